@@ -1,0 +1,138 @@
+//! The command line. Its doc comments are the `--help` text.
+
+use crate::strategy::Strategy;
+use crate::types::EqRel;
+use clap::builder::PossibleValuesParser;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+
+const EXIT_STATUS: &str = "Exit status: 0 when each problem meets its `expect` lines or, having none, is solved; \
+                           1 otherwise; 2 for bad input or usage.";
+
+/// Solve GHC-style type equalities, with roles, flavours and checked evidence.
+#[derive(Debug, Parser)]
+#[command(name = "rolesolve", version, after_help = EXIT_STATUS, max_term_width = 100)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON object a line, and nothing else
+    #[arg(long, global = true, display_order = 100)]
+    pub json: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Solve each problem of .eq files
+    Solve {
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        strategy: OneStrategy,
+        #[command(flatten)]
+        run: Run,
+    },
+    /// Solve under every strategy, side by side
+    Compare {
+        #[command(flatten)]
+        files: Files,
+        /// Only this named strategy; may be repeated
+        #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = PossibleValuesParser::new(Strategy::NAMES))]
+        strategy: Vec<String>,
+        /// Also the strategy in this file; may be repeated
+        #[arg(long, value_name = "FILE")]
+        strategy_file: Vec<PathBuf>,
+        #[command(flatten)]
+        run: Run,
+    },
+    /// Show a strategy's can-rewrite relation and the two termination conditions
+    Relation {
+        /// A strategy's name or file
+        #[arg(value_name = "STRATEGY", conflicts_with_all = ["strategy", "strategy_file"])]
+        name: Option<String>,
+        #[command(flatten)]
+        strategy: OneStrategy,
+        /// Print the graph for Graphviz
+        #[arg(long, conflicts_with = "json")]
+        dot: bool,
+    },
+    /// Reduce equations to a substitution and stuck family equations, ignoring flavours
+    Normalize {
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        fuel: Fuel,
+    },
+    /// Print problems as a Haskell module, to try in GHC
+    Export {
+        /// A .eq file, or - for standard input
+        file: PathBuf,
+        /// Only the problem of this name
+        #[arg(long, value_name = "NAME")]
+        problem: Option<String>,
+    },
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Files {
+    /// .eq files, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub paths: Vec<PathBuf>,
+    /// Only the problem of this name
+    #[arg(long, value_name = "NAME")]
+    pub problem: Option<String>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct OneStrategy {
+    /// A named strategy [default: solution3]
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(Strategy::NAMES))]
+    pub strategy: Option<String>,
+    /// A TOML file of edges, copy rules and forbidden flavours
+    #[arg(long, value_name = "FILE", conflicts_with = "strategy")]
+    pub strategy_file: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Fuel {
+    /// Stop after N type nodes visited or built [default: 16 million, plus 40 a node of input]
+    #[arg(long, value_name = "N")]
+    pub fuel: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Run {
+    #[command(flatten)]
+    pub fuel: Fuel,
+    /// The role of equalities between kinds [default: representational for .eq, nominal for Haskell]
+    #[arg(long, value_name = "ROLE")]
+    pub kind_role: Option<KindRole>,
+    /// Show each rule as it fires
+    #[arg(long)]
+    pub trace: bool,
+    /// Show each Wanted's coercion
+    #[arg(long)]
+    pub evidence: bool,
+    /// Leave out explanations
+    #[arg(long, short)]
+    pub quiet: bool,
+    /// Write a page that steps through the run
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(super) enum KindRole {
+    Nominal,
+    Representational,
+}
+
+impl From<KindRole> for EqRel {
+    fn from(role: KindRole) -> Self {
+        match role {
+            KindRole::Nominal => EqRel::Nominal,
+            KindRole::Representational => EqRel::Representational,
+        }
+    }
+}

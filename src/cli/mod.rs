@@ -1,0 +1,161 @@
+//! The `rolesolve` command.
+
+mod args;
+mod solve;
+
+use crate::files;
+use crate::report;
+use crate::source::Error;
+use crate::strategy::Strategy;
+use args::{Cli, Command, OneStrategy};
+use clap::{CommandFactory, Parser};
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use tracing_subscriber::prelude::*;
+
+/// The exit status. A run's is the worst of its parts'.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success,
+    Failure,
+    BadInput,
+}
+
+/// What ends a command early.
+#[derive(Debug, thiserror::Error)]
+enum Stop {
+    #[error(transparent)]
+    Input(#[from] Error),
+    #[error("error: cannot write the output: {0}")]
+    Output(#[from] io::Error),
+}
+
+type Outcome = Result<(), Stop>;
+
+struct Console {
+    out: BufWriter<io::Stdout>,
+    json: bool,
+    status: Status,
+}
+
+impl Console {
+    /// Prints a result in the form that was asked for.
+    fn print(
+        &mut self,
+        json: impl FnOnce() -> serde_json::Value,
+        text: impl FnOnce() -> String,
+    ) -> Outcome {
+        let printed = if self.json { format!("{}\n", json()) } else { text() };
+        Ok(self.out.write_all(printed.as_bytes())?)
+    }
+
+    /// Keeps standard error in step with the results before it. Nothing can be done if it fails.
+    fn remark(&mut self, text: impl Display) {
+        let _ = self.out.flush();
+        let _ = writeln!(io::stderr(), "{text}");
+    }
+
+    fn judge(&mut self, passed: bool) {
+        self.status = self.status.max(if passed { Status::Success } else { Status::Failure });
+    }
+
+    /// Reports bad input, so that the command can go on with the rest.
+    fn survive<T>(&mut self, result: Result<T, impl Display>) -> Option<T> {
+        result
+            .inspect_err(|error| {
+                self.remark(error);
+                self.status = Status::BadInput;
+            })
+            .ok()
+    }
+}
+
+/// Runs the command with the process's arguments.
+pub fn main() -> ExitCode {
+    let Cli { command, json } = Cli::parse();
+    if let Some(targets) = std::env::var("RUST_LOG")
+        .ok()
+        .and_then(|spec| spec.parse::<tracing_subscriber::filter::Targets>().ok())
+    {
+        let layer = tracing_subscriber::fmt::layer().without_time().with_writer(io::stderr);
+        let _ = tracing::subscriber::set_global_default(
+            tracing_subscriber::registry().with(layer).with(targets),
+        );
+    }
+    let mut console = Console { out: BufWriter::new(io::stdout()), json, status: Status::Success };
+    match dispatch(command, &mut console).and_then(|()| Ok(console.out.flush()?)) {
+        Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
+        outcome => drop(console.survive(outcome)),
+    }
+    ExitCode::from(console.status as u8)
+}
+
+fn dispatch(command: Command, console: &mut Console) -> Outcome {
+    match command {
+        Command::Solve { files, strategy, run } => {
+            let strategy = strategy.load()?;
+            warn_if_unsafe(console, &strategy);
+            solve::files(console, &files, solve::Runner::new(vec![strategy], false, run))
+        }
+        Command::Compare { files, strategy, strategy_file, run } => {
+            let mut strategies = Strategy::all();
+            strategies.retain(|named| {
+                strategy.is_empty() || strategy.iter().any(|name| name == named.name())
+            });
+            for path in &strategy_file {
+                strategies.push(
+                    strategy_from(path).inspect(|strategy| warn_if_unsafe(console, strategy))?,
+                );
+            }
+            solve::files(console, &files, solve::Runner::new(strategies, true, run))
+        }
+        Command::Relation { name, strategy, dot } => {
+            let strategy = name.map_or_else(|| strategy.load(), |name| named_or_file(&name))?;
+            let text = if dot { report::relation::dot } else { report::relation::text };
+            console.print(|| report::relation::json(&strategy), || text(&strategy))
+        }
+        Command::Normalize { files, fuel } => solve::normalize(console, &files, &fuel),
+        Command::Export { file, problem } => solve::export(console, file, problem),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "rolesolve", &mut script);
+            let script = String::from_utf8_lossy(&script);
+            console.print(|| serde_json::json!({"script": script}), || script.to_string())
+        }
+    }
+}
+
+impl OneStrategy {
+    fn load(&self) -> Result<Strategy, Error> {
+        match &self.strategy_file {
+            Some(path) => strategy_from(path),
+            None => Ok(self.strategy.as_deref().and_then(Strategy::named).unwrap_or_default()),
+        }
+    }
+}
+
+fn strategy_from(path: &Path) -> Result<Strategy, Error> {
+    Strategy::parse(&files::name(path), &files::read(path)?)
+}
+
+fn named_or_file(name: &str) -> Result<Strategy, Error> {
+    match Strategy::named(name) {
+        Some(strategy) => Ok(strategy),
+        None if name == "-" || Path::new(name).exists() => strategy_from(Path::new(name)),
+        None => Err(Error::plain(format!(
+            "`{name}` is no file, and none of the strategies {}",
+            Strategy::NAMES.join(", ")
+        ))),
+    }
+}
+
+fn warn_if_unsafe(console: &mut Console, strategy: &Strategy) {
+    if let Some(violation) = strategy.relation().violations().first() {
+        console.remark(format!(
+            "warning: `{}` fails a termination condition and may loop: {violation}",
+            strategy.name()
+        ));
+    }
+}

@@ -1,0 +1,186 @@
+//! The commands that read problem files.
+
+use super::args::{Files, Fuel, Run};
+use super::{Console, Outcome};
+use crate::files;
+use crate::report::text::Detail;
+use crate::report::{export, html, json, text};
+use crate::solver::{Consistency, Normalizer, Options, Solution, solve};
+use crate::source::{Diagnostic, Error};
+use crate::strategy::Strategy;
+use crate::syntax::Program;
+use crate::types::{EqRel, Expected, Problem, Verdict};
+use rustc_hash::FxHashSet;
+use std::path::PathBuf;
+
+/// Solves problems under one strategy or several, and reports on each.
+pub(super) struct Runner {
+    strategies: Vec<Strategy>,
+    comparing: bool,
+    run: Run,
+    /// The role of kind equalities unless the command line gives one.
+    pub kind_role: EqRel,
+    pages: Vec<serde_json::Value>,
+    unknown_strategies: FxHashSet<String>,
+}
+
+impl Runner {
+    pub fn new(strategies: Vec<Strategy>, comparing: bool, run: Run) -> Self {
+        let (pages, unknown_strategies) = Default::default();
+        Runner {
+            strategies,
+            comparing,
+            run,
+            kind_role: EqRel::Representational,
+            pages,
+            unknown_strategies,
+        }
+    }
+
+    pub fn problem(&mut self, console: &mut Console, problem: &Problem) -> Outcome {
+        self.warn_of_unknown_strategies(console, problem);
+        let Run { fuel: Fuel { fuel }, kind_role, trace, evidence, quiet, ref html } = self.run;
+        let (kind_role, detail) = (
+            kind_role.map_or(self.kind_role, EqRel::from),
+            Detail { explanation: !quiet, evidence, trace },
+        );
+        let options = |strategy: &Strategy| Options {
+            strategy: strategy.clone(),
+            fuel,
+            kind_role,
+            trace: trace || html.is_some(),
+        };
+        let solutions: Vec<Solution> =
+            self.strategies.iter().map(|strategy| solve(problem, &options(strategy))).collect();
+        for solution in &solutions {
+            let has_expectation =
+                problem.expected(solution.solver.strategy.name()).next().is_some();
+            let needs_solving = !has_expectation && !self.comparing;
+            console.judge(
+                solution.unmet().next().is_none()
+                    && (!needs_solving || solution.verdict() == Verdict::Solved),
+            );
+        }
+        self.pages.extend(html.is_some().then(|| html::problem(&solutions)));
+        if self.comparing && !console.json {
+            return console
+                .print(Default::default, || text::comparison(problem, &solutions, detail) + "\n");
+        }
+        solutions.iter().try_for_each(|one| {
+            console.print(|| json::solution(one, detail), || text::solution(one, detail))
+        })
+    }
+
+    /// A misspelt name would silently turn an expectation off.
+    fn warn_of_unknown_strategies(&mut self, console: &mut Console, problem: &Problem) {
+        for (name, span) in problem.expectations.iter().flat_map(|expectation| &expectation.under) {
+            let known = Strategy::NAMES.contains(&name.as_str())
+                || self.strategies.iter().any(|s| s.name() == name);
+            if !known && self.unknown_strategies.insert(name.clone()) {
+                let warning =
+                    Diagnostic::new(*span, format!("no strategy in this run is named `{name}`"));
+                console.remark(problem.sources.warning(&warning.suggest(name, Strategy::NAMES)));
+            }
+        }
+    }
+
+    /// Refuses a page that would replace source text, before any work is done.
+    pub fn check_output(&self, inputs: &[PathBuf]) -> Result<(), Error> {
+        let Some((out, existing)) =
+            self.run.html.as_ref().and_then(|out| Some((out, out.canonicalize().ok()?)))
+        else {
+            return Ok(());
+        };
+        let is_source = existing.extension().is_some_and(|extension| {
+            ["eq", "hs", "toml"].iter().any(|source| extension == *source)
+        });
+        match is_source
+            || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing))
+        {
+            true => Err(Error::plain(format!(
+                "--html would overwrite the input file {}",
+                out.display()
+            ))),
+            false => Ok(()),
+        }
+    }
+
+    pub fn finish(self) -> Outcome {
+        match self.run.html {
+            Some(out) if !self.pages.is_empty() => Ok(files::write(&out, &html::page(self.pages))?),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Visits each problem that is well formed, and reports the others.
+fn each_problem(
+    console: &mut Console,
+    from: &Files,
+    mut visit: impl FnMut(&mut Console, Problem) -> Outcome,
+) -> Outcome {
+    let mut found = false;
+    for path in &from.paths {
+        let name = files::name(path);
+        let problems = files::read(path)
+            .and_then(|text| Program::default().problems(&name, &text, from.problem.as_deref()));
+        for problem in console.survive(problems).into_iter().flatten() {
+            found = true;
+            let Some(problem) = console.survive(problem) else { continue };
+            if problem.inputs.is_empty() {
+                console.remark(format!(
+                    "warning: {name}: problem `{}` has no constraints",
+                    problem.name()
+                ));
+            }
+            visit(console, problem)?;
+        }
+    }
+    match &from.problem {
+        Some(name) if !found => Err(Error::plain(format!("no problem is named `{name}`")).into()),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn files(console: &mut Console, from: &Files, mut runner: Runner) -> Outcome {
+    runner.check_output(&from.paths)?;
+    each_problem(console, from, |console, problem| runner.problem(console, &problem))?;
+    runner.finish()
+}
+
+pub(super) fn normalize(console: &mut Console, from: &Files, fuel: &Fuel) -> Outcome {
+    each_problem(console, from, |console, problem| {
+        let mut normalizer =
+            Normalizer::new(&problem, &Options { fuel: fuel.fuel, ..Options::default() });
+        while normalizer.step() {}
+        let form = normalizer.normal_form();
+        for expectation in &problem.expectations {
+            if let Expected::Consistent(consistent) = expectation.expected {
+                let met = form.verdict()
+                    == if consistent { Consistency::Consistent } else { Consistency::Inconsistent };
+                console.judge(met);
+                if !met {
+                    console.remark(format!(
+                        "{}: expected {}",
+                        problem.name(),
+                        expectation.expected
+                    ));
+                }
+            }
+        }
+        console.print(|| json::normal_form(&problem, &form), || text::normal_form(&problem, &form))
+    })
+}
+
+pub(super) fn export(console: &mut Console, file: PathBuf, problem: Option<String>) -> Outcome {
+    let mut problems = Vec::new();
+    each_problem(console, &Files { paths: vec![file], problem }, |console, problem| {
+        problems.extend(console.survive(export::check(&problem)).map(|()| problem));
+        Ok(())
+    })?;
+    if problems.is_empty() {
+        return Ok(());
+    }
+    let module = export::module(&problems)?;
+    console.print(|| serde_json::json!({"haskell": module}), || module.clone())
+}

@@ -1,0 +1,163 @@
+//! The checker's rule for axioms.
+//!
+//! Matching, eta reduction, compatibility and apartness are written again here on purpose:
+//! a fault in the solver's versions must not be able to vouch for itself.
+
+use super::check::{Fact, Refusal, require};
+use crate::types::{
+    Args, Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+pub(super) struct Axioms<'a> {
+    scope: &'a Scope,
+    /// Is any `kind` coercion about? If not, an instance's kinds cannot matter.
+    track_kinds: bool,
+    /// For each branch used, the earlier ones that disagree with it.
+    rivals: FxHashMap<(TyCon, usize), Vec<usize>>,
+}
+
+impl<'a> Axioms<'a> {
+    pub fn new(scope: &'a Scope, track_kinds: bool) -> Self {
+        Axioms { scope, track_kinds, rivals: FxHashMap::default() }
+    }
+
+    pub fn apply(&mut self, types: &mut Types, redex: Ty, index: usize) -> Result<Fact, Refusal> {
+        let con = types.head_con(redex).ok_or(Refusal::Axiom)?;
+        let equation = Arc::clone(types[con].equations.get(index).ok_or(Refusal::Axiom)?);
+        let (args, sort) = (types.args(redex), types[con].sort);
+        let missing = equation.patterns.len().checked_sub(args.len()).ok_or(Refusal::Axiom)?;
+        require(missing == 0 || !sort.is_family(), Refusal::Axiom)?;
+        require(!self.scope.hides(con, index as u32), Refusal::Hidden)?;
+        if sort == Sort::ClosedFamily {
+            let branch = |types: &Types, i: usize| Arc::clone(&types[con].equations[i]);
+            let rivals = self.rivals.entry((con, index)).or_insert_with(|| {
+                (0..index).filter(|&i| disagree(&branch(types, i), &equation, types)).collect()
+            });
+            for &rival in rivals.iter() {
+                let overlap = unify(types, &branch(types, rival).patterns, &args);
+                require(overlap.is_none(), Refusal::NotApart)?;
+            }
+        }
+        let rhs = drop_arguments(types, &equation, missing).ok_or(Refusal::Axiom)?;
+        let (values, well_kinded) = match self.track_kinds || equation.matches_kinds {
+            true => bind(types, &equation, &args, true).map(|values| (values, true)),
+            false => None,
+        }
+        .or_else(|| bind(types, &equation, &args, false).map(|values| (values, !self.track_kinds)))
+        .filter(|&(_, well_kinded)| well_kinded || !equation.matches_kinds)
+        .ok_or(Refusal::Axiom)?;
+        let role = if sort.is_family() { Role::Nominal } else { Role::Representational };
+        Ok(Fact { lhs: redex, rhs: types.instantiate(rhs, &values), role, well_kinded })
+    }
+}
+
+/// The right side without its last `count` arguments, which must be the last patterns, be
+/// variables, and occur nowhere else.
+fn drop_arguments(types: &Types, equation: &Equation, count: usize) -> Option<Ty> {
+    let mut rhs = equation.rhs;
+    let mut patterns = &equation.patterns[..];
+    for _ in 0..count {
+        let (f, x) = types.split_app(rhs)?;
+        let (&last, before) = patterns.split_last()?;
+        let elsewhere = before.iter().chain([&f]).any(|&ty| types.mentions(ty, x));
+        if x != last || !matches!(types.node(x), Node::Param(_)) || elsewhere {
+            return None;
+        }
+        (rhs, patterns) = (f, before);
+    }
+    Some(rhs)
+}
+
+/// Reads the binders' values off `args`, then confirms them by substituting into the patterns.
+fn bind(types: &mut Types, equation: &Equation, args: &[Ty], with_kinds: bool) -> Option<Args> {
+    let mut found: SmallVec<[Option<Ty>; 6]> = equation.binders.iter().map(|_| None).collect();
+    let mut claims: SmallVec<[(Ty, Ty); 8]> =
+        equation.patterns.iter().copied().zip(args.iter().copied()).collect();
+    let mut pending = claims.clone();
+    let mut seen = FxHashSet::default();
+    while let Some((pattern, ty)) = pending.pop() {
+        match types.node(pattern) {
+            Node::Param(i) if found[i as usize].is_none() => {
+                found[i as usize] = Some(ty);
+                if with_kinds {
+                    let kinds = (equation.binders[i as usize].kind, types.kind_of(ty)?);
+                    claims.push(kinds);
+                    pending.push(kinds);
+                }
+            }
+            Node::App(f, x) if types.has(pattern, Flags::PARAM) => {
+                let (g, y) = types.split_app(ty)?;
+                if types.height(pattern) < 8 || seen.insert(pattern) {
+                    pending.extend([(f, g), (x, y)]);
+                }
+            }
+            _ => {}
+        }
+    }
+    let values: Args = found.into_iter().map(|value| value.unwrap_or(Ty::TYPE)).collect();
+    claims
+        .into_iter()
+        .all(|(pattern, ty)| types.instantiate(pattern, &values) == ty)
+        .then_some(values)
+}
+
+/// Merges classes of subterms, with no occurs check. Variables and family calls can be anything.
+/// `None` if two different constructors meet.
+fn unify(types: &Types, left: &[Ty], right: &[Ty]) -> Option<FxHashMap<Ty, Ty>> {
+    let mut parent: FxHashMap<Ty, Ty> = FxHashMap::default();
+    let mut pending: Vec<(Ty, Ty)> = left.iter().copied().zip(right.iter().copied()).collect();
+    let unknown = |ty| {
+        types.is_call(ty)
+            || matches!(types.node(ty), Node::Var(_) | Node::Param(_) | Node::Cast(..))
+    };
+    let ground = |ty| !types.has(ty, Flags::VAR | Flags::PARAM | Flags::FAMILY | Flags::CAST);
+    while let Some((a, b)) = pending.pop() {
+        let root =
+            |ty| std::iter::successors(Some(ty), |ty| parent.get(ty).copied()).last().unwrap_or(ty);
+        let (a, b) = (root(a), root(b));
+        let (a, b) = if unknown(b) { (b, a) } else { (a, b) };
+        match (types.node(a), types.node(b)) {
+            _ if a == b => continue,
+            _ if unknown(a) => {}
+            _ if ground(a) && ground(b) => return None,
+            (Node::App(f, x), Node::App(g, y)) | (Node::Forall(f, x), Node::Forall(g, y)) => {
+                pending.extend([(f, g), (x, y)]);
+            }
+            _ => return None,
+        }
+        parent.insert(a, b);
+    }
+    Some(parent)
+}
+
+/// Do the branches overlap without having identical right sides there?
+fn disagree(earlier: &Equation, later: &Equation, types: &mut Types) -> bool {
+    let heads = earlier
+        .patterns
+        .iter()
+        .zip(&later.patterns)
+        .map(|(&a, &b)| (types.head_con(a), types.head_con(b)));
+    if heads.into_iter().any(|pair| matches!(pair, (Some(a), Some(b)) if a != b)) {
+        return false;
+    }
+    let fresh: Vec<Ty> =
+        later.binders.iter().map(|_| types.fresh(VarSort::Rigid, Ty::TYPE)).collect();
+    let patterns: Vec<Ty> = later.patterns.iter().map(|&p| types.instantiate(p, &fresh)).collect();
+    let Some(parent) = unify(types, &earlier.patterns, &patterns) else { return false };
+    let mut sides = [earlier.rhs, types.instantiate(later.rhs, &fresh)];
+    // A finite unifier is fully applied after one round for each of its bindings.
+    for _ in 0..=parent.len() {
+        sides = sides.map(|side| {
+            types.map(side, Flags::VAR | Flags::PARAM, |types, ty, _| {
+                match (types.node(ty), parent.get(&ty)) {
+                    (Node::Var(_) | Node::Param(_), Some(&value)) => Visit::Replace(value),
+                    _ => Visit::Descend,
+                }
+            })
+        });
+    }
+    sides[0] != sides[1]
+}

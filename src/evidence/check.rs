@@ -1,0 +1,231 @@
+//! The checker: works out what a coercion proves, one inference rule per constructor.
+
+use super::axiom::Axioms;
+use super::{Co, Coercion, Coercions};
+use crate::types::{EqRel, Equality, Flags, Input, Node, Role, Scope, Ty, Types, VarSort};
+use rustc_hash::FxHashMap;
+
+/// Why a coercion proves nothing, or not what was claimed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error("it rests on an unsolved Wanted")]
+    Unsolved,
+    #[error("it rests on something that is no Given")]
+    NotEvidence,
+    #[error("it rests on itself")]
+    Circular,
+    #[error("two types that must be identical differ")]
+    Mismatch,
+    #[error("a coercion has too weak a role")]
+    Role,
+    #[error("it takes apart what is not injective")]
+    Decomposition,
+    #[error("an axiom does not apply")]
+    Axiom,
+    #[error("it unwraps a newtype whose constructor is out of scope")]
+    Hidden,
+    #[error("a closed family's call is not apart from an earlier branch")]
+    NotApart,
+    #[error("a variable is defined illegally")]
+    Definition,
+    #[error("it is ill-kinded")]
+    Kind,
+}
+
+pub(super) fn require(condition: bool, otherwise: Refusal) -> Result<(), Refusal> {
+    if condition { Ok(()) } else { Err(otherwise) }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fact {
+    pub lhs: Ty,
+    pub rhs: Ty,
+    pub role: Role,
+    /// False once an axiom was used at other kinds than its own, which only erased casts could
+    /// justify. Such a fact says nothing about kinds.
+    pub well_kinded: bool,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    Unseen,
+    InProgress,
+    Done(Result<Fact, Refusal>),
+}
+
+pub(crate) struct Checker<'a> {
+    pub types: &'a mut Types,
+    coercions: &'a Coercions,
+    inputs: &'a [Input],
+    kind_role: Role,
+    axioms: Axioms<'a>,
+    states: Vec<State>,
+    /// For types met under definitions: false while in progress, true once found finite.
+    finite: FxHashMap<Ty, bool>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(
+        types: &'a mut Types,
+        coercions: &'a Coercions,
+        inputs: &'a [Input],
+        scope: &'a Scope,
+        kind_role: EqRel,
+    ) -> Self {
+        Checker {
+            types,
+            coercions,
+            inputs,
+            kind_role: kind_role.role(),
+            axioms: Axioms::new(scope, coercions.has_kinds),
+            states: vec![State::Unseen; coercions.nodes.len()],
+            finite: FxHashMap::default(),
+        }
+    }
+
+    /// Accepts if `co` proves `goal`.
+    pub fn check(&mut self, co: Co, goal: Equality) -> Result<(), Refusal> {
+        let fact = self.infer(co)?;
+        require((fact.lhs, fact.rhs) == (goal.lhs, goal.rhs), Refusal::Mismatch)?;
+        require(fact.role <= goal.flavour.rel.role(), Refusal::Role)
+    }
+
+    /// What `root` proves.
+    pub fn infer(&mut self, root: Co) -> Result<Fact, Refusal> {
+        let mut stack = vec![(root, false)];
+        while let Some((co, premises_done)) = stack.pop() {
+            let at = co.0 as usize;
+            if premises_done {
+                self.states[at] = State::Done(self.rule(self.coercions[co]));
+            } else if matches!(self.states[at], State::Unseen) {
+                self.states[at] = State::InProgress;
+                stack.push((co, true));
+                stack.extend(self.coercions[co].premises().map(|premise| (premise, false)));
+            }
+        }
+        self.premise(root)
+    }
+
+    fn premise(&self, co: Co) -> Result<Fact, Refusal> {
+        match self.states[co.0 as usize] {
+            State::Done(result) => result,
+            State::Unseen | State::InProgress => Err(Refusal::Circular),
+        }
+    }
+
+    fn rule(&mut self, coercion: Coercion) -> Result<Fact, Refusal> {
+        let fact = |lhs, rhs, role| Fact { lhs, rhs, role, well_kinded: true };
+        match coercion {
+            Coercion::Absent => Err(Refusal::NotEvidence),
+            Coercion::Hole(filling) => self.premise(filling.ok_or(Refusal::Unsolved)?),
+            Coercion::Given(index) => {
+                let input = self.inputs.get(index as usize).map(|input| input.equality);
+                let given = input.filter(|e| e.flavour.is_given()).ok_or(Refusal::NotEvidence)?;
+                Ok(fact(given.lhs, given.rhs, given.flavour.rel.role()))
+            }
+            Coercion::Definition(var) => Ok(fact(var, self.definition(var)?, Role::Nominal)),
+            Coercion::Refl(ty) => Ok(fact(ty, ty, Role::Nominal)),
+            Coercion::Phantom(lhs, rhs) => Ok(fact(lhs, rhs, Role::Phantom)),
+            Coercion::Sym(co) => self.premise(co).map(|p| Fact { lhs: p.rhs, rhs: p.lhs, ..p }),
+            Coercion::Trans(first, second) => {
+                let (a, b) = (self.premise(first)?, self.premise(second)?);
+                require(a.rhs == b.lhs, Refusal::Mismatch)?;
+                let well_kinded = a.well_kinded && b.well_kinded;
+                Ok(Fact { lhs: a.lhs, rhs: b.rhs, role: a.role.max(b.role), well_kinded })
+            }
+            Coercion::App(f, x) => self.app(self.premise(f)?, self.premise(x)?),
+            Coercion::Forall(skolem, body) => {
+                // No Given or definition mentions a skolem, so the body holds for every type.
+                let var = self.types.var(skolem).filter(|var| var.sort == VarSort::Skolem);
+                let (kind, body) = (var.ok_or(Refusal::Definition)?.kind, self.premise(body)?);
+                let [lhs, rhs] =
+                    [body.lhs, body.rhs].map(|side| self.types.close(skolem, kind, side));
+                Ok(Fact { lhs, rhs, ..body })
+            }
+            Coercion::Axiom(redex, index) => self.axioms.apply(self.types, redex, index as usize),
+            Coercion::Nth(index, co) => self.nth(index as usize, self.premise(co)?),
+            Coercion::Left(co) => self.halves(self.premise(co)?).map(|[left, _]| left),
+            Coercion::Right(co) => self.halves(self.premise(co)?).map(|[_, right]| right),
+            Coercion::Coherence(cast, kinds) => {
+                let Node::Cast(inner, id) = self.types.node(cast) else {
+                    return Err(Refusal::Mismatch);
+                };
+                let kinds = self.premise(kinds)?;
+                require(kinds.role <= self.kind_role, Refusal::Role)?;
+                let target = self.types.cast_info(id).kind;
+                require((self.kind(inner)?, target) == (kinds.lhs, kinds.rhs), Refusal::Kind)?;
+                Ok(fact(inner, cast, Role::Nominal))
+            }
+            Coercion::Kind(co) => {
+                let types = self.premise(co)?;
+                require(types.role != Role::Phantom, Refusal::Role)?;
+                require(types.well_kinded, Refusal::Kind)?;
+                Ok(fact(self.kind(types.lhs)?, self.kind(types.rhs)?, self.kind_role))
+            }
+        }
+    }
+
+    fn kind(&mut self, ty: Ty) -> Result<Ty, Refusal> {
+        self.types.kind_of(ty).ok_or(Refusal::Kind)
+    }
+
+    fn app(&mut self, f: Fact, x: Fact) -> Result<Fact, Refusal> {
+        // One side's role is enough: change the argument under that head, then the head.
+        let allowed = self.types.next_role(f.lhs).max(self.types.next_role(f.rhs));
+        require(x.role <= allowed, Refusal::Role)?;
+        Ok(Fact {
+            lhs: self.types.app(f.lhs, x.lhs),
+            rhs: self.types.app(f.rhs, x.rhs),
+            role: f.role.max(x.role.min(Role::Representational)),
+            well_kinded: f.well_kinded && x.well_kinded,
+        })
+    }
+
+    fn nth(&self, index: usize, whole: Fact) -> Result<Fact, Refusal> {
+        let types = &*self.types;
+        let con = types.rigid_head(whole.lhs).filter(|&con| types.head_con(whole.rhs) == Some(con));
+        let def = &types[con.ok_or(Refusal::Decomposition)?];
+        let (left, right) = (types.args(whole.lhs), types.args(whole.rhs));
+        require(left.len() == right.len() && index < left.len(), Refusal::Decomposition)?;
+        let role = match whole.role {
+            Role::Nominal => Role::Nominal,
+            Role::Representational if def.sort.is_generative() => def.role(index),
+            _ => return Err(Refusal::Decomposition),
+        };
+        Ok(Fact { lhs: left[index], rhs: right[index], role, ..whole })
+    }
+
+    fn halves(&self, whole: Fact) -> Result<[Fact; 2], Refusal> {
+        require(whole.role == Role::Nominal, Refusal::Role)?;
+        let split = |ty| match self.types.head_def(ty) {
+            Some(def) if def.sort.is_family() && self.types.arg_count(ty) <= def.arity() => None,
+            _ => self.types.split_app(ty),
+        };
+        let ((f, x), (g, y)) =
+            split(whole.lhs).zip(split(whole.rhs)).ok_or(Refusal::Decomposition)?;
+        Ok([Fact { lhs: f, rhs: g, ..whole }, Fact { lhs: x, rhs: y, ..whole }])
+    }
+
+    /// Definitions are sound if substituting them all ends and keeps kinds and scopes.
+    fn definition(&mut self, var: Ty) -> Result<Ty, Refusal> {
+        let info = *self.types.var(var).ok_or(Refusal::Definition)?;
+        require(matches!(info.sort, VarSort::Flexible | VarSort::Name), Refusal::Definition)?;
+        let value = info.definition.ok_or(Refusal::Definition)?;
+        require(!self.types.has(value, Flags::SKOLEM), Refusal::Definition)?;
+        require(self.kind(value)? == info.kind, Refusal::Kind)?;
+        let mut stack = vec![(var, false)];
+        while let Some((ty, parts_done)) = stack.pop() {
+            if parts_done {
+                self.finite.insert(ty, true);
+            } else if let Some(&finite) = self.finite.get(&ty) {
+                require(finite, Refusal::Definition)?;
+            } else if self.types.has(ty, Flags::FLEXIBLE | Flags::NAME) {
+                self.finite.insert(ty, false);
+                stack.push((ty, true));
+                let definition = self.types.var(ty).and_then(|var| var.definition);
+                stack.extend(self.types.children(ty).chain(definition).map(|part| (part, false)));
+            }
+        }
+        Ok(value)
+    }
+}

@@ -1,0 +1,5 @@
+//! The `rolesolve` command.
+
+fn main() -> std::process::ExitCode {
+    rolesolve::main()
+}

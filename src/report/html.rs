@@ -1,0 +1,76 @@
+//! One self-contained page that replays runs. The page's script builds it from JSON, as text.
+
+use super::trace::{Entry, Narrator};
+use crate::solver::{Event, Id, MAX_EVENTS, Solution};
+use serde_json::{Value, json};
+
+/// The page lists this many of a problem's constraints.
+const MAX_INPUTS: usize = 2000;
+
+/// One problem, with a run for each strategy.
+pub(crate) fn problem(solutions: &[Solution]) -> Value {
+    let name = solutions.first().map(|solution| solution.solver.problem.name());
+    json!({"name": name, "runs": solutions.iter().map(run).collect::<Value>()})
+}
+
+fn run(solution: &Solution) -> Value {
+    let solver = &solution.solver;
+    let mut narrator = Narrator::new(solver);
+    let item = |narrator: &Narrator, id: Id| json!({"id": id.0, "flavour": solver[id].equality.flavour.to_string(), "text": narrator.constraint(id)});
+    let inputs: Value = solver
+        .ids()
+        .take(solver.problem.inputs.len().min(MAX_INPUTS))
+        .map(|id| item(&narrator, id))
+        .collect();
+    let events = solver.events.iter().map(|&event| {
+        let mut object = match narrator.tell(event) {
+            Some(Entry { rule, text, edge }) => {
+                json!({"rule": rule, "text": text, "edge": super::relation::pairs(edge)})
+            }
+            None => json!({}),
+        };
+        let moved = match event {
+            Event::Selected(id) => Some((id, "current")),
+            Event::Queued(id) | Event::KickedOut { id, .. } => Some((id, "work")),
+            Event::Settled(id, status) => {
+                Some((id, if status.is_inert() { "inert" } else { "gone" }))
+            }
+            _ => None,
+        };
+        if let Some((id, to)) = moved {
+            (object["item"], object["to"]) = (item(&narrator, id), to.into());
+        }
+        object
+    });
+    let events: Value = events.collect();
+    let cycle = solver.cycle.iter().flat_map(|(_, cycle)| {
+        cycle.steps.iter().take(12).map(|step| {
+            let by = step.by.map(|by| {
+                format!("{} {}", super::explain::origin(solver, by), solver[by].equality.flavour)
+            });
+            let printer = super::brief(&solver.types).budget(8);
+            json!({"from": printer.show(step.redex), "to": printer.show(step.reduct), "by": by})
+        })
+    });
+    json!({
+        "strategy": solver.strategy.name(),
+        "verdict": solution.verdict().to_string(),
+        "edges": super::relation::pairs(solver.strategy.relation().edges()),
+        "inputs": inputs,
+        "events": events,
+        "cut": solver.events.len() == MAX_EVENTS,
+        "cycle": cycle.collect::<Value>(),
+        "explanation": solution.explanation(),
+    })
+}
+
+pub(crate) fn page(problems: Vec<Value>) -> String {
+    // Inside a script element only `<` can end the text.
+    let data = Value::from(problems).to_string().replace('<', "\\u003c");
+    format!(
+        include_str!("page/page.html"),
+        style = include_str!("page/page.css"),
+        script = include_str!("page/page.js"),
+        data = data
+    )
+}

@@ -1,0 +1,93 @@
+//! Why a parameter has its role.
+
+use crate::source::Sources;
+use crate::types::{Forced, Printer, Role, RoleReason, Sort, TyCon, Types};
+
+/// How many declarations a reason is followed through.
+const DEPTH: usize = 6;
+
+/// The parameter's name, or its position if it has none.
+pub(crate) fn parameter(types: &Types, con: TyCon, index: usize) -> String {
+    let def = &types[con];
+    match def.params.get(index).map(|param| &types.names[param.name]) {
+        _ if index < def.invisible => "kind argument".to_owned(),
+        Some("_") | None => format!("argument {}", index - def.invisible + 1),
+        Some(name) => format!("parameter `{name}`"),
+    }
+}
+
+/// The parameter, then each nominal one that it is passed to.
+fn trail(types: &Types, con: TyCon, index: usize) -> impl Iterator<Item = (TyCon, usize)> {
+    let next = |&(con, index): &(TyCon, usize)| match reason(types, con, index)?.forced {
+        Forced::ArgumentOf(next, position) if reason(types, next, position).is_some() => {
+            Some((next, position))
+        }
+        _ => None,
+    };
+    std::iter::successors(Some((con, index)), next).take(DEPTH)
+}
+
+fn reason(types: &Types, con: TyCon, index: usize) -> Option<RoleReason> {
+    *types[con].reasons.get(index)?
+}
+
+/// What in the end makes the parameter nominal.
+pub(super) fn root_cause(types: &Types, con: TyCon, index: usize) -> Option<(TyCon, Forced)> {
+    let (con, index) = trail(types, con, index).last()?;
+    Some((con, reason(types, con, index)?.forced))
+}
+
+pub(crate) fn why(types: &Types, sources: &Sources, con: TyCon, index: usize) -> String {
+    let links = trail(types, con, index).map(|(con, index)| link(types, sources, con, index));
+    links.collect::<Vec<_>>().join("; there, ")
+}
+
+fn link(types: &Types, sources: &Sources, con: TyCon, index: usize) -> String {
+    let def = &types[con];
+    let Some(RoleReason { forced, constructor, field, span }) = reason(types, con, index) else {
+        return match (def.role(index), def.sort) {
+            (Role::Phantom, _) => "no field needs it",
+            (Role::Representational, _) => "it is built in so",
+            (_, Sort::Class) => "a class's parameters are nominal",
+            (_, Sort::Promoted) => "a promoted constructor's arguments are nominal",
+            (_, Sort::Abstract | Sort::Unknown) => "the declaration could not be read",
+            _ => "a family's parameters are nominal",
+        }
+        .to_owned();
+    };
+    let constructor = constructor.map(|i| &def.constructors[i]);
+    let printer = Printer::new(types).budget(30).under(constructor.map_or(&[], |c| &c.binders));
+    let owner = constructor.map_or("", |c| &types.names[c.name]);
+    let subject = constructor.zip(field).map_or_else(String::new, |(constructor, i)| {
+        let field = constructor.fields[i];
+        let label =
+            field.label.map_or_else(String::new, |label| format!("{} :: ", &types.names[label]));
+        let what = if field.is_constraint { "constraint" } else { "field" };
+        format!("the {what} `{label}{}` of `{owner}`", printer.show(field.ty))
+    });
+    let text = match forced {
+        Forced::Annotation => format!("the role annotation of `{}` says so", types.name(con)),
+        Forced::Stored => format!("{subject} holds it"),
+        Forced::Refined => format!("the GADT constructor `{owner}` refines it"),
+        Forced::Kind => "a kind depends on it".to_owned(),
+        Forced::ArgumentOfVariable(var) => {
+            format!(
+                "{subject} passes it to `{}`, and the role of a variable's argument is unknown",
+                printer.show(var)
+            )
+        }
+        Forced::ArgumentOf(to, position) => {
+            let what = match types[to].sort {
+                Sort::OpenFamily | Sort::ClosedFamily | Sort::DataFamily => "the family".to_owned(),
+                Sort::Class => "the class".to_owned(),
+                Sort::Unknown => "the unknown type".to_owned(),
+                _ => format!("the nominal {} of", parameter(types, to, position)),
+            };
+            format!("{subject} passes it to {what} `{}`", types.name(to))
+        }
+    };
+    match sources.place(span) {
+        Some(place) => format!("{text} ({place})"),
+        None => text,
+    }
+}

@@ -1,0 +1,143 @@
+//! Results as plain text.
+
+use crate::solver::{NormalForm, Solution};
+use crate::types::{EqualityRef, Problem, TypeRef, share_budget};
+use std::fmt::Write;
+
+/// What to print besides the verdict.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Detail {
+    pub explanation: bool,
+    pub evidence: bool,
+    pub trace: bool,
+}
+
+/// Each variable with its value. Many values share one printing budget.
+pub(super) fn bindings<'a>(
+    substitution: impl Iterator<Item = (&'a str, TypeRef<'a>)>,
+) -> Vec<(&'a str, String)> {
+    let all: Vec<_> = substitution.collect();
+    let budget = share_budget(all.len());
+    all.into_iter().map(|(name, value)| (name, value.show(budget))).collect()
+}
+
+pub(super) fn equations<'a>(
+    equalities: impl Iterator<Item = EqualityRef<'a>>,
+    tagged: bool,
+) -> Vec<String> {
+    let all: Vec<_> = equalities.collect();
+    let budget = share_budget(all.len());
+    let show = |equality: EqualityRef| {
+        let tag = if tagged { format!("[{}] ", equality.flavour()) } else { String::new() };
+        format!("{tag}{} ~ {}", equality.lhs().show(budget), equality.rhs().show(budget))
+    };
+    all.into_iter().map(show).collect()
+}
+
+fn indented(out: &mut String, lines: impl IntoIterator<Item = String>) {
+    for line in lines {
+        line.lines().for_each(|line| out.extend(["  ", line, "\n"]));
+    }
+}
+
+/// ` (expected stuck)`, if an expectation is not met.
+fn surprise(solution: &Solution) -> String {
+    let unmet: Vec<String> = solution.unmet().map(|expected| expected.to_string()).collect();
+    if unmet.is_empty() { String::new() } else { format!(" (expected {})", unmet.join(" and ")) }
+}
+
+pub(crate) fn solution(solution: &Solution, detail: Detail) -> String {
+    let mut out = format!(
+        "{}: {}{}\n",
+        solution.solver.problem.name(),
+        solution.verdict(),
+        surprise(solution)
+    );
+    indented(&mut out, remarks(solution, detail));
+    out
+}
+
+fn remarks(solution: &Solution, detail: Detail) -> Vec<String> {
+    let mut lines = if detail.trace { solution.trace() } else { Vec::new() };
+    if detail.explanation {
+        lines.extend(
+            bindings(solution.substitution())
+                .into_iter()
+                .map(|(name, value)| format!("{name} := {value}")),
+        );
+        lines.extend(solution.explanation());
+    }
+    if detail.evidence {
+        lines.extend(
+            solution.evidence().map(|(name, coercion)| format!("evidence {name} = {coercion}")),
+        );
+    }
+    lines
+}
+
+/// Columns of text, with the first `left` of them aligned left and the others right.
+pub(crate) fn table(rows: &[Vec<String>], left: usize) -> String {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
+    };
+    let widths: Vec<usize> = (0..).map_while(width).collect();
+    let mut out = String::new();
+    for row in rows {
+        for (i, (cell, width)) in row.iter().zip(&widths).enumerate() {
+            let _ = if i < left {
+                write!(out, "  {cell:width$}")
+            } else {
+                write!(out, "  {cell:>width$}")
+            };
+        }
+        out.truncate(out.trim_end_matches(' ').len());
+        out.push('\n');
+    }
+    out
+}
+
+/// A table of the runs, then each explanation once, under the strategies that share it.
+pub(crate) fn comparison(problem: &Problem, solutions: &[Solution], detail: Detail) -> String {
+    let heads = ["strategy", "verdict", "steps", "rewrites", "kick-outs", "copies", "peak inert"];
+    let mut rows = vec![heads.map(String::from).to_vec()];
+    let mut shared: indexmap::IndexMap<Vec<String>, Vec<&str>> = indexmap::IndexMap::new();
+    for solution in solutions {
+        let (stats, name) = (solution.stats(), solution.solver.strategy.name());
+        let counts = [stats.steps, stats.rewrites, stats.kick_outs, stats.copies, stats.peak_inert];
+        let words = [name.to_owned(), format!("{}{}", solution.verdict(), surprise(solution))];
+        rows.push(words.into_iter().chain(counts.map(|count| count.to_string())).collect());
+        let lines = remarks(solution, detail);
+        if !lines.is_empty() {
+            shared.entry(lines).or_default().push(name);
+        }
+    }
+    let mut out = format!("{}\n{}", problem.name(), table(&rows, 2));
+    for (lines, names) in shared {
+        let _ = writeln!(out, "\n  {}:", names.join(", "));
+        indented(&mut out, lines.into_iter().map(|line| format!("  {line}")));
+    }
+    out
+}
+
+pub(crate) fn normal_form(problem: &Problem, form: &NormalForm) -> String {
+    let mut out = format!("{}: {}\n", problem.name(), form.verdict());
+    indented(
+        &mut out,
+        bindings(form.substitution()).into_iter().map(|(name, value)| format!("{name} := {value}")),
+    );
+    indented(
+        &mut out,
+        equations(form.stuck(), false).into_iter().map(|equation| format!("stuck: {equation}")),
+    );
+    indented(&mut out, why_not_normal(form));
+    out
+}
+
+pub(super) fn why_not_normal(form: &NormalForm) -> Option<String> {
+    let contradiction = equations(form.contradiction().into_iter(), false).pop();
+    let limit = (form.verdict() == crate::Consistency::Limit)
+        .then(|| "reduction did not end; --fuel raises the limit".to_owned());
+    contradiction
+        .map(|equation| format!("the equations imply {equation}, which cannot hold"))
+        .or(limit)
+}

@@ -1,0 +1,117 @@
+//! Improvement by injectivity. It yields only Deriveds: injectivity has no evidence.
+
+use super::{Depth, Event, Id, Origin, Solver};
+use crate::types::{Args, Equality, Equation, Flags, Flavour, Node, Sort, Ty, TyCon, VarSort};
+use rustc_hash::FxHashSet;
+
+impl Solver<'_> {
+    pub(super) fn injective_family(&self, ty: Ty) -> Option<TyCon> {
+        let con = self.types.is_call(ty).then(|| self.types.head_con(ty))??;
+        (!self.types[con].injective.is_empty()).then_some(con)
+    }
+
+    /// For the newly inert `F xs ~N t`: equates `xs` with the arguments of any other call of `F`
+    /// that is known to equal `t`.
+    pub(super) fn improve(&mut self, id: Id) {
+        let Equality { flavour, lhs, rhs } = self[id].equality;
+        // Where Wanteds have shadows, those do the improving.
+        let shadowed = flavour.flavour == Flavour::Wanted && !self.strategy.deriveds_as_wanteds;
+        if !flavour.is_nominal() || shadowed {
+            return;
+        }
+        for (call, result) in [(lhs, rhs), (rhs, lhs)] {
+            let Some(con) = self.injective_family(call) else { continue };
+            if !flavour.is_given() {
+                let result = self.normal(id, result);
+                let mut others = self.calls_equal_to(id, con, result);
+                others.push(result);
+                if self.improved.insert((call, result)) {
+                    others.extend(self.instances_giving(con, result));
+                }
+                others.into_iter().for_each(|other| self.equate_arguments(id, call, other));
+            }
+            self.inert.injective.entry(con).or_default().push(id);
+        }
+    }
+
+    /// Improvement is optional, so a type that cannot be normalised is taken as it is.
+    fn normal(&mut self, id: Id, ty: Ty) -> Ty {
+        let tracing = std::mem::replace(&mut self.tracing, false);
+        let normal = self.rewrite(ty, self[id].equality.flavour, Depth::Full);
+        self.tracing = tracing;
+        normal.map_or(ty, |normal| normal.ty)
+    }
+
+    fn calls_equal_to(&mut self, id: Id, con: TyCon, result: Ty) -> Vec<Ty> {
+        let mut known = self.inert.injective.remove(&con).unwrap_or_default();
+        known.retain(|&other| other != id && self[other].status.is_inert());
+        let mut calls = Vec::new();
+        for &other in &known {
+            self.types.work += 1;
+            let Equality { lhs, rhs, .. } = self[other].equality;
+            for (call, value) in [(lhs, rhs), (rhs, lhs)] {
+                if self.injective_family(call) == Some(con) && self.normal(id, value) == result {
+                    calls.push(call);
+                }
+            }
+        }
+        self.inert.injective.insert(con, known);
+        calls
+    }
+
+    /// The left sides of the equations whose right side `result` is an instance of.
+    fn instances_giving(&mut self, con: TyCon, result: Ty) -> Vec<Ty> {
+        let equations = self.types[con].equations.clone();
+        let calls = equations.iter().enumerate().filter_map(|(index, equation)| {
+            let values = self.match_result(equation, result)?;
+            let args: Args =
+                equation.patterns.iter().map(|&p| self.types.instantiate(p, &values)).collect();
+            let call = self.types.apps(self.types[con].ty, &args);
+            let fires = self.types[con].sort != Sort::ClosedFamily
+                || self
+                    .types
+                    .reduce(call)
+                    .is_some_and(|reduction| reduction.index as usize <= index);
+            fires.then_some(call)
+        });
+        calls.collect()
+    }
+
+    /// A call in the equation matches anything; what it leaves open becomes a fresh variable.
+    fn match_result(&mut self, equation: &Equation, result: Ty) -> Option<Args> {
+        let mut found = vec![None; equation.binders.len()];
+        let (mut pending, mut seen) = (vec![(equation.rhs, result)], FxHashSet::default());
+        while let Some((pattern, ty)) = pending.pop() {
+            self.types.work += 1;
+            match self.types.node(pattern) {
+                Node::Param(i) if *found[i as usize].get_or_insert(ty) == ty => {}
+                _ if pattern == ty
+                    || self.types.is_call(pattern)
+                    || !seen.insert((pattern, ty)) => {}
+                Node::App(f, x) if self.types.has(pattern, Flags::PARAM | Flags::FAMILY) => {
+                    let (g, y) = self.types.split_app(ty)?;
+                    pending.extend([(f, g), (x, y)]);
+                }
+                _ => return None,
+            }
+        }
+        let mut values = Args::new();
+        for (value, binder) in found.into_iter().zip(&equation.binders) {
+            let kind = self.types.instantiate(binder.kind, &values);
+            values.push(value.unwrap_or_else(|| self.types.fresh(VarSort::Flexible, kind)));
+        }
+        Some(values)
+    }
+
+    fn equate_arguments(&mut self, id: Id, call: Ty, other: Ty) {
+        for (lhs, rhs) in self.types.injective_pairs(call, other) {
+            if lhs != rhs {
+                let equality = Equality { lhs, rhs, ..self[id].equality };
+                let derived = self.derived_child(id, Origin::Injectivity, equality);
+                self[derived].generation += 1;
+                self.record(Event::Queued(derived));
+                self.work.improvement.push_back(derived);
+            }
+        }
+    }
+}

@@ -1,0 +1,338 @@
+//! The solver: work list → rewrite → canonicalise → kick out → inert set.
+
+mod atoms;
+mod canonical;
+mod constraint;
+mod episode;
+mod fill;
+mod flatten;
+mod improve;
+mod inert;
+#[cfg(any(test, feature = "cli"))]
+mod invariant;
+mod irreducible;
+mod kick_out;
+mod newtype;
+mod normalize;
+mod occurs;
+mod options;
+mod rewrite;
+mod solution;
+
+pub(crate) use constraint::{Blocked, Constraint, Event, Id, Marks, Origin, Status, Step};
+pub use normalize::{Consistency, NormalForm, Normalizer};
+pub use options::Options;
+pub(crate) use rewrite::{Cycle, Depth};
+pub use solution::{Solution, Stats, solve};
+
+use crate::evidence::{Co, Coercion, Coercions};
+use crate::strategy::Strategy;
+use crate::types::{EqRel, Equality, Flavour, FlavourRole, Problem, Ty, Types};
+use episode::Episode;
+use inert::InertSet;
+use occurs::Components;
+use rewrite::Rewriter;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+use std::ops::{Index, IndexMut};
+
+/// Constraints of a later generation wait until a Wanted turns out to need them.
+const FIRST_HORIZON: u32 = 4;
+/// How many generations improvement may run beyond the height of the input.
+const IMPROVEMENT_GENERATIONS: u32 = 32;
+/// A trace stops growing here.
+pub(crate) const MAX_EVENTS: usize = 20_000;
+
+#[derive(Debug)]
+pub(crate) enum Halt {
+    Diverges(Cycle),
+    OutOfFuel,
+}
+
+/// Earlier lists go first.
+#[derive(Debug, Default)]
+struct WorkList {
+    givens: VecDeque<Id>,
+    rest: VecDeque<Id>,
+    /// Parked Wanteds to shadow, and what injectivity suggests. A fill that a Wanted forces is
+    /// better than one that these only make plausible.
+    improvement: VecDeque<Id>,
+    beyond_horizon: Vec<Id>,
+    horizon: u32,
+}
+
+pub(crate) struct Solver<'a> {
+    pub problem: &'a Problem,
+    pub strategy: Strategy,
+    pub kind_role: EqRel,
+    pub types: Types,
+    pub coercions: Coercions,
+    pub constraints: Vec<Constraint>,
+    pub events: Vec<Event>,
+    pub stats: Stats,
+    pub cycle: Option<(Id, Cycle)>,
+    /// The first work item that ran out of fuel.
+    pub exhausted: Option<Id>,
+    pub fuel: u64,
+    tracing: bool,
+    /// The value of `types.work` at which the current work item is abandoned.
+    deadline: u64,
+    input_height: u32,
+    /// The evidence of every Derived.
+    absent: Co,
+    work: WorkList,
+    inert: InertSet,
+    components: Components,
+    rewriter: Rewriter,
+    episode: Episode,
+    /// The name of each flattened call, apart for Deriveds, whose naming equalities are Derived.
+    names: FxHashMap<(Ty, bool), Ty>,
+    improved: FxHashSet<(Ty, Ty)>,
+}
+
+impl<'a> Solver<'a> {
+    /// A solver with the problem's constraints in its work list.
+    pub fn new(problem: &'a Problem, options: &Options) -> Self {
+        let mut solver = Self::empty(problem, options);
+        solver.constraints.reserve(problem.inputs.len() * 2);
+        for (index, input) in problem.inputs.iter().enumerate() {
+            let (equality, evidence, marks) = match input.equality.flavour.flavour {
+                Flavour::Given => (
+                    input.equality,
+                    solver.coercions.add(Coercion::Given(index as u32)),
+                    Marks::empty(),
+                ),
+                Flavour::Derived => solver.as_derived(input.equality),
+                Flavour::Wanted => (input.equality, solver.coercions.hole(), Marks::empty()),
+            };
+            let id = solver.input(equality, evidence, marks);
+            solver.queue_of(id).push_back(id);
+        }
+        solver
+    }
+
+    fn empty(problem: &'a Problem, options: &Options) -> Self {
+        let mut types = problem.types.clone();
+        types.work = 0;
+        let sides =
+            problem.inputs.iter().flat_map(|input| [input.equality.lhs, input.equality.rhs]);
+        let mut coercions = Coercions::default();
+        let mut rewriter = Rewriter::default();
+        rewriter.invalidate();
+        Solver {
+            problem,
+            strategy: options.strategy.clone(),
+            kind_role: options.kind_role,
+            input_height: sides.map(|side| types.height(side)).max().unwrap_or(0),
+            fuel: options.fuel_for(problem),
+            deadline: options.fuel_for(problem),
+            types,
+            absent: coercions.add(Coercion::Absent),
+            coercions,
+            constraints: Vec::new(),
+            events: Vec::new(),
+            stats: Stats::default(),
+            cycle: None,
+            exhausted: None,
+            tracing: options.trace,
+            work: WorkList { horizon: FIRST_HORIZON, ..WorkList::default() },
+            inert: InertSet::default(),
+            components: Components::default(),
+            rewriter,
+            episode: Episode::default(),
+            names: FxHashMap::default(),
+            improved: FxHashSet::default(),
+        }
+    }
+
+    fn input(&mut self, equality: Equality, evidence: Co, marks: Marks) -> Id {
+        let parent = Id(self.constraints.len() as u32);
+        let (origin, status) = (Origin::Input, Status::Waiting);
+        self.constraints.push(Constraint {
+            equality,
+            evidence,
+            parent,
+            generation: 0,
+            origin,
+            status,
+            marks,
+        });
+        parent
+    }
+
+    /// Processes one work item. Returns false when there was none left.
+    pub fn step(&mut self) -> bool {
+        let Some(id) = self.next_item() else { return false };
+        tracing::trace!(id = id.0, flavour = %self[id].equality.flavour, "work item");
+        self.record(Event::Selected(id));
+        // An endless item leaves some fuel for the others, which may not need it.
+        self.deadline = self.fuel - self.fuel.saturating_sub(self.types.work) / 4;
+        match self.process(id) {
+            Ok(()) => {}
+            Err(Halt::Diverges(cycle)) => self.cycle = Some((id, cycle)),
+            Err(Halt::OutOfFuel) => drop(self.exhausted.get_or_insert(id)),
+        }
+        true
+    }
+
+    fn next_item(&mut self) -> Option<Id> {
+        while self.cycle.is_none() {
+            let work = &mut self.work;
+            let next = work.givens.pop_front().or_else(|| work.rest.pop_front());
+            let Some(mut id) = next.or_else(|| work.improvement.pop_front()) else {
+                if self.widen_horizon() {
+                    continue;
+                }
+                break;
+            };
+            if self.types.work >= self.fuel {
+                self.exhausted.get_or_insert(id);
+                break;
+            }
+            if matches!(self[id].status, Status::Parked(_) | Status::Link(_) | Status::Rule) {
+                let Some(shadow) = self.shadow(id) else { continue };
+                id = shadow;
+            }
+            match self[id].status {
+                Status::Waiting if self[id].generation > self.work.horizon => {
+                    self.work.beyond_horizon.push(id)
+                }
+                Status::Waiting => return Some(id),
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// Lets postponed constraints go on, if an unsolved Wanted might gain from that.
+    fn widen_horizon(&mut self) -> bool {
+        let mut postponed = std::mem::take(&mut self.work.beyond_horizon);
+        postponed.retain(|&id| {
+            self[id].equality.flavour.is_given() || self[id].generation <= self.last_generation()
+        });
+        let unsolved = |c: &Constraint| {
+            c.status.is_inert()
+                && c.equality.flavour.is_wanted()
+                && !c.marks.contains(Marks::OPTIONAL)
+        };
+        if postponed.is_empty()
+            || self.failures().next().is_some()
+            || !self.constraints.iter().any(unsolved)
+        {
+            return false;
+        }
+        self.work.horizon = self.work.horizon.saturating_mul(2);
+        postponed.into_iter().for_each(|id| self.queue_of(id).push_back(id));
+        true
+    }
+
+    fn last_generation(&self) -> u32 {
+        IMPROVEMENT_GENERATIONS + self.input_height
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id> + use<> {
+        (0..self.constraints.len() as u32).map(Id)
+    }
+
+    pub fn failures(&self) -> impl Iterator<Item = Id> {
+        self.ids().filter(|&id| matches!(self[id].status, Status::Failed(_)))
+    }
+
+    /// `id`, its parent, and so on up to an input.
+    pub fn ancestry(&self, id: Id) -> impl Iterator<Item = Id> {
+        std::iter::successors(Some(id), |&id| Some(self[id].parent).filter(|&parent| parent != id))
+    }
+
+    fn queue_of(&mut self, id: Id) -> &mut VecDeque<Id> {
+        if self[id].equality.flavour.is_given() {
+            &mut self.work.givens
+        } else {
+            &mut self.work.rest
+        }
+    }
+
+    /// Makes `id` the next work item of its kind.
+    fn enqueue(&mut self, id: Id) {
+        self.record(Event::Queued(id));
+        self.queue_of(id).push_front(id);
+    }
+
+    fn child(&mut self, parent: Id, origin: Origin, equality: Equality, evidence: Co) -> Id {
+        let id = Id(self.constraints.len() as u32);
+        let status = Status::Waiting;
+        self.constraints.push(Constraint {
+            equality,
+            evidence,
+            parent,
+            origin,
+            status,
+            ..self[parent]
+        });
+        self.record(Event::Made(id));
+        id
+    }
+
+    /// A child whose evidence nobody needs.
+    fn derived_child(&mut self, parent: Id, origin: Origin, equality: Equality) -> Id {
+        let (equality, evidence, marks) = self.as_derived(equality);
+        let id = self.child(parent, origin, equality, evidence);
+        self[id].marks |= marks;
+        id
+    }
+
+    fn as_derived(&mut self, equality: Equality) -> (Equality, Co, Marks) {
+        let with = |flavour| Equality {
+            flavour: FlavourRole::new(flavour, equality.flavour.rel),
+            ..equality
+        };
+        match self.strategy.deriveds_as_wanteds {
+            true => (with(Flavour::Wanted), self.coercions.hole(), Marks::OPTIONAL),
+            false => (with(Flavour::Derived), self.absent, Marks::empty()),
+        }
+    }
+
+    fn settle(&mut self, id: Id, status: Status) {
+        self[id].status = status;
+        self.record(Event::Settled(id, status));
+    }
+
+    #[inline]
+    fn record(&mut self, event: Event) {
+        if self.tracing && self.events.len() < MAX_EVENTS {
+            self.events.push(event);
+        }
+    }
+
+    #[inline]
+    fn spend(&mut self) -> Result<(), Halt> {
+        self.types.work += 1;
+        if self.types.work > self.deadline { Err(Halt::OutOfFuel) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn can_rewrite(&self, by: FlavourRole, target: FlavourRole) -> bool {
+        self.strategy.relation.can_rewrite(by, target)
+    }
+
+    /// A variable or a family call: what can be the left side of a rule.
+    #[inline]
+    pub fn is_atom(&self, ty: Ty) -> bool {
+        self.types.is_call(ty) || self.types.is_var(ty)
+    }
+}
+
+impl Index<Id> for Solver<'_> {
+    type Output = Constraint;
+
+    #[inline]
+    fn index(&self, id: Id) -> &Constraint {
+        &self.constraints[id.index()]
+    }
+}
+
+impl IndexMut<Id> for Solver<'_> {
+    #[inline]
+    fn index_mut(&mut self, id: Id) -> &mut Constraint {
+        &mut self.constraints[id.index()]
+    }
+}

@@ -1,0 +1,200 @@
+//! Diatchki's normal form: a substitution, and distinct family equations that cannot reduce.
+//!
+//! It is the solver's inert set when every equation is a nominal Given and every call is named.
+
+use super::{Depth, Id, Marks, Options, Solver, Status};
+use crate::types::{
+    Equality, EqualityRef, Flags, FlavourRole, Problem, Ty, TypeRef, Types, VarSort, Visit, deep,
+};
+use rustc_hash::FxHashMap;
+use std::fmt;
+
+/// Whether a set of equations has a normal form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Consistency {
+    /// No contradiction was found.
+    Consistent,
+    /// Two different constructors are equated, or a type with a part of itself.
+    Inconsistent,
+    /// Reduction did not end within the fuel.
+    Limit,
+}
+
+impl fmt::Display for Consistency {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(["consistent", "inconsistent", "limit"][*self as usize])
+    }
+}
+
+/// Normalises a problem's equations, whatever their flavours. Every variable may be substituted.
+///
+/// ```
+/// let text = "type family F a\n[G] a ~ [b]\n[G] F a ~ b";
+/// let problem = rolesolve::parse("example.eq", text)?.remove(0);
+/// let mut normalizer = rolesolve::Normalizer::new(&problem, &Default::default());
+/// while normalizer.step() {}
+/// let form = normalizer.normal_form();
+/// assert_eq!(form.stuck().next().unwrap().lhs().to_string(), "F [b]");
+/// # Ok::<(), rolesolve::Error>(())
+/// ```
+pub struct Normalizer<'a> {
+    solver: Solver<'a>,
+    clash: Option<Id>,
+}
+
+/// The equations taken in so far, in normal form.
+#[derive(Debug)]
+pub struct NormalForm {
+    verdict: Consistency,
+    types: Types,
+    substitution: Vec<(Ty, Ty)>,
+    stuck: Vec<Equality>,
+    contradiction: Option<Equality>,
+}
+
+impl<'a> Normalizer<'a> {
+    /// Of the options, only the fuel applies.
+    pub fn new(problem: &'a Problem, options: &Options) -> Self {
+        let mut solver =
+            Solver::empty(problem, &Options { fuel: options.fuel, ..Options::default() });
+        solver.work.horizon = u32::MAX;
+        for input in &problem.inputs {
+            let id = solver.input(
+                Equality { flavour: FlavourRole::GN, ..input.equality },
+                solver.absent,
+                Marks::empty(),
+            );
+            let flat = solver.flatten_sides(id);
+            solver.work.givens.push_back(flat);
+        }
+        Normalizer { solver, clash: None }
+    }
+
+    /// Takes in one equation. Returns false once the result is final.
+    pub fn step(&mut self) -> bool {
+        let solver = &mut self.solver;
+        // Taking the oldest first finds a contradiction even beside a family that never stops.
+        let queue = &mut solver.work.givens;
+        if let Some(oldest) =
+            solver.stats.steps.is_multiple_of(8).then(|| queue.pop_back()).flatten()
+        {
+            queue.push_front(oldest);
+        }
+        let (next, made) = (queue.front().copied(), solver.constraints.len() as u32);
+        if self.clash.is_some() || !solver.step() {
+            return false;
+        }
+        let mut touched = next.into_iter().chain((made..solver.constraints.len() as u32).map(Id));
+        self.clash = touched.find(|&id| matches!(solver[id].status, Status::Failed(_)));
+        true
+    }
+
+    /// The state now, which is the answer once [`step`](Self::step) has returned false.
+    pub fn normal_form(&mut self) -> NormalForm {
+        let solver = &mut self.solver;
+        let verdict = match self.clash {
+            Some(_) => Consistency::Inconsistent,
+            None if solver.cycle.is_some() || solver.exhausted.is_some() => Consistency::Limit,
+            None => Consistency::Consistent,
+        };
+        let (mut substitution, mut stuck) = (Vec::new(), Vec::new());
+        if verdict == Consistency::Consistent {
+            let work = solver.types.work;
+            solver.deadline = u64::MAX;
+            let normal = |solver: &mut Solver, ty| {
+                solver.rewrite(ty, FlavourRole::GN, Depth::Full).map_or(ty, |new| new.ty)
+            };
+            for &var in &solver.problem.variables {
+                substitution
+                    .extend(Some((var, normal(solver, var))).filter(|&(var, value)| var != value));
+            }
+            for id in solver.ids() {
+                let equality = solver[id].equality;
+                if solver[id].status.is_inert() && !solver.types.is_var(equality.lhs) {
+                    stuck.push(Equality { rhs: normal(solver, equality.rhs), ..equality });
+                }
+            }
+            solver.types.work = work;
+        }
+        let mut types = solver.types.clone();
+        let mut calls = Calls::new(&types, &stuck);
+        substitution.iter_mut().for_each(|(_, value)| *value = calls.expand(&mut types, *value));
+        for equality in &mut stuck {
+            [equality.lhs, equality.rhs] =
+                [equality.lhs, equality.rhs].map(|side| calls.expand(&mut types, side));
+        }
+        NormalForm {
+            verdict,
+            types,
+            substitution,
+            stuck,
+            contradiction: self.clash.map(|id| solver[id].equality),
+        }
+    }
+}
+
+impl fmt::Debug for Normalizer<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Normalizer").field("problem", self.solver.problem).finish_non_exhaustive()
+    }
+}
+
+/// Spells each name as a stuck call that equals it. A name that occurs in that call is left to
+/// the printer, which spells it as the call it first stood for.
+struct Calls {
+    stuck: FxHashMap<Ty, Ty>,
+    spelled: FxHashMap<Ty, Ty>,
+}
+
+impl Calls {
+    fn new(types: &Types, stuck: &[Equality]) -> Self {
+        let named = stuck
+            .iter()
+            .rev()
+            .filter(|equality| types.var_sort(equality.rhs) == Some(VarSort::Name));
+        Calls {
+            stuck: named.map(|equality| (equality.rhs, equality.lhs)).collect(),
+            spelled: FxHashMap::default(),
+        }
+    }
+
+    fn expand(&mut self, types: &mut Types, root: Ty) -> Ty {
+        let expanded = types.map(root, Flags::NAME, |types, ty, _| match self.stuck.remove(&ty) {
+            Some(call) => {
+                let call = deep(|| self.expand(types, call));
+                self.spelled.insert(ty, call);
+                Visit::Replace(call)
+            }
+            None => self.spelled.get(&ty).map_or(Visit::Descend, |&known| Visit::Replace(known)),
+        });
+        self.spelled.insert(root, expanded);
+        expanded
+    }
+}
+
+impl NormalForm {
+    /// Unless this is [`Consistency::Consistent`], there are no equations to read.
+    pub fn verdict(&self) -> Consistency {
+        self.verdict
+    }
+
+    /// Each of the problem's variables that is replaced, with its value.
+    pub fn substitution(&self) -> impl Iterator<Item = (&str, TypeRef<'_>)> {
+        let types = &self.types;
+        self.substitution.iter().filter_map(|&(var, value)| {
+            Some((&types.names[types.var(var)?.name], TypeRef::new(types, value)))
+        })
+    }
+
+    /// One equation for each distinct irreducible call. A call that equals nothing else has
+    /// itself on the right.
+    pub fn stuck(&self) -> impl Iterator<Item = EqualityRef<'_>> {
+        self.stuck.iter().map(|&equality| EqualityRef::new(&self.types, equality))
+    }
+
+    /// The consequence that cannot hold, if the equations are inconsistent.
+    pub fn contradiction(&self) -> Option<EqualityRef<'_>> {
+        self.contradiction.map(|equality| EqualityRef::new(&self.types, equality))
+    }
+}

@@ -1,0 +1,333 @@
+//! The role-aware rewriter.
+//!
+//! An argument's role is read off its head *before* that head is rewritten. Otherwise
+//! `f ~R Maybe` would turn the nominal `a` of `a ~R [f a]` representational, and close a cycle
+//! that no occurs check saw.
+
+use super::constraint::{Event, Id, Step};
+use super::inert::{Dense, Rule};
+use super::{Halt, Solver};
+use crate::evidence::{Co, Coercion};
+use crate::types::{Flags, FlavourRole, Node, Reduction, Ty, TyCon, VarSort};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Depth {
+    /// Until the head is a constructor or cannot be rewritten.
+    Head,
+    Full,
+}
+
+/// A type, and a coercion to it from the type that was rewritten.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Rewritten {
+    pub ty: Ty,
+    pub co: Co,
+}
+
+impl Rewritten {
+    pub fn same(ty: Ty) -> Self {
+        Rewritten { ty, co: Co::NONE }
+    }
+}
+
+/// Rewriting `steps[0].redex` at `flavour` needs its own result.
+#[derive(Clone, Debug)]
+pub(crate) struct Cycle {
+    pub flavour: FlavourRole,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Job {
+    ty: Ty,
+    flavour: FlavourRole,
+    depth: Depth,
+}
+
+/// Types nest 100,000 deep and reductions millions, so the rewriter keeps its own stack.
+#[derive(Clone, Copy, Debug)]
+enum Task {
+    Visit(Job),
+    /// Rewrite the arguments of this family call, or of this part of one.
+    Arguments(Ty, FlavourRole),
+    /// Leave this type as it is.
+    Keep(Ty),
+    /// Apply the last but one result to the last, in place of this application.
+    Apply(Ty),
+    /// Bind this skolem in the last result, in place of this `forall`.
+    Close(Ty, Ty),
+    /// The job's parts are rewritten: try its root.
+    Root(Job),
+    /// The last result is the reduct's, so the job is done.
+    Finish {
+        job: Job,
+        co: Co,
+        by: Option<Id>,
+        reduct: Ty,
+    },
+    /// A recursive newtype's contents are rewritten, so it may be unwrapped again.
+    Refold,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Memo {
+    /// `epoch` for a result, `epoch + 1` while the job is under way.
+    stamp: u32,
+    result: Rewritten,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Rewriter {
+    epoch: u32,
+    memos: [[Dense<Memo>; 2]; 6],
+    tasks: Vec<Task>,
+    results: Vec<Rewritten>,
+    unfolding: Vec<TyCon>,
+    skolems: FxHashMap<Ty, Ty>,
+}
+
+impl Rewriter {
+    /// Forgets all results. Needed after every change to the rules.
+    pub fn invalidate(&mut self) {
+        self.epoch += 2;
+    }
+
+    fn memo(&mut self, job: Job) -> &mut Memo {
+        self.memos[job.flavour.index()][job.depth as usize].at(job.ty)
+    }
+
+    fn pop(&mut self) -> Rewritten {
+        self.results.pop().expect("every task leaves a result")
+    }
+
+    fn finish(&mut self, job: Job, result: Rewritten) {
+        *self.memo(job) = Memo { stamp: self.epoch, result };
+        self.results.push(result);
+    }
+
+    /// The rewriter is deterministic, so a job that needs itself never ends.
+    fn cycle(&self, repeated: Job) -> Cycle {
+        let starts = |task: &Task| matches!(*task, Task::Finish { job, .. } | Task::Root(job) if job == repeated);
+        let steps =
+            self.tasks.iter().skip_while(|task| !starts(task)).filter_map(|task| match *task {
+                Task::Finish { job, by, reduct, .. } => Some(Step { by, redex: job.ty, reduct }),
+                _ => None,
+            });
+        Cycle { flavour: repeated.flavour, steps: steps.collect() }
+    }
+}
+
+impl Solver<'_> {
+    pub(crate) fn rewrite(
+        &mut self,
+        ty: Ty,
+        flavour: FlavourRole,
+        depth: Depth,
+    ) -> Result<Rewritten, Halt> {
+        let job = Job { ty, flavour, depth };
+        if self.is_plainly_normal(job) {
+            return Ok(Rewritten::same(ty));
+        }
+        let mut outcome = self.visit(job);
+        while let Some(task) = outcome.is_ok().then(|| self.rewriter.tasks.pop()).flatten() {
+            outcome = self.spend().and_then(|()| self.perform(task));
+        }
+        let rewriter = &mut self.rewriter;
+        if outcome.is_err() {
+            rewriter.invalidate();
+            (rewriter.tasks, rewriter.results, rewriter.unfolding) = Default::default();
+        }
+        outcome.map(|()| rewriter.pop())
+    }
+
+    pub(super) fn rule_for(&self, ty: Ty, flavour: FlavourRole) -> Option<Rule> {
+        self.inert.rules.of(ty).find(|rule| self.can_rewrite(rule.flavour, flavour))
+    }
+
+    fn unwraps_at(&self, flavour: FlavourRole) -> bool {
+        self.strategy.unwrap_in_rewriter && !flavour.is_nominal()
+    }
+
+    #[inline]
+    fn is_plainly_normal(&self, Job { ty, flavour, depth }: Job) -> bool {
+        let types = &self.types;
+        let part = if depth == Depth::Head { types.head(ty) } else { ty };
+        let newtypes = if self.unwraps_at(flavour) { Flags::NEWTYPE } else { Flags::empty() };
+        match types.node(part) {
+            _ if !types.has(part, Flags::VAR | Flags::FAMILY | Flags::CAST | newtypes) => true,
+            Node::Var(_) => types.filling(part).is_none() && self.rule_for(part, flavour).is_none(),
+            Node::Forall(..) => depth == Depth::Head,
+            _ => false,
+        }
+    }
+
+    fn perform(&mut self, task: Task) -> Result<(), Halt> {
+        match task {
+            Task::Visit(job) if self.is_plainly_normal(job) => {
+                self.rewriter.results.push(Rewritten::same(job.ty))
+            }
+            Task::Visit(job) => return self.visit(job),
+            Task::Arguments(ty, flavour) => match self.types.node(ty) {
+                Node::App(f, x) => {
+                    let argument = Task::Visit(Job { ty: x, flavour, depth: Depth::Full });
+                    self.rewriter.tasks.extend([
+                        Task::Apply(ty),
+                        argument,
+                        Task::Arguments(f, flavour),
+                    ]);
+                }
+                _ => self.rewriter.results.push(Rewritten::same(ty)),
+            },
+            Task::Keep(ty) => self.rewriter.results.push(Rewritten::same(ty)),
+            Task::Apply(ty) => {
+                let (x, f) = (self.rewriter.pop(), self.rewriter.pop());
+                let applied = self.congruence(ty, f, x);
+                self.rewriter.results.push(applied);
+            }
+            Task::Close(ty, skolem) => {
+                let body = self.rewriter.pop();
+                let closed = match self.types.node(ty) {
+                    Node::Forall(kind, _) if body.co != Co::NONE => Rewritten {
+                        ty: self.types.close(skolem, kind, body.ty),
+                        co: self.coercions.add(Coercion::Forall(skolem, body.co)),
+                    },
+                    _ => Rewritten::same(ty),
+                };
+                self.rewriter.results.push(closed);
+            }
+            Task::Root(job) => self.root(job),
+            Task::Finish { job, co, .. } => {
+                let rest = self.rewriter.pop();
+                let co = self.coercions.trans(co, rest.co);
+                self.rewriter.finish(job, Rewritten { ty: rest.ty, co });
+            }
+            Task::Refold => drop(self.rewriter.unfolding.pop()),
+        }
+        Ok(())
+    }
+
+    /// The application `ty`, with its two halves rewritten.
+    pub(super) fn congruence(&mut self, ty: Ty, f: Rewritten, x: Rewritten) -> Rewritten {
+        let Node::App(old_f, old_x) = self.types.node(ty) else {
+            unreachable!("not an application")
+        };
+        match self.coercions.app((old_f, f.co), (old_x, x.co)) {
+            Co::NONE => Rewritten::same(ty),
+            co => Rewritten { ty: self.types.app(f.ty, x.ty), co },
+        }
+    }
+
+    fn visit(&mut self, job: Job) -> Result<(), Halt> {
+        let (Job { ty, flavour, depth }, epoch) = (job, self.rewriter.epoch);
+        let memo = self.rewriter.memo(job);
+        if memo.stamp == epoch {
+            let known = memo.result;
+            self.rewriter.results.push(known);
+            return Ok(());
+        }
+        // A cycle is reported at a redex, where it reads best; every cycle has one.
+        if std::mem::replace(&mut memo.stamp, epoch + 1) == epoch + 1 && self.is_atom(ty) {
+            return Err(Halt::Diverges(self.rewriter.cycle(job)));
+        }
+        if self.types.is_call(ty) {
+            // Reducing first skips the arguments that the equation discards.
+            match self
+                .types
+                .has(ty, Flags::CAST)
+                .then_some(None)
+                .unwrap_or_else(|| self.types.reduce(ty))
+            {
+                Some(reduction) => self.use_axiom(job, Rewritten::same(ty), reduction),
+                None => self
+                    .rewriter
+                    .tasks
+                    .extend([Task::Root(job), Task::Arguments(ty, flavour.nominal())]),
+            }
+            return Ok(());
+        }
+        match self.types.node(ty) {
+            Node::App(f, x) => {
+                let at = flavour.at(self.types.next_role(f)).filter(|_| depth == Depth::Full);
+                let argument =
+                    at.map_or(Task::Keep(x), |flavour| Task::Visit(Job { ty: x, flavour, depth }));
+                let function = Task::Visit(Job { ty: f, ..job });
+                self.rewriter.tasks.extend([Task::Root(job), Task::Apply(ty), argument, function]);
+            }
+            Node::Forall(kind, body) => {
+                let types = &mut self.types;
+                let skolem = *self
+                    .rewriter
+                    .skolems
+                    .entry(ty)
+                    .or_insert_with(|| types.fresh(VarSort::Skolem, kind));
+                let body = Task::Visit(Job { ty: types.open(body, skolem), ..job });
+                self.rewriter.tasks.extend([Task::Root(job), Task::Close(ty, skolem), body]);
+            }
+            Node::Cast(inner, id) => {
+                let coherence = self
+                    .coercions
+                    .add(Coercion::Coherence(ty, Co(self.types.cast_info(id).witness)));
+                let co = self.coercions.sym(coherence);
+                self.step_to(job, co, Step { by: None, redex: ty, reduct: inner });
+            }
+            _ => {
+                self.rewriter.results.push(Rewritten::same(ty));
+                self.root(job);
+            }
+        }
+        Ok(())
+    }
+
+    fn root(&mut self, job: Job) {
+        let parts = self.rewriter.pop();
+        let redex = parts.ty;
+        if let Some(reduct) = self.types.filling(redex) {
+            let co = self.coercions.add(Coercion::Definition(redex));
+            self.step_to(job, co, Step { by: None, redex, reduct });
+        } else if let Some(rule) = self.rule_for(redex, job.flavour) {
+            let co = self.coercions.trans(parts.co, rule.evidence);
+            self.step_to(job, co, Step { by: Some(rule.id), redex, reduct: rule.rhs });
+        } else if let Some(reduction) = self.axiom_for(job, redex) {
+            self.use_axiom(job, parts, reduction);
+        } else {
+            self.rewriter.finish(job, parts);
+        }
+    }
+
+    fn axiom_for(&mut self, job: Job, ty: Ty) -> Option<Reduction> {
+        if self.types.is_call(ty) {
+            // An unchanged call was tried on the way down.
+            return (ty != job.ty).then(|| self.types.reduce(ty))?;
+        }
+        let con = self.unwraps_at(job.flavour).then(|| self.types.head_con(ty))??;
+        let folded = self.rewriter.unfolding.contains(&con);
+        let reduction = self
+            .types
+            .unwrap_newtype(ty, &self.problem.scope)
+            .filter(|r| !folded && r.redex == ty)?;
+        if self.types[con].recursive {
+            self.rewriter.unfolding.push(con);
+            self.rewriter.tasks.push(Task::Refold);
+        }
+        Some(reduction)
+    }
+
+    fn use_axiom(
+        &mut self,
+        job: Job,
+        parts: Rewritten,
+        Reduction { redex, index, result }: Reduction,
+    ) {
+        let axiom = self.coercions.add(Coercion::Axiom(redex, index));
+        let co = self.coercions.trans(parts.co, axiom);
+        self.step_to(job, co, Step { by: None, redex, reduct: result });
+    }
+
+    fn step_to(&mut self, job: Job, co: Co, step: Step) {
+        self.stats.rewrites += 1;
+        self.record(Event::Rewrote { step, at: job.flavour });
+        let finish = Task::Finish { job, co, by: step.by, reduct: step.reduct };
+        self.rewriter.tasks.extend([finish, Task::Visit(Job { ty: step.reduct, ..job })]);
+    }
+}

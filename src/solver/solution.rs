@@ -1,0 +1,170 @@
+//! The end of a run: checking the evidence, the verdict, and what a caller can read.
+
+use super::{Id, Marks, Options, Solver, Status};
+use crate::evidence::{Checker, Co, Coercion, Refusal};
+use crate::types::{EqualityRef, Problem, TypeRef, Verdict};
+use rustc_hash::FxHashSet;
+use std::fmt;
+
+/// Counts of what a run did. They do not depend on the machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Goals that the canonicaliser looked at.
+    pub steps: u64,
+    /// Uses of an inert equality, a family's equation or a filled variable.
+    pub rewrites: u64,
+    /// Constraints moved from the inert set back to the work list.
+    pub kick_outs: u64,
+    /// Equalities copied to another flavour.
+    pub copies: u64,
+    /// The most constraints that were inert at once.
+    pub peak_inert: u64,
+    /// Fuel spent.
+    pub fuel: u64,
+}
+
+/// A finished run.
+pub struct Solution<'a> {
+    pub(crate) solver: Solver<'a>,
+    verdict: Verdict,
+    /// The unsolved constraints that the input Wanteds rest on, root causes first.
+    pub(crate) residual: Vec<Id>,
+    /// Complete evidence that the checker refused: a fault in the solver.
+    pub(crate) refused: Option<(Id, Refusal)>,
+}
+
+/// Solves a problem. The verdict is [`Verdict::Solved`] only if an independent checker accepts
+/// the evidence for every Wanted.
+pub fn solve<'a>(problem: &'a Problem, options: &Options) -> Solution<'a> {
+    let _span =
+        tracing::debug_span!("solve", problem = problem.name(), strategy = options.strategy.name())
+            .entered();
+    let mut solver = Solver::new(problem, options);
+    while solver.step() {}
+    solver.finish()
+}
+
+impl<'a> Solver<'a> {
+    pub fn checker(&mut self) -> Checker<'_> {
+        Checker::new(
+            &mut self.types,
+            &self.coercions,
+            &self.problem.inputs,
+            &self.problem.scope,
+            self.kind_role,
+        )
+    }
+
+    /// The inputs that are Wanted.
+    pub fn wanteds(&self) -> impl Iterator<Item = Id> + use<'a> {
+        let inputs = (0..).zip(&self.problem.inputs);
+        inputs.filter(|(_, input)| input.equality.flavour.is_wanted()).map(|(index, _)| Id(index))
+    }
+
+    pub fn finish(mut self) -> Solution<'a> {
+        self.stats.fuel = self.types.work;
+        let goals: Vec<_> =
+            self.wanteds().map(|id| (id, self[id].evidence, self[id].equality)).collect();
+        let mut checker = self.checker();
+        let refusals = goals
+            .into_iter()
+            .filter_map(|(id, co, goal)| Some((id, checker.check(co, goal).err()?)));
+        let refusals: Vec<(Id, Refusal)> = refusals.collect();
+        let failed =
+            |given| self.failures().any(|id| self[id].equality.flavour.is_given() == given);
+        let verdict = match () {
+            () if self.cycle.is_some() => Verdict::Diverges,
+            () if self.exhausted.is_some() && !refusals.is_empty() => Verdict::Limit,
+            () if failed(true) => Verdict::Inaccessible,
+            () if failed(false) => Verdict::Insoluble,
+            () if !refusals.is_empty() => Verdict::Stuck,
+            () => Verdict::Solved,
+        };
+        tracing::debug!(%verdict, stats = ?self.stats);
+        let refused = refusals.iter().copied().find(|&(_, refusal)| refusal != Refusal::Unsolved);
+        let unproved = refusals.iter().map(|&(id, _)| id);
+        let residual = match verdict {
+            Verdict::Diverges | Verdict::Limit => unproved.collect(),
+            _ => self.unsolved_under(unproved),
+        };
+        Solution { solver: self, verdict, residual, refused }
+    }
+
+    /// The Wanteds whose empty holes the evidence of `roots` rests on.
+    fn unsolved_under(&self, roots: impl Iterator<Item = Id>) -> Vec<Id> {
+        let mut pending: Vec<Co> = roots.map(|id| self[id].evidence).collect();
+        if pending.is_empty() {
+            return Vec::new();
+        }
+        let mut needed = FxHashSet::default();
+        while let Some(co) = pending.pop() {
+            if needed.insert(co) {
+                pending.extend(self.coercions[co].premises());
+            }
+        }
+        let is_open = |co| self.coercions[co] == Coercion::Hole(None) && needed.contains(&co);
+        let mut open: Vec<Id> = self.ids().filter(|&id| is_open(self[id].evidence)).collect();
+        let tainted = |id: Id| self[id].marks.contains(Marks::TAINTED);
+        open.sort_by_key(|&id| tainted(id));
+        // What a failing Wanted made of another says nothing of its own, so that rewriting is undone.
+        if open.first().is_some_and(|&root| !tainted(root)) {
+            let mut shown = FxHashSet::default();
+            open.retain_mut(|id| {
+                *id = self.ancestry(*id).find(|&earlier| !tainted(earlier)).unwrap_or(*id);
+                shown.insert(*id)
+            });
+        }
+        open
+    }
+}
+
+impl Solution<'_> {
+    /// How the run ended.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The problem's `expect` lines that apply and that the verdict does not meet.
+    #[cfg(feature = "cli")]
+    pub(crate) fn unmet(&self) -> impl Iterator<Item = crate::types::Expected> {
+        self.solver
+            .problem
+            .expected(self.solver.strategy.name())
+            .filter(|expected| !expected.is_met_by(self.verdict))
+    }
+
+    /// What the run did.
+    pub fn stats(&self) -> Stats {
+        self.solver.stats
+    }
+
+    /// Each of the problem's flexible variables that was filled, with its value.
+    pub fn substitution(&self) -> impl Iterator<Item = (&str, TypeRef<'_>)> {
+        let types = &self.solver.types;
+        self.solver.problem.variables.iter().filter_map(|&var| {
+            Some((&types.names[types.var(var)?.name], TypeRef::new(types, types.filling(var)?)))
+        })
+    }
+
+    /// What is left to prove. A Wanted that another one rewrote comes last, as it was before.
+    pub fn residual(&self) -> impl Iterator<Item = EqualityRef<'_>> {
+        self.residual
+            .iter()
+            .map(|&id| EqualityRef::new(&self.solver.types, self.solver[id].equality))
+    }
+
+    /// The rules of the final inert set. Each is `F xs ~ t`, `?x ~ t` or `a ~ t`, with no other
+    /// family call in it: the solver's own variables, written `%1`, stand for those.
+    pub fn normal_equalities(&self) -> impl Iterator<Item = EqualityRef<'_>> {
+        let rules =
+            self.solver.constraints.iter().filter(|constraint| constraint.status == Status::Rule);
+        rules.map(|rule| EqualityRef::internal(&self.solver.types, rule.equality))
+    }
+}
+
+impl fmt::Debug for Solution<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Solution").field("verdict", &self.verdict).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,170 @@
+//! Source texts, places in them, and errors that point at those places.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::ops::Range;
+
+/// A range of offsets into all of a [`Sources`]' files, laid end to end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// For what was built in or built through the library.
+    pub const NONE: Span = Span { start: 0, end: 0 };
+
+    pub fn new(base: u32, range: Range<usize>) -> Span {
+        Span { start: base + range.start as u32, end: base + range.end as u32 }
+    }
+
+    pub fn to(self, other: Span) -> Span {
+        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    name: String,
+    text: String,
+    base: u32,
+}
+
+impl File {
+    fn line_of(&self, offset: usize) -> usize {
+        1 + self.text.as_bytes()[..offset].iter().filter(|&&b| b == b'\n').count()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sources {
+    files: Vec<File>,
+}
+
+impl Sources {
+    /// Returns the offset at which the file's spans start.
+    pub fn add(&mut self, name: &str, text: &str) -> u32 {
+        let base = self.files.last().map_or(1, |last| last.base + last.text.len() as u32 + 1);
+        self.files.push(File { name: name.to_owned(), text: text.to_owned(), base });
+        base
+    }
+
+    fn locate(&self, span: Span) -> Option<(&File, Range<usize>)> {
+        let after = self.files.partition_point(|file| file.base <= span.start);
+        let file = &self.files[after.checked_sub(1)?];
+        let offset = |at: u32| (at.saturating_sub(file.base) as usize).min(file.text.len());
+        let range = offset(span.start)..offset(span.end);
+        file.text.get(range.clone()).map(|_| (file, range))
+    }
+
+    /// `file:line`.
+    pub fn place(&self, span: Span) -> Option<String> {
+        self.locate(span)
+            .map(|(file, range)| format!("{}:{}", file.name, file.line_of(range.start)))
+    }
+
+    pub fn error(&self, diagnostic: &Diagnostic) -> Error {
+        let first = diagnostic.labels.first().and_then(|(span, _)| self.locate(*span));
+        Error {
+            message: diagnostic.message.clone(),
+            line: first.map(|(file, range)| file.line_of(range.start)),
+            rendered: self.render(Level::ERROR, diagnostic),
+        }
+    }
+
+    pub fn warning(&self, diagnostic: &Diagnostic) -> String {
+        self.render(Level::WARNING, diagnostic)
+    }
+
+    fn render(&self, level: Level<'static>, diagnostic: &Diagnostic) -> String {
+        let mut group = Group::with_title(level.primary_title(&diagnostic.message));
+        for (i, (span, label)) in diagnostic.labels.iter().enumerate() {
+            let Some((file, range)) = self.locate(*span) else { continue };
+            // Only the span's first line is shown.
+            let start = file.text[..range.start].rfind('\n').map_or(0, |at| at + 1);
+            let line = file.text[start..].split('\n').next().unwrap_or("");
+            let marked = range.start - start..(range.end - start).min(line.len());
+            let kind = if i == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let snippet = Snippet::source(line).path(&file.name).line_start(file.line_of(start));
+            let label = Some(label).filter(|label| !label.is_empty());
+            group = group.element(snippet.fold(false).annotation(kind.span(marked).label(label)));
+        }
+        if let Some(help) = &diagnostic.help {
+            group = group.element(Level::HELP.message(help));
+        }
+        Renderer::plain().render(&[group])
+    }
+}
+
+/// A message about places, before the sources are at hand to show them.
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic {
+    pub message: String,
+    labels: Vec<(Span, String)>,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        Diagnostic { message: message.into(), labels: vec![(span, String::new())], help: None }
+    }
+
+    pub fn label(mut self, label: impl Into<String>) -> Self {
+        self.labels[0].1 = label.into();
+        self
+    }
+
+    pub fn also(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.labels.push((span, label.into()));
+        self
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Diagnostic { help: Some(help.into()), ..self }
+    }
+
+    /// Suggests the candidate nearest to `name`, if one is near.
+    pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        let lower = name.to_lowercase();
+        let near =
+            candidates.into_iter().filter(|c| name.len() < 100 && c.len().abs_diff(name.len()) < 8);
+        match near.map(|c| (strsim::osa_distance(&lower, &c.to_lowercase()), c)).min() {
+            Some((distance, nearest))
+                if distance <= name.len().div_ceil(3) && distance < name.len() =>
+            {
+                self.help(format!("did you mean `{nearest}`?"))
+            }
+            _ => self,
+        }
+    }
+}
+
+/// Bad input. Its `Display` form shows the file, the line, the source and the cause.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{rendered}")]
+pub struct Error {
+    message: String,
+    line: Option<usize>,
+    rendered: String,
+}
+
+impl Error {
+    pub(crate) fn plain(message: impl Into<String>) -> Self {
+        Sources::default().error(&Diagnostic::new(Span::NONE, message))
+    }
+
+    /// The cause, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The line that the error is on, from 1, if it came from text.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+}
+
+/// A file's name without its folder and extension.
+pub(crate) fn stem(file_name: &str) -> &str {
+    std::path::Path::new(file_name).file_stem().and_then(|stem| stem.to_str()).unwrap_or(file_name)
+}

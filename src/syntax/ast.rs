@@ -1,0 +1,360 @@
+//! What problem files, Haskell source and the builder all become before kinds are checked.
+
+use crate::source::{Diagnostic, Span};
+use crate::types::{Expectation, FlavourRole, Names, Role, Symbol};
+use smallvec::SmallVec;
+use std::ops::Index;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ExprId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expr {
+    Var(Symbol),
+    /// The name includes its `?`.
+    Flexible(Symbol),
+    /// The key of a type or, failing that, of a data constructor.
+    Con(Symbol),
+    Promoted(Symbol),
+    Literal(Symbol),
+    /// A Haskell name that could not be resolved.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    Unknown(Symbol),
+    Wildcard,
+    App(ExprId, ExprId),
+    /// `f @k`.
+    KindApp(ExprId, ExprId),
+    /// `(t :: k)`.
+    Annotated(ExprId, ExprId),
+    Forall(Symbol, Option<ExprId>, ExprId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Param {
+    pub name: Symbol,
+    pub kind: Option<ExprId>,
+    pub span: Span,
+}
+
+/// A name with the key it is looked up by. The two differ only in Haskell modules.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name {
+    pub key: Symbol,
+    pub shown: Symbol,
+    pub span: Span,
+}
+
+impl Name {
+    pub fn plain(name: Symbol, span: Span) -> Self {
+        Name { key: name, shown: name, span }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Decl {
+    pub name: Name,
+    pub params: Vec<Param>,
+    /// The kind after the parameters.
+    pub result: Option<ExprId>,
+    pub body: Body,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Body {
+    Data(Vec<ConDecl>),
+    Newtype(Vec<ConDecl>),
+    Synonym(ExprId),
+    Class,
+    /// `equations` is `None` for an open family.
+    Family {
+        injective: Vec<Name>,
+        equations: Option<Vec<EquationDecl>>,
+    },
+    DataFamily,
+    /// A Haskell declaration that could not be read.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    Opaque,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ConDecl {
+    pub name: Name,
+    pub binders: Vec<Param>,
+    pub fields: Vec<FieldDecl>,
+    /// The result type, in GADT syntax.
+    pub result: Option<ExprId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FieldDecl {
+    pub label: Option<Symbol>,
+    pub ty: ExprId,
+    pub is_constraint: bool,
+}
+
+impl FieldDecl {
+    pub fn positional(ty: ExprId) -> Self {
+        FieldDecl { label: None, ty, is_constraint: false }
+    }
+
+    pub fn constraint(ty: ExprId) -> Self {
+        FieldDecl { label: None, ty, is_constraint: true }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct EquationDecl {
+    pub binders: Vec<Param>,
+    pub lhs: ExprId,
+    pub rhs: ExprId,
+    /// The constructor of a `newtype instance`.
+    pub constructor: Option<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RoleDecl {
+    pub name: Name,
+    /// `None` stands for `_`.
+    pub roles: Vec<Option<Role>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Declarations {
+    pub types: Vec<Decl>,
+    pub instances: Vec<EquationDecl>,
+    pub roles: Vec<RoleDecl>,
+    /// `type T :: kind`.
+    pub signatures: Vec<(Name, ExprId)>,
+    pub hidden: Vec<Name>,
+}
+
+impl Declarations {
+    pub fn append(&mut self, mut other: Declarations) {
+        self.types.append(&mut other.types);
+        self.instances.append(&mut other.instances);
+        self.roles.append(&mut other.roles);
+        self.signatures.append(&mut other.signatures);
+        self.hidden.append(&mut other.hidden);
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ConstraintDecl {
+    pub name: Symbol,
+    pub flavour: FlavourRole,
+    pub heterogeneous: bool,
+    pub lhs: ExprId,
+    pub rhs: ExprId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ProblemDecl {
+    pub name: String,
+    /// Variables whose kinds are given apart from the constraints.
+    pub binders: Vec<Param>,
+    pub constraints: Vec<ConstraintDecl>,
+    pub expectations: Vec<Expectation>,
+    /// Undetermined kinds are rigid variables, as under `PolyKinds`, instead of `Type`.
+    pub poly_kinds: bool,
+    /// Its first syntax error.
+    pub error: Option<Diagnostic>,
+}
+
+/// The arena of type expressions.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ast {
+    pub names: Names,
+    pub exprs: Vec<(Expr, Span)>,
+}
+
+impl Index<ExprId> for Ast {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.0 as usize].0
+    }
+}
+
+impl Expr {
+    pub fn children(self) -> impl Iterator<Item = ExprId> {
+        let pair = match self {
+            Expr::App(a, b) | Expr::KindApp(a, b) | Expr::Annotated(a, b) => [Some(a), Some(b)],
+            Expr::Forall(_, kind, body) => [kind, Some(body)],
+            _ => [None; 2],
+        };
+        pair.into_iter().flatten()
+    }
+}
+
+impl Ast {
+    pub fn add(&mut self, expr: Expr, span: Span) -> ExprId {
+        self.exprs.push((expr, span));
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    pub fn named(&mut self, make: fn(Symbol) -> Expr, name: &str, span: Span) -> ExprId {
+        let name = self.names.intern(name);
+        self.add(make(name), span)
+    }
+
+    pub fn span(&self, id: ExprId) -> Span {
+        self.exprs[id.0 as usize].1
+    }
+
+    pub fn apps(&mut self, f: ExprId, args: &[ExprId]) -> ExprId {
+        args.iter().fold(f, |f, &x| self.add(Expr::App(f, x), self.span(f).to(self.span(x))))
+    }
+
+    /// `from -> to`, or `from => to`.
+    pub fn arrow(&mut self, arrow: Symbol, from: ExprId, to: ExprId) -> ExprId {
+        let arrow = self.add(Expr::Con(arrow), self.span(from));
+        self.apps(arrow, &[from, to])
+    }
+
+    /// The constructor of tuples with `size` components, applied to `parts`.
+    pub fn tuple(
+        &mut self,
+        make: fn(Symbol) -> Expr,
+        size: usize,
+        parts: &[ExprId],
+        span: Span,
+    ) -> ExprId {
+        let con = self.named(make, &format!("({})", ",".repeat(size.saturating_sub(1))), span);
+        self.apps(con, parts)
+    }
+
+    /// `[]`, `[a]`, or a promoted list if it is ticked or longer.
+    pub fn list(&mut self, ticked: bool, elements: &[ExprId], span: Span) -> ExprId {
+        if !ticked && elements.len() < 2 {
+            let con = self.add(Expr::Con(Symbol::LIST), span);
+            return self.apps(con, elements);
+        }
+        let nil = self.add(Expr::Promoted(Symbol::LIST), span);
+        elements.iter().rev().fold(nil, |rest, &element| {
+            let cons = self.add(Expr::Promoted(Symbol::CONS), span);
+            self.apps(cons, &[element, rest])
+        })
+    }
+
+    pub fn forall(&mut self, binders: &[Param], body: ExprId) -> ExprId {
+        binders.iter().rev().fold(body, |body, binder| {
+            self.add(Expr::Forall(binder.name, binder.kind, body), binder.span.to(self.span(body)))
+        })
+    }
+
+    /// `(c, d) => t` is `c => d => t`.
+    pub fn qualify(&mut self, context: ExprId, body: ExprId) -> ExprId {
+        self.conjuncts(context)
+            .into_iter()
+            .rev()
+            .fold(body, |body, c| self.arrow(Symbol::CONTEXT, c, body))
+    }
+
+    pub fn conjuncts(&self, context: ExprId) -> Vec<ExprId> {
+        let (mut pending, mut conjuncts) = (vec![context], Vec::new());
+        while let Some(next) = pending.pop() {
+            let (head, args) = self.spine(next);
+            match self[head] {
+                Expr::Con(name) if self.names[name].starts_with('(') => {
+                    pending.extend(args.iter().rev())
+                }
+                _ => conjuncts.push(next),
+            }
+        }
+        conjuncts
+    }
+
+    pub fn spine(&self, mut id: ExprId) -> (ExprId, SmallVec<[ExprId; 4]>) {
+        let mut args = SmallVec::new();
+        while let Expr::App(f, x) = self[id] {
+            args.push(x);
+            id = f;
+        }
+        args.reverse();
+        (id, args)
+    }
+
+    /// The constructor and the two arguments of `a `op` b`.
+    pub fn binary(&self, id: ExprId) -> Option<(Symbol, ExprId, ExprId)> {
+        let Expr::App(f, right) = self[id] else { return None };
+        let Expr::App(head, left) = self[f] else { return None };
+        let Expr::Con(name) = self[head] else { return None };
+        Some((name, left, right))
+    }
+
+    /// Splits the signature `forall binders. context => fields -> result`.
+    pub fn signature(&self, name: Name, mut ty: ExprId) -> ConDecl {
+        let (mut binders, mut fields) = (Vec::new(), Vec::new());
+        loop {
+            ty = match (self[ty], self.binary(ty)) {
+                (Expr::Forall(name, kind, body), _) => {
+                    binders.push(Param { name, kind, span: self.span(ty) });
+                    body
+                }
+                (_, Some((arrow @ (Symbol::ARROW | Symbol::CONTEXT), ty, rest))) => {
+                    fields.push(FieldDecl {
+                        label: None,
+                        ty,
+                        is_constraint: arrow == Symbol::CONTEXT,
+                    });
+                    rest
+                }
+                _ => return ConDecl { name, binders, fields, result: Some(ty) },
+            };
+        }
+    }
+
+    /// Reads `T a (b :: k)` or `a :+: b` as the head of a declaration.
+    pub fn declaration_head(&self, id: ExprId) -> Result<(Name, Vec<Param>), Diagnostic> {
+        let (head, args) = self.spine(id);
+        let Expr::Con(name) = self[head] else {
+            return Err(Diagnostic::new(
+                self.span(head),
+                "expected a name that starts with a capital letter",
+            ));
+        };
+        if matches!(name, Symbol::ARROW | Symbol::LIST | Symbol::STAR)
+            || self.names[name].starts_with('(')
+        {
+            return Err(Diagnostic::new(self.span(id), "built-in syntax cannot be declared"));
+        }
+        let params = args.into_iter().map(|arg| self.param(arg)).collect::<Result<_, _>>()?;
+        Ok((Name::plain(name, self.span(head)), params))
+    }
+
+    /// Reads `a` or `(a :: k)` as a binder.
+    pub fn param(&self, id: ExprId) -> Result<Param, Diagnostic> {
+        let (var, kind) = match self[id] {
+            Expr::Annotated(var, kind) => (var, Some(kind)),
+            _ => (id, None),
+        };
+        match self[var] {
+            Expr::Var(name) => Ok(Param { name, kind, span: self.span(var) }),
+            _ => Err(Diagnostic::new(self.span(id), "expected a type variable")),
+        }
+    }
+
+    /// The axiom of `newtype instance lhs = constructors`.
+    pub fn newtype_instance(
+        &self,
+        lhs: ExprId,
+        constructors: Vec<ConDecl>,
+    ) -> Result<EquationDecl, Diagnostic> {
+        match <[ConDecl; 1]>::try_from(constructors) {
+            Ok([ConDecl { name, binders, fields, result }])
+                if fields.len() == 1 && !fields[0].is_constraint =>
+            {
+                Ok(EquationDecl {
+                    binders,
+                    lhs: result.unwrap_or(lhs),
+                    rhs: fields[0].ty,
+                    constructor: Some(name),
+                })
+            }
+            _ => {
+                Err(Diagnostic::new(self.span(lhs), "a newtype has one constructor with one field"))
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! From bytes as editors save them to text.
+
+use crate::source::Error;
+use std::borrow::Cow;
+
+/// The largest input, in bytes.
+pub(crate) const MAX_INPUT: usize = 64 << 20;
+
+pub(crate) fn check_size(file_name: &str, bytes: usize) -> Result<(), Error> {
+    match bytes > MAX_INPUT {
+        true => Err(Error::plain(format!(
+            "{file_name} is over the input size limit of {} MiB",
+            MAX_INPUT >> 20
+        ))),
+        false => Ok(()),
+    }
+}
+
+/// Reads UTF-8, or UTF-16 with or without a byte-order mark. Stray bytes count as Latin-1.
+#[cfg(feature = "cli")]
+pub(crate) fn decode(file_name: &str, bytes: Vec<u8>) -> Result<String, Error> {
+    check_size(file_name, bytes.len())?;
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(
+            &bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>(),
+        )
+    };
+    let text = match bytes[..] {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let chunks = error.as_bytes().utf8_chunks();
+            chunks
+                .flat_map(|c| c.valid().chars().chain(c.invalid().iter().map(|&b| char::from(b))))
+                .collect()
+        }),
+    };
+    match text.contains('\0') {
+        true => Err(Error::plain(format!("{file_name} is a binary file, not text"))),
+        false => Ok(text),
+    }
+}
+
+/// Without byte-order marks or a final Ctrl-Z, and with every line ending a line feed.
+pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    match text.contains('\r') {
+        true => Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")),
+        false => Cow::Borrowed(text),
+    }
+}

@@ -1,0 +1,279 @@
+//! The bodies of declarations: constructors, equations and the right sides of synonyms.
+
+use super::groups::constructors;
+use super::header::{Header, OPAQUE};
+use super::infer::Binding;
+use super::kinds::Telescope;
+use super::{Checked, Elaborator, Entity};
+use crate::source::Diagnostic;
+use crate::syntax::ast::{Body, ConDecl, EquationDecl, Expr};
+use crate::types::{Constructor, Equation, Field, Flags, Node, Sort, Ty, TyCon, check_family};
+use std::sync::Arc;
+
+/// Comparing a family's equations in pairs may take this much work.
+const OVERLAP_WORK: u64 = 100_000_000;
+
+impl Elaborator {
+    fn enter(&mut self, header: &Header) {
+        header.locals.iter().for_each(|&(name, var)| self.bind(name, var));
+    }
+
+    /// Reads a body only for what it says about kinds.
+    pub(super) fn sketch(&mut self, header: &Header) -> Checked<()> {
+        for constructor in constructors(header.decl) {
+            self.constructor_types(header, constructor)?;
+            self.leave();
+        }
+        match &header.decl.body {
+            Body::Synonym(rhs) => {
+                self.enter(header);
+                self.check(*rhs, header.result).map(drop)
+            }
+            Body::Family { equations: Some(equations), .. } => {
+                equations.iter().try_for_each(|e| self.sides(e).map(drop))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn define(&mut self, header: &Header) -> Checked<()> {
+        let key = header.decl.name.key.index();
+        match (self.entities[key], &header.decl.body) {
+            (Some(Entity::Synonym(index)), &Body::Synonym(rhs)) => {
+                self.enter(header);
+                let span = self.ast.span(rhs);
+                let rhs = self
+                    .check(rhs, header.result)
+                    .and_then(|rhs| self.parameterise(rhs, &header.telescope, span));
+                self.leave();
+                match self.tolerate(rhs, OPAQUE)? {
+                    Some(rhs) => self.synonyms[index as usize].rhs = rhs,
+                    None => self.entities[key] = Some(Entity::Unknown),
+                }
+            }
+            (Some(Entity::Con(con)), _) => {
+                let outcome = self.fill_in(con, header);
+                if self.tolerate(outcome, OPAQUE)?.is_none() && !self.types[con].sort.is_family() {
+                    self.types[con].sort = Sort::Abstract;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Changes `con` only if the whole body checks.
+    fn fill_in(&mut self, con: TyCon, header: &Header) -> Checked<()> {
+        let decls = constructors(header.decl);
+        let made: Vec<Constructor> =
+            decls.iter().map(|decl| self.constructor(con, header, decl)).collect::<Checked<_>>()?;
+        self.types[con].equations = match &header.decl.body {
+            Body::Newtype(_) => {
+                let axiom = self.newtype_axiom(&made).ok_or_else(|| {
+                    Diagnostic::new(header.decl.name.span, "a newtype has one constructor with one field")
+                        .help("it can have no context, existential variable or refined result; use `data`")
+                })?;
+                vec![Arc::new(Equation { constructor: Some(decls[0].name.key), ..axiom })]
+            }
+            Body::Family { equations: Some(equations), .. } => {
+                let own = |equation| match self.equation(equation)? {
+                    (family, made) if family == con => Ok(Arc::new(made)),
+                    _ => Err(Diagnostic::new(
+                        self.ast.span(equation.lhs),
+                        "this equation is of another family",
+                    )
+                    .also(header.decl.name.span, "expected this one")),
+                };
+                equations.iter().map(own).collect::<Checked<_>>()?
+            }
+            _ => Vec::new(),
+        };
+        self.constructors
+            .extend(decls.iter().enumerate().map(|(index, decl)| (decl.name.key, (con, index))));
+        self.types[con].constructors = made;
+        Ok(())
+    }
+
+    fn newtype_axiom(&self, constructors: &[Constructor]) -> Option<Equation> {
+        let [Constructor { binders, fields, results, span, .. }] = constructors else {
+            return None;
+        };
+        let [Field { ty: rhs, is_constraint: false, .. }] = fields[..] else { return None };
+        let distinct: Telescope = results
+            .iter()
+            .copied()
+            .filter(|&ty| matches!(self.types.node(ty), Node::Param(_)))
+            .collect();
+        (distinct.len() == results.len() && binders.len() == results.len()).then(|| Equation {
+            binders: binders.clone(),
+            patterns: results.clone(),
+            rhs,
+            incompatible: Vec::new(),
+            matches_kinds: false,
+            constructor: None,
+            span: *span,
+        })
+    }
+
+    /// The fields, and the result if it is written. The variables stay in scope.
+    fn constructor_types(
+        &mut self,
+        header: &Header,
+        decl: &ConDecl,
+    ) -> Checked<(Vec<Ty>, Option<Ty>)> {
+        match decl.result {
+            Some(_) => self.binding = Binding::Open,
+            None => self.enter(header),
+        }
+        decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
+        let fields = decl
+            .fields
+            .iter()
+            .map(|field| self.check(field.ty, Ty::TYPE))
+            .collect::<Checked<_>>()?;
+        Ok((fields, decl.result.map(|result| self.check(result, Ty::TYPE)).transpose()?))
+    }
+
+    fn constructor(&mut self, con: TyCon, header: &Header, decl: &ConDecl) -> Checked<Constructor> {
+        let ((types, result), span) = (self.constructor_types(header, decl)?, decl.name.span);
+        let (mut telescope, results) = match result.zip(decl.result) {
+            None => (header.telescope.clone(), header.telescope.iter().copied().collect()),
+            Some((result, _)) if self.types.head_con(result) == Some(con) => {
+                (Telescope::default(), self.types.args(result))
+            }
+            Some((_, written)) => {
+                let message =
+                    format!("a constructor of `{0}` must return a `{0}`", self.types.name(con));
+                return Err(Diagnostic::new(self.ast.span(written), message));
+            }
+        };
+        let locals = self.leave().into_iter().map(|(_, var)| var);
+        locals.chain(result).for_each(|ty| self.generalise(ty, &mut telescope));
+        let fields = decl.fields.iter().zip(types).map(|(field, ty)| {
+            let span = self.ast.span(field.ty);
+            Ok(Field {
+                label: field.label,
+                ty: self.parameterise(ty, &telescope, span)?,
+                is_constraint: field.is_constraint,
+                span,
+            })
+        });
+        Ok(Constructor {
+            name: decl.name.shown,
+            fields: fields.collect::<Checked<_>>()?,
+            results: results
+                .into_iter()
+                .map(|ty| self.parameterise(ty, &telescope, span))
+                .collect::<Checked<_>>()?,
+            binders: self.binders(&telescope, span)?,
+            span,
+        })
+    }
+
+    fn sides(&mut self, decl: &EquationDecl) -> Checked<(Ty, Ty)> {
+        self.binding = Binding::Open;
+        decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
+        let (lhs, kind) = self.infer(decl.lhs, None)?;
+        self.binding = Binding::Closed;
+        let rhs = self.check(decl.rhs, kind)?;
+        self.leave();
+        Ok((lhs, rhs))
+    }
+
+    fn equation(&mut self, decl: &EquationDecl) -> Checked<(TyCon, Equation)> {
+        let ((lhs, rhs), at) = (self.sides(decl)?, self.ast.span(decl.lhs));
+        let (mut telescope, span) = (Telescope::default(), at.to(self.ast.span(decl.rhs)));
+        self.generalise(lhs, &mut telescope);
+        let (lhs, rhs) =
+            (self.parameterise(lhs, &telescope, span)?, self.parameterise(rhs, &telescope, span)?);
+        let (types, patterns) = (&self.types, self.types.args(lhs).into_vec());
+        let fits = |&con: &TyCon| match decl.constructor {
+            Some(_) => types[con].sort == Sort::DataFamily,
+            None => matches!(types[con].sort, Sort::OpenFamily | Sort::ClosedFamily),
+        };
+        let what = if decl.constructor.is_some() { "data" } else { "type" };
+        let con = types
+            .head_con(lhs)
+            .filter(fits)
+            .ok_or_else(|| Diagnostic::new(at, format!("this is not a {what} family")))?;
+        if decl.constructor.is_none() && !types.is_call(lhs) {
+            let arity = super::infer::arguments(types[con].arity() - types[con].invisible);
+            return Err(Diagnostic::new(
+                at,
+                format!("wrong arity: an equation of `{}` has {arity}", types.name(con)),
+            ));
+        }
+        if patterns.iter().any(|&pattern| types.has(pattern, Flags::FAMILY | Flags::POLY)) {
+            return Err(self.bad_pattern(decl, &patterns));
+        }
+        let applies_variable =
+            |ty| matches!(types.node(ty), Node::App(..)) && types.head_con(ty).is_none();
+        let matches_kinds = types.subterms(&patterns, Flags::PARAM).any(applies_variable);
+        let (binders, constructor) =
+            (self.binders(&telescope, span)?, decl.constructor.map(|name| name.key));
+        Ok((
+            con,
+            Equation {
+                binders,
+                patterns,
+                rhs,
+                incompatible: Vec::new(),
+                matches_kinds,
+                constructor,
+                span,
+            },
+        ))
+    }
+
+    fn bad_pattern(&self, decl: &EquationDecl, patterns: &[Ty]) -> Diagnostic {
+        let (types, mut span) = (&self.types, self.ast.span(decl.lhs));
+        let Some(family) = types
+            .subterms(patterns, Flags::FAMILY)
+            .find(|&ty| types.is_call(ty))
+            .and_then(|ty| types.head_con(ty))
+        else {
+            return Diagnostic::new(span, "a pattern cannot contain a `forall` or a context");
+        };
+        let mut pending = self.ast.spine(decl.lhs).1.into_vec();
+        while let Some(id) = pending.pop().filter(|_| span != crate::source::Span::NONE) {
+            if matches!(self.ast[id], Expr::Con(key) if self.tycon(key) == Some(family)) {
+                span = self.ast.span(id);
+            }
+            pending.extend(self.ast[id].children());
+        }
+        let what = if types[family].sort == Sort::Unknown { "unknown type" } else { "family" };
+        Diagnostic::new(
+            span,
+            format!("a pattern cannot contain the {what} `{}`", types.name(family)),
+        )
+        .also(types[family].span, "declared here")
+    }
+
+    pub(super) fn instance(&mut self, decl: &EquationDecl) -> Checked<()> {
+        let (con, equation) = self.equation(decl)?;
+        if self.types[con].sort == Sort::ClosedFamily {
+            let message =
+                format!("`{}` is closed, so it can have no instances", self.types.name(con));
+            return Err(
+                Diagnostic::new(equation.span, message).also(self.types[con].span, "declared here")
+            );
+        }
+        self.types[con].equations.push(Arc::new(equation));
+        Ok(())
+    }
+
+    pub(super) fn check_families(&mut self, declared: &[TyCon]) -> Checked<()> {
+        for &con in declared {
+            if self.types[con].sort.is_family() || self.types[con].sort == Sort::DataFamily {
+                let work = self.types.work;
+                let outcome = check_family(&mut self.types, con, work + OVERLAP_WORK);
+                self.types.work = work;
+                if self.tolerate(outcome, "the family's equations are not used")?.is_none() {
+                    let def = &mut self.types[con];
+                    (def.equations, def.injective, def.index) = Default::default();
+                }
+            }
+        }
+        Ok(())
+    }
+}

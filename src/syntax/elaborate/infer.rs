@@ -1,0 +1,355 @@
+//! Kind inference for one type expression.
+
+use super::builtin::Made;
+use super::{Checked, Elaborator, Entity, MAX_WIDTH, too_wide};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::ast::{Expr, ExprId, Param};
+use crate::syntax::parser::MAX_NESTING;
+use crate::types::{Args, Binder, Node, Printer, Symbol, Ty, TyCon, VarSort, deep};
+use smallvec::SmallVec;
+
+/// What becomes of a variable that is not in scope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Binding {
+    /// It is an error.
+    Closed,
+    /// It is bound here, and so is each `_`.
+    Open,
+    /// It is another name for a kind, which unification will find.
+    Alias,
+    /// It is bound here, and may be flexible.
+    Problem,
+}
+
+/// What an application starts with.
+enum Head {
+    Type(Ty, Ty),
+    Con(TyCon),
+    Synonym(usize),
+}
+
+#[derive(Clone, Copy)]
+struct Argument {
+    expr: ExprId,
+    /// Written with `@`.
+    is_kind: bool,
+}
+
+impl Elaborator {
+    pub(super) fn bind(&mut self, name: Symbol, var: Ty) {
+        self.variables[name.index()] = var;
+        self.locals.push((name, var));
+    }
+
+    /// Binds a variable, whose kind is the one written or else `default`, or else to be inferred.
+    pub(super) fn bind_param(&mut self, param: &Param, default: Option<Ty>) -> Checked<Ty> {
+        let kind = self.kind_or(param.kind, default)?;
+        let var = self.types.new_var(param.name, VarSort::Rigid, kind);
+        self.bind(param.name, var);
+        Ok(var)
+    }
+
+    fn kind_or(&mut self, written: Option<ExprId>, default: Option<Ty>) -> Checked<Ty> {
+        match written {
+            Some(kind) => self.check(kind, Ty::TYPE),
+            None => Ok(default.unwrap_or_else(|| self.unknown_of(Ty::TYPE))),
+        }
+    }
+
+    /// Empties the scope, and gives what was in it.
+    pub(super) fn leave(&mut self) -> Vec<(Symbol, Ty)> {
+        self.locals.iter().for_each(|(name, _)| self.variables[name.index()] = Ty::TYPE);
+        self.binding = Binding::Closed;
+        std::mem::take(&mut self.locals)
+    }
+
+    pub(super) fn check(&mut self, id: ExprId, expected: Ty) -> Checked<Ty> {
+        let (ty, kind) = self.infer(id, Some(expected))?;
+        if self.unify(kind, expected) {
+            Ok(ty)
+        } else {
+            Err(self.mismatch(self.ast.span(id), ty, kind, expected))
+        }
+    }
+
+    pub(super) fn mismatch(&mut self, span: Span, ty: Ty, kind: Ty, expected: Ty) -> Diagnostic {
+        let [has, needs] = [kind, expected].map(|kind| {
+            let kind = self.types.zonk(kind);
+            std::iter::successors(Some(kind), |&kind| Some(self.types.split_arrow(kind)?.1)).count()
+        });
+        let infinite = [kind, expected].into_iter().any(|kind| {
+            let root = self.resolve(kind);
+            self.types.var_sort(root) == Some(VarSort::Flexible)
+        });
+        let [ty, kind, expected] =
+            [ty, kind, expected].map(|ty| Printer::new(&self.types).budget(40).show(ty));
+        let error = Diagnostic::new(span, format!("ill-kinded type: `{ty}` has kind `{kind}`"));
+        match has.saturating_sub(needs) {
+            _ if infinite => error.label("its kind would have to contain itself"),
+            0 => error.label(format!("expected kind `{expected}`")),
+            missing => error
+                .label(format!("expected kind `{expected}`"))
+                .help(format!("it needs {} more", arguments(missing))),
+        }
+    }
+
+    /// The type and its kind. A new variable takes the `hint` as its kind.
+    pub(super) fn infer(&mut self, id: ExprId, hint: Option<Ty>) -> Checked<(Ty, Ty)> {
+        let span = self.ast.span(id);
+        if let Expr::Var(name) | Expr::Flexible(name) = self.ast[id] {
+            return self.variable(name, hint, span);
+        }
+        if self.types.work > self.work_limit {
+            let message = format!(
+                "this type is past the limit of {} steps for synonyms and kinds",
+                self.work_limit
+            );
+            return Err(Diagnostic::new(span, message));
+        }
+        if self.nesting >= 2 * MAX_NESTING {
+            return Err(crate::syntax::too_deep(span));
+        }
+        if let Some(&ty) =
+            self.shared.as_ref().filter(|_| self.foralls == 0).and_then(|shared| shared.get(&id))
+        {
+            return Ok((ty, Ty::TYPE));
+        }
+        self.nesting += 1;
+        let inferred = deep(|| self.application(id));
+        self.nesting -= 1;
+        if let (Some(shared), Ok((ty, Ty::TYPE)), 0) = (&mut self.shared, &inferred, self.foralls) {
+            shared.insert(id, *ty);
+        }
+        inferred
+    }
+
+    fn variable(&mut self, name: Symbol, hint: Option<Ty>, span: Span) -> Checked<(Ty, Ty)> {
+        let known = self.variables[name.index()];
+        if let Some(var) = self.types.var(known) {
+            return Ok((known, var.kind));
+        }
+        let kind = hint.unwrap_or_else(|| self.unknown_of(Ty::TYPE));
+        let var = match (self.binding, self.spell(name).starts_with('?')) {
+            (Binding::Problem, true) => self.types.new_var(name, VarSort::Flexible, kind),
+            (_, true) => {
+                return Err(Diagnostic::new(
+                    span,
+                    "a flexible variable can occur only in a constraint",
+                ));
+            }
+            (Binding::Open | Binding::Problem, _) => self.types.new_var(name, VarSort::Rigid, kind),
+            (Binding::Alias, _) => self.unknown_of(kind),
+            (Binding::Closed, _) => {
+                let error =
+                    Diagnostic::new(span, format!("unknown type variable `{}`", self.spell(name)));
+                return Err(error.suggest(
+                    self.spell(name),
+                    self.locals.iter().map(|&(name, _)| self.spell(name)),
+                ));
+            }
+        };
+        self.bind(name, var);
+        Ok((var, kind))
+    }
+
+    pub(super) fn unknown_name(&self, name: Symbol, span: Span) -> Diagnostic {
+        let declared =
+            self.types.names.symbols().filter(|&key| key != name && self.is_declared(key));
+        Diagnostic::new(span, format!("unknown name `{}`", self.spell(name)))
+            .suggest(self.spell(name), declared.map(|key| self.spell(key)))
+    }
+
+    fn is_declared(&self, key: Symbol) -> bool {
+        self.entities[key.index()].is_some() || self.constructors.contains_key(&key)
+    }
+
+    fn head(&mut self, id: ExprId, arity: usize) -> Checked<Head> {
+        let span = self.ast.span(id);
+        let (key, attempts): (Symbol, &[Made]) = match self.ast[id] {
+            Expr::Con(key) => match self.entities[key.index()] {
+                Some(Entity::Con(con)) => return Ok(Head::Con(con)),
+                Some(Entity::Synonym(index)) => return Ok(Head::Synonym(index as usize)),
+                Some(Entity::Placeholder(var)) => {
+                    return Ok(Head::Type(var, self.types.kind_of(var).unwrap_or(Ty::TYPE)));
+                }
+                Some(Entity::Unknown) => (key, &[Made::Unknown(arity)]),
+                Some(Entity::Pending) => {
+                    return Err(Diagnostic::new(
+                        span,
+                        format!("`{}` is used in a kind that it depends on", self.spell(key)),
+                    ));
+                }
+                None => (key, &[Made::Tuple, Made::Promoted]),
+            },
+            Expr::Promoted(key) => (key, &[Made::Promoted]),
+            Expr::Literal(key) => (key, &[Made::Literal]),
+            Expr::Unknown(key) => (key, &[Made::Unknown(arity)]),
+            _ => return self.compound(id).map(|(ty, kind)| Head::Type(ty, kind)),
+        };
+        for &how in attempts {
+            if let Some(con) = self.make(key, how, span)? {
+                return Ok(Head::Con(con));
+            }
+        }
+        Err(self.unknown_name(key, span))
+    }
+
+    /// What is neither a name nor an application.
+    fn compound(&mut self, id: ExprId) -> Checked<(Ty, Ty)> {
+        match self.ast[id] {
+            Expr::Annotated(ty, kind) => {
+                let kind = self.check(kind, Ty::TYPE)?;
+                Ok((self.check(ty, kind)?, kind))
+            }
+            Expr::Forall(..) if self.foralls == MAX_WIDTH => {
+                Err(too_wide(self.ast.span(id), "nested `forall`s"))
+            }
+            Expr::Forall(name, kind, body) => {
+                let kind = self.kind_or(kind, None)?;
+                let var = self.types.new_var(name, VarSort::Skolem, kind);
+                let outer = std::mem::replace(&mut self.variables[name.index()], var);
+                self.foralls += 1;
+                let body = self.check(body, Ty::TYPE);
+                self.foralls -= 1;
+                self.variables[name.index()] = outer;
+                let body = self.types.zonk(body?);
+                Ok((self.types.close(var, kind, body), Ty::TYPE))
+            }
+            Expr::Wildcard if matches!(self.binding, Binding::Open | Binding::Alias) => {
+                let kind = self.unknown_of(Ty::TYPE);
+                Ok((self.unknown_of(kind), kind))
+            }
+            Expr::Wildcard => {
+                Err(Diagnostic::new(self.ast.span(id), "`_` can occur only in a pattern")
+                    .help("a flexible variable is written ?x"))
+            }
+            _ => self.infer(id, None),
+        }
+    }
+
+    fn application(&mut self, id: ExprId) -> Checked<(Ty, Ty)> {
+        // The next argument is the last.
+        let (mut head_expr, mut pending) = (id, SmallVec::<[Argument; 4]>::new());
+        while let node @ (Expr::App(f, expr) | Expr::KindApp(f, expr)) = self.ast[head_expr] {
+            pending.push(Argument { expr, is_kind: matches!(node, Expr::KindApp(..)) });
+            head_expr = f;
+        }
+        if pending.len() > MAX_WIDTH {
+            return Err(too_wide(self.ast.span(id), "arguments"));
+        }
+        let head = self.head(head_expr, pending.iter().filter(|arg| !arg.is_kind).count())?;
+        let (mut kind, invisible, required) = match head {
+            Head::Type(_, kind) => (kind, 0, 0),
+            Head::Synonym(i) => {
+                (self.synonyms[i].kind, self.synonyms[i].invisible, self.synonyms[i].params.len())
+            }
+            Head::Con(con) => {
+                let def = &self.types[con];
+                (def.kind, def.invisible, if def.sort.is_family() { def.arity() } else { 0 })
+            }
+        };
+        let mut args = Args::new();
+        while args.len() < invisible || !pending.is_empty() {
+            let written = match args.len() < invisible {
+                true if pending.last().is_some_and(|arg| arg.is_kind)
+                    && self.is_named(&head, args.len()) =>
+                {
+                    pending.pop()
+                }
+                true => None,
+                false => pending
+                    .pop()
+                    .map(|arg| if arg.is_kind { Err(arg) } else { Ok(arg) })
+                    .transpose()
+                    .map_err(|arg| {
+                        Diagnostic::new(
+                            self.ast.span(arg.expr),
+                            "no named kind variable is left for this `@`",
+                        )
+                    })?,
+            };
+            let Some((from, to, dependent)) = self.as_function(kind) else {
+                return Err(self.wrong_arity(
+                    id,
+                    head_expr,
+                    "takes",
+                    args.len() - invisible,
+                    args.len() - invisible + pending.len() + 1,
+                ));
+            };
+            let arg = match written {
+                Some(arg) => self.check(arg.expr, from)?,
+                None => self.unknown_of(from),
+            };
+            kind = if dependent { self.types.open(to, arg) } else { to };
+            args.push(arg);
+        }
+        if args.len() < required {
+            let error = self.wrong_arity(
+                id,
+                head_expr,
+                "needs",
+                required - invisible,
+                args.len() - invisible,
+            );
+            return Err(error.help("a family or synonym cannot be unsaturated"));
+        }
+        let (function, rest) = match head {
+            Head::Type(ty, _) => (ty, &args[..]),
+            Head::Con(con) => (self.types[con].ty, &args[..]),
+            Head::Synonym(i) => {
+                (self.types.instantiate(self.synonyms[i].rhs, &args[..required]), &args[required..])
+            }
+        };
+        Ok((self.types.apps(function, rest), kind))
+    }
+
+    fn is_named(&self, head: &Head, index: usize) -> bool {
+        let params: &[Binder] = match *head {
+            Head::Type(..) => &[],
+            Head::Con(con) => &self.types[con].params,
+            Head::Synonym(i) => &self.synonyms[i].params,
+        };
+        params.get(index).is_some_and(|param| param.name != Symbol::ANONYMOUS)
+    }
+
+    /// The argument's kind, the result's, and whether the result depends on the argument.
+    fn as_function(&mut self, kind: Ty) -> Option<(Ty, Ty, bool)> {
+        let kind = self.resolve(kind);
+        if let Node::Forall(from, to) = self.types.node(kind) {
+            return Some((from, to, true));
+        }
+        self.types.split_arrow(kind).map(|(from, to)| (from, to, false)).or_else(|| {
+            let [from, to] = [(); 2].map(|()| self.unknown_of(Ty::TYPE));
+            let arrow = self.types.arrows(&[from], to);
+            self.unify(kind, arrow).then_some((from, to, false))
+        })
+    }
+
+    fn wrong_arity(
+        &self,
+        whole: ExprId,
+        head: ExprId,
+        verb: &str,
+        expected: usize,
+        given: usize,
+    ) -> Diagnostic {
+        let head = match self.ast[head] {
+            Expr::Var(name)
+            | Expr::Flexible(name)
+            | Expr::Con(name)
+            | Expr::Promoted(name)
+            | Expr::Literal(name) => {
+                format!("`{}`", self.spell(name))
+            }
+            _ => "this type".to_owned(),
+        };
+        let message =
+            format!("wrong arity: {head} {verb} {}, but is given {given}", arguments(expected));
+        Diagnostic::new(self.ast.span(whole), message)
+    }
+}
+
+pub(super) fn arguments(count: usize) -> String {
+    format!("{count} argument{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,175 @@
+//! Unification of kinds, and what becomes of the unknowns it leaves.
+
+use super::{Checked, Elaborator};
+use crate::source::{Diagnostic, Span};
+use crate::types::{Binder, Flags, Node, Printer, Symbol, Ty, VarSort, Visit, deep};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+/// Variables in binding order: each after those in its kind.
+pub(super) type Telescope = IndexSet<Ty, FxBuildHasher>;
+
+impl Elaborator {
+    pub(super) fn unknown_of(&mut self, kind: Ty) -> Ty {
+        self.types.fresh(VarSort::Flexible, kind)
+    }
+
+    /// Follows filled variables at the root, shortening the way for next time.
+    pub(super) fn resolve(&mut self, start: Ty) -> Ty {
+        let end = std::iter::successors(Some(start), |&ty| self.types.filling(ty))
+            .last()
+            .unwrap_or(start);
+        let mut ty = start;
+        while let Some(next) = self.types.filling(ty) {
+            self.types.var_mut(ty).definition = Some(end);
+            ty = next;
+        }
+        end
+    }
+
+    pub(super) fn unify(&mut self, left: Ty, right: Ty) -> bool {
+        if self.resolve(left) == self.resolve(right) {
+            return true;
+        }
+        let (mut pending, mut seen) =
+            (smallvec::SmallVec::<[_; 4]>::from_slice(&[(left, right)]), FxHashSet::default());
+        while let Some((left, right)) = pending.pop() {
+            self.types.work += 1;
+            let (left, right) = (self.resolve(left), self.resolve(right));
+            // The user's flexible variables are filled last, and older unknowns after younger.
+            let rank = |ty| {
+                self.types
+                    .var(ty)
+                    .filter(|v| v.sort == VarSort::Flexible)
+                    .map(|v| (v.name == Symbol::ANONYMOUS, ty))
+            };
+            let (var, other) = if rank(right) > rank(left) { (right, left) } else { (left, right) };
+            if left == right || self.types.height(left) > 4 && !seen.insert((left, right)) {
+            } else if rank(var).is_some() {
+                let value = self.types.zonk(other);
+                if !self.types.is_var(value) && self.types.mentions(value, var) {
+                    return false;
+                }
+                let kind = self.types.var(var).map(|var| var.kind).filter(|&kind| kind != Ty::TYPE);
+                pending.extend(kind.and_then(|kind| Some((kind, self.types.kind_of(value)?))));
+                self.types.var_mut(var).definition = Some(value);
+            } else if self.types.is_call(left) || self.types.is_call(right) {
+                let sides = [left, right].map(|side| self.reduced(side));
+                if sides == [left, right] || self.types.work > self.work_limit {
+                    return false;
+                }
+                pending.push(sides.into());
+            } else if let (Node::App(f, x), Node::App(g, y))
+            | (Node::Forall(f, x), Node::Forall(g, y)) =
+                (self.types.node(left), self.types.node(right))
+            {
+                pending.extend([(x, y), (f, g)]);
+            } else {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn reduced(&mut self, kind: Ty) -> Ty {
+        let kind = self.types.zonk(kind);
+        self.types
+            .is_call(kind)
+            .then(|| self.types.reduce(kind))
+            .flatten()
+            .map_or(kind, |step| step.result)
+    }
+
+    /// Adds the variables of `ty` to `telescope`. Unknowns become variables too.
+    pub(super) fn generalise(&mut self, ty: Ty, telescope: &mut Telescope) {
+        self.collect(ty, telescope, &mut FxHashSet::default());
+    }
+
+    fn collect(&mut self, ty: Ty, telescope: &mut Telescope, started: &mut FxHashSet<Ty>) {
+        let ty = self.types.zonk(ty);
+        let found: Vec<Ty> = self
+            .types
+            .subterms(&[ty], Flags::VAR)
+            .filter(|&part| self.types.is_var(part))
+            .collect();
+        for var in found {
+            let mut var = self.resolve(var);
+            let Some(info) = self.types.var(var).copied().filter(|_| !telescope.contains(&var))
+            else {
+                continue;
+            };
+            if info.sort == VarSort::Flexible && info.name == Symbol::ANONYMOUS {
+                let rigid = self.types.fresh(VarSort::Rigid, info.kind);
+                self.types.var_mut(std::mem::replace(&mut var, rigid)).definition = Some(rigid);
+            }
+            if started.insert(var) {
+                deep(|| self.collect(info.kind, telescope, started));
+                telescope.insert(var);
+            }
+        }
+    }
+
+    /// Fills in the unknowns, with `Type` for those that nothing determines. The first `count`
+    /// variables of a `telescope` become parameters, and then no other may occur.
+    pub(super) fn settle(
+        &mut self,
+        ty: Ty,
+        telescope: Option<(&Telescope, usize)>,
+        span: Span,
+    ) -> Checked<Ty> {
+        let mut stray = None;
+        let mask = if telescope.is_some() { Flags::VAR } else { Flags::FLEXIBLE | Flags::SKOLEM };
+        let settled = self.types.map(ty, mask, |types, ty, _| {
+            let Some(&var) = types.var(ty) else { return Visit::Descend };
+            let position =
+                telescope.and_then(|(vars, count)| vars.get_index_of(&ty).filter(|&i| i < count));
+            let is_unknown = var.sort == VarSort::Flexible && var.name == Symbol::ANONYMOUS;
+            if let Some(value) = var.definition {
+                Visit::Follow(value)
+            } else if let Some(position) = position {
+                Visit::Replace(types.param(position))
+            } else if is_unknown && {
+                let kind = types.zonk(var.kind);
+                kind == Ty::TYPE || types.var_sort(kind) == Some(VarSort::Flexible)
+            } {
+                types.var_mut(ty).definition = Some(Ty::TYPE);
+                Visit::Replace(Ty::TYPE)
+            } else {
+                stray = stray
+                    .or((is_unknown || telescope.is_some() || var.sort == VarSort::Skolem)
+                        .then_some(ty));
+                Visit::Replace(ty)
+            }
+        });
+        match stray.map(|var| Printer::new(&self.types).show(var)) {
+            None => Ok(settled),
+            Some(name) if name == "_" => Err(Diagnostic::new(span, "a kind here is ambiguous")
+                .help("annotate it, as in (t :: k)")),
+            Some(name) => {
+                Err(Diagnostic::new(span, format!("`{name}` is needed outside its scope")))
+            }
+        }
+    }
+
+    /// `ty` with the telescope's variables as parameters.
+    pub(super) fn parameterise(
+        &mut self,
+        ty: Ty,
+        telescope: &Telescope,
+        span: Span,
+    ) -> Checked<Ty> {
+        self.settle(ty, Some((telescope, telescope.len())), span)
+    }
+
+    pub(super) fn binders(&mut self, telescope: &Telescope, span: Span) -> Checked<Vec<Binder>> {
+        if telescope.len() > 2 * super::MAX_WIDTH {
+            return Err(super::too_wide(span, "parameters"));
+        }
+        let vars: Vec<_> =
+            telescope.iter().filter_map(|&var| self.types.var(var).copied()).collect();
+        let binder = |(i, var): (usize, crate::types::Var)| {
+            Ok(Binder { name: var.name, kind: self.settle(var.kind, Some((telescope, i)), span)? })
+        };
+        vars.into_iter().enumerate().map(binder).collect()
+    }
+}

@@ -1,0 +1,190 @@
+//! The elaborator: resolves names, infers kinds and roles, and expands synonyms.
+
+mod body;
+mod builtin;
+mod groups;
+mod header;
+mod infer;
+mod kinds;
+mod problem;
+mod roles;
+
+use super::Program;
+use super::ast::{Ast, Declarations, Name};
+use crate::source::{Diagnostic, Error, Sources, Span};
+use crate::types::{Binder, Scope, Symbol, Ty, TyCon, Types};
+use builtin::Made;
+use infer::Binding;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+type Checked<T> = Result<T, Diagnostic>;
+
+/// Elaboration may visit or build this many nodes, plus [`WORK_PER_EXPR`] for each one written.
+const BASE_WORK: u64 = 8_000_000;
+const WORK_PER_EXPR: u64 = 60;
+/// The most parameters, arguments of one head, or nested `forall`s.
+const MAX_WIDTH: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strictness {
+    Strict,
+    /// For Haskell: a declaration that does not check gets a warning, and proves nothing.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    Lenient,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Entity {
+    Con(TyCon),
+    Synonym(u32),
+    /// A declaration whose kind is being inferred, as a variable of that kind.
+    Placeholder(Ty),
+    /// Declared, but not reached yet.
+    Pending,
+    Unknown,
+}
+
+#[derive(Debug)]
+struct Synonym {
+    params: Vec<Binder>,
+    invisible: usize,
+    kind: Ty,
+    rhs: Ty,
+}
+
+pub(crate) struct Elaborator {
+    pub types: Types,
+    pub sources: Arc<Sources>,
+    pub warnings: Vec<Diagnostic>,
+    pub scope: Arc<Scope>,
+    ast: Ast,
+    strictness: Strictness,
+    in_prelude: bool,
+    work_limit: u64,
+    /// By key.
+    entities: Vec<Option<Entity>>,
+    constructors: FxHashMap<Symbol, (TyCon, usize)>,
+    synonyms: Vec<Synonym>,
+    made: FxHashMap<(Symbol, Made), TyCon>,
+    /// The variable that each name stands for, or `Ty::TYPE` if none.
+    variables: Vec<Ty>,
+    /// What is bound in `variables`, in order, apart from the variables of `forall` types.
+    locals: Vec<(Symbol, Ty)>,
+    binding: Binding,
+    foralls: usize,
+    nesting: u32,
+    /// Results for expressions of kind `Type`, where one may be used many times.
+    shared: Option<FxHashMap<super::ast::ExprId, Ty>>,
+}
+
+impl Elaborator {
+    /// Checks all the declarations.
+    pub fn new(program: Program, strictness: Strictness) -> Result<Self, Error> {
+        let Program { mut ast, sources, prelude, declarations } = program;
+        let shadowed = builtin::shadowed(&mut ast.names, &prelude, &declarations);
+        let names = std::mem::take(&mut ast.names);
+        let mut elaborator = Elaborator {
+            entities: vec![None; names.len()],
+            variables: vec![Ty::TYPE; names.len()],
+            types: Types::new(Arc::new(names)),
+            sources: Arc::new(sources),
+            warnings: Vec::new(),
+            scope: Arc::default(),
+            work_limit: BASE_WORK + WORK_PER_EXPR * ast.exprs.len() as u64,
+            ast,
+            strictness,
+            in_prelude: true,
+            constructors: FxHashMap::default(),
+            synonyms: Vec::new(),
+            made: FxHashMap::default(),
+            locals: Vec::new(),
+            binding: Binding::Closed,
+            foralls: 0,
+            nesting: 0,
+            shared: None,
+        };
+        elaborator.declare_syntax();
+        let outcome = elaborator.declare_all(&prelude).and_then(|()| {
+            elaborator.give_way(&shadowed);
+            elaborator.in_prelude = false;
+            elaborator.declare_all(&declarations)?;
+            elaborator.hide(&declarations.hidden)
+        });
+        outcome.map_err(|error| elaborator.sources.error(&error))?;
+        elaborator.types.freeze();
+        Ok(elaborator)
+    }
+
+    fn declare_all(&mut self, declarations: &Declarations) -> Checked<()> {
+        let signatures = self.signatures(declarations)?;
+        for group in self.groups(&declarations.types, &signatures)? {
+            self.declare_group(&group, &signatures)?;
+        }
+        for instance in &declarations.instances {
+            let outcome = self.instance(instance);
+            self.tolerate(outcome, "the instance is not used")?;
+        }
+        let declared = declarations.types.iter().filter_map(|decl| self.tycon(decl.name.key));
+        let declared: Vec<TyCon> = declared.collect();
+        self.check_families(&declared)?;
+        self.assign_roles(&declared, declarations)
+    }
+
+    /// The constructor declared under this key.
+    pub fn tycon(&self, key: Symbol) -> Option<TyCon> {
+        match self.entities[key.index()] {
+            Some(Entity::Con(con)) => Some(con),
+            _ => None,
+        }
+    }
+
+    fn hide(&mut self, names: &[Name]) -> Checked<()> {
+        let mut scope = Scope::default();
+        for name in names {
+            let by_constructor = self.constructors.get(&name.key).map(|&(con, _)| con);
+            let con = self
+                .tycon(name.key)
+                .or(by_constructor)
+                .ok_or_else(|| self.not_declared(*name, "a newtype"))?;
+            if self.types[con].sort.is_family() {
+                return Err(self.not_declared(*name, "a newtype"));
+            }
+            scope
+                .hidden
+                .extend((0..self.types[con].equations.len() as u32).map(|index| (con, index)));
+        }
+        self.scope = Arc::new(scope);
+        Ok(())
+    }
+
+    /// For a name that should be `what`.
+    fn not_declared(&self, name: Name, what: &str) -> Diagnostic {
+        match self.entities[name.key.index()] {
+            Some(_) => {
+                Diagnostic::new(name.span, format!("`{}` is not {what}", self.spell(name.shown)))
+            }
+            None => self.unknown_name(name.key, name.span),
+        }
+    }
+
+    fn spell(&self, name: Symbol) -> &str {
+        &self.types.names[name]
+    }
+
+    /// Turns an error into a warning, if lenient.
+    fn tolerate<T>(&mut self, outcome: Checked<T>, consequence: &str) -> Checked<Option<T>> {
+        match outcome {
+            Err(error) if self.strictness == Strictness::Lenient => {
+                self.warnings.push(error.help(consequence));
+                self.leave();
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+}
+
+fn too_wide(span: Span, what: &str) -> Diagnostic {
+    Diagnostic::new(span, format!("this is past the limit of {MAX_WIDTH} {what}"))
+}

@@ -1,0 +1,76 @@
+//! One problem's constraints, in a store of its own over the shared declarations.
+
+use super::infer::Binding;
+use super::kinds::Telescope;
+use super::{Checked, Elaborator};
+use crate::source::{Error, Span};
+use crate::syntax::ast::{ConstraintDecl, ProblemDecl};
+use crate::types::{Equality, Input, Problem, Ty};
+use std::sync::Arc;
+
+impl Elaborator {
+    /// For expressions that are used many times over, as a builder's may be.
+    pub fn expect_sharing(&mut self) {
+        self.shared = Some(Default::default());
+    }
+
+    pub fn problem(&mut self, decl: ProblemDecl) -> Result<Problem, Error> {
+        self.types.work = 0;
+        let declared = self.types.clone();
+        let outcome = decl.error.clone().map_or_else(|| self.inputs(&decl), Err);
+        self.leave();
+        let tycons = declared.tycons().len();
+        if self.types.tycons().len() > tycons {
+            self.made.retain(|_, con| con.index() < tycons);
+        }
+        let types = std::mem::replace(&mut self.types, declared);
+        let (inputs, variables) = outcome.map_err(|error| self.sources.error(&error))?;
+        let (scope, sources) = (Arc::clone(&self.scope), Arc::clone(&self.sources));
+        Ok(Problem {
+            name: decl.name,
+            types,
+            inputs,
+            variables,
+            scope,
+            expectations: decl.expectations,
+            sources,
+        })
+    }
+
+    fn inputs(&mut self, decl: &ProblemDecl) -> Checked<(Vec<Input>, Vec<Ty>)> {
+        self.binding = Binding::Problem;
+        decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
+        let mut inputs =
+            decl.constraints.iter().map(|c| self.input(c)).collect::<Checked<Vec<_>>>()?;
+        let variables: Vec<Ty> = self.leave().into_iter().map(|(_, var)| var).collect();
+        if decl.poly_kinds {
+            variables.iter().for_each(|&var| self.generalise(var, &mut Telescope::default()));
+        }
+        for (input, written) in inputs.iter_mut().zip(&decl.constraints) {
+            let equality = &mut input.equality;
+            equality.lhs = self.settle(equality.lhs, None, self.ast.span(written.lhs))?;
+            equality.rhs = self.settle(equality.rhs, None, self.ast.span(written.rhs))?;
+        }
+        let span = decl.constraints.first().map_or(Span::NONE, |first| self.ast.span(first.lhs));
+        for &var in &variables {
+            let info = *self.types.var_mut(var);
+            let kind = self.resolve(info.kind);
+            self.types.var_mut(var).kind = self.settle(kind, None, span)?;
+            self.types.var_mut(var).definition =
+                info.definition.map(|value| self.settle(value, None, span)).transpose()?;
+        }
+        Ok((inputs, variables))
+    }
+
+    fn input(&mut self, decl: &ConstraintDecl) -> Checked<Input> {
+        let (lhs, kind) = self.infer(decl.lhs, None)?;
+        let (rhs, other) = self.infer(decl.rhs, (!decl.heterogeneous).then_some(kind))?;
+        if !decl.heterogeneous && !self.unify(kind, other) {
+            let left = "the kind of this side; only `~~` lets the two differ";
+            return Err(self
+                .mismatch(self.ast.span(decl.rhs), rhs, other, kind)
+                .also(self.ast.span(decl.lhs), left));
+        }
+        Ok(Input { name: decl.name, equality: Equality { flavour: decl.flavour, lhs, rhs } })
+    }
+}

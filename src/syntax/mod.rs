@@ -1,0 +1,115 @@
+//! From `.eq` text, or calls to a builder, to kind-checked problems.
+
+pub(crate) mod ast;
+mod builder;
+mod decode;
+mod elaborate;
+mod fixity;
+mod lexer;
+mod parser;
+
+pub use builder::{Builder, Type};
+pub(crate) use {
+    decode::normalise,
+    elaborate::Elaborator,
+    fixity::{Fixities, unqualified},
+    parser::Parser,
+};
+#[cfg(feature = "cli")]
+pub(crate) use {
+    decode::{MAX_INPUT, decode},
+    elaborate::Strictness,
+    fixity::Associativity,
+    lexer::block_comment,
+};
+
+use crate::source::{Diagnostic, Error, Sources, Span};
+use crate::types::Problem;
+use ast::{Ast, Declarations, ProblemDecl};
+
+/// Reads the problems of a `.eq` file. `file_name` appears in errors, and its stem names a
+/// problem that has no `problem` line. Fails with the file's first error.
+pub fn parse(file_name: &str, text: &str) -> Result<Vec<Problem>, Error> {
+    Program::default().problems(file_name, text, None)?.collect()
+}
+
+/// Syntax on its way to the elaborator, starting with the built-in declarations.
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    pub ast: Ast,
+    pub sources: Sources,
+    prelude: Declarations,
+    pub declarations: Declarations,
+}
+
+impl Default for Program {
+    fn default() -> Self {
+        let (mut ast, mut sources, text) =
+            (Ast::default(), Sources::default(), include_str!("prelude.eq"));
+        let parser =
+            Parser::new(&mut ast, text, sources.add("<built in>", text), Fixities::default());
+        let prelude = parser.file("").expect("the prelude parses").declarations;
+        Program { ast, sources, prelude, declarations: Declarations::default() }
+    }
+}
+
+impl Program {
+    /// Adds the declarations of a `.eq` file, and returns its problems.
+    pub fn read(&mut self, file_name: &str, text: &str) -> Result<Vec<ProblemDecl>, Error> {
+        decode::check_size(file_name, text.len())?;
+        let text = normalise(text);
+        let parser = Parser::new(
+            &mut self.ast,
+            &text,
+            self.sources.add(file_name, &text),
+            Fixities::default(),
+        );
+        let file = parser
+            .file(crate::source::stem(file_name))
+            .map_err(|error| self.sources.error(&error))?;
+        self.declarations.append(file.declarations);
+        Ok(file.problems)
+    }
+
+    /// Each problem of a file, or `only` those of one name. One that is ill-formed gives its error.
+    pub fn problems(
+        mut self,
+        file_name: &str,
+        text: &str,
+        only: Option<&str>,
+    ) -> Result<impl Iterator<Item = Result<Problem, Error>> + use<>, Error> {
+        let mut problems = self.read(file_name, text)?;
+        if problems.is_empty() {
+            problems.push(ProblemDecl {
+                name: crate::source::stem(file_name).to_owned(),
+                ..ProblemDecl::default()
+            });
+        }
+        problems.retain(|problem| only.is_none_or(|name| name == problem.name));
+        let mut elaborator = Elaborator::new(self, elaborate::Strictness::Strict)?;
+        Ok(problems.into_iter().map(move |problem| elaborator.problem(problem)))
+    }
+}
+
+fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::new(span, format!("this type is past the nesting limit of {}", parser::MAX_NESTING))
+}
+
+/// One spelling for each literal, since types are compared by it.
+pub(crate) fn literal(text: &str, span: Span) -> Result<String, Diagnostic> {
+    let digits = text.replace('_', "").to_lowercase();
+    let number = match digits.split_at_checked(2) {
+        _ if text.starts_with(['"', '\'']) => return Ok(text.to_owned()),
+        _ if digits.bytes().all(|b| b.is_ascii_digit()) => {
+            return Ok(Some(digits.trim_start_matches('0'))
+                .filter(|n| !n.is_empty())
+                .unwrap_or("0")
+                .to_owned());
+        }
+        Some(("0x", digits)) => u128::from_str_radix(digits, 16).ok(),
+        Some(("0o", digits)) => u128::from_str_radix(digits, 8).ok(),
+        Some(("0b", digits)) => u128::from_str_radix(digits, 2).ok(),
+        _ => None,
+    };
+    number.map(|n| n.to_string()).ok_or_else(|| Diagnostic::new(span, "this is not a number"))
+}

@@ -1,0 +1,250 @@
+//! Declarations, which are Haskell's, and `hide`.
+
+use super::types::Tilde;
+use super::{Parsed, Parser};
+use crate::source::Diagnostic;
+use crate::syntax::ast::{
+    Body, ConDecl, Decl, Declarations, EquationDecl, Expr, ExprId, FieldDecl, Name, RoleDecl,
+};
+use crate::syntax::fixity::Associativity;
+use crate::syntax::lexer::Kind;
+use crate::types::Role;
+
+impl Parser<'_> {
+    /// Returns false, having read nothing, if the item is no declaration.
+    pub(super) fn declaration(&mut self, out: &mut Declarations) -> Parsed<bool> {
+        match self.word() {
+            "data" | "newtype" => self.data(out)?,
+            "type" => self.type_declaration(out)?,
+            "class" => self.class(out)?,
+            "hide" => {
+                self.bump();
+                out.hidden.extend(self.commas(Self::constructor_name)?);
+            }
+            // Nothing in these bears on equality, so pasted Haskell may keep them.
+            "infix" | "infixl" | "infixr" | "module" | "import" | "deriving" => self.skip_item(),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Fixities are read first, since declarations come in any order.
+    pub(super) fn fixity_or_skip(&mut self) -> Parsed<()> {
+        if let Some(associativity) = Associativity::of(self.word()) {
+            self.bump();
+            let precedence = match self.word().parse() {
+                Ok(precedence @ 0..=9) if self.eat(Kind::Literal) => precedence,
+                _ => 9,
+            };
+            for operator in self.commas(Self::operator_name)? {
+                self.fixities.0.insert(operator, (precedence, associativity));
+            }
+            self.end_of_item()?;
+        }
+        self.skip_item();
+        Ok(())
+    }
+
+    fn operator_name(&mut self) -> Parsed<String> {
+        let quoted = self.eat_mark(b'`');
+        let (name, _) =
+            self.expect(if quoted { Kind::Con } else { Kind::Operator }, "an operator")?;
+        if quoted {
+            self.expect_mark(b'`')?;
+        }
+        Ok(name.to_owned())
+    }
+
+    fn constructor_name(&mut self) -> Parsed<Name> {
+        let operator = self.eat_mark(b'(');
+        let name = self.name(
+            if operator { Kind::Operator } else { Kind::Con },
+            "a name with a capital letter",
+        )?;
+        if operator {
+            self.expect_mark(b')')?;
+        }
+        Ok(name)
+    }
+
+    fn name(&mut self, kind: Kind, what: &str) -> Parsed<Name> {
+        let (name, span) = self.expect(kind, what)?;
+        Ok(Name::plain(self.ast.names.intern(name), span))
+    }
+
+    fn kind_signature(&mut self) -> Parsed<Option<ExprId>> {
+        self.eat(Kind::DoubleColon).then(|| self.ty(Tilde::Operator)).transpose()
+    }
+
+    fn declare(
+        &self,
+        head: ExprId,
+        result: Option<ExprId>,
+        body: Body,
+        out: &mut Declarations,
+    ) -> Parsed<()> {
+        let (name, params) = self.ast.declaration_head(head)?;
+        out.types.push(Decl { name, params, result, body });
+        Ok(())
+    }
+
+    fn data(&mut self, out: &mut Declarations) -> Parsed<()> {
+        let is_newtype = self.bump().0 == "newtype";
+        let is_family = !is_newtype && self.eat_word("family");
+        let is_instance = !is_family && self.eat_word("instance");
+        let (head, result) = (self.operators(Tilde::Operator)?, self.kind_signature()?);
+        if is_family {
+            return self.declare(head, result, Body::DataFamily, out);
+        }
+        let mut constructors = Vec::new();
+        if self.eat_word("where") {
+            constructors = self.block(Self::gadt_constructors)?.concat();
+        } else if self.eat_mark(b'=') {
+            constructors.push(self.constructor()?);
+            while self.eat_mark(b'|') {
+                constructors.push(self.constructor()?);
+            }
+        }
+        if self.word() == "deriving" {
+            self.skip_item();
+        }
+        match (is_instance, is_newtype) {
+            (true, true) => out.instances.push(self.ast.newtype_instance(head, constructors)?),
+            // A data instance has no axiom.
+            (true, false) => {}
+            (false, true) => self.declare(head, result, Body::Newtype(constructors), out)?,
+            (false, false) => self.declare(head, result, Body::Data(constructors), out)?,
+        }
+        Ok(())
+    }
+
+    fn constructor(&mut self) -> Parsed<ConDecl> {
+        let (binders, mut fields) = (self.binders()?, Vec::new());
+        let mut shape = self.operators(Tilde::Operator)?;
+        while self.eat(Kind::Implies) {
+            fields.extend(self.ast.conjuncts(shape).into_iter().map(FieldDecl::constraint));
+            shape = self.operators(Tilde::Operator)?;
+        }
+        let (head, args) = self.ast.spine(shape);
+        let name = match self.ast[head] {
+            Expr::Con(name) if !self.ast.names[name].starts_with(['(', '[', '-', '*']) => name,
+            _ => return Err(Diagnostic::new(self.ast.span(shape), "expected a data constructor")),
+        };
+        if args.is_empty() && self.eat_mark(b'{') {
+            fields.extend(self.record()?);
+        }
+        fields.extend(args.into_iter().map(FieldDecl::positional));
+        Ok(ConDecl { name: Name::plain(name, self.ast.span(head)), binders, fields, result: None })
+    }
+
+    /// The fields after `{`.
+    fn record(&mut self) -> Parsed<Vec<FieldDecl>> {
+        if self.eat_mark(b'}') {
+            return Ok(Vec::new());
+        }
+        let groups = self.commas(|parser| {
+            let labels = parser.commas(|parser| parser.name(Kind::Var, "a field name"))?;
+            parser.expect(Kind::DoubleColon, "`::`")?;
+            let field = FieldDecl::positional(parser.ty(Tilde::Operator)?);
+            Ok(labels.into_iter().map(move |label| FieldDecl { label: Some(label.key), ..field }))
+        })?;
+        self.expect_mark(b'}')?;
+        Ok(groups.into_iter().flatten().collect())
+    }
+
+    fn gadt_constructors(&mut self) -> Parsed<Vec<ConDecl>> {
+        let names = self.commas(Self::constructor_name)?;
+        self.expect(Kind::DoubleColon, "`::`")?;
+        let (binders, mut fields) = (self.binders()?, Vec::new());
+        let result = loop {
+            if self.eat_mark(b'{') {
+                fields.extend(self.record()?);
+                self.expect(Kind::Arrow, "`->`")?;
+            }
+            let ty = self.operators(Tilde::Operator)?;
+            if self.eat(Kind::Implies) {
+                fields.extend(self.ast.conjuncts(ty).into_iter().map(FieldDecl::constraint));
+            } else if self.eat(Kind::Arrow) {
+                fields.push(FieldDecl::positional(ty));
+            } else {
+                break Some(ty);
+            }
+        };
+        Ok(names
+            .into_iter()
+            .map(|name| ConDecl { name, binders: binders.clone(), fields: fields.clone(), result })
+            .collect())
+    }
+
+    /// Only the head matters: a class's parameters are nominal whatever its methods are.
+    fn class(&mut self, out: &mut Declarations) -> Parsed<()> {
+        self.bump();
+        let mut head = self.operators(Tilde::Operator)?;
+        if self.eat(Kind::Implies) {
+            head = self.operators(Tilde::Operator)?;
+        }
+        if matches!(self.word(), "|" | "where") {
+            self.skip_item();
+        }
+        self.declare(head, None, Body::Class, out)
+    }
+
+    fn type_declaration(&mut self, out: &mut Declarations) -> Parsed<()> {
+        let (_, start) = self.bump();
+        if self.eat_word("family") {
+            self.family(out)?;
+        } else if self.eat_word("instance") {
+            out.instances.push(self.equation()?);
+        } else if self.eat_word("role") {
+            let (name, mut roles) = (self.constructor_name()?, Vec::new());
+            while self.next != Kind::End {
+                let (word, span) = self.expect(Kind::Var, "a role")?;
+                roles.push(Role::spelled(word, span)?);
+            }
+            out.roles.push(RoleDecl { name, roles, span: self.since(start) });
+        } else {
+            let head = self.operators(Tilde::Operator)?;
+            if let (Expr::Con(name), Kind::DoubleColon) = (self.ast[head], self.next) {
+                let name = Name::plain(name, self.ast.span(head));
+                out.signatures.extend(self.kind_signature()?.map(|kind| (name, kind)));
+                return Ok(());
+            }
+            self.expect_mark(b'=')?;
+            let rhs = self.annotated()?;
+            self.declare(head, None, Body::Synonym(rhs), out)?;
+        }
+        Ok(())
+    }
+
+    fn family(&mut self, out: &mut Declarations) -> Parsed<()> {
+        let (head, mut result) = (self.operators(Tilde::Operator)?, self.kind_signature()?);
+        let mut injective = Vec::new();
+        if result.is_none() && self.eat_mark(b'=') {
+            let binder = self.annotated()?;
+            let binder = self.ast.param(binder)?;
+            result = binder.kind;
+            if self.eat_mark(b'|') {
+                let from = self.name(Kind::Var, "the result variable")?;
+                if from.key != binder.name {
+                    let error = Diagnostic::new(
+                        from.span,
+                        "an injectivity claim starts with the result variable",
+                    );
+                    return Err(error.also(binder.span, "which is this one"));
+                }
+                self.expect(Kind::Arrow, "`->`")?;
+                while injective.is_empty() || self.next == Kind::Var {
+                    injective.push(self.name(Kind::Var, "a parameter")?);
+                }
+            }
+        }
+        let equations = self.eat_word("where").then(|| self.block(Self::equation)).transpose()?;
+        self.declare(head, result, Body::Family { injective, equations }, out)
+    }
+
+    fn equation(&mut self) -> Parsed<EquationDecl> {
+        let (binders, lhs) = (self.binders()?, self.operators(Tilde::Operator)?);
+        self.expect_mark(b'=')?;
+        Ok(EquationDecl { binders, lhs, rhs: self.annotated()?, constructor: None })
+    }
+}

@@ -1,0 +1,212 @@
+//! The parser of problem files: its cursor, and Haskell's layout.
+
+mod declarations;
+mod problems;
+mod types;
+
+use super::ast::{Ast, Declarations, ProblemDecl};
+use super::fixity::Fixities;
+use super::lexer::{self, Kind, Token};
+use crate::source::{Diagnostic, Span};
+
+pub(crate) use types::MAX_NESTING;
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+#[derive(Debug, Default)]
+pub(super) struct File {
+    pub declarations: Declarations,
+    pub problems: Vec<ProblemDecl>,
+}
+
+pub(crate) struct Parser<'a> {
+    ast: &'a mut Ast,
+    fixities: Fixities,
+    text: &'a str,
+    base: u32,
+    token: Token,
+    /// The kind of `token`, or `End` if layout puts it in the next item.
+    next: Kind,
+    previous_end: usize,
+    /// A line that starts at or left of this column is no part of the current item.
+    fence: Option<usize>,
+    nesting: u32,
+}
+
+impl<'a> Parser<'a> {
+    /// `base` is the offset of `text` among the sources.
+    pub fn new(ast: &'a mut Ast, text: &'a str, base: u32, fixities: Fixities) -> Self {
+        let token = lexer::token(text, 0);
+        Parser {
+            ast,
+            fixities,
+            text,
+            base,
+            token,
+            next: token.kind,
+            previous_end: 0,
+            fence: None,
+            nesting: 0,
+        }
+    }
+
+    /// An error in a declaration spoils the whole file; one in a problem, only that problem.
+    pub(super) fn file(mut self, default_name: &str) -> Parsed<File> {
+        if self.text.contains("infix") {
+            self.items(Self::fixity_or_skip)?;
+            self.seek(0);
+        }
+        let mut file = File::default();
+        self.items(|parser| {
+            if parser.declaration(&mut file.declarations)? {
+                return parser.end_of_item();
+            }
+            if parser.word() == "problem" || file.problems.is_empty() {
+                file.problems
+                    .push(ProblemDecl { name: default_name.to_owned(), ..ProblemDecl::default() });
+            }
+            let problem = file.problems.last_mut().expect("one was just added");
+            if let Err(error) = parser.problem_line(problem).and_then(|()| parser.end_of_item()) {
+                problem.error.get_or_insert(error);
+                parser.skip_item();
+            }
+            Ok(())
+        })?;
+        Ok(file)
+    }
+
+    fn items(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        while self.token.kind != Kind::End {
+            self.start_item(lexer::column(self.text, self.token.start));
+            item(self)?;
+        }
+        Ok(())
+    }
+
+    fn start_item(&mut self, column: usize) {
+        (self.fence, self.next, self.nesting) = (Some(column), self.token.kind, 0);
+    }
+
+    fn skip_item(&mut self) {
+        while self.next != Kind::End {
+            self.bump();
+        }
+    }
+
+    fn end_of_item(&mut self) -> Parsed<()> {
+        if self.next == Kind::End { Ok(()) } else { Err(self.expected("the end of the line")) }
+    }
+
+    /// The entries after a `where`, laid out or in braces.
+    fn block<T>(&mut self, mut entry: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let (mut entries, outer) = (Vec::new(), self.fence);
+        let braces = self.eat_mark(b'{');
+        let column = lexer::column(self.text, self.token.start);
+        while !matches!(self.next, Kind::End | Kind::Keyword | Kind::Punctuation(b'}')) {
+            if self.eat_mark(b';') {
+                continue;
+            }
+            if !braces {
+                self.start_item(column);
+            }
+            entries.push(entry(self)?);
+            if !matches!(self.next, Kind::Keyword | Kind::Punctuation(b';' | b'}')) {
+                self.end_of_item()?;
+            }
+            self.fence = outer;
+            self.apply_layout();
+        }
+        if braces {
+            self.expect_mark(b'}')?;
+        }
+        Ok(entries)
+    }
+
+    fn seek(&mut self, at: usize) {
+        self.previous_end = at;
+        self.token = lexer::token(self.text, at);
+        self.apply_layout();
+    }
+
+    fn apply_layout(&mut self) {
+        let outside = |fence| {
+            lexer::column(self.text, self.token.start) <= fence || self.always_starts_item()
+        };
+        self.next = if self.token.starts_line && self.fence.is_some_and(outside) {
+            Kind::End
+        } else {
+            self.token.kind
+        };
+    }
+
+    /// Consumes the token, and gives its text and place.
+    fn bump(&mut self) -> (&'a str, Span) {
+        let taken = (&self.text[self.token.start..self.token.end], self.here());
+        self.seek(self.token.end);
+        taken
+    }
+
+    fn here(&self) -> Span {
+        Span::new(self.base, self.token.start..self.token.end)
+    }
+
+    /// From `start` to the end of the last token consumed.
+    fn since(&self, start: Span) -> Span {
+        start.to(Span::new(self.base, self.previous_end..self.previous_end))
+    }
+
+    /// The text of the next token, if it belongs to this item.
+    fn word(&self) -> &'a str {
+        if self.next == Kind::End { "" } else { &self.text[self.token.start..self.token.end] }
+    }
+
+    fn lookahead(&self) -> Token {
+        lexer::token(self.text, self.token.end)
+    }
+
+    fn eat(&mut self, kind: Kind) -> bool {
+        (self.next == kind).then(|| self.bump()).is_some()
+    }
+
+    fn eat_mark(&mut self, mark: u8) -> bool {
+        self.eat(Kind::Punctuation(mark))
+    }
+
+    fn eat_word(&mut self, word: &str) -> bool {
+        (self.word() == word).then(|| self.bump()).is_some()
+    }
+
+    fn expect(&mut self, kind: Kind, what: &str) -> Parsed<(&'a str, Span)> {
+        if self.next == kind { Ok(self.bump()) } else { Err(self.expected(what)) }
+    }
+
+    fn expect_mark(&mut self, mark: u8) -> Parsed<()> {
+        if self.eat_mark(mark) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{}`", mark as char)))
+        }
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        match self.next {
+            Kind::Bad(why) => Diagnostic::new(self.here(), why),
+            Kind::End => {
+                let end = Span::new(self.base, self.previous_end..self.previous_end);
+                Diagnostic::new(end, format!("expected {what}, but the line ends"))
+            }
+            _ => Diagnostic::new(
+                self.here(),
+                format!("expected {what}, found `{:.40}`", self.word()),
+            ),
+        }
+    }
+
+    fn commas<T>(&mut self, mut element: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut elements = vec![element(self)?];
+        while self.eat_mark(b',') {
+            elements.push(element(self)?);
+        }
+        Ok(elements)
+    }
+}

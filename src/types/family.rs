@@ -1,0 +1,162 @@
+//! Matching axioms: family reduction and newtype unwrapping.
+
+use super::{Args, Equation, Flags, Node, Scope, Sort, Ty, TyCon, Types, Unifier};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
+use std::sync::Arc;
+
+/// A large family's equations, by the constructor at the head of one argument.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct EquationIndex {
+    argument: usize,
+    by_head: FxHashMap<TyCon, Vec<u32>>,
+    headless: Vec<u32>,
+}
+
+/// Up to this many equations, trying each is faster than an index.
+const FEW: usize = 8;
+
+/// One use of an axiom: `redex` equals `result` by equation `index` of its head.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reduction {
+    pub redex: Ty,
+    pub index: u32,
+    pub result: Ty,
+}
+
+impl Types {
+    /// Indexes the equations of `con` by the argument that tells most of them apart.
+    pub(super) fn index_equations(&mut self, con: TyCon) {
+        let equations = &self[con].equations;
+        if equations.len() <= FEW {
+            return;
+        }
+        let by_argument = (0..self[con].arity()).map(|argument| {
+            let mut index = EquationIndex { argument, ..EquationIndex::default() };
+            for (i, equation) in equations.iter().enumerate() {
+                match equation.patterns.get(argument).and_then(|&p| self.rigid_head(p)) {
+                    Some(head) => index.by_head.entry(head).or_default().push(i as u32),
+                    None => index.headless.push(i as u32),
+                }
+            }
+            index
+        });
+        self[con].index = by_argument.max_by_key(|index| index.by_head.len()).map(Box::new);
+    }
+
+    /// The equations of `con` that may unify with `args`, in order.
+    pub fn candidates(&self, con: TyCon, args: &[Ty]) -> SmallVec<[u32; FEW]> {
+        let def = &self[con];
+        let indexed = def.index.as_deref().and_then(|index| {
+            let head = self.rigid_head(*args.get(index.argument)?)?;
+            let same_head = index.by_head.get(&head).into_iter().flatten();
+            let mut found: SmallVec<_> = same_head.chain(&index.headless).copied().collect();
+            found.sort_unstable();
+            Some(found)
+        });
+        indexed.unwrap_or_else(|| (0..def.equations.len() as u32).collect())
+    }
+
+    /// The values of the equation's binders for which its first patterns are `args`.
+    pub(super) fn matches(&mut self, equation: &Equation, args: &[Ty]) -> Option<Args> {
+        let mut values: SmallVec<[Option<Ty>; 6]> = smallvec![None; equation.binders.len()];
+        let mut pending: SmallVec<[(Ty, Ty); 8]> =
+            equation.patterns.iter().copied().zip(args.iter().copied()).rev().collect();
+        let mut seen = FxHashSet::default();
+        while let Some((pattern, ty)) = pending.pop() {
+            self.work += 1;
+            match self.node(pattern) {
+                Node::Param(i) => match values[i as usize].replace(ty) {
+                    Some(earlier) if earlier != ty => return None,
+                    None if equation.matches_kinds => {
+                        pending.push((equation.binders[i as usize].kind, self.kind_of(ty)?));
+                    }
+                    _ => {}
+                },
+                _ if pattern == ty => {}
+                // Synonyms can make a pattern exponential as a tree.
+                Node::App(..) if self.height(pattern) > 8 && !seen.insert((pattern, ty)) => {}
+                Node::App(f, x) if self.has(pattern, Flags::PARAM) => {
+                    let (g, y) = self.split_app(ty)?;
+                    pending.extend([(x, y), (f, g)]);
+                }
+                _ => return None,
+            }
+        }
+        // Only a binder that eta reduction dropped has no value.
+        Some(values.into_iter().map(|value| value.unwrap_or(Ty::TYPE)).collect())
+    }
+
+    /// Reduces a family call by one step, without looking inside its arguments' own calls.
+    pub fn reduce(&mut self, call: Ty) -> Option<Reduction> {
+        let con = self.head_con(call).filter(|&con| !self[con].equations.is_empty())?;
+        let args = self.args(call);
+        self.candidates(con, &args).into_iter().find_map(|index| {
+            let equation = Arc::clone(&self[con].equations[index as usize]);
+            let values = self.matches(&equation, &args)?;
+            if self.blocking_branch(con, &equation, &args).is_some() {
+                return None;
+            }
+            Some(Reduction { redex: call, index, result: self.instantiate(equation.rhs, &values) })
+        })
+    }
+
+    /// An earlier, incompatible branch that `args` are not apart from.
+    fn blocking_branch(&mut self, con: TyCon, equation: &Equation, args: &[Ty]) -> Option<u32> {
+        equation.incompatible.iter().copied().find(|&earlier| {
+            let earlier = Arc::clone(&self[con].equations[earlier as usize]);
+            let pairs = earlier.patterns.iter().copied().zip(args.iter().copied());
+            Unifier::unify(self, pairs).is_some()
+        })
+    }
+
+    /// The branch that keeps a closed family's matching branch from firing.
+    pub fn why_irreducible(&mut self, call: Ty) -> Option<u32> {
+        let (con, args) = (self.head_con(call)?, self.args(call));
+        self[con].equations.clone().iter().find_map(|equation| {
+            self.matches(equation, &args)?;
+            self.blocking_branch(con, equation, &args)
+        })
+    }
+
+    /// Unwraps the newtype at the head of `ty`. The redex is a prefix of `ty` if that has more
+    /// arguments than the axiom.
+    pub fn unwrap_newtype(&mut self, ty: Ty, scope: &Scope) -> Option<Reduction> {
+        let is_newtype = |&con: &TyCon| matches!(self[con].sort, Sort::Newtype | Sort::DataFamily);
+        let con = self.head_con(ty).filter(is_newtype)?;
+        let args = self.args(ty);
+        self.candidates(con, &args).into_iter().find_map(|index| {
+            let equation = Arc::clone(&self[con].equations[index as usize]);
+            if scope.hides(con, index) {
+                return None;
+            }
+            let used = args.len().min(equation.patterns.len());
+            let rhs = self.eta_reduce(&equation, used)?;
+            let values = self.matches(&equation, &args[..used])?;
+            let redex =
+                if used == args.len() { ty } else { self.apps(self[con].ty, &args[..used]) };
+            Some(Reduction { redex, index, result: self.instantiate(rhs, &values) })
+        })
+    }
+
+    /// The right side for only the first `used` patterns: `List a = [a]` gives `List = []`.
+    fn eta_reduce(&self, equation: &Equation, used: usize) -> Option<Ty> {
+        (used..equation.patterns.len()).rev().try_fold(equation.rhs, |rhs, i| {
+            let (f, x) = self.split_app(rhs)?;
+            let mut others = equation.patterns[..i].iter().chain([&f]);
+            let droppable = x == equation.patterns[i]
+                && matches!(self.node(x), Node::Param(_))
+                && !others.any(|&other| self.mentions(other, x));
+            droppable.then_some(f)
+        })
+    }
+
+    /// The arguments that must be equal if these are equal calls of one injective family.
+    pub fn injective_pairs(&self, left: Ty, right: Ty) -> Vec<(Ty, Ty)> {
+        let same_family =
+            self.is_call(left) && self.is_call(right) && self.head(left) == self.head(right);
+        let Some(def) = self.head_def(left).filter(|_| same_family) else { return Vec::new() };
+        let (left, right) = (self.args(left), self.args(right));
+        def.injective.iter().map(|&i| (left[i], right[i])).collect()
+    }
+}

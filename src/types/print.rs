@@ -1,0 +1,257 @@
+//! Types in Haskell syntax, cut short where a DAG would explode as a tree.
+
+use super::{Binder, Equality, Node, Sort, Symbol, Ty, TyCon, Types, VarSort, deep};
+
+/// How many nodes of one type are printed before the rest becomes `…`.
+const BUDGET: usize = 10_000;
+
+/// The budget for each of `count` types that are printed together.
+pub(crate) fn share_budget(count: usize) -> usize {
+    (50 * BUDGET / count.max(1)).clamp(40, BUDGET)
+}
+
+const HASKELL_KEYWORDS: [&str; 22] = [
+    "case", "class", "data", "default", "do", "else", "family", "foreign", "if", "import", "in",
+    "infix", "infixl", "infixr", "instance", "let", "module", "newtype", "of", "role", "then",
+    "type",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Prec {
+    Top,
+    ArrowLeft,
+    Operand,
+    Argument,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Printer<'a> {
+    types: &'a Types,
+    binders: &'a [Binder],
+    internal: bool,
+    haskell: bool,
+    budget: usize,
+}
+
+impl<'a> Printer<'a> {
+    /// Prints in the user's terms: filled variables and names expanded, casts erased.
+    pub fn new(types: &'a Types) -> Self {
+        Printer { types, binders: &[], internal: false, haskell: false, budget: BUDGET }
+    }
+
+    /// Prints types as the solver holds them.
+    pub fn internal(self) -> Self {
+        Printer { internal: true, ..self }
+    }
+
+    /// Prints for GHC: every variable has a Haskell name.
+    pub fn haskell(self) -> Self {
+        Printer { haskell: true, ..self }
+    }
+
+    pub fn budget(self, budget: usize) -> Self {
+        Printer { budget, ..self }
+    }
+
+    /// Names parameters after these binders.
+    pub fn under(self, binders: &'a [Binder]) -> Self {
+        Printer { binders, ..self }
+    }
+
+    pub fn show(self, ty: Ty) -> String {
+        self.at(ty, Prec::Top)
+    }
+
+    /// With the parentheses that an argument needs.
+    pub fn argument(self, ty: Ty) -> String {
+        self.at(ty, Prec::Argument)
+    }
+
+    /// `a ~R [b]`.
+    pub fn relation(self, equality: Equality) -> String {
+        let Equality { flavour, lhs, rhs } = equality;
+        format!("{} ~{} {}", self.show(lhs), flavour.rel.letter(), self.show(rhs))
+    }
+
+    /// `[G/R] a ~ [b]`, as in a problem file.
+    pub fn equality(self, equality: Equality) -> String {
+        format!("[{}] {} ~ {}", equality.flavour, self.show(equality.lhs), self.show(equality.rhs))
+    }
+
+    pub fn param(self, index: usize) -> String {
+        match self.binders.get(index) {
+            Some(binder) if binder.name != Symbol::ANONYMOUS => {
+                self.identifier(&self.types.names[binder.name])
+            }
+            _ => self.unused(format!("k{index}")),
+        }
+    }
+
+    pub fn tycon(self, con: TyCon) -> String {
+        let name = self.types.name(con);
+        let tick = if self.types[con].sort == Sort::Promoted { "'" } else { "" };
+        if is_operator(name) { format!("{tick}({name})") } else { format!("{tick}{name}") }
+    }
+
+    fn identifier(self, name: &str) -> String {
+        if self.haskell && HASKELL_KEYWORDS.contains(&name) {
+            self.unused(name.to_owned())
+        } else {
+            name.to_owned()
+        }
+    }
+
+    /// Primes `name` until no user's name is spelled so.
+    pub fn unused(self, mut name: String) -> String {
+        while self.types.names.get(&name).is_some() {
+            name.push('\'');
+        }
+        name
+    }
+
+    fn at(self, ty: Ty, prec: Prec) -> String {
+        let mut writer = Writer { printer: self, out: String::new(), left: self.budget, depth: 0 };
+        writer.ty(ty, prec);
+        writer.out
+    }
+
+    fn resolve(self, mut ty: Ty) -> Ty {
+        while let Some(next) = self.types.unfold(ty).filter(|_| !self.internal) {
+            ty = next;
+        }
+        ty
+    }
+
+    /// The head and the visible arguments.
+    pub fn spine(self, ty: Ty) -> (Ty, Vec<Ty>) {
+        let (mut head, mut args) = (self.resolve(ty), Vec::new());
+        while let Node::App(f, x) = self.types.node(head) {
+            args.push(x);
+            head = self.resolve(f);
+        }
+        let invisible = self.types.head_def(head).map_or(0, |def| def.invisible);
+        args.truncate(args.len().saturating_sub(invisible));
+        args.reverse();
+        (head, args)
+    }
+
+    fn variable(self, ty: Ty) -> String {
+        let (Node::Var(id), Some(var)) = (self.types.node(ty), self.types.var(ty)) else {
+            unreachable!("not a variable")
+        };
+        let name = &self.types.names[var.name];
+        match (var.sort, var.name == Symbol::ANONYMOUS) {
+            (VarSort::Flexible, false) if self.haskell => self.unused(format!("_{}", &name[1..])),
+            (_, false) => self.identifier(name),
+            (VarSort::Flexible, true) if self.internal => format!("?_{id}"),
+            (VarSort::Flexible, true) => "_".to_owned(),
+            (VarSort::Name, true) => format!("%{id}"),
+            (_, true) => self.unused(format!("t{id}")),
+        }
+    }
+}
+
+fn is_operator(name: &str) -> bool {
+    name.starts_with(|c: char| !c.is_alphanumeric() && !"([\"'_".contains(c))
+}
+
+struct Writer<'a> {
+    printer: Printer<'a>,
+    out: String,
+    left: usize,
+    /// The number of enclosing `forall`s.
+    depth: u32,
+}
+
+impl Writer<'_> {
+    fn ty(&mut self, ty: Ty, prec: Prec) {
+        if self.left == 0 {
+            return self.out.push('…');
+        }
+        self.left -= 1;
+        let (head, args) = self.printer.spine(ty);
+        deep(|| {
+            if !self.mixfix(head, &args, prec) {
+                self.parens(prec == Prec::Argument && !args.is_empty(), |w| {
+                    w.head(head, if args.is_empty() { prec } else { Prec::Argument });
+                    for &arg in &args {
+                        w.out.push(' ');
+                        w.ty(arg, Prec::Argument);
+                    }
+                });
+            }
+        });
+    }
+
+    fn parens(&mut self, needed: bool, inside: impl FnOnce(&mut Self)) {
+        self.out.extend(needed.then_some('('));
+        inside(self);
+        self.out.extend(needed.then_some(')'));
+    }
+
+    /// Lists, tuples and operators, when they have all their arguments.
+    fn mixfix(&mut self, head: Ty, args: &[Ty], prec: Prec) -> bool {
+        let types = self.printer.types;
+        let Some(con) = types.head_con(head) else { return false };
+        let (name, promoted) = (types.name(con), types[con].sort == Sort::Promoted);
+        let tick = if promoted { "'" } else { "" };
+        match *args {
+            [element] if name == "[]" && !promoted => {
+                self.out.push('[');
+                self.ty(element, Prec::Top);
+                self.out.push(']');
+            }
+            [_, _, ..] if name.starts_with("(,") && name.len() == args.len() + 1 => {
+                self.out.push_str(if promoted { "'( " } else { "(" });
+                for (i, &arg) in args.iter().enumerate() {
+                    self.out.push_str(if i > 0 { ", " } else { "" });
+                    self.ty(arg, Prec::Top);
+                }
+                self.out.push(')');
+            }
+            [left, right] if is_operator(name) => {
+                let arrow = head == Ty::ARROW || head == Ty::CONTEXT;
+                let sides = if arrow { [Prec::ArrowLeft, Prec::Top] } else { [Prec::Operand; 2] };
+                // Fixities are not kept, so other operators are always parenthesised.
+                self.parens(prec > Prec::Top || !arrow, |w| {
+                    w.ty(left, sides[0]);
+                    w.out.push_str(&format!(" {tick}{name} "));
+                    w.ty(right, sides[1]);
+                });
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn head(&mut self, head: Ty, prec: Prec) {
+        let printer = self.printer;
+        let bound = |level: u32| printer.unused(format!("x{}", level + 1));
+        match printer.types.node(head) {
+            Node::Var(_) => self.out.push_str(&printer.variable(head)),
+            Node::Con(con) => self.out.push_str(&printer.tycon(con)),
+            Node::Param(i) => self.out.push_str(&printer.param(i as usize)),
+            Node::Bound(i) => self.out.push_str(&bound(self.depth.saturating_sub(i + 1))),
+            Node::Forall(kind, body) => self.parens(prec > Prec::Top, |w| {
+                w.out.push_str("forall ");
+                w.parens(kind != Ty::TYPE, |w| {
+                    w.out.push_str(&bound(w.depth));
+                    if kind != Ty::TYPE {
+                        w.out.push_str(" :: ");
+                        w.ty(kind, Prec::Top);
+                    }
+                });
+                w.out.push_str(". ");
+                w.depth += 1;
+                w.ty(body, Prec::Top);
+                w.depth -= 1;
+            }),
+            Node::Cast(inner, id) => self.parens(true, |w| {
+                w.ty(inner, Prec::Operand);
+                w.out.push_str(" |> ");
+                w.ty(printer.types.cast_info(id).kind, Prec::Argument);
+            }),
+            Node::App(..) => unreachable!("a head is no application"),
+        }
+    }
+}

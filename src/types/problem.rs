@@ -1,0 +1,164 @@
+//! A problem ready to solve, and the verdicts it can get.
+
+use super::{FlavourRole, Symbol, Ty, TyCon, Types};
+use crate::source::{Sources, Span};
+use rustc_hash::FxHashSet;
+use std::fmt;
+use std::sync::Arc;
+
+/// Kind-checked constraints with the declarations they may use.
+///
+/// Make one with [`parse`](crate::parse) or a [`Builder`](crate::Builder).
+#[derive(Clone)]
+pub struct Problem {
+    pub(crate) name: String,
+    pub(crate) types: Types,
+    pub(crate) inputs: Vec<Input>,
+    /// The user's variables, in order of first appearance.
+    pub(crate) variables: Vec<Ty>,
+    pub(crate) scope: Arc<Scope>,
+    pub(crate) expectations: Vec<Expectation>,
+    pub(crate) sources: Arc<Sources>,
+}
+
+impl Problem {
+    /// The name after `problem`, or else the file's stem.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name of input `index`, or its position if it has none.
+    pub(crate) fn label(&self, index: usize) -> String {
+        match self.inputs[index].name {
+            Symbol::ANONYMOUS => format!("#{}", index + 1),
+            name => self.types.names[name].to_owned(),
+        }
+    }
+
+    /// The `expect` lines that apply under the strategy of this name.
+    pub(crate) fn expected(&self, strategy: &str) -> impl Iterator<Item = Expected> {
+        let applies = move |e: &&Expectation| {
+            e.under.is_empty() || e.under.iter().any(|(s, _)| s == strategy)
+        };
+        self.expectations
+            .iter()
+            .filter(applies)
+            .map(|e| e.expected)
+            .filter(|e| !matches!(e, Expected::Consistent(_)))
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Problem").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Equality {
+    pub flavour: FlavourRole,
+    pub lhs: Ty,
+    pub rhs: Ty,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Input {
+    pub name: Symbol,
+    pub equality: Equality,
+}
+
+/// Which newtype axioms cannot be used, because their constructor is out of scope.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    pub hidden: FxHashSet<(TyCon, u32)>,
+}
+
+impl Scope {
+    pub fn hides(&self, con: TyCon, equation: u32) -> bool {
+        self.hidden.contains(&(con, equation))
+    }
+}
+
+/// How a run ended: the first of these that applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Rewriting provably never ends.
+    Diverges,
+    /// The fuel ran out before every Wanted was solved.
+    Limit,
+    /// The Givens contradict each other.
+    Inaccessible,
+    /// A Wanted or Derived can never hold.
+    Insoluble,
+    /// A Wanted is left over.
+    Stuck,
+    /// Every Wanted has a coercion that the checker accepted.
+    Solved,
+}
+
+impl Verdict {
+    pub(crate) const ALL: [Verdict; 6] = [
+        Self::Diverges,
+        Self::Limit,
+        Self::Inaccessible,
+        Self::Insoluble,
+        Self::Stuck,
+        Self::Solved,
+    ];
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(["diverges", "limit", "inaccessible", "insoluble", "stuck", "solved"][*self as usize])
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expectation {
+    pub expected: Expected,
+    /// Strategy names; empty for every strategy.
+    pub under: Vec<(String, Span)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expected {
+    Exactly(Verdict),
+    Unsolved,
+    Terminates,
+    /// For `normalize` alone.
+    Consistent(bool),
+}
+
+impl Expected {
+    pub fn all() -> impl Iterator<Item = Expected> {
+        Verdict::ALL.map(Self::Exactly).into_iter().chain([
+            Self::Unsolved,
+            Self::Terminates,
+            Self::Consistent(true),
+            Self::Consistent(false),
+        ])
+    }
+
+    pub fn is_met_by(self, verdict: Verdict) -> bool {
+        match self {
+            Expected::Exactly(expected) => verdict == expected,
+            Expected::Unsolved => verdict != Verdict::Solved,
+            Expected::Terminates => !matches!(verdict, Verdict::Diverges | Verdict::Limit),
+            Expected::Consistent(_) => true,
+        }
+    }
+}
+
+impl fmt::Display for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Expected::Exactly(verdict) => verdict.fmt(f),
+            Expected::Unsolved => f.pad("unsolved"),
+            Expected::Terminates => f.pad("terminates"),
+            Expected::Consistent(consistent) => {
+                f.pad(if *consistent { "consistent" } else { "inconsistent" })
+            }
+        }
+    }
+}

@@ -1,0 +1,380 @@
+//! The arena of hash-consed types. Two types are identical exactly when their ids are.
+
+use super::layered::Layered;
+use super::names::widen;
+use super::{Names, Role, Sort, Symbol, TyCon, TyConDef};
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+use std::hash::BuildHasher;
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Ty(u32);
+
+impl Ty {
+    pub const TYPE: Ty = Ty(0);
+    pub const ARROW: Ty = Ty(1);
+    /// The `=>` of `c => t`.
+    pub const CONTEXT: Ty = Ty(2);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub(crate) type Args = SmallVec<[Ty; 6]>;
+
+/// Kinds are types. A poly-kinded constructor takes its kinds as leading, invisible arguments,
+/// and a family call is an application spine with exactly the family's arity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Var(u32),
+    Con(TyCon),
+    App(Ty, Ty),
+    /// A variable bound by a declaration, an equation or a data constructor.
+    Param(u32),
+    /// A variable bound by `forall`, as a de Bruijn index.
+    Bound(u32),
+    /// The binder's kind and the body.
+    Forall(Ty, Ty),
+    Cast(Ty, u32),
+}
+
+bitflags::bitflags! {
+    /// What occurs somewhere in a type, so that traversals skip what cannot concern them.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) struct Flags: u16 {
+        const VAR = 1;
+        const FLEXIBLE = 1 << 1;
+        const NAME = 1 << 2;
+        const SKOLEM = 1 << 3;
+        const FAMILY = 1 << 4;
+        const NEWTYPE = 1 << 5;
+        const PARAM = 1 << 6;
+        const BOUND = 1 << 7;
+        /// A `forall` or a context.
+        const POLY = 1 << 8;
+        const CAST = 1 << 9;
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum VarSort {
+    Rigid,
+    /// May be filled: by the solver, or by kind inference if it stands for a kind.
+    Flexible,
+    /// Made by the solver to stand for a family call.
+    Name,
+    /// Stands for the variable of an opened `forall`.
+    Skolem,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Var {
+    pub name: Symbol,
+    pub sort: VarSort,
+    pub kind: Ty,
+    /// What a flexible variable is filled with, or the call that a name stands for.
+    pub definition: Option<Ty>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cast {
+    pub kind: Ty,
+    /// The index of the coercion that justifies the cast; types do not depend on evidence.
+    pub witness: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    node: Node,
+    head: Ty,
+    arg_count: u32,
+    height: u32,
+    flags: Flags,
+    is_call: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Types {
+    pub names: Arc<Names>,
+    /// Nodes visited or built so far. The solver charges it to its fuel.
+    pub work: u64,
+    entries: Layered<Entry>,
+    frozen_table: Arc<HashTable<(u32, Ty)>>,
+    table: HashTable<(u32, Ty)>,
+    vars: Layered<Var>,
+    tycons: Layered<TyConDef>,
+    casts: Vec<Cast>,
+}
+
+impl Types {
+    pub fn new(names: Arc<Names>) -> Self {
+        let mut types = Types {
+            names,
+            work: 0,
+            entries: Layered::default(),
+            frozen_table: Arc::default(),
+            table: HashTable::new(),
+            vars: Layered::default(),
+            tycons: Layered::default(),
+            casts: Vec::new(),
+        };
+        types.declare(TyConDef::new(Symbol::TYPE, Sort::Data, Ty::TYPE));
+        let arrows = [Symbol::ARROW, Symbol::CONTEXT].map(|name| {
+            let roles = vec![Role::Representational; 2];
+            types.declare(TyConDef { roles, ..TyConDef::new(name, Sort::Data, Ty::TYPE) })
+        });
+        types.entries[Ty::CONTEXT.0].flags |= Flags::POLY;
+        let kind = types.arrows(&[Ty::TYPE, Ty::TYPE], Ty::TYPE);
+        arrows.into_iter().for_each(|con| types[con].kind = kind);
+        types
+    }
+
+    /// Shares everything declared so far with each later clone.
+    pub fn freeze(&mut self) {
+        self.entries.freeze();
+        self.vars.freeze();
+        self.tycons.freeze();
+        self.frozen_table = Arc::new(std::mem::take(&mut self.table));
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn tycons(&self) -> impl ExactSizeIterator<Item = TyCon> + use<> {
+        (0..self.tycons.len() as u32).map(TyCon)
+    }
+
+    fn leaf(&mut self, node: Node, flags: Flags, is_call: bool) -> Ty {
+        let head = Ty(self.len() as u32);
+        Ty(self.entries.push(Entry { node, head, arg_count: 0, height: 1, flags, is_call }))
+    }
+
+    /// The sort and arity must be final: each application of the constructor caches them.
+    pub fn declare(&mut self, def: TyConDef) -> TyCon {
+        let con = TyCon(self.tycons.len() as u32);
+        let flags = match def.sort {
+            Sort::Newtype | Sort::DataFamily => Flags::NEWTYPE,
+            sort if sort.is_family() => Flags::FAMILY,
+            _ => Flags::empty(),
+        };
+        let ty = self.leaf(Node::Con(con), flags, def.sort.is_family() && def.arity() == 0);
+        self.tycons.push(TyConDef { ty, ..def });
+        con
+    }
+
+    pub fn new_var(&mut self, name: Symbol, sort: VarSort, kind: Ty) -> Ty {
+        let id = self.vars.push(Var { name, sort, kind, definition: None });
+        let flags = match sort {
+            VarSort::Rigid => Flags::empty(),
+            VarSort::Flexible => Flags::FLEXIBLE,
+            VarSort::Name => Flags::NAME,
+            VarSort::Skolem => Flags::SKOLEM,
+        };
+        self.leaf(Node::Var(id), Flags::VAR | flags, false)
+    }
+
+    pub fn fresh(&mut self, sort: VarSort, kind: Ty) -> Ty {
+        self.new_var(Symbol::ANONYMOUS, sort, kind)
+    }
+
+    pub fn cast(&mut self, ty: Ty, cast: Cast) -> Ty {
+        self.casts.push(cast);
+        self.intern(Node::Cast(ty, self.casts.len() as u32 - 1))
+    }
+
+    pub fn cast_info(&self, id: u32) -> Cast {
+        self.casts[id as usize]
+    }
+
+    /// For every node but variables and constructors, which are made once.
+    pub fn intern(&mut self, node: Node) -> Ty {
+        self.work += 1;
+        let hash = FxBuildHasher.hash_one(node) as u32;
+        let is_it = |&(h, ty): &(u32, Ty)| h == hash && self.node(ty) == node;
+        let may_be_frozen = match node {
+            Node::App(f, x) => f.max(x).index() < self.entries.frozen_len(),
+            _ => true,
+        };
+        let frozen = may_be_frozen.then(|| self.frozen_table.find(widen(hash), is_it)).flatten();
+        if let Some(&(_, ty)) = frozen.or_else(|| self.table.find(widen(hash), is_it)) {
+            return ty;
+        }
+        let ty = Ty(self.entries.push(self.describe(node)));
+        self.table.insert_unique(widen(hash), (hash, ty), |&(h, _)| widen(h));
+        ty
+    }
+
+    fn describe(&self, node: Node) -> Entry {
+        let head = Ty(self.len() as u32);
+        let over = |children: &[Ty], own: Flags| Entry {
+            node,
+            head,
+            arg_count: 0,
+            height: 1 + children.iter().map(|&c| self.height(c)).max().unwrap_or(0),
+            flags: children.iter().fold(own, |flags, &c| flags | self.flags(c)),
+            is_call: false,
+        };
+        match node {
+            Node::App(f, x) => {
+                let arg_count = self.arg_count(f) + 1;
+                let is_call = self.has(f, Flags::FAMILY)
+                    && self
+                        .head_def(f)
+                        .is_some_and(|d| d.sort.is_family() && d.arity() == arg_count);
+                let applied = over(&[f, x], Flags::empty());
+                Entry { head: self.head(f), arg_count: arg_count as u32, is_call, ..applied }
+            }
+            Node::Forall(kind, body) => over(&[kind, body], Flags::POLY),
+            Node::Cast(ty, _) => over(&[ty], Flags::CAST),
+            Node::Param(_) => over(&[], Flags::PARAM),
+            Node::Bound(_) => over(&[], Flags::BOUND),
+            Node::Var(_) | Node::Con(_) => unreachable!("made by `new_var` and `declare`"),
+        }
+    }
+
+    pub fn app(&mut self, f: Ty, x: Ty) -> Ty {
+        self.intern(Node::App(f, x))
+    }
+
+    pub fn apps(&mut self, f: Ty, args: &[Ty]) -> Ty {
+        args.iter().fold(f, |f, &x| self.app(f, x))
+    }
+
+    pub fn arrows(&mut self, from: &[Ty], to: Ty) -> Ty {
+        from.iter().rev().fold(to, |to, &from| self.apps(Ty::ARROW, &[from, to]))
+    }
+
+    pub fn param(&mut self, index: usize) -> Ty {
+        self.intern(Node::Param(index as u32))
+    }
+
+    #[inline]
+    pub fn node(&self, ty: Ty) -> Node {
+        self.entries[ty.0].node
+    }
+
+    #[inline]
+    pub fn flags(&self, ty: Ty) -> Flags {
+        self.entries[ty.0].flags
+    }
+
+    #[inline]
+    pub fn has(&self, ty: Ty, any_of: Flags) -> bool {
+        self.flags(ty).intersects(any_of)
+    }
+
+    pub fn height(&self, ty: Ty) -> u32 {
+        self.entries[ty.0].height
+    }
+
+    /// The `f` of `f x1 … xn`.
+    pub fn head(&self, ty: Ty) -> Ty {
+        self.entries[ty.0].head
+    }
+
+    pub fn arg_count(&self, ty: Ty) -> usize {
+        self.entries[ty.0].arg_count as usize
+    }
+
+    pub fn args(&self, mut ty: Ty) -> Args {
+        let mut args = Args::new();
+        while let Node::App(f, x) = self.node(ty) {
+            args.push(x);
+            ty = f;
+        }
+        args.reverse();
+        args
+    }
+
+    pub fn head_con(&self, ty: Ty) -> Option<TyCon> {
+        match self.node(self.head(ty)) {
+            Node::Con(con) => Some(con),
+            _ => None,
+        }
+    }
+
+    pub fn head_def(&self, ty: Ty) -> Option<&TyConDef> {
+        self.head_con(ty).map(|con| &self[con])
+    }
+
+    /// The constructor at the head, unless it is a family, which rewriting may replace.
+    pub fn rigid_head(&self, ty: Ty) -> Option<TyCon> {
+        self.head_con(ty).filter(|&con| !self[con].sort.is_family())
+    }
+
+    /// Is this a family applied to exactly its arity?
+    pub fn is_call(&self, ty: Ty) -> bool {
+        self.entries[ty.0].is_call
+    }
+
+    /// The two halves of an application. A family call has none.
+    pub fn split_app(&self, ty: Ty) -> Option<(Ty, Ty)> {
+        match self.node(ty) {
+            Node::App(f, x) if !self.is_call(ty) => Some((f, x)),
+            _ => None,
+        }
+    }
+
+    pub fn split_arrow(&self, ty: Ty) -> Option<(Ty, Ty)> {
+        let Node::App(f, to) = self.node(ty) else { return None };
+        let Node::App(Ty::ARROW, from) = self.node(f) else { return None };
+        Some((from, to))
+    }
+
+    /// The role of `x` in `f x`: nominal unless a constructor at the head of `f` says otherwise.
+    pub fn next_role(&self, f: Ty) -> Role {
+        self.head_def(f).map_or(Role::Nominal, |def| def.role(self.arg_count(f)))
+    }
+
+    #[inline]
+    pub fn is_var(&self, ty: Ty) -> bool {
+        matches!(self.node(ty), Node::Var(_))
+    }
+
+    pub fn var(&self, ty: Ty) -> Option<&Var> {
+        match self.node(ty) {
+            Node::Var(id) => Some(&self.vars[id]),
+            _ => None,
+        }
+    }
+
+    /// `ty` must be a variable made since the store was frozen.
+    pub fn var_mut(&mut self, ty: Ty) -> &mut Var {
+        let Node::Var(id) = self.node(ty) else { unreachable!("not a variable") };
+        &mut self.vars[id]
+    }
+
+    pub fn var_sort(&self, ty: Ty) -> Option<VarSort> {
+        self.var(ty).map(|var| var.sort)
+    }
+
+    /// What `ty` is filled with, if it is a filled flexible variable.
+    pub fn filling(&self, ty: Ty) -> Option<Ty> {
+        self.has(ty, Flags::FLEXIBLE).then(|| self.var(ty)?.definition).flatten()
+    }
+
+    /// A constructor's name, without its module.
+    pub fn name(&self, con: TyCon) -> &str {
+        &self.names[self[con].name]
+    }
+}
+
+impl Index<TyCon> for Types {
+    type Output = TyConDef;
+
+    #[inline]
+    fn index(&self, con: TyCon) -> &TyConDef {
+        &self.tycons[con.0]
+    }
+}
+
+impl IndexMut<TyCon> for Types {
+    fn index_mut(&mut self, con: TyCon) -> &mut TyConDef {
+        &mut self.tycons[con.0]
+    }
+}

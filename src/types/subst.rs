@@ -1,0 +1,171 @@
+//! Substitution, binders and kinds: traversals that treat a type as the DAG it is.
+
+use super::{Binder, Flags, Node, Ty, Types, deep};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What [`Types::map`] does at a node.
+pub(crate) enum Visit {
+    Replace(Ty),
+    /// Replace the node and map the replacement too.
+    Follow(Ty),
+    Descend,
+}
+
+/// Below this height a tree walk is cheaper than a memo table.
+const SMALL: u32 = 6;
+
+struct Mapper<F> {
+    mask: Flags,
+    visit: F,
+    memo: FxHashMap<(Ty, u32), Ty>,
+}
+
+impl<F: FnMut(&mut Types, Ty, u32) -> Visit> Mapper<F> {
+    fn map(&mut self, types: &mut Types, ty: Ty, depth: u32) -> Ty {
+        if !types.has(ty, self.mask) {
+            return ty;
+        }
+        let followed = match (self.visit)(types, ty, depth) {
+            Visit::Replace(new) => return new,
+            Visit::Follow(new) => Some(new),
+            Visit::Descend if types.height(ty) < SMALL => return self.children(types, ty, depth),
+            Visit::Descend => None,
+        };
+        if let Some(&known) = self.memo.get(&(ty, depth)) {
+            return known;
+        }
+        let new = deep(|| match followed {
+            Some(next) => self.map(types, next, depth),
+            None => self.children(types, ty, depth),
+        });
+        self.memo.insert((ty, depth), new);
+        new
+    }
+
+    fn children(&mut self, types: &mut Types, ty: Ty, depth: u32) -> Ty {
+        let old = types.node(ty);
+        let new = match old {
+            Node::App(f, x) => Node::App(self.map(types, f, depth), self.map(types, x, depth)),
+            Node::Forall(kind, body) => {
+                Node::Forall(self.map(types, kind, depth), self.map(types, body, depth + 1))
+            }
+            Node::Cast(inner, id) => Node::Cast(self.map(types, inner, depth), id),
+            _ => old,
+        };
+        types.work += 1;
+        if new == old { ty } else { types.intern(new) }
+    }
+}
+
+impl Types {
+    /// Rebuilds the parts of `ty` that have a flag of `mask`. `visit` also gets the number of
+    /// enclosing `forall`s.
+    pub fn map(
+        &mut self,
+        ty: Ty,
+        mask: Flags,
+        visit: impl FnMut(&mut Types, Ty, u32) -> Visit,
+    ) -> Ty {
+        Mapper { mask, visit, memo: FxHashMap::default() }.map(self, ty, 0)
+    }
+
+    /// Replaces each parameter by its argument.
+    pub fn instantiate(&mut self, ty: Ty, args: &[Ty]) -> Ty {
+        self.map(ty, Flags::PARAM, |types, ty, _| match types.node(ty) {
+            Node::Param(i) => Visit::Replace(args.get(i as usize).copied().unwrap_or(ty)),
+            _ => Visit::Descend,
+        })
+    }
+
+    pub fn replace(&mut self, ty: Ty, old: Ty, new: Ty) -> Ty {
+        let mask = self.flags(old);
+        self.map(ty, mask, |_, ty, _| if ty == old { Visit::Replace(new) } else { Visit::Descend })
+    }
+
+    /// The body of a `forall`, with `arg` for its variable.
+    pub fn open(&mut self, body: Ty, arg: Ty) -> Ty {
+        self.map(body, Flags::BOUND, |types, ty, depth| match types.node(ty) {
+            Node::Bound(i) if i == depth => Visit::Replace(arg),
+            _ => Visit::Descend,
+        })
+    }
+
+    /// `forall (variable :: kind). body`, where `variable` is a variable or a parameter.
+    pub fn close(&mut self, variable: Ty, kind: Ty, body: Ty) -> Ty {
+        let mask =
+            if self.has(variable, Flags::SKOLEM) { Flags::SKOLEM } else { self.flags(variable) };
+        let body = self.map(body, mask, |types, ty, depth| match ty == variable {
+            true => Visit::Replace(types.intern(Node::Bound(depth))),
+            false => Visit::Descend,
+        });
+        self.intern(Node::Forall(kind, body))
+    }
+
+    /// Binds the parameters `0..binders.len()` of `body` by `forall`s.
+    pub fn quantify(&mut self, binders: &[Binder], body: Ty) -> Ty {
+        binders.iter().enumerate().rev().fold(body, |body, (i, binder)| {
+            let param = self.param(i);
+            self.close(param, binder.kind, body)
+        })
+    }
+
+    /// The type in the user's terms: filled variables and names expanded, casts erased.
+    pub fn zonk(&mut self, ty: Ty) -> Ty {
+        self.map(ty, Flags::FLEXIBLE | Flags::NAME | Flags::CAST, |types, ty, _| {
+            types.unfold(ty).map_or(Visit::Descend, Visit::Follow)
+        })
+    }
+
+    /// What a filled variable, a name or a cast stands for.
+    pub fn unfold(&self, ty: Ty) -> Option<Ty> {
+        match self.node(ty) {
+            Node::Cast(inner, _) => Some(inner),
+            _ => self.var(ty)?.definition,
+        }
+    }
+
+    /// The distinct subterms of `roots` that have a flag of `mask`, leftmost and outermost first.
+    pub fn subterms(&self, roots: &[Ty], mask: Flags) -> impl Iterator<Item = Ty> + use<'_> {
+        let mut stack: Vec<Ty> =
+            roots.iter().rev().copied().filter(|&t| self.has(t, mask)).collect();
+        let mut seen = FxHashSet::default();
+        std::iter::from_fn(move || {
+            let ty = std::iter::from_fn(|| stack.pop())
+                .find(|&t| self.has(t, mask) && seen.insert(t))?;
+            stack.extend(self.children(ty).rev());
+            Some(ty)
+        })
+    }
+
+    pub fn children(&self, ty: Ty) -> impl DoubleEndedIterator<Item = Ty> + use<> {
+        let (pair, count) = match self.node(ty) {
+            Node::App(a, b) | Node::Forall(a, b) => ([a, b], 2),
+            Node::Cast(inner, _) => ([inner, inner], 1),
+            _ => ([ty, ty], 0),
+        };
+        pair.into_iter().take(count)
+    }
+
+    /// Does `part`, which must not be ground, occur in `ty`?
+    pub fn mentions(&self, ty: Ty, part: Ty) -> bool {
+        self.subterms(&[ty], self.flags(part)).any(|sub| sub == part)
+    }
+
+    /// `None` if the head's kind is an arrow only through a cast that rewriting has erased.
+    pub fn kind_of(&mut self, ty: Ty) -> Option<Ty> {
+        let mut kind = match self.node(self.head(ty)) {
+            Node::Var(_) => self.var(self.head(ty))?.kind,
+            Node::Con(con) => self[con].kind,
+            Node::Forall(..) => Ty::TYPE,
+            Node::Cast(_, id) => self.cast_info(id).kind,
+            Node::Param(_) | Node::Bound(_) | Node::App(..) => return None,
+        };
+        for arg in self.args(ty) {
+            kind = match self.node(kind) {
+                Node::Forall(_, body) => self.open(body, arg),
+                _ => self.split_arrow(kind)?.1,
+            };
+        }
+        Some(kind)
+    }
+}

@@ -1,0 +1,95 @@
+//! Unification for apartness: family calls count as variables and solutions may be infinite.
+
+use super::{Flags, Node, Ty, Types, Visit, deep};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+const OPEN: Flags = Flags::VAR.union(Flags::PARAM).union(Flags::FAMILY);
+
+#[derive(Default)]
+pub(crate) struct Unifier {
+    bindings: FxHashMap<Ty, Ty>,
+}
+
+impl Unifier {
+    /// `None` if some pair is apart.
+    pub fn unify(types: &mut Types, pairs: impl IntoIterator<Item = (Ty, Ty)>) -> Option<Self> {
+        Self::run(types, pairs.into_iter().collect(), false)
+    }
+
+    /// For injectivity: a family call matches anything without being bound, and two calls of one
+    /// injective family match at its injective arguments.
+    pub fn pre_unify(types: &mut Types, left: Ty, right: Ty) -> Option<Self> {
+        Self::run(types, vec![(left, right)], true)
+    }
+
+    fn run(types: &mut Types, mut pending: Vec<(Ty, Ty)>, ignore_calls: bool) -> Option<Self> {
+        let mut unifier = Unifier::default();
+        let mut assumed = FxHashSet::default();
+        while let Some((left, right)) = pending.pop() {
+            types.work += 1;
+            let (left, right) = (unifier.find(left), unifier.find(right));
+            let is_variable = |ty| match types.node(ty) {
+                Node::Var(_) | Node::Param(_) => true,
+                _ => types.is_call(ty) && !ignore_calls,
+            };
+            if left == right {
+            } else if is_variable(left) {
+                unifier.bindings.insert(left, right);
+            } else if is_variable(right) {
+                unifier.bindings.insert(right, left);
+            } else if !types.has(left, OPEN) && !types.has(right, OPEN) {
+                return None;
+            } else if !assumed.insert((left, right)) {
+            } else if types.is_call(left) || types.is_call(right) {
+                pending.extend(types.injective_pairs(left, right));
+            } else if let (Node::App(f, x), Node::App(g, y))
+            | (Node::Forall(f, x), Node::Forall(g, y)) =
+                (types.node(left), types.node(right))
+            {
+                pending.extend([(x, y), (f, g)]);
+            } else {
+                return None;
+            }
+        }
+        Some(unifier)
+    }
+
+    fn find(&self, mut ty: Ty) -> Ty {
+        while let Some(&next) = self.bindings.get(&ty) {
+            ty = next;
+        }
+        ty
+    }
+
+    /// `None` if the result would be infinite.
+    pub fn apply(&self, types: &mut Types, ty: Ty) -> Option<Ty> {
+        self.resolve(types, ty, &mut FxHashMap::default())
+    }
+
+    fn resolve(
+        &self,
+        types: &mut Types,
+        ty: Ty,
+        done: &mut FxHashMap<Ty, Option<Ty>>,
+    ) -> Option<Ty> {
+        let mut finite = true;
+        let result = types.map(ty, OPEN, |types, ty, _| {
+            let Some(&bound) = self.bindings.get(&ty) else { return Visit::Descend };
+            let value = done.get(&ty).copied().unwrap_or_else(|| {
+                // Meeting this placeholder again means that the variable contains itself.
+                done.insert(ty, None);
+                let value = deep(|| self.resolve(types, bound, done));
+                done.insert(ty, value);
+                value
+            });
+            finite &= value.is_some();
+            Visit::Replace(value.unwrap_or(ty))
+        });
+        finite.then_some(result)
+    }
+
+    pub fn is_finite(&self, types: &mut Types) -> bool {
+        let mut done = FxHashMap::default();
+        self.bindings.keys().all(|&ty| self.resolve(types, ty, &mut done).is_some())
+    }
+}
