@@ -33,9 +33,11 @@ pub(super) fn diagnose(solver: &Solver, types: &mut Types, id: Id) -> Cause {
     };
     if flavour.is_given() {
         found.fix = Some("remove or correct one of the Givens".to_owned());
+    } else if solver.ancestry(id).any(|step| solver[step].origin == Origin::Kinds) {
+        found.fix = Some("give the two sides the same kind, or assume that their kinds are equal".to_owned());
     } else if let Some((con, index)) = nominal_parameter(solver, id) {
         let (name, parameter) = (types.name(con), roles::parameter(types, con, index));
-        found.why = format!("{}, and the {parameter} of `{name}` is nominal", found.why);
+        found.why = format!("{}, and {parameter} of `{name}` is nominal", found.why);
         found.fix = Some(loosen(types, con, index));
     }
     found
@@ -131,7 +133,7 @@ fn occurs(types: &Types, sides: [Ty; 2], nominal: bool) -> Cause {
 }
 
 fn irreducible(solver: &Solver, types: &mut Types, sides: [Ty; 2], nominal: bool) -> Cause {
-    let [left, right] = sides.map(|side| brief(types).argument(side));
+    let [left, right] = sides.map(|side| if nominal { brief(types).operand(side) } else { brief(types).argument(side) });
     let assume = match nominal {
         true => format!("assume `{left} ~ {right}`"),
         false => format!("assume `Coercible {left} {right}`"),

@@ -239,7 +239,7 @@ fn step(solver: &Solver, id: Id, shown: &str) -> Option<String> {
         Origin::Argument(index) => {
             let (con, index) = (types.head_con(parent.lhs)?, usize::from(index));
             let place =
-                format!("the {} of `{}`", roles::parameter(types, con, index), types.name(con));
+                format!("{} of `{}`", roles::parameter(types, con, index), types.name(con));
             match turns_nominal(solver, id) {
                 Some(_) => format!(
                     "{verb} {shown}, since {place} is nominal: {}",
@@ -253,5 +253,6 @@ fn step(solver: &Solver, id: Id, shown: &str) -> Option<String> {
         Origin::Body => format!("{verb} {shown}, under the `forall`"),
         Origin::Kinds => format!("{verb} {shown}, for the kinds"),
         Origin::Injectivity => format!("implies {shown}, by injectivity"),
+        Origin::Functionality => format!("implies {shown}, since one call has one result"),
     })
 }

@@ -10,7 +10,7 @@ const DEPTH: usize = 6;
 pub(crate) fn parameter(types: &Types, con: TyCon, index: usize) -> String {
     let def = &types[con];
     match def.params.get(index).map(|param| &types.names[param.name]) {
-        _ if index < def.invisible => "kind argument".to_owned(),
+        _ if index < def.invisible => "a kind argument".to_owned(),
         Some("_") | None => format!("argument {}", index - def.invisible + 1),
         Some(name) => format!("parameter `{name}`"),
     }

@@ -112,6 +112,7 @@ fn making(origin: Origin) -> &'static str {
         Origin::Shadow => "shadow",
         Origin::Copy => "copy",
         Origin::Injectivity => "injectivity",
+        Origin::Functionality => "same call",
     }
 }
 

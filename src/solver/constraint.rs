@@ -29,7 +29,7 @@ pub(crate) struct Constraint {
 }
 
 /// The rule that made a constraint from its parent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Origin {
     Input,
     Rewritten,
@@ -53,6 +53,8 @@ pub(crate) enum Origin {
     Shadow,
     Copy,
     Injectivity,
+    /// Two results of one call.
+    Functionality,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

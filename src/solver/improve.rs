@@ -1,4 +1,4 @@
-//! Improvement by injectivity. It yields only Deriveds: injectivity has no evidence.
+//! Improvement: what equalities about family calls suggest. It yields only Deriveds.
 
 use super::{Depth, Event, Id, Origin, Solver};
 use crate::types::{Args, Equality, Equation, Flags, Flavour, Node, Sort, Ty, TyCon, VarSort};
@@ -10,8 +10,7 @@ impl Solver<'_> {
         (!self.types[con].injective.is_empty()).then_some(con)
     }
 
-    /// For the newly inert `F xs ~N t`: equates `xs` with the arguments of any other call of `F`
-    /// that is known to equal `t`.
+    /// For the newly inert `F xs ~N t`.
     pub(super) fn improve(&mut self, id: Id) {
         let Equality { flavour, lhs, rhs } = self[id].equality;
         // Where Wanteds have shadows, those do the improving.
@@ -20,18 +19,41 @@ impl Solver<'_> {
             return;
         }
         for (call, result) in [(lhs, rhs), (rhs, lhs)] {
-            let Some(con) = self.injective_family(call) else { continue };
-            if !flavour.is_given() {
-                let result = self.normal(id, result);
-                let mut others = self.calls_equal_to(id, con, result);
-                others.push(result);
-                if self.improved.insert((call, result)) {
-                    others.extend(self.instances_giving(con, result));
-                }
-                others.into_iter().for_each(|other| self.equate_arguments(id, call, other));
+            if self.types.is_call(call) && !flavour.is_given() && !self.can_rewrite(flavour, flavour) {
+                self.equate_results(id, call, result);
             }
-            self.inert.injective.entry(con).or_default().push(id);
+            if let Some(con) = self.injective_family(call) {
+                self.invert(id, con, call, result);
+            }
         }
+    }
+
+    /// A family is a function: `F xs ~ s` and `F xs ~ t` give `s ~ t`, even where neither may
+    /// rewrite the other.
+    fn equate_results(&mut self, id: Id, call: Ty, result: Ty) {
+        let earlier = *self.inert.results.entry(call).or_insert(result);
+        if earlier != result && self.improved.insert((earlier, result, Origin::Functionality)) {
+            self.suggest(id, Origin::Functionality, earlier, result);
+        }
+    }
+
+    /// Equates the arguments of `call` with those of any other call known to equal `result`.
+    fn invert(&mut self, id: Id, con: TyCon, call: Ty, result: Ty) {
+        let is_given = self[id].equality.flavour.is_given();
+        for (other, other_call) in self.calls_equal_to(id, (con, false), result) {
+            self.equate_arguments(if is_given { other } else { id }, call, other_call);
+        }
+        // Two Givens suggest nothing, since neither has a variable to fill.
+        if !is_given {
+            let result = self.normal(id, result);
+            let givens = self.calls_equal_to(id, (con, true), result);
+            let mut others: Vec<Ty> = givens.into_iter().map(|(_, call)| call).chain([result]).collect();
+            if self.improved.insert((call, result, Origin::Injectivity)) {
+                others.extend(self.instances_giving(con, result));
+            }
+            others.into_iter().for_each(|other| self.equate_arguments(id, call, other));
+        }
+        self.inert.injective.entry((con, is_given)).or_default().push(id);
     }
 
     /// Improvement is optional, so a type that cannot be normalised is taken as it is.
@@ -42,20 +64,21 @@ impl Solver<'_> {
         normal.map_or(ty, |normal| normal.ty)
     }
 
-    fn calls_equal_to(&mut self, id: Id, con: TyCon, result: Ty) -> Vec<Ty> {
-        let mut known = self.inert.injective.remove(&con).unwrap_or_default();
+    fn calls_equal_to(&mut self, id: Id, among: (TyCon, bool), result: Ty) -> Vec<(Id, Ty)> {
+        let mut known = self.inert.injective.remove(&among).unwrap_or_default();
         known.retain(|&other| other != id && self[other].status.is_inert());
         let mut calls = Vec::new();
         for &other in &known {
             self.types.work += 1;
-            let Equality { lhs, rhs, .. } = self[other].equality;
+            let Equality { flavour, lhs, rhs } = self[other].equality;
+            let weaker = if flavour.is_given() { id } else { other };
             for (call, value) in [(lhs, rhs), (rhs, lhs)] {
-                if self.injective_family(call) == Some(con) && self.normal(id, value) == result {
-                    calls.push(call);
+                if self.injective_family(call) == Some(among.0) && self.normal(weaker, value) == self.normal(weaker, result) {
+                    calls.push((other, call));
                 }
             }
         }
-        self.inert.injective.insert(con, known);
+        self.inert.injective.insert(among, known);
         calls
     }
 
@@ -106,12 +129,15 @@ impl Solver<'_> {
     fn equate_arguments(&mut self, id: Id, call: Ty, other: Ty) {
         for (lhs, rhs) in self.types.injective_pairs(call, other) {
             if lhs != rhs {
-                let equality = Equality { lhs, rhs, ..self[id].equality };
-                let derived = self.derived_child(id, Origin::Injectivity, equality);
-                self[derived].generation += 1;
-                self.record(Event::Queued(derived));
-                self.work.improvement.push_back(derived);
+                self.suggest(id, Origin::Injectivity, lhs, rhs);
             }
         }
+    }
+
+    fn suggest(&mut self, id: Id, origin: Origin, lhs: Ty, rhs: Ty) {
+        let derived = self.derived_child(id, origin, Equality { lhs, rhs, ..self[id].equality });
+        self[derived].generation += 1;
+        self.record(Event::Queued(derived));
+        self.work.improvement.push_back(derived);
     }
 }

@@ -97,8 +97,11 @@ pub(super) struct InertSet {
     pub watchers: Lists<(Id, Trigger)>,
     /// Links and parked constraints, by their two sides in id order.
     pub pairs: FxHashMap<(Ty, Ty), SmallVec<[Id; 2]>>,
-    /// Nominal equalities with a call of an injective family on one side, by the family.
-    pub injective: FxHashMap<TyCon, Vec<Id>>,
+    /// Nominal equalities with a call of an injective family on one side, by the family and
+    /// whether they are Given.
+    pub injective: FxHashMap<(TyCon, bool), Vec<Id>>,
+    /// The first thing that a Derived which cannot rewrite equated each call with.
+    pub results: FxHashMap<Ty, Ty>,
     /// How much work rewriting a variable would cause: the lighter of two is rewritten.
     pub weights: Dense<u32>,
     /// Whether each flavour has ever had a rule for a variable.

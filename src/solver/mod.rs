@@ -87,7 +87,7 @@ pub(crate) struct Solver<'a> {
     episode: Episode,
     /// The name of each flattened call, apart for Deriveds, whose naming equalities are Derived.
     names: FxHashMap<(Ty, bool), Ty>,
-    improved: FxHashSet<(Ty, Ty)>,
+    improved: FxHashSet<(Ty, Ty, Origin)>,
 }
 
 impl<'a> Solver<'a> {

@@ -67,6 +67,11 @@ impl<'a> Printer<'a> {
         self.at(ty, Prec::Argument)
     }
 
+    /// With the parentheses that a side of Haskell's `~` needs.
+    pub fn operand(self, ty: Ty) -> String {
+        self.at(ty, Prec::Operand)
+    }
+
     /// `a ~R [b]`.
     pub fn relation(self, equality: Equality) -> String {
         let Equality { flavour, lhs, rhs } = equality;
