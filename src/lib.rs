@@ -25,6 +25,10 @@ mod cli;
 mod evidence;
 #[cfg(feature = "cli")]
 mod files;
+#[cfg(feature = "cli")]
+mod haskell;
+#[cfg(feature = "cli")]
+mod lab;
 mod report;
 mod solver;
 mod source;

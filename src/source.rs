@@ -57,9 +57,10 @@ impl Sources {
         file.text.get(range.clone()).map(|_| (file, range))
     }
 
-    /// `file:line`.
+    /// `file:line`, unless the file is built in, and so has a name in angle brackets.
     pub fn place(&self, span: Span) -> Option<String> {
         self.locate(span)
+            .filter(|(file, _)| !file.name.starts_with('<'))
             .map(|(file, range)| format!("{}:{}", file.name, file.line_of(range.start)))
     }
 

@@ -46,11 +46,8 @@ pub(super) enum Command {
     },
     /// Show a strategy's can-rewrite relation and the two termination conditions
     Relation {
-        /// A strategy's name or file
-        #[arg(value_name = "STRATEGY", conflicts_with_all = ["strategy", "strategy_file"])]
-        name: Option<String>,
         #[command(flatten)]
-        strategy: OneStrategy,
+        strategy: Subject,
         /// Print the graph for Graphviz
         #[arg(long, conflicts_with = "json")]
         dot: bool,
@@ -62,6 +59,23 @@ pub(super) enum Command {
         #[command(flatten)]
         fuel: Fuel,
     },
+    /// Classify every sub-relation of `naive`, running a loop wherever there is one
+    Census {
+        /// Also print each relation, with its looping problem
+        #[arg(long)]
+        list: bool,
+    },
+    /// Search random problems for a loop or a disagreement, and print it shrunk; exits 1 if none
+    Hunt(HuntArgs),
+    /// Rebuild the tables and plots of EXPERIMENTS.md
+    Experiments {
+        /// The folder that has EXPERIMENTS.md and docs/plots, or is to get them
+        #[arg(long, value_name = "DIR", default_value = ".")]
+        dir: PathBuf,
+        /// Write nothing, and exit 1 if a figure is stale
+        #[arg(long)]
+        check: bool,
+    },
     /// Print problems as a Haskell module, to try in GHC
     Export {
         /// A .eq file, or - for standard input
@@ -69,6 +83,41 @@ pub(super) enum Command {
         /// Only the problem of this name
         #[arg(long, value_name = "NAME")]
         problem: Option<String>,
+    },
+    /// Show the role of every parameter
+    Roles {
+        /// .eq files, .hs files or source trees
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Give the field or annotation that forces each role
+        #[arg(long)]
+        why: bool,
+        #[command(flatten)]
+        macros: Macros,
+    },
+    /// Say whether one type is coercible to another, and why
+    Coerce {
+        #[command(flatten)]
+        query: Coerce,
+        #[command(flatten)]
+        strategy: OneStrategy,
+        #[command(flatten)]
+        run: Run,
+    },
+    /// Solve each binding `f :: T; f = coerce` of Haskell modules
+    Check {
+        /// .hs files or source trees
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// More source that they may import; may be repeated
+        #[arg(long, value_name = "PATH")]
+        from: Vec<PathBuf>,
+        #[command(flatten)]
+        macros: Macros,
+        #[command(flatten)]
+        strategy: OneStrategy,
+        #[command(flatten)]
+        run: Run,
     },
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
@@ -85,6 +134,32 @@ pub(super) struct Files {
 }
 
 #[derive(Debug, Args)]
+pub(super) struct Coerce {
+    /// The type to coerce from
+    pub a: String,
+    /// The type to coerce to
+    pub b: String,
+    /// A .eq file, a .hs file or a source tree that declares the types; may be repeated
+    #[arg(long, value_name = "PATH")]
+    pub from: Vec<PathBuf>,
+    /// An assumption, such as 'Coercible a b' or 'a ~ Int'; may be repeated
+    #[arg(long, value_name = "C")]
+    pub given: Vec<String>,
+    /// Ask from inside this module [default: the only one, or else one that imports them all]
+    #[arg(long = "in", value_name = "MODULE")]
+    pub inside: Option<String>,
+    #[command(flatten)]
+    pub macros: Macros,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Macros {
+    /// Define a CPP macro; may be repeated
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    pub definitions: Vec<String>,
+}
+
+#[derive(Debug, Args)]
 pub(super) struct OneStrategy {
     /// A named strategy [default: solution3]
     #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(Strategy::NAMES))]
@@ -92,6 +167,30 @@ pub(super) struct OneStrategy {
     /// A TOML file of edges, copy rules and forbidden flavours
     #[arg(long, value_name = "FILE", conflicts_with = "strategy")]
     pub strategy_file: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Subject {
+    /// A strategy's name or file
+    #[arg(value_name = "STRATEGY", conflicts_with_all = ["strategy", "strategy_file"])]
+    pub name: Option<String>,
+    #[command(flatten)]
+    pub flags: OneStrategy,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct HuntArgs {
+    #[command(flatten)]
+    pub strategy: Subject,
+    /// Seek a problem that only one of the two solves; a strategy's name or file
+    #[arg(long, value_name = "STRATEGY")]
+    pub against: Option<String>,
+    /// The same seed and budget give the same result
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// How many problems to try
+    #[arg(long, value_name = "N", default_value_t = 200_000)]
+    pub budget: u64,
 }
 
 #[derive(Debug, Args)]

@@ -1,6 +1,8 @@
 //! The `rolesolve` command.
 
 mod args;
+mod haskell;
+mod lab;
 mod solve;
 
 use crate::files;
@@ -95,10 +97,18 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Command, console: &mut Console) -> Outcome {
     match command {
         Command::Solve { files, strategy, run } => {
-            let strategy = strategy.load()?;
-            warn_if_unsafe(console, &strategy);
-            solve::files(console, &files, solve::Runner::new(vec![strategy], false, run))
+            let runner = strategy.runner(console, run)?;
+            solve::files(console, &files, runner)
         }
+        Command::Coerce { query, strategy, run } => {
+            let runner = strategy.runner(console, run)?;
+            haskell::coerce(console, &query, runner)
+        }
+        Command::Check { paths, from, macros, strategy, run } => {
+            let runner = strategy.runner(console, run)?;
+            haskell::check(console, &paths, &from, &macros, runner)
+        }
+        Command::Roles { paths, why, macros } => haskell::roles(console, &paths, why, &macros),
         Command::Compare { files, strategy, strategy_file, run } => {
             let mut strategies = Strategy::all();
             strategies.retain(|named| {
@@ -111,11 +121,14 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
             }
             solve::files(console, &files, solve::Runner::new(strategies, true, run))
         }
-        Command::Relation { name, strategy, dot } => {
-            let strategy = name.map_or_else(|| strategy.load(), |name| named_or_file(&name))?;
+        Command::Relation { strategy, dot } => {
+            let strategy = strategy.load()?;
             let text = if dot { report::relation::dot } else { report::relation::text };
             console.print(|| report::relation::json(&strategy), || text(&strategy))
         }
+        Command::Census { list } => lab::census(console, list),
+        Command::Hunt(args) => lab::hunt(console, &args),
+        Command::Experiments { dir, check } => lab::experiments(console, &dir, check),
         Command::Normalize { files, fuel } => solve::normalize(console, &files, &fuel),
         Command::Export { file, problem } => solve::export(console, file, problem),
         Command::Completions { shell } => {
@@ -128,11 +141,23 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
 }
 
 impl OneStrategy {
+    fn runner(&self, console: &mut Console, run: args::Run) -> Result<solve::Runner, Error> {
+        let strategy = self.load()?;
+        warn_if_unsafe(console, &strategy);
+        Ok(solve::Runner::new(vec![strategy], false, run))
+    }
+
     fn load(&self) -> Result<Strategy, Error> {
         match &self.strategy_file {
             Some(path) => strategy_from(path),
             None => Ok(self.strategy.as_deref().and_then(Strategy::named).unwrap_or_default()),
         }
+    }
+}
+
+impl args::Subject {
+    fn load(&self) -> Result<Strategy, Error> {
+        self.name.as_deref().map_or_else(|| self.flags.load(), named_or_file)
     }
 }
 

@@ -34,11 +34,13 @@ pub(super) fn diagnose(solver: &Solver, types: &mut Types, id: Id) -> Cause {
     if flavour.is_given() {
         found.fix = Some("remove or correct one of the Givens".to_owned());
     } else if solver.ancestry(id).any(|step| solver[step].origin == Origin::Kinds) {
-        found.fix = Some("give the two sides the same kind, or assume that their kinds are equal".to_owned());
+        found.fix = Some(
+            "give the two sides the same kind, or assume that their kinds are equal".to_owned(),
+        );
     } else if let Some((con, index)) = nominal_parameter(solver, id) {
         let (name, parameter) = (types.name(con), roles::parameter(types, con, index));
         found.why = format!("{}, and {parameter} of `{name}` is nominal", found.why);
-        found.fix = Some(loosen(types, con, index));
+        found.fix = Some(loosen(solver, con, index));
     }
     found
 }
@@ -60,10 +62,11 @@ pub(super) fn turns_nominal(solver: &Solver, id: Id) -> Option<(TyCon, usize)> {
     }
 }
 
-fn loosen(types: &Types, con: TyCon, index: usize) -> String {
-    let name = types.name(con);
+fn loosen(solver: &Solver, con: TyCon, index: usize) -> String {
+    let (types, name) = (&solver.types, solver.types.name(con));
+    let is_users = |con: TyCon| solver.problem.sources.place(types[con].span).is_some();
     let other_way = match roles::root_cause(types, con, index) {
-        Some((owner, Forced::Annotation)) if !types[owner].builtin => {
+        Some((owner, Forced::Annotation)) if is_users(owner) => {
             format!(
                 ", or relax the role annotation of `{}` if no invariant needs it",
                 types.name(owner)
@@ -76,7 +79,7 @@ fn loosen(types: &Types, con: TyCon, index: usize) -> String {
                 types.name(owner)
             )
         }
-        Some((owner, Forced::ArgumentOf(to, _))) if !types[owner].builtin => {
+        Some((owner, Forced::ArgumentOf(to, _))) if is_users(owner) => {
             format!(", or change `{}` not to pass it to `{}`", types.name(owner), types.name(to))
         }
         _ => String::new(),
@@ -133,7 +136,8 @@ fn occurs(types: &Types, sides: [Ty; 2], nominal: bool) -> Cause {
 }
 
 fn irreducible(solver: &Solver, types: &mut Types, sides: [Ty; 2], nominal: bool) -> Cause {
-    let [left, right] = sides.map(|side| if nominal { brief(types).operand(side) } else { brief(types).argument(side) });
+    let [left, right] = sides
+        .map(|side| if nominal { brief(types).operand(side) } else { brief(types).argument(side) });
     let assume = match nominal {
         true => format!("assume `{left} ~ {right}`"),
         false => format!("assume `Coercible {left} {right}`"),

@@ -62,7 +62,7 @@ impl Solution<'_> {
     }
 
     /// What the strategy did that another might not have.
-    fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<String> {
         let solver = &self.solver;
         let mut notes = Vec::new();
         if let Some(((id, cycle), terms)) = solver.cycle.as_ref().zip(self.cycle()) {
@@ -238,8 +238,7 @@ fn step(solver: &Solver, id: Id, shown: &str) -> Option<String> {
         }
         Origin::Argument(index) => {
             let (con, index) = (types.head_con(parent.lhs)?, usize::from(index));
-            let place =
-                format!("{} of `{}`", roles::parameter(types, con, index), types.name(con));
+            let place = format!("{} of `{}`", roles::parameter(types, con, index), types.name(con));
             match turns_nominal(solver, id) {
                 Some(_) => format!(
                     "{verb} {shown}, since {place} is nominal: {}",

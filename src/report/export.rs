@@ -78,7 +78,9 @@ impl Reach {
                 );
             }
         }
-        mentioned.into_iter().for_each(|ty| drop(deep(|| self.add(types, ty))));
+        for ty in mentioned {
+            deep(|| self.add(types, ty));
+        }
         size
     }
 }
@@ -154,7 +156,9 @@ fn reach(problem: &Problem) -> Result<Reach, Error> {
                     problem.label(index)
                 ));
             }
-            sides.into_iter().for_each(|side| drop(reach.add(types, side)));
+            for side in sides {
+                reach.add(types, side);
+            }
         }
         let hidden = reach.cons.iter().find(|&&con| problem.scope.hides(con, 0));
         let decomposes =

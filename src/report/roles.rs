@@ -91,3 +91,55 @@ fn link(types: &Types, sources: &Sources, con: TyCon, index: usize) -> String {
         None => text,
     }
 }
+
+/// The roles of one type, for the `roles` command.
+#[cfg(feature = "cli")]
+pub(crate) struct Listing<'a> {
+    pub types: &'a Types,
+    pub sources: &'a Sources,
+    pub module: &'a str,
+    pub con: TyCon,
+    pub why: bool,
+}
+
+#[cfg(feature = "cli")]
+impl Listing<'_> {
+    fn each(&self, describe: impl Fn(usize, Role) -> String) -> Vec<String> {
+        let def = &self.types[self.con];
+        (def.invisible..def.arity()).map(|index| describe(index, def.role(index))).collect()
+    }
+
+    fn reasons(&self) -> Vec<String> {
+        let Listing { types, sources, con, .. } = *self;
+        self.each(|index, role| {
+            format!(
+                "{} is {role}: {}",
+                parameter(types, con, index),
+                why(types, sources, con, index)
+            )
+        })
+    }
+
+    pub fn text(&self) -> String {
+        let roles = self.each(|_, role| format!(" {role}")).concat();
+        let reasons = self
+            .why
+            .then(|| self.reasons())
+            .into_iter()
+            .flatten()
+            .map(|reason| format!("    {reason}\n"));
+        [format!("  type role {}{roles}\n", Printer::new(self.types).tycon(self.con))]
+            .into_iter()
+            .chain(reasons)
+            .collect()
+    }
+
+    pub fn json(&self) -> serde_json::Value {
+        let roles = self.each(|_, role| role.to_string());
+        let mut object = serde_json::json!({"module": self.module, "type": self.types.name(self.con), "roles": roles});
+        if self.why {
+            object["why"] = self.reasons().into();
+        }
+        object
+    }
+}

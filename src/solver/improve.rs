@@ -19,7 +19,10 @@ impl Solver<'_> {
             return;
         }
         for (call, result) in [(lhs, rhs), (rhs, lhs)] {
-            if self.types.is_call(call) && !flavour.is_given() && !self.can_rewrite(flavour, flavour) {
+            if self.types.is_call(call)
+                && !flavour.is_given()
+                && !self.can_rewrite(flavour, flavour)
+            {
                 self.equate_results(id, call, result);
             }
             if let Some(con) = self.injective_family(call) {
@@ -47,7 +50,8 @@ impl Solver<'_> {
         if !is_given {
             let result = self.normal(id, result);
             let givens = self.calls_equal_to(id, (con, true), result);
-            let mut others: Vec<Ty> = givens.into_iter().map(|(_, call)| call).chain([result]).collect();
+            let mut others: Vec<Ty> =
+                givens.into_iter().map(|(_, call)| call).chain([result]).collect();
             if self.improved.insert((call, result, Origin::Injectivity)) {
                 others.extend(self.instances_giving(con, result));
             }
@@ -73,7 +77,9 @@ impl Solver<'_> {
             let Equality { flavour, lhs, rhs } = self[other].equality;
             let weaker = if flavour.is_given() { id } else { other };
             for (call, value) in [(lhs, rhs), (rhs, lhs)] {
-                if self.injective_family(call) == Some(among.0) && self.normal(weaker, value) == self.normal(weaker, result) {
+                if self.injective_family(call) == Some(among.0)
+                    && self.normal(weaker, value) == self.normal(weaker, result)
+                {
                     calls.push((other, call));
                 }
             }

@@ -13,7 +13,7 @@ type Table = BTreeMap<Spanned<String>, Vec<Spanned<String>>>;
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct File {
     version: Option<Spanned<u32>>,
-    name: Option<String>,
+    name: Option<Spanned<String>>,
     rewrites: Table,
     #[serde(default)]
     copies: Table,
@@ -68,6 +68,17 @@ impl Reader {
         if let Some(version) = file.version.filter(|version| *version.get_ref() != 1) {
             return Err(self.refuse(&version, "this release reads strategy files of version 1"));
         }
+        // `expect … under` separates names by commas and spaces.
+        let separates = |c: char| c.is_whitespace() || c.is_control() || c == ',';
+        if let Some(name) = file
+            .name
+            .as_ref()
+            .filter(|name| name.get_ref().is_empty() || name.get_ref().contains(separates))
+        {
+            return Err(self.refuse(name, "a strategy's name is one word, without commas"));
+        }
+        let name =
+            file.name.map_or_else(|| default_name.replace(separates, "-"), Spanned::into_inner);
         let edges = self.pairs(&file.rewrites, "rewrite", |by, target| match by.flavour {
             Flavour::Derived if target.flavour != Flavour::Derived => {
                 Some("a Derived has no evidence")
@@ -91,7 +102,7 @@ impl Reader {
             forbidden: FlavourSet::of(forbidden.collect::<Result<Vec<_>, _>>()?),
             deriveds_as_wanteds: file.deriveds_as_wanteds,
             unwrap_in_rewriter: file.unwrap == Unwrap::Rewriter,
-            ..Strategy::from_edges(file.name.as_deref().unwrap_or(default_name), edges)
+            ..Strategy::from_edges(&name, edges)
         })
     }
 

@@ -59,6 +59,15 @@ pub(crate) struct Decl {
     pub body: Body,
 }
 
+impl Decl {
+    pub fn constructors(&self) -> &[ConDecl] {
+        match &self.body {
+            Body::Data(constructors) | Body::Newtype(constructors) => constructors,
+            _ => &[],
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Body {
     Data(Vec<ConDecl>),
@@ -71,9 +80,6 @@ pub(crate) enum Body {
         equations: Option<Vec<EquationDecl>>,
     },
     DataFamily,
-    /// A Haskell declaration that could not be read.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    Opaque,
 }
 
 #[derive(Clone, Debug)]
@@ -137,6 +143,31 @@ impl Declarations {
         self.signatures.append(&mut other.signatures);
         self.hidden.append(&mut other.hidden);
     }
+
+    /// Removes every type that shares its name or a constructor's with another, and says so.
+    #[cfg(feature = "cli")]
+    pub fn drop_duplicates(&mut self, names: &Names) -> Vec<Diagnostic> {
+        let (mut first, mut clashing, mut warnings) =
+            (rustc_hash::FxHashMap::default(), Vec::new(), Vec::new());
+        for decl in &self.types {
+            for (name, is_type) in
+                decl.constructors().iter().map(|c| (c.name, false)).chain([(decl.name, true)])
+            {
+                if let Some((owner, span)) =
+                    first.insert((name.key, is_type), (decl.name.key, name.span))
+                {
+                    let warning = Diagnostic::new(
+                        name.span,
+                        format!("`{}` has a second declaration", &names[name.shown]),
+                    );
+                    warnings.push(warning.also(span, "the first").help("both are left out"));
+                    clashing.extend([owner, decl.name.key]);
+                }
+            }
+        }
+        self.types.retain(|decl| !clashing.contains(&decl.name.key));
+        warnings
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -153,6 +184,8 @@ pub(crate) struct ProblemDecl {
     pub name: String,
     /// Variables whose kinds are given apart from the constraints.
     pub binders: Vec<Param>,
+    /// Class constraints, which only say something about kinds.
+    pub context: Vec<ExprId>,
     pub constraints: Vec<ConstraintDecl>,
     pub expectations: Vec<Expectation>,
     /// Undetermined kinds are rigid variables, as under `PolyKinds`, instead of `Type`.
@@ -281,28 +314,6 @@ impl Ast {
         let Expr::App(head, left) = self[f] else { return None };
         let Expr::Con(name) = self[head] else { return None };
         Some((name, left, right))
-    }
-
-    /// Splits the signature `forall binders. context => fields -> result`.
-    pub fn signature(&self, name: Name, mut ty: ExprId) -> ConDecl {
-        let (mut binders, mut fields) = (Vec::new(), Vec::new());
-        loop {
-            ty = match (self[ty], self.binary(ty)) {
-                (Expr::Forall(name, kind, body), _) => {
-                    binders.push(Param { name, kind, span: self.span(ty) });
-                    body
-                }
-                (_, Some((arrow @ (Symbol::ARROW | Symbol::CONTEXT), ty, rest))) => {
-                    fields.push(FieldDecl {
-                        label: None,
-                        ty,
-                        is_constraint: arrow == Symbol::CONTEXT,
-                    });
-                    rest
-                }
-                _ => return ConDecl { name, binders, fields, result: Some(ty) },
-            };
-        }
     }
 
     /// Reads `T a (b :: k)` or `a :+: b` as the head of a declaration.

@@ -61,7 +61,7 @@ fn run(text: &str, part: impl Fn(char) -> bool) -> usize {
 }
 
 /// The column of offset `at`, with tab stops every eight.
-pub(super) fn column(text: &str, at: usize) -> usize {
+pub(crate) fn column(text: &str, at: usize) -> usize {
     let line = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
     text[line..at]
         .chars()

@@ -20,7 +20,7 @@ pub(crate) use {
     decode::{MAX_INPUT, decode},
     elaborate::Strictness,
     fixity::Associativity,
-    lexer::block_comment,
+    lexer::{block_comment, column},
 };
 
 use crate::source::{Diagnostic, Error, Sources, Span};
@@ -38,7 +38,8 @@ pub fn parse(file_name: &str, text: &str) -> Result<Vec<Problem>, Error> {
 pub(crate) struct Program {
     pub ast: Ast,
     pub sources: Sources,
-    prelude: Declarations,
+    pub prelude: Declarations,
+    pub fixities: Fixities,
     pub declarations: Declarations,
 }
 
@@ -49,7 +50,13 @@ impl Default for Program {
         let parser =
             Parser::new(&mut ast, text, sources.add("<built in>", text), Fixities::default());
         let prelude = parser.file("").expect("the prelude parses").declarations;
-        Program { ast, sources, prelude, declarations: Declarations::default() }
+        Program {
+            ast,
+            sources,
+            prelude,
+            fixities: Fixities::default(),
+            declarations: Declarations::default(),
+        }
     }
 }
 
@@ -68,6 +75,7 @@ impl Program {
             .file(crate::source::stem(file_name))
             .map_err(|error| self.sources.error(&error))?;
         self.declarations.append(file.declarations);
+        self.fixities.0.extend(file.fixities.0);
         Ok(file.problems)
     }
 

@@ -1,6 +1,5 @@
 //! The bodies of declarations: constructors, equations and the right sides of synonyms.
 
-use super::groups::constructors;
 use super::header::{Header, OPAQUE};
 use super::infer::Binding;
 use super::kinds::Telescope;
@@ -20,7 +19,7 @@ impl Elaborator {
 
     /// Reads a body only for what it says about kinds.
     pub(super) fn sketch(&mut self, header: &Header) -> Checked<()> {
-        for constructor in constructors(header.decl) {
+        for constructor in header.decl.constructors() {
             self.constructor_types(header, constructor)?;
             self.leave();
         }
@@ -64,7 +63,7 @@ impl Elaborator {
 
     /// Changes `con` only if the whole body checks.
     fn fill_in(&mut self, con: TyCon, header: &Header) -> Checked<()> {
-        let decls = constructors(header.decl);
+        let decls = header.decl.constructors();
         let made: Vec<Constructor> =
             decls.iter().map(|decl| self.constructor(con, header, decl)).collect::<Checked<_>>()?;
         self.types[con].equations = match &header.decl.body {
@@ -250,6 +249,11 @@ impl Elaborator {
     }
 
     pub(super) fn instance(&mut self, decl: &EquationDecl) -> Checked<()> {
+        let family = self.ast.spine(decl.lhs).0;
+        if let Expr::Unknown(name) = self.ast[family] {
+            let name = crate::syntax::unqualified(self.spell(name));
+            return Err(Diagnostic::new(self.ast.span(family), format!("unknown family `{name}`")));
+        }
         let (con, equation) = self.equation(decl)?;
         if self.types[con].sort == Sort::ClosedFamily {
             let message =

@@ -16,20 +16,13 @@ pub(super) struct Group<'a> {
     pub recursive: bool,
 }
 
-pub(super) fn constructors(decl: &Decl) -> &[ConDecl] {
-    match &decl.body {
-        Body::Data(constructors) | Body::Newtype(constructors) => constructors,
-        _ => &[],
-    }
-}
-
 fn push_expressions(decl: &Decl, out: &mut Vec<ExprId>) {
     let kinds = |params: &[Param], out: &mut Vec<ExprId>| {
         out.extend(params.iter().filter_map(|param| param.kind))
     };
     kinds(&decl.params, out);
     out.extend(decl.result);
-    for constructor in constructors(decl) {
+    for constructor in decl.constructors() {
         kinds(&constructor.binders, out);
         out.extend(constructor.fields.iter().map(|field| field.ty).chain(constructor.result));
     }
@@ -106,7 +99,7 @@ impl Elaborator {
             if let Some((_, first)) = types.insert(decl.name.key, (node, decl.name)) {
                 return Err(self.twice("declaration", decl.name, first));
             }
-            for &ConDecl { name, .. } in constructors(decl) {
+            for &ConDecl { name, .. } in decl.constructors() {
                 self.constructors.remove(&name.key);
                 if let Some((_, first)) = parents.insert(name.key, (node, name)) {
                     return Err(self.twice("declaration", name, first));

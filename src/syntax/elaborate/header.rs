@@ -30,10 +30,8 @@ impl Elaborator {
         let mut headers = smallvec::SmallVec::<[Header; 1]>::new();
         for &decl in &group.members {
             let signature = signatures.get(&decl.name.key).copied();
-            let header = (!matches!(decl.body, Body::Opaque))
-                .then(|| self.header(decl, signature))
-                .transpose();
-            match self.tolerate(header, OPAQUE)?.flatten() {
+            let header = self.header(decl, signature);
+            match self.tolerate(header, OPAQUE)? {
                 Some(header) => headers.push(header),
                 None => self.entities[decl.name.key.index()] = Some(Entity::Unknown),
             }
@@ -188,7 +186,7 @@ impl Elaborator {
         let result = self.parameterise(header.result, telescope, decl.name.span)?;
         let kind = self.kind_over(&params, invisible, result);
         let (sort, injective) = match &decl.body {
-            Body::Synonym(_) | Body::Opaque => {
+            Body::Synonym(_) => {
                 self.synonyms.push(Synonym { params, invisible, kind, rhs: Ty::TYPE });
                 return Ok(Entity::Synonym(self.synonyms.len() as u32 - 1));
             }

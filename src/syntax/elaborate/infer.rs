@@ -183,7 +183,18 @@ impl Elaborator {
             },
             Expr::Promoted(key) => (key, &[Made::Promoted]),
             Expr::Literal(key) => (key, &[Made::Literal]),
-            Expr::Unknown(key) => (key, &[Made::Unknown(arity)]),
+            Expr::Unknown(key) => {
+                if !self.made.contains_key(&(key, Made::Unknown(arity))) {
+                    let warning = Diagnostic::new(
+                        span,
+                        format!("unknown type `{}`", crate::syntax::unqualified(self.spell(key))),
+                    );
+                    self.warnings.push(warning.help(
+                        "it is taken to equal only itself, and to be nominal in every argument",
+                    ));
+                }
+                (key, &[Made::Unknown(arity)])
+            }
             _ => return self.compound(id).map(|(ty, kind)| Head::Type(ty, kind)),
         };
         for &how in attempts {

@@ -57,7 +57,7 @@ pub(crate) struct Elaborator {
     pub types: Types,
     pub sources: Arc<Sources>,
     pub warnings: Vec<Diagnostic>,
-    pub scope: Arc<Scope>,
+    scope: Arc<Scope>,
     ast: Ast,
     strictness: Strictness,
     in_prelude: bool,
@@ -81,7 +81,7 @@ pub(crate) struct Elaborator {
 impl Elaborator {
     /// Checks all the declarations.
     pub fn new(program: Program, strictness: Strictness) -> Result<Self, Error> {
-        let Program { mut ast, sources, prelude, declarations } = program;
+        let Program { mut ast, sources, prelude, declarations, .. } = program;
         let shadowed = builtin::shadowed(&mut ast.names, &prelude, &declarations);
         let names = std::mem::take(&mut ast.names);
         let mut elaborator = Elaborator {
@@ -156,6 +156,18 @@ impl Elaborator {
         }
         self.scope = Arc::new(scope);
         Ok(())
+    }
+
+    /// Hides every newtype's constructor but those with these keys, from later problems.
+    #[cfg(feature = "cli")]
+    pub fn see_only(&mut self, visible: &rustc_hash::FxHashSet<Symbol>) {
+        let axioms = self.types.tycons().flat_map(|con| {
+            (0..).zip(&self.types[con].equations).map(move |(i, e)| (con, i, e.constructor))
+        });
+        let hidden = axioms
+            .filter(|(_, _, constructor)| constructor.is_some_and(|key| !visible.contains(&key)));
+        self.scope =
+            Arc::new(Scope { hidden: hidden.map(|(con, index, _)| (con, index)).collect() });
     }
 
     /// For a name that should be `what`.

@@ -40,6 +40,9 @@ impl Elaborator {
     fn inputs(&mut self, decl: &ProblemDecl) -> Checked<(Vec<Input>, Vec<Ty>)> {
         self.binding = Binding::Problem;
         decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
+        if decl.poly_kinds {
+            decl.context.iter().try_for_each(|&class| self.check(class, Ty::TYPE).map(drop))?;
+        }
         let mut inputs =
             decl.constraints.iter().map(|c| self.input(c)).collect::<Checked<Vec<_>>>()?;
         let variables: Vec<Ty> = self.leave().into_iter().map(|(_, var)| var).collect();

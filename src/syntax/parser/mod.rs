@@ -17,6 +17,7 @@ type Parsed<T> = Result<T, Diagnostic>;
 pub(super) struct File {
     pub declarations: Declarations,
     pub problems: Vec<ProblemDecl>,
+    pub fixities: Fixities,
 }
 
 pub(crate) struct Parser<'a> {
@@ -72,7 +73,7 @@ impl<'a> Parser<'a> {
             }
             Ok(())
         })?;
-        Ok(file)
+        Ok(File { fixities: self.fixities, ..file })
     }
 
     fn items(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {

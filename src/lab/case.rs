@@ -1,0 +1,168 @@
+//! Generated declarations and problems, and their text.
+
+use super::term::Term;
+use crate::solver::{Options, solve};
+use crate::types::{FlavourRole, Problem, Verdict};
+use std::fmt;
+
+/// Far more than any generated problem needs, unless a family never stops.
+pub(super) const FUEL: u64 = 300_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Decl {
+    pub name: &'static str,
+    pub params: Vec<Term>,
+    /// Are the parameters' kinds written? If not, the type may be poly-kinded.
+    pub annotated: bool,
+    pub body: Body,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Body {
+    /// If `nominal`, an annotation makes the first parameter so.
+    Data {
+        fields: Vec<Term>,
+        nominal: bool,
+    },
+    Newtype {
+        rhs: Term,
+        hidden: bool,
+    },
+    Family {
+        equations: Vec<[Term; 2]>,
+        closed: bool,
+        injective: bool,
+    },
+}
+
+impl Decl {
+    pub fn terms(&self) -> Vec<&Term> {
+        match &self.body {
+            Body::Data { fields, .. } => fields.iter().collect(),
+            Body::Newtype { rhs, .. } => vec![rhs],
+            Body::Family { equations, .. } => equations.iter().flatten().collect(),
+        }
+    }
+}
+
+impl fmt::Display for Decl {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let param = |param: &Term| {
+            if self.annotated {
+                format!(" ({param} :: {})", param.kind)
+            } else {
+                format!(" {param}")
+            }
+        };
+        let (name, params) = (self.name, self.params.iter().map(param).collect::<String>());
+        match &self.body {
+            Body::Data { fields, nominal } => {
+                writeln!(f, "data {name}{params} = {}", Term::new(name, fields.clone()))?;
+                let others = self.params.len().checked_sub(1).filter(|_| *nominal);
+                others.map_or(Ok(()), |others| {
+                    writeln!(f, "type role {name} nominal{}", " _".repeat(others))
+                })
+            }
+            Body::Newtype { rhs, hidden } => {
+                writeln!(f, "newtype {name}{params} = {name} {}", rhs.argument())?;
+                if *hidden { writeln!(f, "hide {name}") } else { Ok(()) }
+            }
+            Body::Family { equations, closed, injective } => {
+                let claim = if *injective { " = r | r -> a" } else { "" };
+                writeln!(
+                    f,
+                    "type family {name}{params}{claim}{}",
+                    if *closed { " :: Type where" } else { "" }
+                )?;
+                let lead = if *closed { " " } else { "type instance" };
+                equations.iter().try_for_each(|[lhs, rhs]| writeln!(f, "{lead} {lhs} = {rhs}"))
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Constraint {
+    pub flavour: FlavourRole,
+    pub sides: [Term; 2],
+}
+
+impl fmt::Display for Constraint {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let [lhs, rhs] = &self.sides;
+        write!(
+            f,
+            "[{}] {lhs} {} {rhs}",
+            self.flavour,
+            if lhs.kind == rhs.kind { "~" } else { "~~" }
+        )
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Case {
+    pub decls: Vec<Decl>,
+    pub constraints: Vec<Constraint>,
+}
+
+impl Case {
+    /// The declarations that the constraints need.
+    pub fn used(&self) -> Vec<&Decl> {
+        let (mut terms, mut used) = (
+            self.constraints.iter().flat_map(|c| &c.sides).collect::<Vec<_>>(),
+            Vec::<&Decl>::new(),
+        );
+        while let Some(decl) = self
+            .decls
+            .iter()
+            .find(|decl| !used.contains(decl) && terms.iter().any(|term| term.mentions(decl.name)))
+        {
+            terms.extend(decl.terms());
+            used.push(decl);
+        }
+        self.decls.iter().filter(|decl| used.contains(decl)).collect()
+    }
+
+    /// `None` if ill-formed, as only a shrunk case can be.
+    pub fn problem(&self) -> Option<Problem> {
+        crate::parse("case", &self.to_string()).ok()?.pop()
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.used().iter().try_for_each(|decl| decl.fmt(f))?;
+        self.constraints.iter().try_for_each(|constraint| writeln!(f, "{constraint}"))
+    }
+}
+
+/// Problems over the same declarations, which are then checked only once.
+#[derive(Clone, Debug)]
+pub(super) struct Batch {
+    pub decls: Vec<Decl>,
+    pub problems: Vec<Vec<Constraint>>,
+}
+
+impl Batch {
+    pub fn case(&self, index: usize) -> Case {
+        Case { decls: self.decls.clone(), constraints: self.problems[index].clone() }
+    }
+
+    pub fn parse(&self) -> Vec<Problem> {
+        let mut text: String = self.decls.iter().map(Decl::to_string).collect();
+        for (index, constraints) in self.problems.iter().enumerate() {
+            text.extend(
+                [format!("problem {index}\n")]
+                    .into_iter()
+                    .chain(constraints.iter().map(|c| format!("{c}\n"))),
+            );
+        }
+        crate::parse("batch", &text).unwrap_or_else(|error| {
+            panic!("the generator makes well-kinded problems, but:\n{error}\n{text}")
+        })
+    }
+}
+
+pub(super) fn verdict(problem: &Problem, strategy: &crate::Strategy) -> Verdict {
+    solve(problem, &Options::default().strategy(strategy.clone()).fuel(FUEL)).verdict()
+}
