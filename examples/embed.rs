@@ -27,10 +27,7 @@ fn main() -> Result<(), Error> {
     }
     for strategy in Strategy::all() {
         let name = strategy.name().to_owned();
-        println!(
-            "{name}: {} steps",
-            solve(&problem, &Options::default().strategy(strategy)).stats().steps
-        );
+        println!("{name}: {} steps", solve(&problem, &Options::default().strategy(strategy)).stats().steps);
     }
     Ok(())
 }

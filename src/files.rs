@@ -36,10 +36,8 @@ pub(crate) fn write(path: &Path, text: &str) -> Result<(), Error> {
         let folder = target.parent().unwrap_or(Path::new("."));
         let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
         draft.write_all(text.as_bytes())?;
-        existing
-            .map_or(Ok(()), |existing| draft.as_file().set_permissions(existing.permissions()))?;
+        existing.map_or(Ok(()), |existing| draft.as_file().set_permissions(existing.permissions()))?;
         draft.persist(&target).map(drop).map_err(|error| error.error)
     };
-    attempt()
-        .map_err(|error| Error::plain(format!("cannot write {}: {}", path.display(), error.kind())))
+    attempt().map_err(|error| Error::plain(format!("cannot write {}: {}", path.display(), error.kind())))
 }

@@ -127,12 +127,9 @@ impl Diagnostic {
     /// Suggests the candidate nearest to `name`, if one is near.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         let lower = name.to_lowercase();
-        let near =
-            candidates.into_iter().filter(|c| name.len() < 100 && c.len().abs_diff(name.len()) < 8);
+        let near = candidates.into_iter().filter(|c| name.len() < 100 && c.len().abs_diff(name.len()) < 8);
         match near.map(|c| (strsim::osa_distance(&lower, &c.to_lowercase()), c)).min() {
-            Some((distance, nearest))
-                if distance <= name.len().div_ceil(3) && distance < name.len() =>
-            {
+            Some((distance, nearest)) if distance <= name.len().div_ceil(3) && distance < name.len() => {
                 self.help(format!("did you mean `{nearest}`?"))
             }
             _ => self,

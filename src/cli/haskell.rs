@@ -12,17 +12,10 @@ use crate::types::{EqRel, TyCon};
 use std::path::{Path, PathBuf};
 
 fn is_haskell(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| ["hs", "hs-boot", "hsc"].iter().any(|known| extension == *known))
+    path.extension().is_some_and(|extension| ["hs", "hs-boot", "hsc"].iter().any(|known| extension == *known))
 }
 
-fn load(
-    console: &mut Console,
-    paths: &[PathBuf],
-    others: &[PathBuf],
-    macros: &Macros,
-    goals: bool,
-) -> Project {
+fn load(console: &mut Console, paths: &[PathBuf], others: &[PathBuf], macros: &Macros, goals: bool) -> Project {
     let mut project = Project::load(paths, others, &macros.definitions, goals);
     for error in std::mem::take(&mut project.errors) {
         console.survive::<()>(Err(error));
@@ -38,28 +31,16 @@ fn warn(console: &mut Console, elaborator: &Elaborator) {
 
 fn read_problem_files(paths: &[PathBuf]) -> Result<Program, Error> {
     let mut program = Program::default();
-    paths
-        .iter()
-        .try_for_each(|path| program.read(&files::name(path), &files::read(path)?).map(drop))?;
+    paths.iter().try_for_each(|path| program.read(&files::name(path), &files::read(path)?).map(drop))?;
     Ok(program)
 }
 
-pub(super) fn roles(
-    console: &mut Console,
-    paths: &[PathBuf],
-    why: bool,
-    macros: &Macros,
-) -> Outcome {
-    let found: Vec<PathBuf> = paths
-        .chunks(1)
-        .filter_map(|path| console.survive(source_files(path, &["hs", "eq"])))
-        .flatten()
-        .collect();
-    let (modules, problem_files): (Vec<_>, Vec<_>) =
-        found.into_iter().partition(|path| is_haskell(path));
+pub(super) fn roles(console: &mut Console, paths: &[PathBuf], why: bool, macros: &Macros) -> Outcome {
+    let found: Vec<PathBuf> =
+        paths.chunks(1).filter_map(|path| console.survive(source_files(path, &["hs", "eq"]))).flatten().collect();
+    let (modules, problem_files): (Vec<_>, Vec<_>) = found.into_iter().partition(|path| is_haskell(path));
     for path in problem_files.chunks(1) {
-        let elaborator = read_problem_files(path)
-            .and_then(|program| Elaborator::new(program, Strictness::Strict));
+        let elaborator = read_problem_files(path).and_then(|program| Elaborator::new(program, Strictness::Strict));
         let Some(elaborator) = console.survive(elaborator) else { continue };
         let (types, name) = (&elaborator.types, files::name(&path[0]));
         let mut declared: Vec<TyCon> = types.tycons().filter(|&con| !types[con].builtin).collect();
@@ -87,13 +68,7 @@ fn print_roles(
 ) -> Outcome {
     let mut last = String::new();
     for (module, con) in declared {
-        let listing = roles::Listing {
-            types: &from.types,
-            sources: &from.sources,
-            module: &module,
-            con,
-            why,
-        };
+        let listing = roles::Listing { types: &from.types, sources: &from.sources, module: &module, con, why };
         let heading = if last == module { String::new() } else { format!("{module}\n") };
         console.print(|| listing.json(), || heading + &listing.text())?;
         last = module;
@@ -102,17 +77,12 @@ fn print_roles(
 }
 
 pub(super) fn coerce(console: &mut Console, args: &Coerce, mut runner: Runner) -> Outcome {
-    let (query, paths) = (
-        Query { from: &args.a, to: &args.b, givens: &args.given },
-        source_files(&args.from, &["hs"])?,
-    );
+    let (query, paths) =
+        (Query { from: &args.a, to: &args.b, givens: &args.given }, source_files(&args.from, &["hs"])?);
     runner.check_output(&paths)?;
     let problem = if paths.iter().all(|path| is_haskell(path)) {
-        let (elaborator, problem) = haskell::coerce(
-            load(console, &paths, &[], &args.macros, false),
-            &query,
-            args.inside.as_deref(),
-        )?;
+        let (elaborator, problem) =
+            haskell::coerce(load(console, &paths, &[], &args.macros, false), &query, args.inside.as_deref())?;
         warn(console, &elaborator);
         problem?
     } else if paths.iter().any(|path| is_haskell(path)) {

@@ -44,11 +44,7 @@ struct Console {
 
 impl Console {
     /// Prints a result in the form that was asked for.
-    fn print(
-        &mut self,
-        json: impl FnOnce() -> serde_json::Value,
-        text: impl FnOnce() -> String,
-    ) -> Outcome {
+    fn print(&mut self, json: impl FnOnce() -> serde_json::Value, text: impl FnOnce() -> String) -> Outcome {
         let printed = if self.json { format!("{}\n", json()) } else { text() };
         Ok(self.out.write_all(printed.as_bytes())?)
     }
@@ -77,14 +73,11 @@ impl Console {
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
     let Cli { command, json } = Cli::parse();
-    if let Some(targets) = std::env::var("RUST_LOG")
-        .ok()
-        .and_then(|spec| spec.parse::<tracing_subscriber::filter::Targets>().ok())
+    if let Some(targets) =
+        std::env::var("RUST_LOG").ok().and_then(|spec| spec.parse::<tracing_subscriber::filter::Targets>().ok())
     {
         let layer = tracing_subscriber::fmt::layer().without_time().with_writer(io::stderr);
-        let _ = tracing::subscriber::set_global_default(
-            tracing_subscriber::registry().with(layer).with(targets),
-        );
+        let _ = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(layer).with(targets));
     }
     let mut console = Console { out: BufWriter::new(io::stdout()), json, status: Status::Success };
     match dispatch(command, &mut console).and_then(|()| Ok(console.out.flush()?)) {
@@ -111,13 +104,9 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
         Command::Roles { paths, why, macros } => haskell::roles(console, &paths, why, &macros),
         Command::Compare { files, strategy, strategy_file, run } => {
             let mut strategies = Strategy::all();
-            strategies.retain(|named| {
-                strategy.is_empty() || strategy.iter().any(|name| name == named.name())
-            });
+            strategies.retain(|named| strategy.is_empty() || strategy.iter().any(|name| name == named.name()));
             for path in &strategy_file {
-                strategies.push(
-                    strategy_from(path).inspect(|strategy| warn_if_unsafe(console, strategy))?,
-                );
+                strategies.push(strategy_from(path).inspect(|strategy| warn_if_unsafe(console, strategy))?);
             }
             solve::files(console, &files, solve::Runner::new(strategies, true, run))
         }
@@ -169,18 +158,18 @@ fn named_or_file(name: &str) -> Result<Strategy, Error> {
     match Strategy::named(name) {
         Some(strategy) => Ok(strategy),
         None if name == "-" || Path::new(name).exists() => strategy_from(Path::new(name)),
-        None => Err(Error::plain(format!(
-            "`{name}` is no file, and none of the strategies {}",
-            Strategy::NAMES.join(", ")
-        ))),
+        None => {
+            Err(Error::plain(format!("`{name}` is no file, and none of the strategies {}", Strategy::NAMES.join(", "))))
+        }
     }
 }
 
 fn warn_if_unsafe(console: &mut Console, strategy: &Strategy) {
+    if strategy.unwrap_in_rewriter {
+        console.remark(format!("warning: `{}` unwraps newtypes in the rewriter and may loop", strategy.name()));
+    }
     if let Some(violation) = strategy.relation().violations().first() {
-        console.remark(format!(
-            "warning: `{}` fails a termination condition and may loop: {violation}",
-            strategy.name()
-        ));
+        console
+            .remark(format!("warning: `{}` fails a termination condition and may loop: {violation}", strategy.name()));
     }
 }

@@ -27,23 +27,14 @@ pub(super) struct Runner {
 impl Runner {
     pub fn new(strategies: Vec<Strategy>, comparing: bool, run: Run) -> Self {
         let (pages, unknown_strategies) = Default::default();
-        Runner {
-            strategies,
-            comparing,
-            run,
-            kind_role: EqRel::Representational,
-            pages,
-            unknown_strategies,
-        }
+        Runner { strategies, comparing, run, kind_role: EqRel::Representational, pages, unknown_strategies }
     }
 
     pub fn problem(&mut self, console: &mut Console, problem: &Problem) -> Outcome {
         self.warn_of_unknown_strategies(console, problem);
         let Run { fuel: Fuel { fuel }, kind_role, trace, evidence, quiet, ref html } = self.run;
-        let (kind_role, detail) = (
-            kind_role.map_or(self.kind_role, EqRel::from),
-            Detail { explanation: !quiet, evidence, trace },
-        );
+        let (kind_role, detail) =
+            (kind_role.map_or(self.kind_role, EqRel::from), Detail { explanation: !quiet, evidence, trace });
         let options = |strategy: &Strategy| Options {
             strategy: strategy.clone(),
             fuel,
@@ -53,32 +44,26 @@ impl Runner {
         let solutions: Vec<Solution> =
             self.strategies.iter().map(|strategy| solve(problem, &options(strategy))).collect();
         for solution in &solutions {
-            let has_expectation =
-                problem.expected(solution.solver.strategy.name()).next().is_some();
+            let has_expectation = problem.expected(solution.solver.strategy.name()).next().is_some();
             let needs_solving = !has_expectation && !self.comparing;
-            console.judge(
-                solution.unmet().next().is_none()
-                    && (!needs_solving || solution.verdict() == Verdict::Solved),
-            );
+            console
+                .judge(solution.unmet().next().is_none() && (!needs_solving || solution.verdict() == Verdict::Solved));
         }
         self.pages.extend(html.is_some().then(|| html::problem(&solutions)));
         if self.comparing && !console.json {
-            return console
-                .print(Default::default, || text::comparison(problem, &solutions, detail) + "\n");
+            return console.print(Default::default, || text::comparison(problem, &solutions, detail) + "\n");
         }
-        solutions.iter().try_for_each(|one| {
-            console.print(|| json::solution(one, detail), || text::solution(one, detail))
-        })
+        solutions
+            .iter()
+            .try_for_each(|one| console.print(|| json::solution(one, detail), || text::solution(one, detail)))
     }
 
     /// A misspelt name would silently turn an expectation off.
     fn warn_of_unknown_strategies(&mut self, console: &mut Console, problem: &Problem) {
         for (name, span) in problem.expectations.iter().flat_map(|expectation| &expectation.under) {
-            let known = Strategy::NAMES.contains(&name.as_str())
-                || self.strategies.iter().any(|s| s.name() == name);
+            let known = Strategy::NAMES.contains(&name.as_str()) || self.strategies.iter().any(|s| s.name() == name);
             if !known && self.unknown_strategies.insert(name.clone()) {
-                let warning =
-                    Diagnostic::new(*span, format!("no strategy in this run is named `{name}`"));
+                let warning = Diagnostic::new(*span, format!("no strategy in this run is named `{name}`"));
                 console.remark(problem.sources.warning(&warning.suggest(name, Strategy::NAMES)));
             }
         }
@@ -86,21 +71,14 @@ impl Runner {
 
     /// Refuses a page that would replace source text, before any work is done.
     pub fn check_output(&self, inputs: &[PathBuf]) -> Result<(), Error> {
-        let Some((out, existing)) =
-            self.run.html.as_ref().and_then(|out| Some((out, out.canonicalize().ok()?)))
-        else {
+        let Some((out, existing)) = self.run.html.as_ref().and_then(|out| Some((out, out.canonicalize().ok()?))) else {
             return Ok(());
         };
-        let is_source = existing.extension().is_some_and(|extension| {
-            ["eq", "hs", "toml"].iter().any(|source| extension == *source)
-        });
-        match is_source
-            || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing))
-        {
-            true => Err(Error::plain(format!(
-                "--html would overwrite the input file {}",
-                out.display()
-            ))),
+        let is_source = existing
+            .extension()
+            .is_some_and(|extension| ["eq", "hs", "toml"].iter().any(|source| extension == *source));
+        match is_source || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
+            true => Err(Error::plain(format!("--html would overwrite the input file {}", out.display()))),
             false => Ok(()),
         }
     }
@@ -122,16 +100,13 @@ fn each_problem(
     let mut found = false;
     for path in &from.paths {
         let name = files::name(path);
-        let problems = files::read(path)
-            .and_then(|text| Program::default().problems(&name, &text, from.problem.as_deref()));
+        let problems =
+            files::read(path).and_then(|text| Program::default().problems(&name, &text, from.problem.as_deref()));
         for problem in console.survive(problems).into_iter().flatten() {
             found = true;
             let Some(problem) = console.survive(problem) else { continue };
             if problem.inputs.is_empty() {
-                console.remark(format!(
-                    "warning: {name}: problem `{}` has no constraints",
-                    problem.name()
-                ));
+                console.remark(format!("warning: {name}: problem `{}` has no constraints", problem.name()));
             }
             visit(console, problem)?;
         }
@@ -150,21 +125,16 @@ pub(super) fn files(console: &mut Console, from: &Files, mut runner: Runner) -> 
 
 pub(super) fn normalize(console: &mut Console, from: &Files, fuel: &Fuel) -> Outcome {
     each_problem(console, from, |console, problem| {
-        let mut normalizer =
-            Normalizer::new(&problem, &Options { fuel: fuel.fuel, ..Options::default() });
+        let mut normalizer = Normalizer::new(&problem, &Options { fuel: fuel.fuel, ..Options::default() });
         while normalizer.step() {}
         let form = normalizer.normal_form();
         for expectation in &problem.expectations {
             if let Expected::Consistent(consistent) = expectation.expected {
-                let met = form.verdict()
-                    == if consistent { Consistency::Consistent } else { Consistency::Inconsistent };
+                let met =
+                    form.verdict() == if consistent { Consistency::Consistent } else { Consistency::Inconsistent };
                 console.judge(met);
                 if !met {
-                    console.remark(format!(
-                        "{}: expected {}",
-                        problem.name(),
-                        expectation.expected
-                    ));
+                    console.remark(format!("{}: expected {}", problem.name(), expectation.expected));
                 }
             }
         }

@@ -3,10 +3,8 @@
 //! Matching, eta reduction, compatibility and apartness are written again here on purpose:
 //! a fault in the solver's versions must not be able to vouch for itself.
 
-use super::check::{Fact, Refusal, require};
-use crate::types::{
-    Args, Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit,
-};
+use super::check::{Fact, Kinded, Refusal, require};
+use crate::types::{Args, Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -33,9 +31,10 @@ impl<'a> Axioms<'a> {
         require(!self.scope.hides(con, index as u32), Refusal::Hidden)?;
         if sort == Sort::ClosedFamily {
             let branch = |types: &Types, i: usize| Arc::clone(&types[con].equations[i]);
-            let rivals = self.rivals.entry((con, index)).or_insert_with(|| {
-                (0..index).filter(|&i| disagree(&branch(types, i), &equation, types)).collect()
-            });
+            let rivals = self
+                .rivals
+                .entry((con, index))
+                .or_insert_with(|| (0..index).filter(|&i| disagree(&branch(types, i), &equation, types)).collect());
             for &rival in rivals.iter() {
                 let overlap = unify(types, &branch(types, rival).patterns, &args);
                 require(overlap.is_none(), Refusal::NotApart)?;
@@ -50,7 +49,8 @@ impl<'a> Axioms<'a> {
         .filter(|&(_, well_kinded)| well_kinded || !equation.matches_kinds)
         .ok_or(Refusal::Axiom)?;
         let role = if sort.is_family() { Role::Nominal } else { Role::Representational };
-        Ok(Fact { lhs: redex, rhs: types.instantiate(rhs, &values), role, well_kinded })
+        let kinded = if well_kinded { Kinded::EITHER_WAY } else { Kinded::FROM_LEFT };
+Ok(Fact { lhs: redex, rhs: types.instantiate(rhs, &values), role, kinded })
     }
 }
 
@@ -74,8 +74,7 @@ fn drop_arguments(types: &Types, equation: &Equation, count: usize) -> Option<Ty
 /// Reads the binders' values off `args`, then confirms them by substituting into the patterns.
 fn bind(types: &mut Types, equation: &Equation, args: &[Ty], with_kinds: bool) -> Option<Args> {
     let mut found: SmallVec<[Option<Ty>; 6]> = equation.binders.iter().map(|_| None).collect();
-    let mut claims: SmallVec<[(Ty, Ty); 8]> =
-        equation.patterns.iter().copied().zip(args.iter().copied()).collect();
+    let mut claims: SmallVec<[(Ty, Ty); 8]> = equation.patterns.iter().copied().zip(args.iter().copied()).collect();
     let mut pending = claims.clone();
     let mut seen = FxHashSet::default();
     while let Some((pattern, ty)) = pending.pop() {
@@ -98,10 +97,7 @@ fn bind(types: &mut Types, equation: &Equation, args: &[Ty], with_kinds: bool) -
         }
     }
     let values: Args = found.into_iter().map(|value| value.unwrap_or(Ty::TYPE)).collect();
-    claims
-        .into_iter()
-        .all(|(pattern, ty)| types.instantiate(pattern, &values) == ty)
-        .then_some(values)
+    claims.into_iter().all(|(pattern, ty)| types.instantiate(pattern, &values) == ty).then_some(values)
 }
 
 /// Merges classes of subterms, with no occurs check. Variables and family calls can be anything.
@@ -109,14 +105,10 @@ fn bind(types: &mut Types, equation: &Equation, args: &[Ty], with_kinds: bool) -
 fn unify(types: &Types, left: &[Ty], right: &[Ty]) -> Option<FxHashMap<Ty, Ty>> {
     let mut parent: FxHashMap<Ty, Ty> = FxHashMap::default();
     let mut pending: Vec<(Ty, Ty)> = left.iter().copied().zip(right.iter().copied()).collect();
-    let unknown = |ty| {
-        types.is_call(ty)
-            || matches!(types.node(ty), Node::Var(_) | Node::Param(_) | Node::Cast(..))
-    };
+    let unknown = |ty| types.is_call(ty) || matches!(types.node(ty), Node::Var(_) | Node::Param(_) | Node::Cast(..));
     let ground = |ty| !types.has(ty, Flags::VAR | Flags::PARAM | Flags::FAMILY | Flags::CAST);
     while let Some((a, b)) = pending.pop() {
-        let root =
-            |ty| std::iter::successors(Some(ty), |ty| parent.get(ty).copied()).last().unwrap_or(ty);
+        let root = |ty| std::iter::successors(Some(ty), |ty| parent.get(ty).copied()).last().unwrap_or(ty);
         let (a, b) = (root(a), root(b));
         let (a, b) = if unknown(b) { (b, a) } else { (a, b) };
         match (types.node(a), types.node(b)) {
@@ -135,27 +127,20 @@ fn unify(types: &Types, left: &[Ty], right: &[Ty]) -> Option<FxHashMap<Ty, Ty>> 
 
 /// Do the branches overlap without having identical right sides there?
 fn disagree(earlier: &Equation, later: &Equation, types: &mut Types) -> bool {
-    let heads = earlier
-        .patterns
-        .iter()
-        .zip(&later.patterns)
-        .map(|(&a, &b)| (types.head_con(a), types.head_con(b)));
+    let heads = earlier.patterns.iter().zip(&later.patterns).map(|(&a, &b)| (types.head_con(a), types.head_con(b)));
     if heads.into_iter().any(|pair| matches!(pair, (Some(a), Some(b)) if a != b)) {
         return false;
     }
-    let fresh: Vec<Ty> =
-        later.binders.iter().map(|_| types.fresh(VarSort::Rigid, Ty::TYPE)).collect();
+    let fresh: Vec<Ty> = later.binders.iter().map(|_| types.fresh(VarSort::Rigid, Ty::TYPE)).collect();
     let patterns: Vec<Ty> = later.patterns.iter().map(|&p| types.instantiate(p, &fresh)).collect();
     let Some(parent) = unify(types, &earlier.patterns, &patterns) else { return false };
     let mut sides = [earlier.rhs, types.instantiate(later.rhs, &fresh)];
     // A finite unifier is fully applied after one round for each of its bindings.
     for _ in 0..=parent.len() {
         sides = sides.map(|side| {
-            types.map(side, Flags::VAR | Flags::PARAM, |types, ty, _| {
-                match (types.node(ty), parent.get(&ty)) {
-                    (Node::Var(_) | Node::Param(_), Some(&value)) => Visit::Replace(value),
-                    _ => Visit::Descend,
-                }
+            types.map(side, Flags::VAR | Flags::PARAM, |types, ty, _| match (types.node(ty), parent.get(&ty)) {
+                (Node::Var(_) | Node::Param(_), Some(&value)) => Visit::Replace(value),
+                _ => Visit::Descend,
             })
         });
     }

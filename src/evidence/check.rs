@@ -41,9 +41,39 @@ pub(crate) struct Fact {
     pub lhs: Ty,
     pub rhs: Ty,
     pub role: Role,
-    /// False once an axiom was used at other kinds than its own, which only erased casts could
-    /// justify. Such a fact says nothing about kinds.
-    pub well_kinded: bool,
+    pub kinded: Kinded,
+}
+
+bitflags::bitflags! {
+    /// Rewriting erases casts, so an axiom may be used at other kinds than its own. That is sound
+    /// only at a type reached from a well-kinded one, and a fact says something about kinds only
+    /// if it is sound from either side.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) struct Kinded: u8 {
+        /// Sound if the left side is well-kinded up to casts.
+        const FROM_LEFT = 1;
+        const FROM_RIGHT = 1 << 1;
+        const EITHER_WAY = Self::FROM_LEFT.bits() | Self::FROM_RIGHT.bits();
+        /// Both sides are, since they were reached from a Given or a definition.
+        const ANCHORED = 1 << 2;
+    }
+}
+
+impl Kinded {
+    fn reversed(self) -> Self {
+        if self == Self::FROM_LEFT || self == Self::FROM_RIGHT { self ^ Self::EITHER_WAY } else { self }
+    }
+
+    fn then(self, next: Self) -> Self {
+        let forward = self.contains(Self::ANCHORED) && next.contains(Self::FROM_LEFT);
+        let backward = next.contains(Self::ANCHORED) && self.contains(Self::FROM_RIGHT);
+        if forward || backward { Self::all() } else { self & next }
+    }
+
+    /// A part can be well-kinded without the whole being so.
+    fn part(self) -> Self {
+        if self.contains(Self::EITHER_WAY) { self } else { Self::empty() }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -114,32 +144,31 @@ impl<'a> Checker<'a> {
     }
 
     fn rule(&mut self, coercion: Coercion) -> Result<Fact, Refusal> {
-        let fact = |lhs, rhs, role| Fact { lhs, rhs, role, well_kinded: true };
+        let fact = |lhs, rhs, role| Fact { lhs, rhs, role, kinded: Kinded::EITHER_WAY };
+        let anchored = |lhs, rhs, role| Fact { lhs, rhs, role, kinded: Kinded::all() };
         match coercion {
             Coercion::Absent => Err(Refusal::NotEvidence),
             Coercion::Hole(filling) => self.premise(filling.ok_or(Refusal::Unsolved)?),
             Coercion::Given(index) => {
                 let input = self.inputs.get(index as usize).map(|input| input.equality);
                 let given = input.filter(|e| e.flavour.is_given()).ok_or(Refusal::NotEvidence)?;
-                Ok(fact(given.lhs, given.rhs, given.flavour.rel.role()))
+                Ok(anchored(given.lhs, given.rhs, given.flavour.rel.role()))
             }
-            Coercion::Definition(var) => Ok(fact(var, self.definition(var)?, Role::Nominal)),
+            Coercion::Definition(var) => Ok(anchored(var, self.definition(var)?, Role::Nominal)),
             Coercion::Refl(ty) => Ok(fact(ty, ty, Role::Nominal)),
             Coercion::Phantom(lhs, rhs) => Ok(fact(lhs, rhs, Role::Phantom)),
-            Coercion::Sym(co) => self.premise(co).map(|p| Fact { lhs: p.rhs, rhs: p.lhs, ..p }),
+            Coercion::Sym(co) => self.premise(co).map(|p| Fact { lhs: p.rhs, rhs: p.lhs, kinded: p.kinded.reversed(), ..p }),
             Coercion::Trans(first, second) => {
                 let (a, b) = (self.premise(first)?, self.premise(second)?);
                 require(a.rhs == b.lhs, Refusal::Mismatch)?;
-                let well_kinded = a.well_kinded && b.well_kinded;
-                Ok(Fact { lhs: a.lhs, rhs: b.rhs, role: a.role.max(b.role), well_kinded })
+                Ok(Fact { lhs: a.lhs, rhs: b.rhs, role: a.role.max(b.role), kinded: a.kinded.then(b.kinded) })
             }
             Coercion::App(f, x) => self.app(self.premise(f)?, self.premise(x)?),
             Coercion::Forall(skolem, body) => {
                 // No Given or definition mentions a skolem, so the body holds for every type.
                 let var = self.types.var(skolem).filter(|var| var.sort == VarSort::Skolem);
                 let (kind, body) = (var.ok_or(Refusal::Definition)?.kind, self.premise(body)?);
-                let [lhs, rhs] =
-                    [body.lhs, body.rhs].map(|side| self.types.close(skolem, kind, side));
+                let [lhs, rhs] = [body.lhs, body.rhs].map(|side| self.types.close(skolem, kind, side));
                 Ok(Fact { lhs, rhs, ..body })
             }
             Coercion::Axiom(redex, index) => self.axioms.apply(self.types, redex, index as usize),
@@ -159,8 +188,8 @@ impl<'a> Checker<'a> {
             Coercion::Kind(co) => {
                 let types = self.premise(co)?;
                 require(types.role != Role::Phantom, Refusal::Role)?;
-                require(types.well_kinded, Refusal::Kind)?;
-                Ok(fact(self.kind(types.lhs)?, self.kind(types.rhs)?, self.kind_role))
+                require(types.kinded.contains(Kinded::EITHER_WAY), Refusal::Kind)?;
+                Ok(anchored(self.kind(types.lhs)?, self.kind(types.rhs)?, self.kind_role))
             }
         }
     }
@@ -177,7 +206,7 @@ impl<'a> Checker<'a> {
             lhs: self.types.app(f.lhs, x.lhs),
             rhs: self.types.app(f.rhs, x.rhs),
             role: f.role.max(x.role.min(Role::Representational)),
-            well_kinded: f.well_kinded && x.well_kinded,
+            kinded: f.kinded & x.kinded & Kinded::EITHER_WAY,
         })
     }
 
@@ -192,7 +221,7 @@ impl<'a> Checker<'a> {
             Role::Representational if def.sort.is_generative() => def.role(index),
             _ => return Err(Refusal::Decomposition),
         };
-        Ok(Fact { lhs: left[index], rhs: right[index], role, ..whole })
+        Ok(Fact { lhs: left[index], rhs: right[index], role, kinded: whole.kinded.part() })
     }
 
     fn halves(&self, whole: Fact) -> Result<[Fact; 2], Refusal> {
@@ -201,9 +230,8 @@ impl<'a> Checker<'a> {
             Some(def) if def.sort.is_family() && self.types.arg_count(ty) <= def.arity() => None,
             _ => self.types.split_app(ty),
         };
-        let ((f, x), (g, y)) =
-            split(whole.lhs).zip(split(whole.rhs)).ok_or(Refusal::Decomposition)?;
-        Ok([Fact { lhs: f, rhs: g, ..whole }, Fact { lhs: x, rhs: y, ..whole }])
+        let ((f, x), (g, y)) = split(whole.lhs).zip(split(whole.rhs)).ok_or(Refusal::Decomposition)?;
+        Ok([(f, g), (x, y)].map(|(lhs, rhs)| Fact { lhs, rhs, role: whole.role, kinded: whole.kinded.part() }))
     }
 
     /// Definitions are sound if substituting them all ends and keeps kinds and scopes.

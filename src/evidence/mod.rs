@@ -59,14 +59,9 @@ impl Coercion {
         use Coercion::*;
         let (pair, count) = match self {
             Trans(a, b) | App(a, b) => ([a, b], 2),
-            Hole(Some(c))
-            | Sym(c)
-            | Forall(_, c)
-            | Nth(_, c)
-            | Left(c)
-            | Right(c)
-            | Coherence(_, c)
-            | Kind(c) => ([c, c], 1),
+            Hole(Some(c)) | Sym(c) | Forall(_, c) | Nth(_, c) | Left(c) | Right(c) | Coherence(_, c) | Kind(c) => {
+                ([c, c], 1)
+            }
             _ => ([Co::NONE; 2], 0),
         };
         pair.into_iter().take(count)

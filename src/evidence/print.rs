@@ -23,8 +23,7 @@ pub(crate) fn show_coercion(
             pending.extend(coercions[co].premises().rev());
         }
     }
-    let mut writer =
-        Writer { problem, types, coercions, uses, shared: Vec::new(), left: budget / 10 };
+    let mut writer = Writer { problem, types, coercions, uses, shared: Vec::new(), left: budget / 10 };
     let mut text = writer.body(root, false);
     let mut next = 0;
     while let Some(&co) = writer.shared.get(next) {
@@ -45,9 +44,7 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn part(&mut self, co: Co, nested: bool) -> String {
-        if self.uses.get(&co).is_none_or(|&uses| uses == 1)
-            || self.coercions[co].premises().next().is_none()
-        {
+        if self.uses.get(&co).is_none_or(|&uses| uses == 1) || self.coercions[co].premises().next().is_none() {
             return crate::types::deep(|| self.body(co, nested));
         }
         let position = self.shared.iter().position(|&other| other == co).unwrap_or_else(|| {

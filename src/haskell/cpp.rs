@@ -47,10 +47,7 @@ impl Preprocessor {
     /// Each definition is `NAME` or `NAME=VALUE`.
     pub fn new(definitions: &[String]) -> Self {
         let given = definitions.iter().map(|text| text.split_once('=').unwrap_or((text, "1")));
-        let macros = PREDEFINED
-            .into_iter()
-            .chain(given)
-            .map(|(name, value)| (name.to_owned(), value.to_owned()));
+        let macros = PREDEFINED.into_iter().chain(given).map(|(name, value)| (name.to_owned(), value.to_owned()));
         Preprocessor { macros: macros.collect(), ..Self::default() }
     }
 
@@ -59,11 +56,9 @@ impl Preprocessor {
         let (mut out, mut open) = (String::with_capacity(text.len()), Vec::<Conditional>::new());
         while out.len() < text.len() {
             let (start, rest) = (out.len(), &text[out.len()..]);
-            let is_directive =
-                rest.starts_with('#') && !rest.starts_with("#-}") && !rest.starts_with("#)");
+            let is_directive = rest.starts_with('#') && !rest.starts_with("#-}") && !rest.starts_with("#)");
             let ends = |&(at, _): &(usize, &str)| !is_directive || !rest[..at].ends_with('\\');
-            let line =
-                &rest[..rest.match_indices('\n').find(ends).map_or(rest.len(), |(at, _)| at + 1)];
+            let line = &rest[..rest.match_indices('\n').find(ends).map_or(rest.len(), |(at, _)| at + 1)];
             if is_directive {
                 let span = Span::new(base, start..start + line.trim_end().len());
                 self.directive(&line[1..].replace("\\\n", " "), start, span, &mut open, path);
@@ -83,37 +78,23 @@ impl Preprocessor {
         out
     }
 
-    fn directive(
-        &mut self,
-        line: &str,
-        start: usize,
-        span: Span,
-        open: &mut Vec<Conditional>,
-        path: Option<&Path>,
-    ) {
+    fn directive(&mut self, line: &str, start: usize, span: Span, open: &mut Vec<Conditional>, path: Option<&Path>) {
         let (word, rest) = identifier(line.split("/*").next().unwrap_or(line).trim());
         let active = open.last().is_none_or(|conditional| conditional.active);
         if matches!(word, "if" | "ifdef" | "ifndef") {
             open.push(Conditional { start, active: false, done: !active, undecided: false });
         }
         let value = match word {
-            "if" | "elif" => {
-                Condition { macros: &self.macros, rest, terms: 0 }.whole().map(|value| value != 0)
-            }
-            "ifdef" | "ifndef" => {
-                Some(is_defined(&self.macros, identifier(rest).0) == (word == "ifdef"))
-            }
+            "if" | "elif" => Condition { macros: &self.macros, rest, terms: 0 }.whole().map(|value| value != 0),
+            "ifdef" | "ifndef" => Some(is_defined(&self.macros, identifier(rest).0) == (word == "ifdef")),
             "else" => Some(true),
             "endif" => {
-                return self.undecided.extend(
-                    open.pop().filter(|closed| closed.undecided).map(|closed| closed.start..start),
-                );
+                return self
+                    .undecided
+                    .extend(open.pop().filter(|closed| closed.undecided).map(|closed| closed.start..start));
             }
             "define" if active => {
-                return drop(
-                    self.macros
-                        .insert(identifier(rest).0.to_owned(), identifier(rest).1.to_owned()),
-                );
+                return drop(self.macros.insert(identifier(rest).0.to_owned(), identifier(rest).1.to_owned()));
             }
             "undef" if active => return drop(self.macros.remove(identifier(rest).0)),
             "include" if active => {
@@ -127,8 +108,7 @@ impl Preprocessor {
         if value.is_none() && !conditional.done {
             conditional.undecided = true;
             let warning = Diagnostic::new(span, "cannot decide this condition");
-            self.warnings
-                .push(warning.help("nothing under it is relied on; -D NAME=VALUE defines a macro"));
+            self.warnings.push(warning.help("nothing under it is relied on; -D NAME=VALUE defines a macro"));
         }
         conditional.active = !conditional.done && value.unwrap_or(true);
         conditional.done |= conditional.active;
@@ -137,12 +117,9 @@ impl Preprocessor {
     /// Takes the macros of a header found beside the file or above it, or in an `include` there.
     fn include(&mut self, name: &str, span: Span, from: Option<&Path>) {
         let from = from.and_then(|from| std::path::absolute(from).ok()).unwrap_or_default();
-        let mut places = from
-            .ancestors()
-            .skip(1)
-            .flat_map(|folder| [folder.join(name), folder.join("include").join(name)]);
-        let found: Option<PathBuf> =
-            places.find(|place| place.is_file()).filter(|_| self.includes < MAX_INCLUDES);
+        let mut places =
+            from.ancestors().skip(1).flat_map(|folder| [folder.join(name), folder.join("include").join(name)]);
+        let found: Option<PathBuf> = places.find(|place| place.is_file()).filter(|_| self.includes < MAX_INCLUDES);
         match found.and_then(|path| Some((crate::files::read(&path).ok()?, path))) {
             Some((text, path)) => {
                 self.includes += 1;
@@ -157,18 +134,16 @@ impl Preprocessor {
                 }
             }
             None if name == "MachDeps.h" => {}
-            None => self.warnings.push(
-                Diagnostic::new(span, format!("cannot find `{name}`"))
-                    .help("its macros count as undefined"),
-            ),
+            None => self
+                .warnings
+                .push(Diagnostic::new(span, format!("cannot find `{name}`")).help("its macros count as undefined")),
         }
     }
 }
 
 /// The leading identifier or number, and the rest.
 fn identifier(text: &str) -> (&str, &str) {
-    let (word, rest) =
-        text.split_at(text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len()));
+    let (word, rest) = text.split_at(text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len()));
     (word, rest.trim_start())
 }
 
@@ -184,8 +159,7 @@ struct Condition<'a> {
 }
 
 /// From the loosest to the tightest.
-const OPERATORS: [&[&str]; 6] =
-    [&["||"], &["&&"], &["==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*"]];
+const OPERATORS: [&[&str]; 6] = [&["||"], &["&&"], &["==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*"]];
 
 impl<'a> Condition<'a> {
     fn whole(&mut self) -> Option<i64> {
@@ -243,11 +217,8 @@ impl<'a> Condition<'a> {
             return (!bracketed || self.eat(")")).then(|| i64::from(is_defined(self.macros, name)));
         }
         let arguments: Option<Vec<Option<i64>>> = self.eat("(").then(|| {
-            std::iter::from_fn(|| {
-                (!self.eat(")") && self.terms <= MAX_TERMS)
-                    .then(|| (self.level(0), self.eat(",")).0)
-            })
-            .collect()
+            std::iter::from_fn(|| (!self.eat(")") && self.terms <= MAX_TERMS).then(|| (self.level(0), self.eat(",")).0))
+                .collect()
         });
         match (self.macros.get(word), arguments) {
             (Some(value), _) => {
@@ -255,12 +226,9 @@ impl<'a> Condition<'a> {
                 (inner.whole(), self.terms = inner.terms).0
             }
             (None, Some(arguments)) => {
-                let (_, version) = VERSIONS
-                    .iter()
-                    .find(|(package, _)| word.strip_prefix("MIN_VERSION_") == Some(package))?;
-                Some(i64::from(
-                    version[..] >= arguments.into_iter().collect::<Option<Vec<_>>>()?[..],
-                ))
+                let (_, version) =
+                    VERSIONS.iter().find(|(package, _)| word.strip_prefix("MIN_VERSION_") == Some(package))?;
+                Some(i64::from(version[..] >= arguments.into_iter().collect::<Option<Vec<_>>>()?[..]))
             }
             (None, None) if word.starts_with(|c: char| c.is_alphabetic() || c == '_') => Some(0),
             (None, None) => word.parse().ok(),

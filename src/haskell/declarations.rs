@@ -3,9 +3,7 @@
 use super::Module;
 use super::types::{LINEAR, Read, Reader, children, fields};
 use crate::source::Diagnostic;
-use crate::syntax::ast::{
-    Body, ConDecl, Decl, EquationDecl, Expr, ExprId, FieldDecl, Name, Param, RoleDecl,
-};
+use crate::syntax::ast::{Body, ConDecl, Decl, EquationDecl, Expr, ExprId, FieldDecl, Name, Param, RoleDecl};
 use crate::syntax::unqualified;
 use crate::types::{Role, Symbol};
 use tree_sitter::Node;
@@ -35,42 +33,29 @@ impl Collector<'_> {
                 let constructors = self.constructors(node)?;
                 self.declare(
                     node,
-                    if node.kind() == "newtype" {
-                        Body::Newtype(constructors)
-                    } else {
-                        Body::Data(constructors)
-                    },
+                    if node.kind() == "newtype" { Body::Newtype(constructors) } else { Body::Data(constructors) },
                 )?;
             }
-            ("type_synonym", _) => self
-                .reader
-                .part(node, "type")
-                .and_then(|rhs| self.declare(node, Body::Synonym(rhs)))?,
+            ("type_synonym", _) => {
+                self.reader.part(node, "type").and_then(|rhs| self.declare(node, Body::Synonym(rhs)))?
+            }
             ("type_family", _) => self.family(node)?,
             ("data_family", _) => self.declare(node, Body::DataFamily)?,
-            ("type_instance", _) => self
-                .equation(node)
-                .map(|equation| self.module.declarations.instances.push(equation))?,
+            ("type_instance", _) => {
+                self.equation(node).map(|equation| self.module.declarations.instances.push(equation))?
+            }
             ("data_instance", _) => children(node)
                 .into_iter()
                 .filter(|n| n.kind() == "newtype")
                 .try_for_each(|n| self.newtype_instance(n))?,
             ("kind_signature", _) => {
-                let signature =
-                    (self.name(text.field(node, "name")?), self.reader.part(node, "kind")?);
+                let signature = (self.name(text.field(node, "name")?), self.reader.part(node, "kind")?);
                 self.module.declarations.signatures.push(signature);
             }
             ("role_annotation", _) => {
-                let roles = fields(node, "role")
-                    .into_iter()
-                    .map(|role| Role::spelled(text.of(role), text.span(role)));
-                let (roles, name) =
-                    (roles.collect::<Read<_>>()?, self.name(text.field(node, "type")?));
-                self.module.declarations.roles.push(RoleDecl {
-                    name,
-                    roles,
-                    span: text.span(node),
-                });
+                let roles = fields(node, "role").into_iter().map(|role| Role::spelled(text.of(role), text.span(role)));
+                let (roles, name) = (roles.collect::<Read<_>>()?, self.name(text.field(node, "type")?));
+                self.module.declarations.roles.push(RoleDecl { name, roles, span: text.span(node) });
             }
             _ => {}
         }
@@ -84,10 +69,7 @@ impl Collector<'_> {
 
     fn own(&mut self, name: Name) -> Name {
         let names = &mut self.reader.ast.names;
-        Name {
-            key: names.intern(&format!("{}.{}", self.module.prefix, &names[name.shown])),
-            ..name
-        }
+        Name { key: names.intern(&format!("{}.{}", self.module.prefix, &names[name.shown])), ..name }
     }
 
     fn declare(&mut self, node: Node, body: Body) -> Read<()> {
@@ -101,31 +83,18 @@ impl Collector<'_> {
     /// The members of a class or an instance. One that cannot be read spoils no other.
     fn members(&mut self, node: Node, mut visit: impl FnMut(&mut Self, Node) -> Read<()>) {
         let members = node.child_by_field_name("declarations").map(children).unwrap_or_default();
-        let is_type = |member: &Node| {
-            member.kind().starts_with("type_") || member.kind().starts_with("data_")
-        };
-        let mut errors: Vec<Diagnostic> = members
-            .into_iter()
-            .filter(is_type)
-            .filter_map(|member| visit(self, member).err())
-            .collect();
-        errors.extend(
-            first_error(node)
-                .filter(|_| errors.is_empty())
-                .map(|error| self.reader.text.unreadable(error)),
-        );
-        self.warnings.extend(
-            errors.into_iter().map(|error| error.help("associated types here may be left out")),
-        );
+        let is_type = |member: &Node| member.kind().starts_with("type_") || member.kind().starts_with("data_");
+        let mut errors: Vec<Diagnostic> =
+            members.into_iter().filter(is_type).filter_map(|member| visit(self, member).err()).collect();
+        errors.extend(first_error(node).filter(|_| errors.is_empty()).map(|error| self.reader.text.unreadable(error)));
+        self.warnings.extend(errors.into_iter().map(|error| error.help("associated types here may be left out")));
     }
 
     /// An associated family is written unqualified even if it is in scope only as its class is.
     fn instance(&mut self, node: Node) {
         let class = node.child_by_field_name("name").map_or("", |name| self.reader.text.name(name));
-        let (qualifier, known) = (
-            &class[..class.len() - unqualified(class).len()],
-            self.module.declarations.instances.len(),
-        );
+        let (qualifier, known) =
+            (&class[..class.len() - unqualified(class).len()], self.module.declarations.instances.len());
         self.members(node, Self::declaration);
         for instance in &self.module.declarations.instances[known..] {
             let ast = &mut *self.reader.ast;
@@ -143,26 +112,17 @@ impl Collector<'_> {
         if let Some(Ok(supers)) =
             node.child_by_field_name("context").map(|context| self.reader.part(context, "context"))
         {
-            self.module.classes.push((
-                class.name.key,
-                class.params.iter().map(|param| param.name).collect(),
-                supers,
-            ));
+            self.module.classes.push((class.name.key, class.params.iter().map(|param| param.name).collect(), supers));
         }
         self.members(node, |this, member| {
             if member.kind() == "type_instance" {
-                let warning = Diagnostic::new(
-                    this.reader.text.span(member),
-                    "an associated type's default is not applied",
-                );
-                this.warnings
-                    .push(warning.help("only the equations that instances spell out are used"));
+                let warning =
+                    Diagnostic::new(this.reader.text.span(member), "an associated type's default is not applied");
+                this.warnings.push(warning.help("only the equations that instances spell out are used"));
                 return Ok(());
             }
             this.declaration(member)?;
-            let (ast, Some(family)) =
-                (&mut *this.reader.ast, this.module.declarations.types.last_mut())
-            else {
+            let (ast, Some(family)) = (&mut *this.reader.ast, this.module.declarations.types.last_mut()) else {
                 return Ok(());
             };
             // A class variable's kind depends on the methods, which are not read, so it is left open.
@@ -179,29 +139,18 @@ impl Collector<'_> {
 
     fn family(&mut self, node: Node) -> Read<()> {
         let child = |kind| children(node).into_iter().find(|child| child.kind() == kind);
-        let determined = child("type_family_injectivity")
-            .map(|claim| fields(claim, "determined"))
-            .unwrap_or_default();
+        let determined = child("type_family_injectivity").map(|claim| fields(claim, "determined")).unwrap_or_default();
         let injective = determined
             .into_iter()
             .map(|variable| self.name(variable))
             .map(|name| Name::plain(name.shown, name.span))
             .collect();
-        let closed =
-            node.child_by_field_name("closed_family").map(|block| fields(block, "equation"));
+        let closed = node.child_by_field_name("closed_family").map(|block| fields(block, "equation"));
         let is_closed = node.children(&mut node.walk()).any(|token| token.kind() == "where");
-        let equations = closed
-            .unwrap_or_default()
-            .into_iter()
-            .map(|equation| self.equation(equation))
-            .collect::<Read<_>>()?;
-        let result = child("type_family_result")
-            .map(|result| self.reader.part(result, "result"))
-            .transpose()?;
-        let kind = result
-            .map(|result| self.reader.ast.param(result))
-            .transpose()?
-            .and_then(|result| result.kind);
+        let equations =
+            closed.unwrap_or_default().into_iter().map(|equation| self.equation(equation)).collect::<Read<_>>()?;
+        let result = child("type_family_result").map(|result| self.reader.part(result, "result")).transpose()?;
+        let kind = result.map(|result| self.reader.ast.param(result)).transpose()?.and_then(|result| result.kind);
         self.declare(node, Body::Family { injective, equations: is_closed.then_some(equations) })?;
         if let Some(family) = self.module.declarations.types.last_mut() {
             family.result = family.result.or(kind);
@@ -210,8 +159,7 @@ impl Collector<'_> {
     }
 
     fn equation(&mut self, node: Node) -> Read<EquationDecl> {
-        let (binders, lhs) =
-            (self.reader.binders(node.child_by_field_name("forall"))?, self.reader.head(node)?);
+        let (binders, lhs) = (self.reader.binders(node.child_by_field_name("forall"))?, self.reader.head(node)?);
         let rhs = children(node).pop().ok_or_else(|| self.reader.text.unreadable(node))?;
         Ok(EquationDecl { binders, lhs, rhs: self.reader.ty(rhs)?, constructor: None })
     }
@@ -220,9 +168,7 @@ impl Collector<'_> {
         let (lhs, constructors) = (self.reader.head(node)?, self.constructors(node)?);
         let ast = &*self.reader.ast;
         let instance = ast.newtype_instance(lhs, constructors)?;
-        if let (Some(constructor), Expr::Con(family)) =
-            (instance.constructor, ast[ast.spine(lhs).0])
-        {
+        if let (Some(constructor), Expr::Con(family)) = (instance.constructor, ast[ast.spine(lhs).0]) {
             self.module.parents.push((constructor.key, unqualified(&ast.names[family]).to_owned()));
         }
         self.module.declarations.instances.push(instance);
@@ -234,15 +180,10 @@ impl Collector<'_> {
         let mut constructors = Vec::new();
         for node in listed.into_iter().chain(node.child_by_field_name("constructor")) {
             let mut binders = self.reader.binders(node.child_by_field_name("forall"))?;
-            let context = node
-                .child_by_field_name("context")
-                .map(|context| self.reader.part(context, "context"))
-                .transpose()?;
-            let mut all: Vec<FieldDecl> = context
-                .iter()
-                .flat_map(|&c| self.reader.ast.conjuncts(c))
-                .map(FieldDecl::constraint)
-                .collect();
+            let context =
+                node.child_by_field_name("context").map(|context| self.reader.part(context, "context")).transpose()?;
+            let mut all: Vec<FieldDecl> =
+                context.iter().flat_map(|&c| self.reader.ast.conjuncts(c)).map(FieldDecl::constraint).collect();
             let (names, result) = self.shape(node, &mut all)?;
             let result = result.map(|ty| self.split_signature(ty, &mut binders, &mut all));
             for name in names {
@@ -258,12 +199,7 @@ impl Collector<'_> {
     }
 
     /// Takes the binders and fields off `forall binders. context => fields -> result`.
-    fn split_signature(
-        &self,
-        mut ty: ExprId,
-        binders: &mut Vec<Param>,
-        fields: &mut Vec<FieldDecl>,
-    ) -> ExprId {
+    fn split_signature(&self, mut ty: ExprId, binders: &mut Vec<Param>, fields: &mut Vec<FieldDecl>) -> ExprId {
         let ast = &*self.reader.ast;
         loop {
             ty = match (ast[ty], ast.binary(ty)) {
@@ -271,13 +207,8 @@ impl Collector<'_> {
                     binders.push(Param { name, kind, span: ast.span(ty) });
                     body
                 }
-                (_, Some((arrow, field, rest)))
-                    if matches!(&ast.names[arrow], "->" | "=>" | LINEAR) =>
-                {
-                    fields.push(FieldDecl {
-                        is_constraint: arrow == Symbol::CONTEXT,
-                        ..FieldDecl::positional(field)
-                    });
+                (_, Some((arrow, field, rest))) if matches!(&ast.names[arrow], "->" | "=>" | LINEAR) => {
+                    fields.push(FieldDecl { is_constraint: arrow == Symbol::CONTEXT, ..FieldDecl::positional(field) });
                     rest
                 }
                 _ => return ty,
@@ -286,16 +217,11 @@ impl Collector<'_> {
     }
 
     /// Adds a constructor's fields. Gives its names and, in GADT syntax, the rest of its type.
-    fn shape<'t>(
-        &mut self,
-        node: Node<'t>,
-        out: &mut Vec<FieldDecl>,
-    ) -> Read<(Vec<Node<'t>>, Option<ExprId>)> {
+    fn shape<'t>(&mut self, node: Node<'t>, out: &mut Vec<FieldDecl>) -> Read<(Vec<Node<'t>>, Option<ExprId>)> {
         let text = self.reader.text;
         let (names, parts, result) = match node.kind() {
             "gadt_constructor" => {
-                let (names, ty) =
-                    (node.child_by_field_name("names").map(children), text.field(node, "type")?);
+                let (names, ty) = (node.child_by_field_name("names").map(children), text.field(node, "type")?);
                 (
                     names.unwrap_or_else(|| fields(node, "name")),
                     fields(ty, "fields"),
@@ -309,11 +235,9 @@ impl Collector<'_> {
                     [fields(inner, "left_operand"), fields(inner, "right_operand")].concat(),
                     None,
                 ),
-                inner => (
-                    vec![text.field(inner, "name")?],
-                    [fields(inner, "field"), fields(inner, "fields")].concat(),
-                    None,
-                ),
+                inner => {
+                    (vec![text.field(inner, "name")?], [fields(inner, "field"), fields(inner, "fields")].concat(), None)
+                }
             },
         };
         for part in parts {
@@ -326,9 +250,7 @@ impl Collector<'_> {
                 let labels: Vec<Symbol> =
                     fields(field, "name").into_iter().map(|label| self.name(label).shown).collect();
                 out.extend(
-                    labels
-                        .into_iter()
-                        .map(|label| FieldDecl { label: Some(label), ..FieldDecl::positional(ty) }),
+                    labels.into_iter().map(|label| FieldDecl { label: Some(label), ..FieldDecl::positional(ty) }),
                 );
             }
         }

@@ -31,16 +31,13 @@ impl Query<'_> {
             let mut constraints = Vec::new();
             for given in self.givens {
                 let constraint =
-                    Parser::new(ast, given, sources.add("--given", given), fixities.clone())
-                        .only_constraint()?;
+                    Parser::new(ast, given, sources.add("--given", given), fixities.clone()).only_constraint()?;
                 constraints.push(ConstraintDecl {
                     flavour: FlavourRole::new(Flavour::Given, constraint.flavour.rel),
                     ..constraint
                 });
             }
-            let mut side = |text| {
-                Parser::new(ast, text, sources.add("argument", text), fixities.clone()).only_type()
-            };
+            let mut side = |text| Parser::new(ast, text, sources.add("argument", text), fixities.clone()).only_type();
             let (lhs, rhs) = (side(self.from)?, side(self.to)?);
             constraints.push(wanted(ast, "coerce", EqRel::Representational, lhs, rhs));
             Ok(ProblemDecl { name: "coerce".to_owned(), constraints, ..ProblemDecl::default() })
@@ -73,8 +70,7 @@ pub(crate) fn coerce(
     let start = project.program.ast.exprs.len();
     let decl = query.parse(&mut project.program, &project.fixities)?;
     let mut resolution = project.resolve();
-    let requested: Vec<usize> =
-        (0..project.modules.len()).filter(|&i| project.modules[i].requested).collect();
+    let requested: Vec<usize> = (0..project.modules.len()).filter(|&i| project.modules[i].requested).collect();
     let named = |name| {
         project
             .modules
@@ -82,26 +78,20 @@ pub(crate) fn coerce(
             .position(|module| module.name == name)
             .ok_or_else(|| Error::plain(format!("no module is named `{name}`")))
     };
-    let inside = inside
-        .map(named)
-        .transpose()?
-        .or(requested.first().copied().filter(|_| requested.len() == 1));
+    let inside = inside.map(named).transpose()?.or(requested.first().copied().filter(|_| requested.len() == 1));
     let importing = |keep: &dyn Fn(usize) -> bool| {
         let mut scope = Scope::default();
         for (_, (module, exports)) in
             project.modules.iter().zip(&resolution.exports).enumerate().filter(|&(i, _)| keep(i))
         {
-            exports.iter().for_each(|item| {
-                scope.add(item, &module.name, module.has_extension(&["Qualified"]))
-            });
+            exports.iter().for_each(|item| scope.add(item, &module.name, module.has_extension(&["Qualified"])));
         }
         scope
     };
     let (outside, library) =
         (importing(&|i| requested.contains(&i)), importing(&|i| project.modules[i].path.is_none()));
     let scope = inside.map_or(outside, |index| std::mem::take(&mut resolution.scopes[index]));
-    let mut visible =
-        constructors(scope.items().chain(library.items().filter(|_| requested.is_empty())));
+    let mut visible = constructors(scope.items().chain(library.items().filter(|_| requested.is_empty())));
     let ast = &mut project.program.ast;
     for at in start..ast.exprs.len() {
         let (expr, span) = ast.exprs[at];
@@ -109,9 +99,8 @@ pub(crate) fn coerce(
         let mut found = scope.meanings(name, ticked);
         if found.is_empty() {
             found = library.meanings(name, ticked);
-            visible.extend(constructors(
-                library.items().filter(|item| item.parent.as_deref() == Some(unqualified(name))),
-            ));
+            visible
+                .extend(constructors(library.items().filter(|item| item.parent.as_deref() == Some(unqualified(name)))));
         }
         let choices: Vec<&str> = found.iter().map(|item| &ast.names[item.key]).collect();
         let error = match found[..] {
@@ -121,8 +110,9 @@ pub(crate) fn coerce(
             }
             [] => Diagnostic::new(span, format!("unknown name `{name}`"))
                 .suggest(name, scope.names().chain(library.names())),
-            _ => Diagnostic::new(span, format!("`{name}` is ambiguous"))
-                .help(format!("write {}", choices.join(" or "))),
+            _ => {
+                Diagnostic::new(span, format!("`{name}` is ambiguous")).help(format!("write {}", choices.join(" or ")))
+            }
         };
         return Err(project.program.sources.error(&error));
     }
@@ -135,16 +125,13 @@ pub(crate) fn coerce(
 /// The name that a declaration `f = coerce` or `f x = coerce x` binds.
 fn bound_to_coerce<'a>(text: Text<'a>, node: Node) -> Option<&'a str> {
     let ([branch], None) = (&fields(node, "match")[..], first_error(node)) else { return None };
-    let mut body = branch
-        .child_by_field_name("expression")
-        .filter(|_| branch.child_by_field_name("guards").is_none())?;
+    let mut body =
+        branch.child_by_field_name("expression").filter(|_| branch.child_by_field_name("guards").is_none())?;
     if let Some(patterns) = node.child_by_field_name("patterns") {
-        body.child_by_field_name("argument")
-            .filter(|x| x.kind() == "variable" && text.of(*x) == text.of(patterns))?;
+        body.child_by_field_name("argument").filter(|x| x.kind() == "variable" && text.of(*x) == text.of(patterns))?;
         body = body.child_by_field_name("function")?;
     }
-    let is_coerce =
-        unqualified(text.name(body)) == "coerce" && node.child_by_field_name("binds").is_none();
+    let is_coerce = unqualified(text.name(body)) == "coerce" && node.child_by_field_name("binds").is_none();
     node.child_by_field_name("name").filter(|_| is_coerce).map(|name| text.name(name))
 }
 
@@ -164,12 +151,9 @@ pub(super) fn find(
             continue;
         }
         Project::parse(parser, text, |node| {
-            let uses = words(text.of(node)).any(|word| word == "coerce")
-                && !matches!(node.kind(), "import" | "header");
+            let uses = words(text.of(node)).any(|word| word == "coerce") && !matches!(node.kind(), "import" | "header");
             if node.kind() == "signature" && !module.is_undecided(range) {
-                let names = node
-                    .child_by_field_name("names")
-                    .map_or_else(|| fields(node, "name"), children);
+                let names = node.child_by_field_name("names").map_or_else(|| fields(node, "name"), children);
                 let ty = first_error(node).map_or_else(
                     || Reader { ast, fixities, text }.part(node, "type"),
                     |error| Err(text.unreadable(error)),
@@ -178,15 +162,13 @@ pub(super) fn find(
             } else if let Some(name) = bound_to_coerce(text, node) {
                 bindings.push((name, text.span(node)));
             } else if uses {
-                let warning =
-                    Diagnostic::new(text.span(node), "this use of `coerce` is not checked");
+                let warning = Diagnostic::new(text.span(node), "this use of `coerce` is not checked");
                 warnings.push(warning.help("only a top-level `f :: T; f = coerce` is"));
             }
         });
     }
     let typed = bindings.into_iter().filter_map(|(name, span)| {
-        let unsigned =
-            || Err(Diagnostic::new(span, format!("`{name}` has no usable type signature")));
+        let unsigned = || Err(Diagnostic::new(span, format!("`{name}` has no usable type signature")));
         let ty = signatures.get(name).cloned().unwrap_or_else(unsigned);
         ty.map_err(|error| warnings.push(error.help(format!("`{name}` is not checked"))))
             .ok()
@@ -199,26 +181,18 @@ pub(super) fn find(
 type Implications = FxHashMap<Symbol, (Vec<Symbol>, ExprId)>;
 
 /// A problem for each `f :: T; f = coerce` of the requested modules.
-pub(crate) fn check(
-    mut project: Project,
-) -> Result<(Elaborator, Vec<Result<Problem, Error>>), Error> {
+pub(crate) fn check(mut project: Project) -> Result<(Elaborator, Vec<Result<Problem, Error>>), Error> {
     let resolution = project.resolve();
     let mut implications = Implications::default();
     for module in &project.modules {
-        implications.extend(
-            module.classes.iter().map(|(key, params, supers)| (*key, (params.clone(), *supers))),
-        );
+        implications.extend(module.classes.iter().map(|(key, params, supers)| (*key, (params.clone(), *supers))));
         implications.extend(module.declarations.types.iter().filter_map(|decl| match decl.body {
-            Body::Synonym(rhs) => {
-                Some((decl.name.key, (decl.params.iter().map(|param| param.name).collect(), rhs)))
-            }
+            Body::Synonym(rhs) => Some((decl.name.key, (decl.params.iter().map(|param| param.name).collect(), rhs))),
             _ => None,
         }));
     }
     let (mut posed, mut warnings) = (Vec::new(), Vec::new());
-    for (module, scope) in
-        project.modules.iter().zip(&resolution.scopes).filter(|(module, _)| module.requested)
-    {
+    for (module, scope) in project.modules.iter().zip(&resolution.scopes).filter(|(module, _)| module.requested) {
         let poly_kinds = module.has_extension(&["PolyKinds", "TypeInType", "GHC2021", "GHC2024"]);
         let forms = module.coercions.iter().map(|(name, ty, span)| {
             pose(&mut project.program.ast, &implications, (name, *ty, *span), &mut warnings)
@@ -232,8 +206,7 @@ pub(crate) fn check(
         elaborator.see_only(&visible);
         for [direct, instantiated] in forms {
             let polymorphic = |problem: &Problem| {
-                let sides =
-                    problem.inputs.last().map(|input| [input.equality.lhs, input.equality.rhs]);
+                let sides = problem.inputs.last().map(|input| [input.equality.lhs, input.equality.rhs]);
                 sides.into_iter().flatten().any(|side| problem.types.has(side, Flags::POLY))
             };
             problems.push(match elaborator.problem(direct) {
@@ -253,8 +226,7 @@ fn pose(
     (name, mut ty, span): (&str, ExprId, Span),
     warnings: &mut Vec<Diagnostic>,
 ) -> [ProblemDecl; 2] {
-    let (mut direct, mut context) =
-        (ProblemDecl { name: name.to_owned(), ..ProblemDecl::default() }, Vec::new());
+    let (mut direct, mut context) = (ProblemDecl { name: name.to_owned(), ..ProblemDecl::default() }, Vec::new());
     loop {
         ty = match (ast[ty], ast.binary(ty)) {
             (Expr::Forall(name, kind, body), _) => {
@@ -270,17 +242,12 @@ fn pose(
     }
     direct.context = context.clone();
     let mut next = 0;
-    while let Some(&constraint) =
-        context.get(next).filter(|_| next < MAX_EXPANSIONS + direct.context.len())
-    {
+    while let Some(&constraint) = context.get(next).filter(|_| next < MAX_EXPANSIONS + direct.context.len()) {
         next += 1;
         let (head, args) = ast.spine(constraint);
         match (ast[head], &args[..]) {
-            (Expr::Con(key), &[lhs, rhs])
-                if matches!(&ast.names[key], "~" | "~~" | "Coercible") =>
-            {
-                let flavour =
-                    if &ast.names[key] == "Coercible" { FlavourRole::GR } else { FlavourRole::GN };
+            (Expr::Con(key), &[lhs, rhs]) if matches!(&ast.names[key], "~" | "~~" | "Coercible") => {
+                let flavour = if &ast.names[key] == "Coercible" { FlavourRole::GR } else { FlavourRole::GN };
                 direct.constraints.push(ConstraintDecl {
                     name: Symbol::ANONYMOUS,
                     flavour,
@@ -290,19 +257,15 @@ fn pose(
                 });
             }
             (Expr::Con(key), _) => {
-                if let Some((params, implied)) =
-                    implications.get(&key).filter(|(params, _)| params.len() == args.len())
+                if let Some((params, implied)) = implications.get(&key).filter(|(params, _)| params.len() == args.len())
                 {
-                    let implied = substitute(
-                        ast,
-                        *implied,
-                        &params.iter().copied().zip(args).collect::<Vec<_>>(),
-                    );
+                    let implied = substitute(ast, *implied, &params.iter().copied().zip(args).collect::<Vec<_>>());
                     context.extend(ast.conjuncts(implied));
                 }
             }
-            (Expr::Forall(..), _) => warnings
-                .push(Diagnostic::new(ast.span(constraint), "a quantified constraint is not used")),
+            (Expr::Forall(..), _) => {
+                warnings.push(Diagnostic::new(ast.span(constraint), "a quantified constraint is not used"))
+            }
             _ => {}
         }
     }
@@ -321,9 +284,7 @@ fn pose(
 /// Kind annotations are dropped, since they may mention variables that `values` lacks.
 fn substitute(ast: &mut Ast, id: ExprId, values: &[(Symbol, ExprId)]) -> ExprId {
     deep(|| match ast[id] {
-        Expr::Var(name) => {
-            values.iter().find(|(param, _)| *param == name).map_or(id, |&(_, value)| value)
-        }
+        Expr::Var(name) => values.iter().find(|(param, _)| *param == name).map_or(id, |&(_, value)| value),
         Expr::App(f, x) => {
             let [f, x] = [f, x].map(|part| substitute(ast, part, values));
             ast.add(Expr::App(f, x), ast.span(id))

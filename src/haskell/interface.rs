@@ -19,8 +19,7 @@ pub(super) enum Entry {
 impl Entry {
     /// Leaves at most a type, without its constructors.
     pub fn drop_members(&mut self) {
-        let name =
-            if let Entry::Type { name, .. } = self { std::mem::take(name) } else { String::new() };
+        let name = if let Entry::Type { name, .. } = self { std::mem::take(name) } else { String::new() };
         *self = Entry::Type { name, members: Vec::new(), all: false };
     }
 }
@@ -39,12 +38,7 @@ pub(super) struct Import {
 
 impl Import {
     pub fn whole(module: &str, qualified: bool) -> Self {
-        Import {
-            module: module.to_owned(),
-            alias: module.to_owned(),
-            qualified,
-            ..Import::default()
-        }
+        Import { module: module.to_owned(), alias: module.to_owned(), qualified, ..Import::default() }
     }
 }
 
@@ -66,28 +60,18 @@ pub(super) fn entries(text: Text, list: Node) -> Vec<Entry> {
             return Some(Entry::Module(text.of(node.child_by_field_name("module")?).to_owned()));
         }
         let namespace = node.child_by_field_name("namespace").map(|namespace| text.of(namespace));
-        let name = text
-            .name(
-                node.child_by_field_name("type")
-                    .or_else(|| node.child_by_field_name("operator"))?,
-            )
-            .to_owned();
+        let name =
+            text.name(node.child_by_field_name("type").or_else(|| node.child_by_field_name("operator"))?).to_owned();
         let is_value = namespace.is_none()
             && node.child_by_field_name("type").is_none()
             && !crate::syntax::unqualified(&name).starts_with(':');
         let members = node.child_by_field_name("children").map(children).unwrap_or_default();
-        let members: Vec<String> = members
-            .into_iter()
-            .map(|member| text.name(member).trim_start_matches("type ").trim().to_owned())
-            .collect();
+        let members: Vec<String> =
+            members.into_iter().map(|member| text.name(member).trim_start_matches("type ").trim().to_owned()).collect();
         match namespace {
             _ if is_value => None,
             Some("pattern") => Some(Entry::Constructor(name)),
-            _ => Some(Entry::Type {
-                name,
-                all: members.iter().any(|member| member == ".."),
-                members,
-            }),
+            _ => Some(Entry::Type { name, all: members.iter().any(|member| member == ".."), members }),
         }
     };
     children(list).into_iter().filter_map(entry).collect()

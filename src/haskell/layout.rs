@@ -34,10 +34,7 @@ pub(super) fn strip(text: &str) -> (String, Vec<String>) {
             '"' => (string(rest), true),
             '\'' if rest.starts_with("'\"'") => (3, true),
             '\'' if rest.starts_with("'\\\"'") => (4, true),
-            _ if is_symbol(first)
-                && run(&is_symbol) == run(&|c| c == '-')
-                && rest.starts_with("--") =>
-            {
+            _ if is_symbol(first) && run(&is_symbol) == run(&|c| c == '-') && rest.starts_with("--") => {
                 (run(&|c| c != '\n'), false)
             }
             _ if is_symbol(first) => (run(&is_symbol), true),
@@ -68,7 +65,7 @@ fn string(text: &str) -> usize {
             '"' => return at + 1,
             '\n' => return at,
             '\\' if characters.next().is_some_and(|(_, c)| c.is_whitespace()) => {
-                drop(characters.find(|&(_, c)| c == '\\'))
+                characters.find(|&(_, c)| c == '\\');
             }
             _ => {}
         }
@@ -79,22 +76,15 @@ fn string(text: &str) -> usize {
 /// The header if there is one, and then each import and declaration.
 pub(super) fn items(text: &str) -> Vec<Range<usize>> {
     let offset = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();
-    let header = words(text)
-        .next()
-        .filter(|&word| word == "module")
-        .and_then(|_| words(text).find(|&word| word == "where"));
+    let header =
+        words(text).next().filter(|&word| word == "module").and_then(|_| words(text).find(|&word| word == "where"));
     let body = &text[header.map_or(0, |keyword| offset(keyword) + keyword.len())..];
     if body.trim_start().starts_with('{') {
         return Vec::from_iter(Some(0..text.len()));
     }
     let margin = column(text, offset(body.trim_start()));
-    let starts_item =
-        |line: &&str| !line.trim().is_empty() && column(text, offset(line.trim_start())) <= margin;
+    let starts_item = |line: &&str| !line.trim().is_empty() && column(text, offset(line.trim_start())) <= margin;
     let starts: Vec<usize> =
         header.map(|_| 0).into_iter().chain(body.lines().filter(starts_item).map(offset)).collect();
-    starts
-        .iter()
-        .zip(starts.iter().skip(1).chain([&text.len()]))
-        .map(|(&start, &end)| start..end)
-        .collect()
+    starts.iter().zip(starts.iter().skip(1).chain([&text.len()])).map(|(&start, &end)| start..end).collect()
 }

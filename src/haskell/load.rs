@@ -23,24 +23,16 @@ pub(crate) fn source_files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec
         let is_built = |name: &str| name.starts_with('.') || name == "dist-newstyle";
         let walk = walkdir::WalkDir::new(path).sort_by_file_name().into_iter();
         for entry in walk
-            .filter_entry(|entry| {
-                entry.depth() == 0 || !is_built(&entry.file_name().to_string_lossy())
-            })
+            .filter_entry(|entry| entry.depth() == 0 || !is_built(&entry.file_name().to_string_lossy()))
             .filter(|_| path.is_dir())
         {
             let file = entry.map_err(|error| Error::plain(error.to_string()))?.into_path();
-            let is_source = file
-                .extension()
-                .is_some_and(|extension| extensions.iter().any(|e| extension == *e));
+            let is_source = file.extension().is_some_and(|extension| extensions.iter().any(|e| extension == *e));
             found.extend((is_source && file.is_file()).then_some(file));
         }
         found.extend((!path.is_dir()).then(|| path.clone()));
         if found.len() == before {
-            return Err(Error::plain(format!(
-                "{} has no .{} files",
-                path.display(),
-                extensions.join(" or .")
-            )));
+            return Err(Error::plain(format!("{} has no .{} files", path.display(), extensions.join(" or ."))));
         }
     }
     Ok(found)
@@ -64,8 +56,7 @@ impl Prepared {
 
     pub fn is_undecided(&self, range: &Range<usize>) -> bool {
         let text = &self.text[range.clone()];
-        let (start, end) =
-            (range.end - text.trim_start().len(), range.start + text.trim_end().len());
+        let (start, end) = (range.end - text.trim_start().len(), range.start + text.trim_end().len());
         self.undecided.iter().any(|region| region.start < end && start < region.end)
     }
 }
@@ -91,39 +82,24 @@ pub(crate) struct Project {
 impl Project {
     /// The modules at `paths` are the requested ones, and may import the `others`. With `goals`,
     /// their uses of `coerce` are found too.
-    pub fn load(
-        paths: &[PathBuf],
-        others: &[PathBuf],
-        definitions: &[String],
-        goals: bool,
-    ) -> Self {
+    pub fn load(paths: &[PathBuf], others: &[PathBuf], definitions: &[String], goals: bool) -> Self {
         let mut parser = Parser::new();
-        parser
-            .set_language(&tree_sitter_haskell::LANGUAGE.into())
-            .expect("the grammar suits this tree-sitter");
+        parser.set_language(&tree_sitter_haskell::LANGUAGE.into()).expect("the grammar suits this tree-sitter");
         let (program, modules, fixities, warnings, errors) = Default::default();
         let mut project = Project { program, modules, fixities, warnings, errors, parser };
-        let (mut texts, mut seen, mut queue) =
-            (Vec::new(), FxHashSet::default(), [paths, others].concat());
+        let (mut texts, mut seen, mut queue) = (Vec::new(), FxHashSet::default(), [paths, others].concat());
         let mut next = 0;
         while let Some(path) = queue.get(next).cloned() {
             next += 1;
             if seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
                 match files::read(&path) {
-                    Ok(text) => texts.push(project.open(
-                        Some(path),
-                        next <= paths.len(),
-                        &text,
-                        definitions,
-                    )),
+                    Ok(text) => texts.push(project.open(Some(path), next <= paths.len(), &text, definitions)),
                     Err(error) => project.errors.push(error),
                 }
                 queue.extend(project.modules.last().into_iter().flat_map(neighbours));
             }
         }
-        for text in
-            include_str!("library.hs").split("\n\n").filter(|text| text.starts_with("module"))
-        {
+        for text in include_str!("library.hs").split("\n\n").filter(|text| text.starts_with("module")) {
             texts.push(project.open(None, false, text, &[]));
         }
         texts.iter().enumerate().for_each(|(index, text)| project.read(index, text, goals));
@@ -144,69 +120,36 @@ impl Project {
     }
 
     /// Reads the header, the imports and the fixities, which other modules need first.
-    fn open(
-        &mut self,
-        path: Option<PathBuf>,
-        requested: bool,
-        text: &str,
-        definitions: &[String],
-    ) -> Prepared {
+    fn open(&mut self, path: Option<PathBuf>, requested: bool, text: &str, definitions: &[String]) -> Prepared {
         let original = normalise(text).replace('\u{a0}', " ");
-        let base = self
-            .program
-            .sources
-            .add(&path.as_deref().map_or_else(|| "<library>".to_owned(), files::name), &original);
+        let base =
+            self.program.sources.add(&path.as_deref().map_or_else(|| "<library>".to_owned(), files::name), &original);
         let mut cpp = Preprocessor::new(definitions);
         let (text, extensions) = layout::strip(&cpp.run(&original, base, path.as_deref()));
         self.warnings.append(&mut cpp.warnings);
-        let doubted =
-            cpp.undecided.iter().flat_map(|region| annotated(&original[region.clone()])).collect();
-        let prepared = Prepared {
-            items: layout::items(&text),
-            text,
-            base,
-            undecided: cpp.undecided,
-            macros: cpp.macros,
-            doubted,
-        };
-        let mut module =
-            Module { name: "Main".to_owned(), path, requested, extensions, ..Module::default() };
+        let doubted = cpp.undecided.iter().flat_map(|region| annotated(&original[region.clone()])).collect();
+        let prepared =
+            Prepared { items: layout::items(&text), text, base, undecided: cpp.undecided, macros: cpp.macros, doubted };
+        let mut module = Module { name: "Main".to_owned(), path, requested, extensions, ..Module::default() };
         for range in &prepared.items {
             let (item, doubtful) = (prepared.item(range), prepared.is_undecided(range));
-            if matches!(
-                layout::words(item.text).next(),
-                Some("module" | "import" | "infix" | "infixl" | "infixr")
-            ) {
+            if matches!(layout::words(item.text).next(), Some("module" | "import" | "infix" | "infixl" | "infixr")) {
                 // The grammar does not know `import safe`.
                 let text = item.text.replacen("import safe ", "import      ", 1);
                 Self::parse(&mut self.parser, Text { text: &text, ..item }, |node| {
                     self.warnings.extend(
-                        preamble(
-                            Text { text: &text, ..item },
-                            node,
-                            doubtful,
-                            &mut module,
-                            &mut self.fixities,
-                        )
-                        .err(),
+                        preamble(Text { text: &text, ..item }, node, doubtful, &mut module, &mut self.fixities).err(),
                     );
                 });
             }
         }
         let has_prelude = module.imports.iter().any(|import| import.module == "Prelude");
         if !has_prelude && !module.has_extension(&["NoImplicitPrelude", "RebindableSyntax"]) {
-            module.imports.push(Import::whole(
-                if module.path.is_some() { "Prelude" } else { "Builtin" },
-                false,
-            ));
+            module.imports.push(Import::whole(if module.path.is_some() { "Prelude" } else { "Builtin" }, false));
         }
         module.imports.push(Import::whole("GHC.Prim", true));
         let namesakes = self.modules.iter().filter(|other| other.name == module.name).count();
-        module.prefix = if namesakes == 0 {
-            module.name.clone()
-        } else {
-            format!("{}'{namesakes}", module.name)
-        };
+        module.prefix = if namesakes == 0 { module.name.clone() } else { format!("{}'{namesakes}", module.name) };
         self.modules.push(module);
         prepared
     }
@@ -216,35 +159,25 @@ impl Project {
         let (start, mut doubted) = (ast.exprs.len(), prepared.doubted.clone());
         for range in &prepared.items {
             let text = prepared.item(range);
-            let whole = Span::new(
-                text.base,
-                text.text.len() - text.text.trim_start().len()..text.text.trim_end().len(),
-            );
+            let whole =
+                Span::new(text.base, text.text.len() - text.text.trim_start().len()..text.text.trim_end().len());
             match classify(text.text, &prepared.macros) {
                 Content::Values => {}
                 Content::Splice => self.warnings.push(
-                    Diagnostic::new(whole, "this splice or macro is not expanded")
-                        .help("what it declares is unknown"),
+                    Diagnostic::new(whole, "this splice or macro is not expanded").help("what it declares is unknown"),
                 ),
                 Content::Types if prepared.is_undecided(range) => {}
                 Content::Types => Self::parse(&mut self.parser, text, |node| {
                     let reader = Reader { ast, fixities: &self.fixities, text };
-                    if let Err(error) = (Collector { reader, module, warnings: &mut self.warnings })
-                        .declaration(node)
-                    {
-                        self.warnings.push(
-                            error.help(
-                                "the declaration is left out, and nothing is assumed about it",
-                            ),
-                        );
+                    if let Err(error) = (Collector { reader, module, warnings: &mut self.warnings }).declaration(node) {
+                        self.warnings.push(error.help("the declaration is left out, and nothing is assumed about it"));
                         doubted.extend(annotated(text.text));
                     }
                 }),
             }
         }
         if goals && module.requested {
-            module.coercions =
-                goals::find(&mut self.parser, prepared, ast, &self.fixities, &mut self.warnings);
+            module.coercions = goals::find(&mut self.parser, prepared, ast, &self.fixities, &mut self.warnings);
         }
         let is_doubted = |name: Symbol| doubted.iter().any(|doubted| *doubted == ast.names[name]);
         module.declarations.types.retain(|decl| !is_doubted(decl.name.shown));
@@ -256,18 +189,13 @@ impl Project {
     /// Of the modules with this name, the one nearest to the importer. The library keeps to itself.
     fn target(&self, importer: &Module, candidates: &[usize]) -> Option<usize> {
         let nearness = |&index: &usize| match (&self.modules[index].path, &importer.path) {
-            (Some(path), Some(from)) => Some(
-                1 + path.components().zip(from.components()).take_while(|(a, b)| a == b).count(),
-            ),
+            (Some(path), Some(from)) => {
+                Some(1 + path.components().zip(from.components()).take_while(|(a, b)| a == b).count())
+            }
             (None, _) => Some(0),
             (Some(_), None) => None,
         };
-        candidates
-            .iter()
-            .rev()
-            .copied()
-            .filter(|index| nearness(index).is_some())
-            .max_by_key(nearness)
+        candidates.iter().rev().copied().filter(|index| nearness(index).is_some()).max_by_key(nearness)
     }
 
     pub(super) fn resolve(&mut self) -> Resolution {
@@ -277,15 +205,10 @@ impl Project {
             .enumerate()
             .for_each(|(index, module)| by_name.entry(&module.name).or_default().push(index));
         let targets = |module: &Module| {
-            module
-                .imports
-                .iter()
-                .map(|import| self.target(module, by_name.get(&*import.module)?))
-                .collect()
+            module.imports.iter().map(|import| self.target(module, by_name.get(&*import.module)?)).collect()
         };
         let targets: Vec<Vec<Option<usize>>> = self.modules.iter().map(targets).collect();
-        let resolution =
-            Resolution::new(&mut self.program.ast, &self.program.prelude, &self.modules, &targets);
+        let resolution = Resolution::new(&mut self.program.ast, &self.program.prelude, &self.modules, &targets);
         self.modules
             .iter()
             .enumerate()
@@ -294,9 +217,7 @@ impl Project {
     }
 
     pub(super) fn elaborate(mut self) -> Result<Elaborator, Error> {
-        self.modules
-            .into_iter()
-            .for_each(|module| self.program.declarations.append(module.declarations));
+        self.modules.into_iter().for_each(|module| self.program.declarations.append(module.declarations));
         let mut elaborator = Elaborator::new(self.program, Strictness::Lenient)?;
         elaborator.warnings.splice(0..0, self.warnings);
         Ok(elaborator)
@@ -307,15 +228,10 @@ impl Project {
         self.resolve();
         let requested = self.modules.iter().filter(|module| module.requested);
         let keys: Vec<_> = requested
-            .flat_map(|module| {
-                module.declarations.types.iter().map(|decl| (module.name.clone(), decl.name.key))
-            })
+            .flat_map(|module| module.declarations.types.iter().map(|decl| (module.name.clone(), decl.name.key)))
             .collect();
         let elaborator = self.elaborate()?;
-        let declared = keys
-            .into_iter()
-            .filter_map(|(module, key)| Some((module, elaborator.tycon(key)?)))
-            .collect();
+        let declared = keys.into_iter().filter_map(|(module, key)| Some((module, elaborator.tycon(key)?))).collect();
         Ok((elaborator, declared))
     }
 }
@@ -350,29 +266,19 @@ fn preamble(
     match node.kind() {
         "header" => {
             module.name = text.of(text.field(node, "module")?).to_owned();
-            module.exports =
-                node.child_by_field_name("exports").map(|list| interface::entries(text, list));
+            module.exports = node.child_by_field_name("exports").map(|list| interface::entries(text, list));
             if doubtful || error.is_some() {
-                module
-                    .exports
-                    .get_or_insert_default()
-                    .iter_mut()
-                    .for_each(interface::Entry::drop_members);
+                module.exports.get_or_insert_default().iter_mut().for_each(interface::Entry::drop_members);
             }
         }
-        "import" => module.imports.push(Import {
-            doubtful: doubtful || error.is_some(),
-            ..interface::import(text, node)?
-        }),
+        "import" => {
+            module.imports.push(Import { doubtful: doubtful || error.is_some(), ..interface::import(text, node)? })
+        }
         "fixity" => {
-            let associativity = layout::words(text.of(node))
-                .next()
-                .and_then(Associativity::of)
-                .unwrap_or(Associativity::Left);
-            let precedence = node
-                .child_by_field_name("precedence")
-                .and_then(|digit| text.of(digit).parse().ok())
-                .unwrap_or(9);
+            let associativity =
+                layout::words(text.of(node)).next().and_then(Associativity::of).unwrap_or(Associativity::Left);
+            let precedence =
+                node.child_by_field_name("precedence").and_then(|digit| text.of(digit).parse().ok()).unwrap_or(9);
             fixities.0.extend(
                 fields(node, "operator")
                     .into_iter()
@@ -391,9 +297,7 @@ fn preamble(
         }
         _ => {}
     }
-    error.map_or(Ok(()), |error| {
-        Err(text.unreadable(error).help("it brings no constructor into scope"))
-    })
+    error.map_or(Ok(()), |error| Err(text.unreadable(error).help("it brings no constructor into scope")))
 }
 
 enum Content {
@@ -403,14 +307,13 @@ enum Content {
 }
 
 fn classify(item: &str, macros: &FxHashMap<String, String>) -> Content {
-    let declares = |text: &str| {
-        layout::words(text).any(|word| matches!(word, "data" | "newtype" | "type" | "class"))
-    };
+    let declares = |text: &str| layout::words(text).any(|word| matches!(word, "data" | "newtype" | "type" | "class"));
     match layout::words(item).next().unwrap_or_default() {
         "data" | "newtype" | "type" | "class" => Content::Types,
         "module" if item.contains('{') => Content::Types,
-        "module" | "import" | "deriving" | "foreign" | "default" | "pattern" | "infix"
-        | "infixl" | "infixr" => Content::Values,
+        "module" | "import" | "deriving" | "foreign" | "default" | "pattern" | "infix" | "infixl" | "infixr" => {
+            Content::Values
+        }
         word if macros.get(word).is_some_and(|body| declares(body)) => Content::Splice,
         _ if declares(item) && !item.contains("[d|") => Content::Types,
         word if word == "instance" || macros.contains_key(word) => Content::Values,

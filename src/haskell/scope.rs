@@ -39,9 +39,7 @@ pub(super) struct Scope(FxHashMap<String, Items>);
 impl Scope {
     pub fn add(&mut self, item: &Item, alias: &str, qualified: bool) {
         for written in
-            [Some(format!("{alias}.{}", item.name)), (!qualified).then(|| item.name.clone())]
-                .into_iter()
-                .flatten()
+            [Some(format!("{alias}.{}", item.name)), (!qualified).then(|| item.name.clone())].into_iter().flatten()
         {
             self.0.entry(written).or_default().insert(item.clone());
         }
@@ -57,13 +55,8 @@ impl Scope {
 
     /// More than one if the name is ambiguous.
     pub fn lookup(&self, written: &str, is_constructor: bool) -> Vec<&Item> {
-        let mut found: Vec<&Item> = self
-            .0
-            .get(written)
-            .into_iter()
-            .flatten()
-            .filter(|item| item.is_constructor == is_constructor)
-            .collect();
+        let mut found: Vec<&Item> =
+            self.0.get(written).into_iter().flatten().filter(|item| item.is_constructor == is_constructor).collect();
         let best = found.iter().map(|item| item.from).min();
         found.retain(|item| Some(item.from) == best);
         found
@@ -95,16 +88,10 @@ pub(super) fn written_name(ast: &Ast, expr: Expr) -> Option<(&str, bool)> {
     (!is_syntax).then_some((name, matches!(expr, Expr::Promoted(_))))
 }
 
-fn declared(
-    ast: &Ast,
-    declarations: &Declarations,
-    parents: &[(Symbol, String)],
-    from: Provenance,
-) -> Items {
+fn declared(ast: &Ast, declarations: &Declarations, parents: &[(Symbol, String)], from: Provenance) -> Items {
     let item = |name: crate::syntax::ast::Name, is_constructor, parent: Option<&str>| {
-        let parent = parent.or_else(|| {
-            parents.iter().find(|(key, _)| *key == name.key).map(|(_, parent)| parent.as_str())
-        });
+        let parent =
+            parent.or_else(|| parents.iter().find(|(key, _)| *key == name.key).map(|(_, parent)| parent.as_str()));
         Item {
             name: ast.names[name.shown].to_owned(),
             is_constructor,
@@ -113,18 +100,11 @@ fn declared(
             from,
         }
     };
-    let mut items: Items = declarations
-        .instances
-        .iter()
-        .filter_map(|instance| Some(item(instance.constructor?, true, None)))
-        .collect();
+    let mut items: Items =
+        declarations.instances.iter().filter_map(|instance| Some(item(instance.constructor?, true, None))).collect();
     for decl in &declarations.types {
         items.insert(item(decl.name, false, None));
-        items.extend(
-            decl.constructors()
-                .iter()
-                .map(|c| item(c.name, true, Some(&ast.names[decl.name.shown]))),
-        );
+        items.extend(decl.constructors().iter().map(|c| item(c.name, true, Some(&ast.names[decl.name.shown]))));
     }
     items
 }
@@ -143,44 +123,30 @@ pub(super) struct Resolution {
 
 impl Resolution {
     /// `targets` has the module that each import of each module means, if it was found.
-    pub fn new(
-        ast: &mut Ast,
-        prelude: &Declarations,
-        modules: &[Module],
-        targets: &[Vec<Option<usize>>],
-    ) -> Self {
+    pub fn new(ast: &mut Ast, prelude: &Declarations, modules: &[Module], targets: &[Vec<Option<usize>>]) -> Self {
         let provenance = |module: &Module| {
             if module.path.is_some() { Provenance::Source } else { Provenance::Library }
         };
-        let locals =
-            modules.iter().map(|module| match module.name == BUILTIN && module.path.is_none() {
-                true => {
-                    let kind = Item {
-                        name: "Type".into(),
-                        is_constructor: false,
-                        parent: None,
-                        key: Symbol::TYPE,
-                        from: Provenance::Library,
-                    };
-                    declared(ast, prelude, &[], Provenance::Library)
-                        .into_iter()
-                        .chain([kind])
-                        .collect()
-                }
-                false => declared(ast, &module.declarations, &module.parents, provenance(module)),
-            });
-        let scopes = modules.iter().map(|_| Scope::default()).collect();
-        let mut this = Resolution {
-            locals: locals.collect(),
-            scopes,
-            exports: vec![Items::new(); modules.len()],
-        };
-        let edges = targets.iter().enumerate().flat_map(|(i, all)| {
-            all.iter().flatten().chain([&i]).map(|&to| (i as u32, to as u32)).collect::<Vec<_>>()
+        let locals = modules.iter().map(|module| match module.name == BUILTIN && module.path.is_none() {
+            true => {
+                let kind = Item {
+                    name: "Type".into(),
+                    is_constructor: false,
+                    parent: None,
+                    key: Symbol::TYPE,
+                    from: Provenance::Library,
+                };
+                declared(ast, prelude, &[], Provenance::Library).into_iter().chain([kind]).collect()
+            }
+            false => declared(ast, &module.declarations, &module.parents, provenance(module)),
         });
-        for group in
-            petgraph::algo::kosaraju_scc(&petgraph::graph::DiGraph::<(), ()>::from_edges(edges))
-        {
+        let scopes = modules.iter().map(|_| Scope::default()).collect();
+        let mut this = Resolution { locals: locals.collect(), scopes, exports: vec![Items::new(); modules.len()] };
+        let edges = targets
+            .iter()
+            .enumerate()
+            .flat_map(|(i, all)| all.iter().flatten().chain([&i]).map(|&to| (i as u32, to as u32)).collect::<Vec<_>>());
+        for group in petgraph::algo::kosaraju_scc(&petgraph::graph::DiGraph::<(), ()>::from_edges(edges)) {
             // Modules that import each other pass names round once for each of them.
             for _ in 0..group.len() {
                 let mut changed = false;
@@ -197,19 +163,10 @@ impl Resolution {
         this
     }
 
-    fn scope(
-        &self,
-        ast: &mut Ast,
-        module: &Module,
-        index: usize,
-        targets: &[Option<usize>],
-    ) -> Scope {
+    fn scope(&self, ast: &mut Ast, module: &Module, index: usize, targets: &[Option<usize>]) -> Scope {
         let mut scope = Scope::default();
         for (import, target) in module.imports.iter().zip(targets) {
-            let items = target.map_or_else(
-                || missing(ast, import),
-                |target| imported(import, &self.exports[target]),
-            );
+            let items = target.map_or_else(|| missing(ast, import), |target| imported(import, &self.exports[target]));
             let items = items.iter().filter(|item| !(import.doubtful && item.is_constructor));
             items.for_each(|item| scope.add(item, &import.alias, import.qualified));
         }
@@ -227,28 +184,16 @@ impl Resolution {
                 Entry::Type { name, members, all } => {
                     exports.extend(scope.lookup(name, false).into_iter().cloned());
                     if *all || !members.is_empty() {
-                        exports.extend(
-                            scope
-                                .items()
-                                .filter(|item| is_member(item, name, members, *all))
-                                .cloned(),
-                        );
+                        exports.extend(scope.items().filter(|item| is_member(item, name, members, *all)).cloned());
                     }
                 }
-                Entry::Constructor(name) => {
-                    exports.extend(scope.lookup(name, true).into_iter().cloned())
-                }
+                Entry::Constructor(name) => exports.extend(scope.lookup(name, true).into_iter().cloned()),
                 Entry::Module(alias) => {
-                    let has = |written: &str, item| {
-                        scope.0.get(written).is_some_and(|items| items.contains(item))
-                    };
+                    let has = |written: &str, item| scope.0.get(written).is_some_and(|items| items.contains(item));
                     exports.extend(
                         scope
                             .items()
-                            .filter(|item| {
-                                has(&item.name, item)
-                                    && has(&format!("{alias}.{}", item.name), item)
-                            })
+                            .filter(|item| has(&item.name, item) && has(&format!("{alias}.{}", item.name), item))
                             .cloned(),
                     );
                 }
@@ -278,8 +223,7 @@ fn imported(import: &Import, exports: &Items) -> Items {
     let listed = |item: &Item| {
         list.iter().any(|entry| match entry {
             Entry::Type { name, members, all } => {
-                item.name == *name && (import.hiding || !item.is_constructor)
-                    || is_member(item, name, members, *all)
+                item.name == *name && (import.hiding || !item.is_constructor) || is_member(item, name, members, *all)
             }
             Entry::Constructor(name) => item.is_constructor && item.name == *name,
             Entry::Module(_) => false,
@@ -289,20 +233,13 @@ fn imported(import: &Import, exports: &Items) -> Items {
 }
 
 fn missing(ast: &mut Ast, import: &Import) -> Items {
-    let names =
-        import.list.iter().flatten().filter(|_| !import.hiding).filter_map(|entry| match entry {
-            Entry::Type { name, .. } => Some(name),
-            _ => None,
-        });
+    let names = import.list.iter().flatten().filter(|_| !import.hiding).filter_map(|entry| match entry {
+        Entry::Type { name, .. } => Some(name),
+        _ => None,
+    });
     let item = |name: &String| {
         let key = ast.names.intern(&format!("{}.{name}", import.module));
-        Item {
-            name: name.clone(),
-            is_constructor: false,
-            parent: None,
-            key,
-            from: Provenance::Missing,
-        }
+        Item { name: name.clone(), is_constructor: false, parent: None, key, from: Provenance::Missing }
     };
     names.map(item).collect()
 }

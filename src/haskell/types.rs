@@ -78,13 +78,7 @@ impl Reader<'_> {
         Ok(match (node.kind(), &parts[..]) {
             ("variable", _) => self.ast.named(Expr::Var, text.of(node), span),
             (
-                "name"
-                | "constructor"
-                | "operator"
-                | "constructor_operator"
-                | "qualified"
-                | "prefix_id"
-                | "infix_id",
+                "name" | "constructor" | "operator" | "constructor_operator" | "qualified" | "prefix_id" | "infix_id",
                 _,
             ) => {
                 let name = match text.name(node) {
@@ -96,14 +90,11 @@ impl Reader<'_> {
             }
             ("star", _) => self.ast.add(Expr::Con(Symbol::STAR), span),
             ("wildcard", _) => self.ast.add(Expr::Wildcard, span),
-            ("literal", _) => {
-                self.ast.named(Expr::Literal, &crate::syntax::literal(text.of(node), span)?, span)
-            }
+            ("literal", _) => self.ast.named(Expr::Literal, &crate::syntax::literal(text.of(node), span)?, span),
             ("promoted", &[inner]) => self.ticked(inner, true)?,
-            (
-                "parens" | "strict_field" | "lazy_field" | "inferred" | "field" | "quantified_type",
-                &[inner],
-            ) => self.ty(inner)?,
+            ("parens" | "strict_field" | "lazy_field" | "inferred" | "field" | "quantified_type", &[inner]) => {
+                self.ty(inner)?
+            }
             ("signature" | "annotated", &[ty, kind]) => {
                 let annotated = Expr::Annotated(self.ty(ty)?, self.ty(kind)?);
                 self.ast.add(annotated, span)
@@ -115,9 +106,7 @@ impl Reader<'_> {
                 self.ast.arrow(Symbol::ARROW, from, to)
             }
             ("linear_function", _)
-                if node
-                    .child_by_field_name("multiplicity")
-                    .is_none_or(|m| text.of(m).trim() == "%1") =>
+                if node.child_by_field_name("multiplicity").is_none_or(|m| text.of(m).trim() == "%1") =>
             {
                 let (arrow, sides) = (
                     self.ast.named(Expr::Con, LINEAR, span),
@@ -136,23 +125,15 @@ impl Reader<'_> {
             ("list" | "prefix_list" | "empty_list", _) => {
                 self.all(&parts).map(|parts| self.ast.list(ticked, &parts, span))?
             }
-            ("tuple" | "unit", _) => {
-                self.all(&parts).map(|parts| self.ast.tuple(make, parts.len(), &parts, span))?
-            }
-            ("prefix_tuple", _) => {
-                self.ast.tuple(make, text.of(node).matches(',').count() + 1, &[], span)
-            }
+            ("tuple" | "unit", _) => self.all(&parts).map(|parts| self.ast.tuple(make, parts.len(), &parts, span))?,
+            ("prefix_tuple", _) => self.ast.tuple(make, text.of(node).matches(',').count() + 1, &[], span),
             ("unboxed_tuple" | "unboxed_unit", _) => {
-                let tuple =
-                    self.ast.named(Expr::Con, &format!("GHC.Prim.Tuple{}#", parts.len()), span);
+                let tuple = self.ast.named(Expr::Con, &format!("GHC.Prim.Tuple{}#", parts.len()), span);
                 self.all(&parts).map(|parts| self.ast.apps(tuple, &parts))?
             }
             ("implicit_parameter", &[name, ty]) => {
                 let class = self.ast.named(Expr::Con, "GHC.Prim.IP", span);
-                let args = [
-                    self.ast.named(Expr::Literal, &format!("\"{}\"", text.of(name)), span),
-                    self.ty(ty)?,
-                ];
+                let args = [self.ast.named(Expr::Literal, &format!("\"{}\"", text.of(name)), span), self.ty(ty)?];
                 self.ast.apps(class, &args)
             }
             _ => return Err(text.unreadable(node)),
@@ -172,9 +153,7 @@ impl Reader<'_> {
         let (mut pending, mut flat) = (vec![node], Vec::new());
         while let Some(next) = pending.pop() {
             match children(next) {
-                parts if next.kind() == "infix" && parts.len() == 3 => {
-                    pending.extend(parts.into_iter().rev())
-                }
+                parts if next.kind() == "infix" && parts.len() == 3 => pending.extend(parts.into_iter().rev()),
                 _ if next.kind() == "infix" => return Err(self.text.unreadable(next)),
                 _ => flat.push(self.ty(next)?),
             }
@@ -185,24 +164,16 @@ impl Reader<'_> {
     }
 
     pub fn binders(&mut self, forall: Option<Node>) -> Read<Vec<Param>> {
-        let variables = forall
-            .and_then(|forall| forall.child_by_field_name("variables"))
-            .map(children)
-            .unwrap_or_default();
-        variables
-            .into_iter()
-            .map(|variable| self.ty(variable).and_then(|id| self.ast.param(id)))
-            .collect()
+        let variables =
+            forall.and_then(|forall| forall.child_by_field_name("variables")).map(children).unwrap_or_default();
+        variables.into_iter().map(|variable| self.ty(variable).and_then(|id| self.ast.param(id))).collect()
     }
 
     /// The `T a b` or `a :+: b` that a declaration or an equation starts with.
     pub fn head(&mut self, node: Node) -> Read<ExprId> {
-        let infix =
-            || children(node).into_iter().find(|part| matches!(part.kind(), "infix" | "parens"));
-        let start = self.ty(node
-            .child_by_field_name("name")
-            .or_else(infix)
-            .ok_or_else(|| self.text.unreadable(node))?)?;
+        let infix = || children(node).into_iter().find(|part| matches!(part.kind(), "infix" | "parens"));
+        let start =
+            self.ty(node.child_by_field_name("name").or_else(infix).ok_or_else(|| self.text.unreadable(node))?)?;
         let patterns = node.child_by_field_name("patterns").map(children).unwrap_or_default();
         patterns.into_iter().try_fold(start, |f, pattern| self.apply(f, pattern))
     }

@@ -1,6 +1,6 @@
 //! Generated declarations and problems, and their text.
 
-use super::term::Term;
+use super::term::{Kind, Term};
 use crate::solver::{Options, solve};
 use crate::types::{FlavourRole, Problem, Verdict};
 use std::fmt;
@@ -12,7 +12,7 @@ pub(super) const FUEL: u64 = 300_000;
 pub(super) struct Decl {
     pub name: &'static str,
     pub params: Vec<Term>,
-    /// Are the parameters' kinds written? If not, the type may be poly-kinded.
+    /// Is `Type` written as a parameter's kind? If not, the type may be poly-kinded.
     pub annotated: bool,
     pub body: Body,
 }
@@ -48,20 +48,14 @@ impl Decl {
 impl fmt::Display for Decl {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let param = |param: &Term| {
-            if self.annotated {
-                format!(" ({param} :: {})", param.kind)
-            } else {
-                format!(" {param}")
-            }
+            if self.annotated || param.kind != Kind::Type { format!(" ({param} :: {})", param.kind) } else { format!(" {param}") }
         };
         let (name, params) = (self.name, self.params.iter().map(param).collect::<String>());
         match &self.body {
             Body::Data { fields, nominal } => {
                 writeln!(f, "data {name}{params} = {}", Term::new(name, fields.clone()))?;
                 let others = self.params.len().checked_sub(1).filter(|_| *nominal);
-                others.map_or(Ok(()), |others| {
-                    writeln!(f, "type role {name} nominal{}", " _".repeat(others))
-                })
+                others.map_or(Ok(()), |others| writeln!(f, "type role {name} nominal{}", " _".repeat(others)))
             }
             Body::Newtype { rhs, hidden } => {
                 writeln!(f, "newtype {name}{params} = {name} {}", rhs.argument())?;
@@ -69,11 +63,7 @@ impl fmt::Display for Decl {
             }
             Body::Family { equations, closed, injective } => {
                 let claim = if *injective { " = r | r -> a" } else { "" };
-                writeln!(
-                    f,
-                    "type family {name}{params}{claim}{}",
-                    if *closed { " :: Type where" } else { "" }
-                )?;
+                writeln!(f, "type family {name}{params}{claim}{}", if *closed { " :: Type where" } else { "" })?;
                 let lead = if *closed { " " } else { "type instance" };
                 equations.iter().try_for_each(|[lhs, rhs]| writeln!(f, "{lead} {lhs} = {rhs}"))
             }
@@ -90,12 +80,7 @@ pub(super) struct Constraint {
 impl fmt::Display for Constraint {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let [lhs, rhs] = &self.sides;
-        write!(
-            f,
-            "[{}] {lhs} {} {rhs}",
-            self.flavour,
-            if lhs.kind == rhs.kind { "~" } else { "~~" }
-        )
+        write!(f, "[{}] {lhs} {} {rhs}", self.flavour, if lhs.kind == rhs.kind { "~" } else { "~~" })
     }
 }
 
@@ -108,14 +93,10 @@ pub(super) struct Case {
 impl Case {
     /// The declarations that the constraints need.
     pub fn used(&self) -> Vec<&Decl> {
-        let (mut terms, mut used) = (
-            self.constraints.iter().flat_map(|c| &c.sides).collect::<Vec<_>>(),
-            Vec::<&Decl>::new(),
-        );
-        while let Some(decl) = self
-            .decls
-            .iter()
-            .find(|decl| !used.contains(decl) && terms.iter().any(|term| term.mentions(decl.name)))
+        let (mut terms, mut used) =
+            (self.constraints.iter().flat_map(|c| &c.sides).collect::<Vec<_>>(), Vec::<&Decl>::new());
+        while let Some(decl) =
+            self.decls.iter().find(|decl| !used.contains(decl) && terms.iter().any(|term| term.mentions(decl.name)))
         {
             terms.extend(decl.terms());
             used.push(decl);
@@ -151,15 +132,10 @@ impl Batch {
     pub fn parse(&self) -> Vec<Problem> {
         let mut text: String = self.decls.iter().map(Decl::to_string).collect();
         for (index, constraints) in self.problems.iter().enumerate() {
-            text.extend(
-                [format!("problem {index}\n")]
-                    .into_iter()
-                    .chain(constraints.iter().map(|c| format!("{c}\n"))),
-            );
+            text.extend([format!("problem {index}\n")].into_iter().chain(constraints.iter().map(|c| format!("{c}\n"))));
         }
-        crate::parse("batch", &text).unwrap_or_else(|error| {
-            panic!("the generator makes well-kinded problems, but:\n{error}\n{text}")
-        })
+        crate::parse("batch", &text)
+            .unwrap_or_else(|error| panic!("the generator makes well-kinded problems, but:\n{error}\n{text}"))
     }
 }
 

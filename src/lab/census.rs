@@ -25,15 +25,11 @@ impl Ring {
     fn new(rules: &[(FlavourRole, Role)], item: FlavourRole) -> Self {
         let mut text = String::new();
         text.extend(
-            rules
-                .iter()
-                .any(|&(_, role)| role == Role::Nominal)
-                .then_some("data Set a\ntype role Set nominal\n"),
+            rules.iter().any(|&(_, role)| role == Role::Nominal).then_some("data Set a\ntype role Set nominal\n"),
         );
         for (i, (flavour, role)) in rules.iter().enumerate() {
             let next = VARIABLES[(i + 1) % rules.len()];
-            let rhs =
-                if *role == Role::Nominal { format!("Set {next}") } else { format!("[{next}]") };
+            let rhs = if *role == Role::Nominal { format!("Set {next}") } else { format!("[{next}]") };
             text += &format!("[{flavour}] {} ~ {rhs}\n", VARIABLES[i]);
         }
         text += &format!("[{item}] a ~ Int\n");
@@ -52,8 +48,7 @@ impl Ring {
 }
 
 fn rings(naive: &Relation) -> Vec<Ring> {
-    let rewriters =
-        FlavourRole::ALL.into_iter().filter(|&flavour| !naive.targets(flavour).is_empty());
+    let rewriters = FlavourRole::ALL.into_iter().filter(|&flavour| !naive.targets(flavour).is_empty());
     let roles = |flavour: FlavourRole| {
         [(flavour, Role::Representational), (flavour, Role::Nominal)]
             .into_iter()
@@ -102,9 +97,8 @@ impl Census {
             };
             let strategy = Strategy::from_edges("census", part(false));
             let mut inert = rings.iter().filter(|ring| ring.is_inert(&strategy.relation));
-            let witness = inert
-                .find(|ring| verdict(&ring.problem, &strategy) == Verdict::Diverges)
-                .map(|ring| ring.text.clone());
+            let witness =
+                inert.find(|ring| verdict(&ring.problem, &strategy) == Verdict::Diverges).map(|ring| ring.text.clone());
             Entry { without: part(true).collect(), witness, relation: strategy.relation }
         };
         Census((0..1usize << edges.len()).into_par_iter().map(classify).collect())
@@ -118,25 +112,17 @@ impl Census {
     pub fn maximal(&self) -> Vec<&Entry> {
         let safe: Vec<&Entry> = self.0.iter().filter(|entry| entry.meets_conditions()).collect();
         let contains = |larger: &Entry, entry: &Entry| {
-            larger.without.len() < entry.without.len()
-                && larger.without.iter().all(|edge| entry.without.contains(edge))
+            larger.without.len() < entry.without.len() && larger.without.iter().all(|edge| entry.without.contains(edge))
         };
-        safe.iter()
-            .copied()
-            .filter(|entry| !safe.iter().any(|other| contains(other, entry)))
-            .collect()
+        safe.iter().copied().filter(|entry| !safe.iter().any(|other| contains(other, entry))).collect()
     }
 
     /// Rows of: which conditions hold, how many relations that is, and how many of them loop.
     pub fn table(&self) -> Vec<Vec<String>> {
-        let mut rows =
-            vec![["condition 1", "condition 2", "relations", "looping"].map(String::from).to_vec()];
+        let mut rows = vec![["condition 1", "condition 2", "relations", "looping"].map(String::from).to_vec()];
         for holds in [[true, true], [true, false], [false, true], [false, false]] {
-            let within = |entry: &Entry| {
-                [entry.relation.is_comparable(), entry.relation.is_transitive()] == holds
-            };
-            let counts =
-                [self.count(within), self.count(|entry| within(entry) && entry.witness.is_some())];
+            let within = |entry: &Entry| [entry.relation.is_comparable(), entry.relation.is_transitive()] == holds;
+            let counts = [self.count(within), self.count(|entry| within(entry) && entry.witness.is_some())];
             let words = holds.map(|holds| if holds { "holds" } else { "fails" }.to_owned());
             rows.push(words.into_iter().chain(counts.map(|count| count.to_string())).collect());
         }

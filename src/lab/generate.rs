@@ -57,8 +57,7 @@ fn list(element: Term) -> Term {
 impl<'a> Generator<'a> {
     /// Generates the declarations.
     pub fn new(random: &'a mut Gen, features: Features) -> Self {
-        let mut generator =
-            Generator { random, features, decls: Vec::new(), variables: Vec::new() };
+        let mut generator = Generator { random, features, decls: Vec::new(), variables: Vec::new() };
         generator.declare();
         generator
     }
@@ -82,12 +81,7 @@ impl<'a> Generator<'a> {
     fn declare(&mut self) {
         let [a, b] = ["a", "b"].map(star);
         let data = |fields: &[Term], nominal| Body::Data { fields: fields.to_vec(), nominal };
-        let decl = |name, params: &[Term], body| Decl {
-            name,
-            params: params.to_vec(),
-            annotated: false,
-            body,
-        };
+        let decl = |name, params: &[Term], body| Decl { name, params: params.to_vec(), annotated: false, body };
         let (one, two) = (&[a.clone()][..], &[a.clone(), b.clone()][..]);
         self.decls = vec![
             decl("Map", two, data(two, true)),
@@ -97,9 +91,7 @@ impl<'a> Generator<'a> {
         ];
         let fixed = self.decls.len();
         for name in ["D", "N", "M", "P"] {
-            let params = self
-                .pick::<&[Term]>(&[&[], one, one, two, &[arrow("f")], &[arrow("f"), a.clone()]])
-                .to_vec();
+            let params = self.pick::<&[Term]>(&[&[], one, one, two, &[arrow("f")], &[arrow("f"), a.clone()]]).to_vec();
             let annotated = !self.one_in(3);
             self.decls.push(Decl { annotated, ..decl(name, &params, data(&[], false)) });
         }
@@ -115,13 +107,17 @@ impl<'a> Generator<'a> {
                 let position = all.iter().position(|decl| decl.name == other.name);
                 position.is_none_or(|at| at < index || at >= fixed + 4 || may_recurse)
             });
-            let (rhs, other) = (self.term(Kind::Type, 2), self.term(Kind::Type, 1));
+            let (mut rhs, other) = (self.term(Kind::Type, 2), self.term(Kind::Type, 1));
+            let place = self.below(rhs.subterms().len());
+            if may_recurse && rhs.subterms()[place].kind == Kind::Type {
+                let (params, growth) = (self.variables.clone(), self.pick(&[0, 0, 0, 1]));
+                let args: Vec<Term> = params.iter().map(|param| self.term(param.kind, growth)).collect();
+                rhs = rhs.with(place, &Term::new(all[index].name, args));
+            }
             self.decls = all;
             self.decls[index].body = match index == fixed {
                 true => data(&[rhs, other], self.one_in(4)),
-                false => {
-                    Body::Newtype { rhs, hidden: self.features.beyond_haskell && self.one_in(6) }
-                }
+                false => Body::Newtype { rhs, hidden: self.features.beyond_haskell && self.one_in(6) },
             };
         }
     }
@@ -130,30 +126,20 @@ impl<'a> Generator<'a> {
     fn families(&mut self) {
         let [a, b] = ["a", "b"].map(star);
         let call = |name, arg: &Term| Term::new(name, [arg.clone()]);
-        let family = |name, params: &[&Term], equations, closed, injective| {
+        let family = |name, params: &[&Term], equations, closed: bool, injective| {
             let params = params.iter().map(|&param| param.clone()).collect();
-            Decl {
-                name,
-                params,
-                annotated: !closed,
-                body: Body::Family { equations, closed, injective },
-            }
+            Decl { name, params, annotated: !closed, body: Body::Family { equations, closed, injective } }
         };
         let mut instances = Vec::new();
-        for pattern in
-            [Term::int(), star("Age"), list(a.clone()), Term::new("(,)", [a.clone(), b.clone()])]
-        {
-            self.variables =
-                pattern.args.iter().flat_map(|part| [part.clone(), call("F", part)]).collect();
+        for pattern in [Term::int(), star("Age"), list(a.clone()), Term::new("(,)", [a.clone(), b.clone()])] {
+            self.variables = pattern.args.iter().flat_map(|part| [part.clone(), call("F", part)]).collect();
             let rhs = self.term(Kind::Type, 1);
             instances.extend((!self.one_in(4)).then(|| [call("F", &pattern), rhs]));
         }
         let both = |name, x: &Term, y: &Term| Term::new(name, [x.clone(), y.clone()]);
         let same = vec![[both("Same", &a, &a), star("Bool")], [both("Same", &a, &b), star("Char")]];
-        let inverse = vec![
-            [call("Inj", &Term::int()), star("Bool")],
-            [call("Inj", &list(a.clone())), list(call("Inj", &a))],
-        ];
+        let inverse =
+            vec![[call("Inj", &Term::int()), star("Bool")], [call("Inj", &list(a.clone())), list(call("Inj", &a))]];
         self.decls.extend([
             family("F", &[&a], instances, false, false),
             family("H", &[&a, &b], vec![[both("H", &a, &a), a.clone()]], false, false),
@@ -163,32 +149,25 @@ impl<'a> Generator<'a> {
     }
 
     fn variable(&mut self, kind: Kind) -> Option<Term> {
-        let fitting: Vec<Term> =
-            self.variables.iter().filter(|variable| variable.kind == kind).cloned().collect();
+        let fitting: Vec<Term> = self.variables.iter().filter(|variable| variable.kind == kind).cloned().collect();
         (!fitting.is_empty()).then(|| self.pick(&fitting))
     }
 
     fn term(&mut self, kind: Kind, depth: usize) -> Term {
-        let wants_variable = matches!(kind, Kind::Variable(_))
-            || if depth == 0 { !self.one_in(5) } else { self.one_in(4) };
+        let wants_variable =
+            matches!(kind, Kind::Variable(_)) || if depth == 0 { !self.one_in(5) } else { self.one_in(4) };
         if let Some(variable) = self.variable(kind).filter(|_| wants_variable) {
             return variable;
         }
         let Some(depth) = depth.checked_sub(1) else {
-            let constants =
-                if kind == Kind::Type { ["Int", "Bool", "Age"] } else { ["[]", "Maybe", "Id"] };
+            let constants = if kind == Kind::Type { ["Int", "Bool", "Age"] } else { ["[]", "Maybe", "Id"] };
             return Term::leaf(self.pick(&constants), kind);
         };
         let builtin = [("[]", 1), ("[]", 1), ("Maybe", 1), ("(,)", 2), ("(->)", 2)]
             .map(|(name, arity)| (name, vec![Kind::Type; arity]));
         let mut heads = builtin.to_vec();
-        let usable = self
-            .decls
-            .iter()
-            .filter(|decl| kind == Kind::Type || !matches!(decl.body, Body::Family { .. }));
-        heads.extend(
-            usable.map(|decl| (decl.name, decl.params.iter().map(|param| param.kind).collect())),
-        );
+        let usable = self.decls.iter().filter(|decl| kind == Kind::Type || !matches!(decl.body, Body::Family { .. }));
+        heads.extend(usable.map(|decl| (decl.name, decl.params.iter().map(|param| param.kind).collect())));
         for variable in self.variables.iter().filter(|_| kind == Kind::Type) {
             match variable.kind {
                 Kind::Arrow => heads.push((variable.head, vec![Kind::Type])),
@@ -202,31 +181,33 @@ impl<'a> Generator<'a> {
     }
 
     pub fn constraints(&mut self) -> Vec<Constraint> {
-        self.variables =
-            ["a", "b", "c", "d"][..2 + self.below(3)].iter().map(|name| star(name)).collect();
+        self.variables = ["a", "b", "c", "d"][..2 + self.below(3)].iter().map(|name| star(name)).collect();
         self.variables.extend(["f", "g"][..below(self.random, 3)].iter().map(|name| arrow(name)));
         if self.features.kinds {
-            self.variables.extend([
-                Term::leaf("s", Kind::Variable("j")),
-                Term::leaf("t", Kind::Variable("k")),
-            ]);
+            self.variables.extend([Term::leaf("s", Kind::Variable("j")), Term::leaf("t", Kind::Variable("k"))]);
         }
-        let flexible =
-            [star("?x"), star("?y"), arrow("?h")][..self.pick(&[0, 0, 1, 1, 2, 3])].to_vec();
+        let flexible = [star("?x"), star("?y"), arrow("?h")][..self.pick(&[0, 0, 1, 1, 2, 3])].to_vec();
         let mut constraints = Vec::new();
         let (early, count) = (self.features.beyond_haskell && self.one_in(6), self.below(5));
         self.variables.extend(flexible.iter().filter(|_| early).cloned());
         for _ in 0..count {
             constraints.push(self.assumption(Flavour::Given));
         }
-        self.variables.extend(flexible.iter().cloned());
+        // The goals are made from a hidden value for each flexible variable, so that they agree on it.
+        let mut known = constraints.clone();
+        for variable in flexible.iter().filter(|_| !early) {
+            let depth = self.below(2);
+            known.push(Constraint { flavour: FlavourRole::GN, sides: [variable.clone(), self.term(variable.kind, depth)] });
+        }
+        self.variables.extend(flexible);
         for _ in 0..if self.features.beyond_haskell { self.below(4) } else { 0 } {
-            let flavour = self.pick(&[Flavour::Derived, Flavour::Derived, Flavour::Wanted]);
-            constraints.push(self.assumption(flavour));
+            let flavour = self.pick(&[Flavour::Derived, Flavour::Derived, Flavour::Derived, Flavour::Wanted]);
+            let assumption = if self.one_in(3) { self.goal(flavour, &known) } else { self.assumption(flavour) };
+            known.push(assumption.clone());
+            constraints.push(assumption);
         }
         for _ in 0..self.pick(&[1, 1, 2, 3]) {
-            let goal = self.goal(&constraints, &flexible);
-            constraints.push(goal);
+            constraints.push(self.goal(Flavour::Wanted, &known));
         }
         constraints
     }
@@ -244,13 +225,7 @@ impl<'a> Generator<'a> {
             6 => [self.term(Kind::Type, 1), self.term(Kind::Type, depth)],
             _ => {
                 let left = self.term(Kind::Type, 1);
-                [
-                    Term {
-                        args: left.args.iter().map(|arg| self.term(arg.kind, depth / 2)).collect(),
-                        ..left
-                    },
-                    left,
-                ]
+                [Term { args: left.args.iter().map(|arg| self.term(arg.kind, depth / 2)).collect(), ..left }, left]
             }
         };
         sides.rotate_left(self.below(4) / 3);
@@ -258,13 +233,7 @@ impl<'a> Generator<'a> {
     }
 
     fn about_kinds(&mut self) -> [Term; 2] {
-        let kinds = [
-            Kind::Variable("j"),
-            Kind::Variable("k"),
-            Kind::Variable("k"),
-            Kind::Type,
-            Kind::Arrow,
-        ];
+        let kinds = [Kind::Variable("j"), Kind::Variable("k"), Kind::Variable("k"), Kind::Type, Kind::Arrow];
         let (pair, of_kinds) = ([self.pick(&kinds[..2]), self.pick(&kinds)], self.one_in(3));
         pair.map(|kind| match kind {
             _ if !of_kinds => self.term(kind, 0),
@@ -274,11 +243,11 @@ impl<'a> Generator<'a> {
         })
     }
 
-    fn goal(&mut self, known: &[Constraint], flexible: &[Term]) -> Constraint {
+    fn goal(&mut self, flavour: Flavour, known: &[Constraint]) -> Constraint {
         if self.one_in(if self.features.kinds { 2 } else { 8 }) {
-            return self.assumption(Flavour::Wanted);
+            return self.assumption(flavour);
         }
-        let (flavour, depth) = (self.flavour(Flavour::Wanted), self.below(3));
+        let (flavour, depth) = (self.flavour(flavour), self.below(3));
         let mut start = self.term(Kind::Type, depth);
         for constraint in known {
             let side = self.pick(&constraint.sides);
@@ -290,37 +259,21 @@ impl<'a> Generator<'a> {
         let mut sides = [start.clone(), start];
         for _ in 0..=self.below(5) {
             let side = self.below(2);
-            sides[side] = self.transform(&sides[side], flavour.rel, known, flexible);
+            sides[side] = self.transform(&sides[side], flavour.rel, known);
         }
         Constraint { flavour, sides }
     }
 
     /// Changes one subterm to an equal one, heedless of the role of its position.
-    fn transform(
-        &mut self,
-        term: &Term,
-        rel: EqRel,
-        known: &[Constraint],
-        flexible: &[Term],
-    ) -> Term {
+    fn transform(&mut self, term: &Term, rel: EqRel, known: &[Constraint]) -> Term {
         let rel = if self.one_in(12) { EqRel::Representational } else { rel };
         let mut moves: Vec<(usize, Term)> = Vec::new();
         for (index, part) in term.subterms().into_iter().enumerate() {
-            for Constraint { sides: [lhs, rhs], .. } in
-                known.iter().filter(|known| known.flavour.rel <= rel)
-            {
-                let directions =
-                    [(lhs, rhs), (rhs, lhs)].into_iter().filter(|(from, to)| from.kind == to.kind);
+            for Constraint { sides: [lhs, rhs], .. } in known.iter().filter(|known| known.flavour.rel <= rel) {
+                let directions = [(lhs, rhs), (rhs, lhs)].into_iter().filter(|(from, to)| from.kind == to.kind);
                 let applied = directions.filter_map(|(from, to)| {
-                    let rest = part
-                        .args
-                        .strip_prefix(&from.args[..])
-                        .filter(|_| part.head == from.head)?;
-                    Some(Term {
-                        head: to.head,
-                        args: [&to.args[..], rest].concat(),
-                        kind: part.kind,
-                    })
+                    let rest = part.args.strip_prefix(&from.args[..]).filter(|_| part.head == from.head)?;
+                    Some(Term { head: to.head, args: [&to.args[..], rest].concat(), kind: part.kind })
                 });
                 moves.extend(applied.flat_map(|new| [(index, new.clone()), (index, new)]));
             }
@@ -328,17 +281,9 @@ impl<'a> Generator<'a> {
         }
         let index = self.below(term.subterms().len());
         let part = term.subterms()[index].clone();
-        moves.extend(
-            flexible
-                .iter()
-                .filter(|variable| variable.kind == part.kind)
-                .map(|variable| (index, variable.clone())),
-        );
         match (part.kind, rel) {
             (Kind::Type, EqRel::Representational) => moves.push((index, Term::new("Id", [part]))),
-            (Kind::Type, _) if self.features.families => {
-                moves.push((index, Term::new("H", [part.clone(), part])))
-            }
+            (Kind::Type, _) if self.features.families => moves.push((index, Term::new("H", [part.clone(), part]))),
             _ => moves.push((index, part)),
         }
         let (index, new) = self.pick(&moves);
@@ -346,8 +291,7 @@ impl<'a> Generator<'a> {
     }
 
     fn by_axiom(&self, term: &Term, rel: EqRel) -> Option<Term> {
-        let decl =
-            self.decls.iter().find(|decl| decl.name == term.head && term.kind == Kind::Type)?;
+        let decl = self.decls.iter().find(|decl| decl.name == term.head && term.kind == Kind::Type)?;
         let apply = |lhs: &Term, rhs: &Term| {
             let mut values = Vec::new();
             lhs.matches(term, &mut values).then(|| rhs.substitute(&values))
@@ -356,9 +300,7 @@ impl<'a> Generator<'a> {
             Body::Newtype { rhs, .. } if rel == EqRel::Representational => {
                 apply(&Term::new(decl.name, decl.params.clone()), rhs)
             }
-            Body::Family { equations, .. } => {
-                equations.iter().find_map(|[lhs, rhs]| apply(lhs, rhs))
-            }
+            Body::Family { equations, .. } => equations.iter().find_map(|[lhs, rhs]| apply(lhs, rhs)),
             _ => None,
         }
     }

@@ -48,11 +48,7 @@ impl Hunt {
             let search = |index: u64| {
                 // A family can loop under any strategy, which says nothing about the strategy.
                 let families = self.against.is_some() && index.is_multiple_of(2);
-                let mut batch = batch(
-                    self.seed,
-                    index,
-                    Features { families, beyond_haskell: true, kinds: false },
-                );
+                let mut batch = batch(self.seed, index, Features { families, beyond_haskell: true, kinds: false });
                 batch.problems.truncate((self.budget - index * size).min(size) as usize);
                 let found = batch.parse().iter().position(|problem| self.is_quarry(problem));
                 progress(batch.problems.len() as u64);
@@ -60,22 +56,16 @@ impl Hunt {
             };
             let mut finds: Vec<Case> = (start..end).into_par_iter().filter_map(search).collect();
             finds.truncate(SHRUNK);
-            let shrink = |case| {
-                minimise(case, |case: &Case| {
-                    case.problem().is_some_and(|problem| self.is_quarry(&problem))
-                })
-            };
+            let shrink =
+                |case| minimise(case, |case: &Case| case.problem().is_some_and(|problem| self.is_quarry(&problem)));
             let shrunk: Vec<Case> = finds.into_par_iter().map(shrink).collect();
             // Constraints that do one thing each read better than fewer and larger ones.
             let largest = |case: &Case| {
-                case.constraints
-                    .iter()
-                    .map(|c| c.sides.iter().map(|side| side.subterms().len()).sum::<usize>())
-                    .max()
+                case.constraints.iter().map(|c| c.sides.iter().map(|side| side.subterms().len()).sum::<usize>()).max()
             };
-            if let Some(case) = shrunk.iter().min_by_key(|case| {
-                (case.constraints.len().max(3), largest(case), case.to_string().len())
-            }) {
+            if let Some(case) =
+                shrunk.iter().min_by_key(|case| (case.constraints.len().max(3), largest(case), case.to_string().len()))
+            {
                 return (Some(self.write_up(case)), self.budget.min(end * size));
             }
         }
@@ -83,14 +73,12 @@ impl Hunt {
     }
 
     fn write_up(&self, case: &Case) -> Find {
-        let mut text =
-            format!("-- Found by `rolesolve hunt` with seed {}, and shrunk.\n{case}", self.seed);
+        let mut text = format!("-- Found by `rolesolve hunt` with seed {}, and shrunk.\n{case}", self.seed);
         for (strategy, problem) in
             [&self.strategy].into_iter().chain(&self.against).zip(std::iter::repeat(case.problem()))
         {
-            let _ = problem.map(|problem| {
-                writeln!(text, "expect {} under {}", verdict(&problem, strategy), strategy.name())
-            });
+            let _ = problem
+                .map(|problem| writeln!(text, "expect {} under {}", verdict(&problem, strategy), strategy.name()));
         }
         Find { text, constraints: case.constraints.len() }
     }

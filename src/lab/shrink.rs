@@ -8,11 +8,8 @@ use quickcheck::{Arbitrary, Gen};
 
 impl Arbitrary for Case {
     fn arbitrary(random: &mut Gen) -> Self {
-        let features = Features {
-            families: bool::arbitrary(random),
-            kinds: bool::arbitrary(random),
-            beyond_haskell: true,
-        };
+        let features =
+            Features { families: bool::arbitrary(random), kinds: bool::arbitrary(random), beyond_haskell: true };
         let mut generator = Generator::new(random, features);
         Case { constraints: generator.constraints(), decls: generator.into_decls() }
     }
@@ -24,36 +21,23 @@ impl Arbitrary for Case {
         for (i, constraint) in constraints.iter().enumerate() {
             let [lhs, rhs] = &constraint.sides;
             // Using an equality up, by substituting it into the others.
-            for (variable, value) in [(lhs, rhs), (rhs, lhs)]
-                .into_iter()
-                .filter(|(v, t)| v.is_variable() && v.kind == t.kind)
+            for (variable, value) in
+                [(lhs, rhs), (rhs, lhs)].into_iter().filter(|(v, t)| v.is_variable() && v.kind == t.kind)
             {
                 let substitute = |c: &Constraint| Constraint {
-                    sides: c
-                        .sides
-                        .each_ref()
-                        .map(|side| side.substitute(&[(variable.head, value.clone())])),
+                    sides: c.sides.each_ref().map(|side| side.substitute(&[(variable.head, value.clone())])),
                     ..*c
                 };
                 smaller.push(without(i).iter().map(substitute).collect());
             }
             smaller.extend(variants(constraints, i, constraint_variants(constraint)));
         }
-        let mut cases: Vec<Case> = smaller
-            .into_iter()
-            .map(|constraints| Case { constraints, decls: self.decls.clone() })
-            .collect();
-        for (i, decl) in
-            self.decls.iter().enumerate().filter(|(_, decl)| self.used().contains(decl))
-        {
-            let bodies = body_variants(&decl.body)
-                .into_iter()
-                .map(|body| Decl { body, ..decl.clone() })
-                .collect();
-            cases.extend(
-                variants(&self.decls, i, bodies)
-                    .map(|decls| Case { decls, constraints: constraints.clone() }),
-            );
+        let mut cases: Vec<Case> =
+            smaller.into_iter().map(|constraints| Case { constraints, decls: self.decls.clone() }).collect();
+        for (i, decl) in self.decls.iter().enumerate().filter(|(_, decl)| self.used().contains(decl)) {
+            let bodies = body_variants(&decl.body).into_iter().map(|body| Decl { body, ..decl.clone() }).collect();
+            cases
+                .extend(variants(&self.decls, i, bodies).map(|decls| Case { decls, constraints: constraints.clone() }));
         }
         Box::new(cases.into_iter())
     }
@@ -67,11 +51,7 @@ pub(super) fn minimise<T: Arbitrary>(mut case: T, interesting: impl Fn(&T) -> bo
     case
 }
 
-fn variants<T: Clone>(
-    all: &[T],
-    index: usize,
-    replacements: Vec<T>,
-) -> impl Iterator<Item = Vec<T>> {
+fn variants<T: Clone>(all: &[T], index: usize, replacements: Vec<T>) -> impl Iterator<Item = Vec<T>> {
     replacements.into_iter().map(move |new| [&all[..index], &[new], &all[index + 1..]].concat())
 }
 
@@ -80,25 +60,15 @@ fn constraint_variants(constraint: &Constraint) -> Vec<Constraint> {
     let mut smaller = Vec::new();
     for (left, right) in lhs.args.iter().zip(&rhs.args) {
         smaller.extend(
-            [*flavour, flavour.nominal()]
-                .map(|flavour| Constraint { flavour, sides: [left.clone(), right.clone()] }),
+            [*flavour, flavour.nominal()].map(|flavour| Constraint { flavour, sides: [left.clone(), right.clone()] }),
         );
     }
-    smaller.extend(
-        term_variants(lhs)
-            .into_iter()
-            .map(|lhs| Constraint { flavour: *flavour, sides: [lhs, rhs.clone()] }),
-    );
-    smaller.extend(
-        term_variants(rhs)
-            .into_iter()
-            .map(|rhs| Constraint { flavour: *flavour, sides: [lhs.clone(), rhs] }),
-    );
+    smaller
+        .extend(term_variants(lhs).into_iter().map(|lhs| Constraint { flavour: *flavour, sides: [lhs, rhs.clone()] }));
+    smaller
+        .extend(term_variants(rhs).into_iter().map(|rhs| Constraint { flavour: *flavour, sides: [lhs.clone(), rhs] }));
     // A Wanted that matters only through its shadow is clearer as that shadow.
-    let derived = Constraint {
-        flavour: FlavourRole::new(Flavour::Derived, flavour.rel),
-        ..constraint.clone()
-    };
+    let derived = Constraint { flavour: FlavourRole::new(Flavour::Derived, flavour.rel), ..constraint.clone() };
     smaller.extend(flavour.is_wanted().then_some(derived));
     smaller
 }
@@ -106,11 +76,8 @@ fn constraint_variants(constraint: &Constraint) -> Vec<Constraint> {
 pub(super) fn term_variants(term: &Term) -> Vec<Term> {
     let mut smaller = Vec::new();
     for (index, part) in term.subterms().into_iter().enumerate() {
-        let inner: Vec<Term> = part.subterms()[1..]
-            .iter()
-            .filter(|inner| inner.kind == part.kind)
-            .map(|&inner| inner.clone())
-            .collect();
+        let inner: Vec<Term> =
+            part.subterms()[1..].iter().filter(|inner| inner.kind == part.kind).map(|&inner| inner.clone()).collect();
         let listed = inner
             .iter()
             .filter(|_| part.kind == Kind::Type && part.head != "[]")
@@ -129,22 +96,16 @@ pub(super) fn term_variants(term: &Term) -> Vec<Term> {
 fn body_variants(body: &Body) -> Vec<Body> {
     match body.clone() {
         Body::Data { fields, nominal } => {
-            let smaller =
-                (0..fields.len()).flat_map(|i| variants(&fields, i, term_variants(&fields[i])));
+            let smaller = (0..fields.len()).flat_map(|i| variants(&fields, i, term_variants(&fields[i])));
             let plain = nominal.then(|| Body::Data { fields: fields.clone(), nominal: false });
             smaller.map(|fields| Body::Data { fields, nominal }).chain(plain).collect()
         }
         Body::Newtype { rhs, hidden } => {
             let visible = hidden.then(|| Body::Newtype { rhs: rhs.clone(), hidden: false });
-            term_variants(&rhs)
-                .into_iter()
-                .map(|rhs| Body::Newtype { rhs, hidden })
-                .chain(visible)
-                .collect()
+            term_variants(&rhs).into_iter().map(|rhs| Body::Newtype { rhs, hidden }).chain(visible).collect()
         }
         Body::Family { equations, closed, injective } => {
-            let fewer =
-                (0..equations.len()).map(|i| [&equations[..i], &equations[i + 1..]].concat());
+            let fewer = (0..equations.len()).map(|i| [&equations[..i], &equations[i + 1..]].concat());
             fewer.map(|equations| Body::Family { equations, closed, injective }).collect()
         }
     }

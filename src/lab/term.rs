@@ -78,11 +78,9 @@ impl Term {
     pub fn substitute(&self, values: &[(&'static str, Term)]) -> Term {
         let args = self.args.iter().map(|arg| arg.substitute(values));
         match values.iter().find(|(name, _)| *name == self.head) {
-            Some((_, value)) => Term {
-                head: value.head,
-                args: value.args.iter().cloned().chain(args).collect(),
-                kind: self.kind,
-            },
+            Some((_, value)) => {
+                Term { head: value.head, args: value.args.iter().cloned().chain(args).collect(), kind: self.kind }
+            }
             None => Term { args: args.collect(), ..*self },
         }
     }
@@ -91,20 +89,14 @@ impl Term {
     pub fn matches(&self, term: &Term, values: &mut Vec<(&'static str, Term)>) -> bool {
         if !self.is_variable() {
             let same_shape = self.head == term.head && self.args.len() == term.args.len();
-            return same_shape
-                && self
-                    .args
-                    .iter()
-                    .zip(&term.args)
-                    .all(|(pattern, arg)| pattern.matches(arg, values));
+            return same_shape && self.args.iter().zip(&term.args).all(|(pattern, arg)| pattern.matches(arg, values));
         }
         values.push((self.head, term.clone()));
         values.iter().all(|(name, value)| *name != self.head || value == term)
     }
 
     pub fn argument(&self) -> String {
-        let is_closed =
-            self.args.is_empty() || matches!((self.head, self.args.len()), ("[]", 1) | ("(,)", 2));
+        let is_closed = self.args.is_empty() || matches!((self.head, self.args.len()), ("[]", 1) | ("(,)", 2));
         if is_closed { self.to_string() } else { format!("({self})") }
     }
 }
@@ -116,9 +108,9 @@ impl fmt::Display for Term {
             ("[]", [element], _) => write!(f, "[{element}]"),
             ("(,)", [a, b], _) => write!(f, "({a}, {b})"),
             ("(->)", [a, b], _) => write!(f, "{} -> {b}", a.argument()),
-            (head, args, _) => f
-                .write_str(head)
-                .and_then(|()| args.iter().try_for_each(|arg| write!(f, " {}", arg.argument()))),
+            (head, args, _) => {
+                f.write_str(head).and_then(|()| args.iter().try_for_each(|arg| write!(f, " {}", arg.argument())))
+            }
         }
     }
 }

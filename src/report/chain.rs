@@ -30,35 +30,25 @@ struct Step {
 pub(super) fn chain(solver: &Solver, types: &mut Types, id: Id) -> Vec<String> {
     let (start, end) = (solver[id].equality.lhs, solver[id].equality.rhs);
     let (steps, complete) = steps(solver, types, id);
-    let mut rows: Vec<(String, String)> =
-        vec![(format!("   {}", brief(types).show(start)), String::new())];
+    let mut rows: Vec<(String, String)> = vec![(format!("   {}", brief(types).show(start)), String::new())];
     for Step { to, role, by } in steps {
         let relation = if role == Role::Nominal { "~N" } else { "~R" };
         rows.push((format!("{relation} {}", brief(types).show(to)), reason(solver, by)));
     }
     if !complete {
         let relation = solver[id].equality.flavour.rel.letter();
-        rows.push((
-            format!("~{relation} {}", brief(types).show(end)),
-            "by further steps".to_owned(),
-        ));
+        rows.push((format!("~{relation} {}", brief(types).show(end)), "by further steps".to_owned()));
     } else if rows.len() == 1 {
         return vec!["both sides are the same type".to_owned()];
     }
-    let width = rows
-        .iter()
-        .map(|(ty, _)| ty.chars().count())
-        .filter(|&width| width < 60)
-        .max()
-        .unwrap_or(0);
+    let width = rows.iter().map(|(ty, _)| ty.chars().count()).filter(|&width| width < 60).max().unwrap_or(0);
     rows.into_iter().map(|(ty, why)| format!("{ty:width$}   {why}").trim_end().to_owned()).collect()
 }
 
 /// The first steps, and whether they are all.
 fn steps(solver: &Solver, types: &mut Types, id: Id) -> (Vec<Step>, bool) {
     let (problem, coercions) = (solver.problem, &solver.coercions);
-    let mut checker =
-        Checker::new(types, coercions, &problem.inputs, &problem.scope, solver.kind_role);
+    let mut checker = Checker::new(types, coercions, &problem.inputs, &problem.scope, solver.kind_role);
     let mut current = solver[id].equality.lhs;
     let start = checker.types.zonk(current);
     let (mut steps, mut path, mut work) = (Vec::<Step>::new(), Vec::new(), 0);
@@ -74,31 +64,20 @@ fn steps(solver: &Solver, types: &mut Types, id: Id) -> (Vec<Step>, bool) {
             Coercion::Refl(_) => {}
             Coercion::Hole(Some(inner)) => pending.push(here(inner, reversed, None)),
             Coercion::Sym(inner) => pending.push(here(inner, !reversed, None)),
-            Coercion::Trans(a, b) => pending
-                .extend(if reversed { [a, b] } else { [b, a] }.map(|co| here(co, reversed, None))),
-            Coercion::App(f, x) => pending.extend([
-                here(x, reversed, Some(Turn::Argument)),
-                here(f, reversed, Some(Turn::Function)),
-            ]),
-            Coercion::Forall(skolem, body) => {
-                pending.push(here(body, reversed, Some(Turn::Body(skolem))))
+            Coercion::Trans(a, b) => {
+                pending.extend(if reversed { [a, b] } else { [b, a] }.map(|co| here(co, reversed, None)))
             }
+            Coercion::App(f, x) => {
+                pending.extend([here(x, reversed, Some(Turn::Argument)), here(f, reversed, Some(Turn::Function))])
+            }
+            Coercion::Forall(skolem, body) => pending.push(here(body, reversed, Some(Turn::Body(skolem)))),
             _ => {
                 let Ok(fact) = checker.infer(co) else { return (steps, false) };
-                current = replace(
-                    checker.types,
-                    current,
-                    &path,
-                    if reversed { fact.lhs } else { fact.rhs },
-                );
+                current = replace(checker.types, current, &path, if reversed { fact.lhs } else { fact.rhs });
                 work += path.len();
                 // Steps that only unfold the solver's own variables, or that go back, are left out.
                 let to = checker.types.zonk(current);
-                match [start]
-                    .into_iter()
-                    .chain(steps.iter().map(|step| step.to))
-                    .position(|earlier| earlier == to)
-                {
+                match [start].into_iter().chain(steps.iter().map(|step| step.to)).position(|earlier| earlier == to) {
                     Some(position) => steps.truncate(position),
                     None => steps.push(Step { to, role: fact.role, by: co }),
                 }

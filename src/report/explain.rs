@@ -18,14 +18,9 @@ impl Solution<'_> {
         let solver = &self.solver;
         let mut lines = match self.verdict() {
             Verdict::Diverges => Vec::new(),
-            Verdict::Limit => {
-                solver.exhausted.map(|id| out_of_fuel(solver, id)).into_iter().collect()
-            }
+            Verdict::Limit => solver.exhausted.map(|id| out_of_fuel(solver, id)).into_iter().collect(),
             Verdict::Solved => self.each(solver.wanteds().collect(), |types, id| {
-                [heading(solver, id)]
-                    .into_iter()
-                    .chain(chain(solver, types, id).into_iter().map(indent))
-                    .collect()
+                [heading(solver, id)].into_iter().chain(chain(solver, types, id).into_iter().map(indent)).collect()
             }),
             _ => self.failure(),
         };
@@ -37,9 +32,7 @@ impl Solution<'_> {
     pub fn evidence(&self) -> impl Iterator<Item = (String, String)> {
         let Solver { problem, types, coercions, .. } = &self.solver;
         let budget = crate::types::share_budget(self.solver.wanteds().count());
-        let show = move |id: Id| {
-            show_coercion(problem, types, coercions, self.solver[id].evidence, budget)
-        };
+        let show = move |id: Id| show_coercion(problem, types, coercions, self.solver[id].evidence, budget);
         self.solver.wanteds().map(move |id| (problem.label(id.index()), show(id)))
     }
 
@@ -51,8 +44,7 @@ impl Solution<'_> {
         for step in cycle.steps.iter().take(4 * SHOWN) {
             terms.push(types.replace(terms[terms.len() - 1], step.redex, step.reduct));
         }
-        let mut terms: Vec<String> =
-            terms.into_iter().map(|term| brief(&types).show(term)).collect();
+        let mut terms: Vec<String> = terms.into_iter().map(|term| brief(&types).show(term)).collect();
         terms.extend((cycle.steps.len() > 4 * SHOWN).then(|| "…".to_owned()));
         terms.dedup();
         if terms.len() == 1 {
@@ -67,14 +59,9 @@ impl Solution<'_> {
         let mut notes = Vec::new();
         if let Some(((id, cycle), terms)) = solver.cycle.as_ref().zip(self.cycle()) {
             let rules = cycle.steps.iter().filter_map(|step| step.by).take(SHOWN);
-            let rules: Vec<String> = rules
-                .map(|by| format!("{} ({})", origin(solver, by), solver[by].equality.flavour))
-                .collect();
-            let by = if rules.is_empty() {
-                String::new()
-            } else {
-                format!(", by {}", rules.join(" and "))
-            };
+            let rules: Vec<String> =
+                rules.map(|by| format!("{} ({})", origin(solver, by), solver[by].equality.flavour)).collect();
+            let by = if rules.is_empty() { String::new() } else { format!(", by {}", rules.join(" and ")) };
             notes.push(format!(
                 "rewriting {} at {} never ends: {} → …{by}",
                 origin(solver, *id),
@@ -86,24 +73,12 @@ impl Solution<'_> {
             let equality = solver[id].equality;
             let shown = || brief(&solver.types).equality(equality);
             match solver[id].status {
-                Status::Dropped
-                    if solver.ancestry(id).all(|step| solver[step].origin != Origin::Shadow) =>
-                {
-                    Some(format!(
-                        "{} dropped, since {} is forbidden: {}",
-                        origin(solver, id),
-                        equality.flavour,
-                        shown()
-                    ))
-                }
-                Status::Link(Blocked::Occurs) | Status::Parked(Blocked::Occurs)
-                    if !equality.flavour.is_wanted() =>
-                {
-                    let copied =
-                        solver.ancestry(id).any(|step| solver[step].origin == Origin::Copy);
-                    copied.then(|| {
-                        format!("occurs check on the copy of {}: {}", origin(solver, id), shown())
-                    })
+                Status::Dropped if solver.ancestry(id).all(|step| solver[step].origin != Origin::Shadow) => Some(
+                    format!("{} dropped, since {} is forbidden: {}", origin(solver, id), equality.flavour, shown()),
+                ),
+                Status::Link(Blocked::Occurs) | Status::Parked(Blocked::Occurs) if !equality.flavour.is_wanted() => {
+                    let copied = solver.ancestry(id).any(|step| solver[step].origin == Origin::Copy);
+                    copied.then(|| format!("occurs check on the copy of {}: {}", origin(solver, id), shown()))
                 }
                 _ => None,
             }
@@ -112,22 +87,13 @@ impl Solution<'_> {
         notes
     }
 
-    fn each(
-        &self,
-        ids: Vec<Id>,
-        mut explain: impl FnMut(&mut Types, Id) -> Vec<String>,
-    ) -> Vec<String> {
+    fn each(&self, ids: Vec<Id>, mut explain: impl FnMut(&mut Types, Id) -> Vec<String>) -> Vec<String> {
         if ids.is_empty() {
             return Vec::new();
         }
         let mut types = self.solver.types.clone();
-        let mut lines: Vec<String> =
-            ids.iter().take(SHOWN).flat_map(|&id| explain(&mut types, id)).collect();
-        lines.extend(
-            ids.get(SHOWN..)
-                .filter(|rest| !rest.is_empty())
-                .map(|rest| format!("and {} more", rest.len())),
-        );
+        let mut lines: Vec<String> = ids.iter().take(SHOWN).flat_map(|&id| explain(&mut types, id)).collect();
+        lines.extend(ids.get(SHOWN..).filter(|rest| !rest.is_empty()).map(|rest| format!("and {} more", rest.len())));
         lines
     }
 
@@ -136,32 +102,24 @@ impl Solution<'_> {
         if let Some((id, refusal)) =
             self.refused.filter(|_| self.verdict() == Verdict::Stuck && self.residual.is_empty())
         {
-            return vec![
-                heading(solver, id),
-                indent(format!("the checker refused the evidence found: {refusal}")),
-            ];
+            return vec![heading(solver, id), indent(format!("the checker refused the evidence found: {refusal}"))];
         }
         let is_given = self.verdict() == Verdict::Inaccessible;
-        let mut blocked: Vec<Id> = solver
-            .failures()
-            .filter(|&id| solver[id].equality.flavour.is_given() == is_given)
-            .collect();
+        let mut blocked: Vec<Id> =
+            solver.failures().filter(|&id| solver[id].equality.flavour.is_given() == is_given).collect();
         // A Wanted and its shadow fail alike.
         if blocked.iter().any(|&id| solver[id].equality.flavour.is_wanted()) {
             blocked.retain(|&id| solver[id].equality.flavour.is_wanted());
         }
         let tainted = |id: Id| solver[id].marks.contains(Marks::TAINTED);
         if blocked.iter().all(|&id| tainted(id)) {
-            let roots =
-                self.residual.iter().copied().filter(|&id| solver[id].status != Status::Replaced);
+            let roots = self.residual.iter().copied().filter(|&id| solver[id].status != Status::Replaced);
             let consequences = std::mem::replace(&mut blocked, roots.collect());
             if blocked.is_empty() {
                 blocked = consequences;
             } else {
                 let mut lines = self.each(blocked, |types, id| path(solver, types, id));
-                let conflict = |&id: &Id| {
-                    format!("{} cannot hold together with the above", origin(solver, id))
-                };
+                let conflict = |&id: &Id| format!("{} cannot hold together with the above", origin(solver, id));
                 lines.extend(consequences.iter().take(SHOWN).map(conflict));
                 return lines;
             }
@@ -197,9 +155,7 @@ fn path(solver: &Solver, types: &mut Types, blocked: Id) -> Vec<String> {
     let mut lines = vec![heading(solver, ids[0])];
     let mut last = brief(types).internal().relation(solver[ids[0]].equality);
     for (position, &id) in ids.iter().enumerate().skip(1) {
-        let is_middle = position > PATH_ENDS
-            && position + PATH_ENDS < ids.len()
-            && turns_nominal(solver, id).is_none();
+        let is_middle = position > PATH_ENDS && position + PATH_ENDS < ids.len() && turns_nominal(solver, id).is_none();
         if is_middle {
             lines.extend((lines[lines.len() - 1] != "  …").then(|| "  …".to_owned()));
             continue;
@@ -250,6 +206,7 @@ fn step(solver: &Solver, id: Id, shown: &str) -> Option<String> {
         Origin::Function => format!("{verb} {shown}, for the type that is applied"),
         Origin::Operand => format!("{verb} {shown}, for the argument"),
         Origin::Body => format!("{verb} {shown}, under the `forall`"),
+        Origin::Saturated => format!("implies {shown}, for one argument among others"),
         Origin::Kinds => format!("{verb} {shown}, for the kinds"),
         Origin::Injectivity => format!("implies {shown}, by injectivity"),
         Origin::Functionality => format!("implies {shown}, since one call has one result"),

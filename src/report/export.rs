@@ -3,8 +3,7 @@
 use crate::source::Error;
 use crate::syntax::unqualified;
 use crate::types::{
-    Binder, Equality, Equation, Flags, Flavour, Forced, Printer, Problem, Sort, Ty, TyCon, Types,
-    VarSort, deep,
+    Binder, Equality, Equation, Flags, Flavour, Forced, Printer, Problem, Sort, Ty, TyCon, Types, VarSort, deep,
 };
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -53,29 +52,19 @@ impl Reach {
         if let Some(&size) = self.sizes.get(&ty) {
             return size;
         }
-        let size = deep(|| {
-            types.children(ty).fold(1u64, |size, child| size.saturating_add(self.add(types, child)))
-        });
+        let size = deep(|| types.children(ty).fold(1u64, |size, child| size.saturating_add(self.add(types, child))));
         self.sizes.insert(ty, size);
         self.largest = self.largest.max(size);
         let mut mentioned: Vec<Ty> = types.var(ty).map(|var| var.kind).into_iter().collect();
-        if let Some(def) =
-            types.head_con(ty).filter(|&con| self.cons.insert(con)).map(|con| &types[con])
-        {
+        if let Some(def) = types.head_con(ty).filter(|&con| self.cons.insert(con)).map(|con| &types[con]) {
             mentioned.push(def.kind);
             for c in def.constructors.iter().filter(|_| !def.builtin) {
                 mentioned.extend(
-                    c.fields
-                        .iter()
-                        .map(|f| f.ty)
-                        .chain(c.binders.iter().map(|b| b.kind))
-                        .chain(c.results.clone()),
+                    c.fields.iter().map(|f| f.ty).chain(c.binders.iter().map(|b| b.kind)).chain(c.results.clone()),
                 );
             }
             for e in &def.equations {
-                mentioned.extend(
-                    e.binders.iter().map(|b| b.kind).chain(e.patterns.clone()).chain([e.rhs]),
-                );
+                mentioned.extend(e.binders.iter().map(|b| b.kind).chain(e.patterns.clone()).chain([e.rhs]));
             }
         }
         for ty in mentioned {
@@ -92,8 +81,7 @@ pub(crate) fn check(problem: &Problem) -> Result<(), Error> {
 
 /// The problems must come from one file.
 pub(crate) fn module(problems: &[Problem]) -> Result<String, Error> {
-    let (mut declarations, mut imports, mut goals) =
-        (BTreeMap::new(), BTreeSet::new(), String::new());
+    let (mut declarations, mut imports, mut goals) = (BTreeMap::new(), BTreeSet::new(), String::new());
     for (number, problem) in (1..).zip(problems) {
         let types = &problem.types;
         let reach = reach(problem)?;
@@ -102,14 +90,12 @@ pub(crate) fn module(problems: &[Problem]) -> Result<String, Error> {
             if !def.builtin {
                 declarations.entry(con).or_insert_with(|| declaration(problem, con));
             } else if !matches!(def.sort, Sort::Promoted | Sort::Literal) {
-                imports
-                    .extend(import(name, def.sort == Sort::Class || def.constructors.is_empty()));
+                imports.extend(import(name, def.sort == Sort::Class || def.constructors.is_empty()));
             }
         }
         goals += &goal(problem, number);
     }
-    let [imports, declarations]: [String; 2] =
-        [imports.into_iter().collect(), declarations.into_values().collect()];
+    let [imports, declarations]: [String; 2] = [imports.into_iter().collect(), declarations.into_values().collect()];
     Ok(format!("{PREAMBLE}{imports}\n{declarations}{goals}"))
 }
 
@@ -131,13 +117,9 @@ fn import(name: &str, alone: bool) -> Option<String> {
 /// What the problem mentions, unless Haskell cannot say the problem.
 fn reach(problem: &Problem) -> Result<Reach, Error> {
     let (types, mut reach) = (&problem.types, Reach::default());
-    let refuse =
-        |why: String| Err(Error::plain(format!("cannot export `{}`: {why}", problem.name())));
-    let inputs = |flavour| {
-        (0..)
-            .zip(&problem.inputs)
-            .filter(move |(_, input)| input.equality.flavour.flavour == flavour)
-    };
+    let refuse = |why: String| Err(Error::plain(format!("cannot export `{}`: {why}", problem.name())));
+    let inputs =
+        |flavour| (0..).zip(&problem.inputs).filter(move |(_, input)| input.equality.flavour.flavour == flavour);
     if let Some((index, _)) = inputs(Flavour::Derived).next() {
         return refuse(format!(
             "{} is a Derived, which only the solver makes and Haskell cannot state",
@@ -148,9 +130,7 @@ fn reach(problem: &Problem) -> Result<Reach, Error> {
     for flavour in [Flavour::Given, Flavour::Wanted] {
         for (index, input) in inputs(flavour) {
             let sides = [input.equality.lhs, input.equality.rhs];
-            if flavour == Flavour::Given
-                && sides.iter().any(|&side| types.has(side, Flags::FLEXIBLE))
-            {
+            if flavour == Flavour::Given && sides.iter().any(|&side| types.has(side, Flags::FLEXIBLE)) {
                 return refuse(format!(
                     "the Given {} has a flexible variable, which a Haskell signature cannot",
                     problem.label(index)
@@ -161,8 +141,7 @@ fn reach(problem: &Problem) -> Result<Reach, Error> {
             }
         }
         let hidden = reach.cons.iter().find(|&&con| problem.scope.hides(con, 0));
-        let decomposes =
-            inputs(Flavour::Given).any(|(_, input)| !input.equality.flavour.is_nominal());
+        let decomposes = inputs(Flavour::Given).any(|(_, input)| !input.equality.flavour.is_nominal());
         if let Some(&con) = hidden.filter(|_| flavour == Flavour::Given && decomposes) {
             let name = types.name(con);
             return refuse(format!(
@@ -183,9 +162,7 @@ fn printer<'a>(types: &'a Types, binders: &'a [Binder]) -> Printer<'a> {
 /// ` (a :: k) (b :: k)`, from the binder at `start` on.
 fn annotated(types: &Types, binders: &[Binder], start: usize) -> String {
     let printer = printer(types, binders);
-    (start..binders.len())
-        .map(|i| format!(" ({} :: {})", printer.param(i), printer.show(binders[i].kind)))
-        .collect()
+    (start..binders.len()).map(|i| format!(" ({} :: {})", printer.param(i), printer.show(binders[i].kind))).collect()
 }
 
 fn forall(binders: &str) -> String {
@@ -195,22 +172,17 @@ fn forall(binders: &str) -> String {
 /// `T a b`, without the invisible arguments.
 fn applied(types: &Types, con: TyCon, binders: &[Binder], args: &[Ty]) -> String {
     let printer = printer(types, binders);
-    let visible =
-        args[types[con].invisible..].iter().map(|&arg| format!(" {}", printer.argument(arg)));
+    let visible = args[types[con].invisible..].iter().map(|&arg| format!(" {}", printer.argument(arg)));
     [printer.tycon(con)].into_iter().chain(visible).collect()
 }
 
 fn equation(types: &Types, con: TyCon, equation: &Equation, between: &str) -> String {
     let Equation { binders, patterns, rhs, .. } = equation;
-    let plain = binders.iter().all(|binder| binder.kind == Ty::TYPE)
-        && types[con].invisible == 0
-        && !equation.matches_kinds;
+    let plain =
+        binders.iter().all(|binder| binder.kind == Ty::TYPE) && types[con].invisible == 0 && !equation.matches_kinds;
     let quantifier = if plain { String::new() } else { forall(&annotated(types, binders, 0)) };
-    let rhs = if between.is_empty() {
-        printer(types, binders).show(*rhs)
-    } else {
-        printer(types, binders).argument(*rhs)
-    };
+    let rhs =
+        if between.is_empty() { printer(types, binders).show(*rhs) } else { printer(types, binders).argument(*rhs) };
     format!("{quantifier}{} = {between}{rhs}\n", applied(types, con, binders, patterns))
 }
 
@@ -232,12 +204,8 @@ fn declaration(problem: &Problem, con: TyCon) -> String {
     };
     for constructor in &def.constructors {
         let binders = &constructor.binders;
-        let _ = write!(
-            out,
-            "  {} :: {}",
-            prefix(&types.names[constructor.name]),
-            forall(&annotated(types, binders, 0))
-        );
+        let _ =
+            write!(out, "  {} :: {}", prefix(&types.names[constructor.name]), forall(&annotated(types, binders, 0)));
         for field in &constructor.fields {
             let _ = write!(
                 out,
@@ -249,13 +217,11 @@ fn declaration(problem: &Problem, con: TyCon) -> String {
         let _ = writeln!(out, "{}", applied(types, con, binders, &constructor.results));
     }
     for instance in def.equations.iter().filter(|_| def.sort == Sort::DataFamily && !hidden) {
-        let constructor =
-            instance.constructor.map_or_else(String::new, |name| prefix(&types.names[name]) + " ");
+        let constructor = instance.constructor.map_or_else(String::new, |name| prefix(&types.names[name]) + " ");
         let _ = write!(out, "newtype instance {}", equation(types, con, instance, &constructor));
     }
     if def.reasons.iter().flatten().any(|reason| reason.forced == Forced::Annotation) {
-        let roles: String =
-            def.roles[def.invisible..].iter().map(|role| format!(" {role}")).collect();
+        let roles: String = def.roles[def.invisible..].iter().map(|role| format!(" {role}")).collect();
         let _ = writeln!(out, "type role {}{roles}", printer.tycon(con));
     }
     out
@@ -267,16 +233,13 @@ fn family(types: &Types, con: TyCon, head: &str) -> String {
     let call = scratch.apps(def.ty, &params);
     let kind = scratch.kind_of(call).unwrap_or(Ty::TYPE);
     let printer = printer(&scratch, &def.params);
-    let determined: String =
-        def.injective.iter().map(|&i| format!(" {}", printer.param(i))).collect();
+    let determined: String = def.injective.iter().map(|&i| format!(" {}", printer.param(i))).collect();
     let result = match (printer.show(kind), printer.param(def.arity())) {
         (kind, _) if determined.is_empty() => format!(":: {kind}"),
         (kind, name) => format!("= ({name} :: {kind}) | {name} ->{determined}"),
     };
-    let (opener, lead) =
-        if def.sort == Sort::ClosedFamily { (" where", "  ") } else { ("", "type instance ") };
-    let equations: String =
-        def.equations.iter().map(|e| format!("{lead}{}", equation(types, con, e, ""))).collect();
+    let (opener, lead) = if def.sort == Sort::ClosedFamily { (" where", "  ") } else { ("", "type instance ") };
+    let equations: String = def.equations.iter().map(|e| format!("{lead}{}", equation(types, con, e, ""))).collect();
     format!("type family {head} {result}{opener}\n{equations}")
 }
 
@@ -294,15 +257,9 @@ fn constraint(types: &mut Types, Equality { flavour, lhs, rhs }: Equality) -> St
 fn goal(problem: &Problem, number: usize) -> String {
     let mut types = problem.types.clone();
     let [givens, wanteds] = [true, false].map(|given| {
-        let inputs =
-            problem.inputs.iter().filter(|input| input.equality.flavour.is_given() == given);
-        let constraints: Vec<String> =
-            inputs.map(|input| constraint(&mut types, input.equality)).collect();
-        if constraints.is_empty() {
-            String::new()
-        } else {
-            format!("\n    ({}) => ", constraints.join(",\n     "))
-        }
+        let inputs = problem.inputs.iter().filter(|input| input.equality.flavour.is_given() == given);
+        let constraints: Vec<String> = inputs.map(|input| constraint(&mut types, input.equality)).collect();
+        if constraints.is_empty() { String::new() } else { format!("\n    ({}) => ", constraints.join(",\n     ")) }
     });
     let printer = printer(&types, &[]);
     let mut variables: Vec<Ty> =
@@ -313,11 +270,7 @@ fn goal(problem: &Problem, number: usize) -> String {
     variables.sort_by_key(|var| !in_kinds.contains(var));
     let is_rigid = |var: &&Ty| types.var_sort(**var) == Some(VarSort::Rigid);
     let bind = |&var: &Ty| {
-        format!(
-            " ({} :: {})",
-            printer.show(var),
-            printer.show(types.var(var).map_or(Ty::TYPE, |v| v.kind))
-        )
+        format!(" ({} :: {})", printer.show(var), printer.show(types.var(var).map_or(Ty::TYPE, |v| v.kind)))
     };
     let all = forall(&variables.iter().map(bind).collect::<String>());
     let rigid = forall(&variables.iter().filter(is_rigid).map(bind).collect::<String>());

@@ -17,11 +17,8 @@ fn run(solution: &Solution) -> Value {
     let solver = &solution.solver;
     let mut narrator = Narrator::new(solver);
     let item = |narrator: &Narrator, id: Id| json!({"id": id.0, "flavour": solver[id].equality.flavour.to_string(), "text": narrator.constraint(id)});
-    let inputs: Value = solver
-        .ids()
-        .take(solver.problem.inputs.len().min(MAX_INPUTS))
-        .map(|id| item(&narrator, id))
-        .collect();
+    let inputs: Value =
+        solver.ids().take(solver.problem.inputs.len().min(MAX_INPUTS)).map(|id| item(&narrator, id)).collect();
     let events = solver.events.iter().map(|&event| {
         let mut object = match narrator.tell(event) {
             Some(Entry { rule, text, edge }) => {
@@ -32,9 +29,7 @@ fn run(solution: &Solution) -> Value {
         let moved = match event {
             Event::Selected(id) => Some((id, "current")),
             Event::Queued(id) | Event::KickedOut { id, .. } => Some((id, "work")),
-            Event::Settled(id, status) => {
-                Some((id, if status.is_inert() { "inert" } else { "gone" }))
-            }
+            Event::Settled(id, status) => Some((id, if status.is_inert() { "inert" } else { "gone" })),
             _ => None,
         };
         if let Some((id, to)) = moved {
@@ -45,9 +40,8 @@ fn run(solution: &Solution) -> Value {
     let events: Value = events.collect();
     let cycle = solver.cycle.iter().flat_map(|(_, cycle)| {
         cycle.steps.iter().take(12).map(|step| {
-            let by = step.by.map(|by| {
-                format!("{} {}", super::explain::origin(solver, by), solver[by].equality.flavour)
-            });
+            let by =
+                step.by.map(|by| format!("{} {}", super::explain::origin(solver, by), solver[by].equality.flavour));
             let printer = super::brief(&solver.types).budget(8);
             json!({"from": printer.show(step.redex), "to": printer.show(step.reduct), "by": by})
         })

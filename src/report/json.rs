@@ -26,10 +26,8 @@ pub(crate) fn solution(solution: &Solution, detail: Detail) -> Value {
         object["cycle"] = cycle.into();
     }
     if detail.evidence {
-        object["evidence"] = solution
-            .evidence()
-            .map(|(name, coercion)| json!({"wanted": name, "coercion": coercion}))
-            .collect();
+        object["evidence"] =
+            solution.evidence().map(|(name, coercion)| json!({"wanted": name, "coercion": coercion})).collect();
     }
     if detail.trace {
         object["trace"] = solution.trace().into();

@@ -21,39 +21,24 @@ fn witness(violation: Violation) -> (u8, [FlavourRole; 3]) {
 
 pub(crate) fn text(strategy: &Strategy) -> String {
     let relation = strategy.relation();
-    let mut rows = vec![
-        [String::new()].into_iter().chain(FlavourRole::ALL.map(|to| to.to_string())).collect(),
-    ];
+    let mut rows = vec![[String::new()].into_iter().chain(FlavourRole::ALL.map(|to| to.to_string())).collect()];
     for by in FlavourRole::ALL {
-        let marks = FlavourRole::ALL
-            .map(|to| if relation.can_rewrite(by, to) { " ✓ " } else { " · " }.to_owned());
+        let marks = FlavourRole::ALL.map(|to| if relation.can_rewrite(by, to) { " ✓ " } else { " · " }.to_owned());
         rows.push([by.to_string()].into_iter().chain(marks).collect());
     }
     let (name, edges) = (strategy.name(), relation.edges().count());
-    let mut out = format!(
-        "{name}: {edges} edges; a row rewrites the columns marked\n{}",
-        super::text::table(&rows, 1)
-    );
+    let mut out = format!("{name}: {edges} edges; a row rewrites the columns marked\n{}", super::text::table(&rows, 1));
     for (from, to) in &strategy.copies {
         let _ = writeln!(out, "each inert {from} is copied to {to}");
     }
     for flavour in strategy.forbidden.members() {
         let _ = writeln!(out, "each {flavour} is dropped");
     }
-    out.extend(
-        strategy
-            .deriveds_as_wanteds
-            .then_some("each Derived is a Wanted whose evidence nobody needs\n"),
-    );
-    out.extend(strategy.unwrap_in_rewriter.then_some("the rewriter unwraps newtypes\n"));
+    out.extend(strategy.deriveds_as_wanteds.then_some("each Derived is a Wanted whose evidence nobody needs\n"));
+    out.extend(strategy.unwrap_in_rewriter.then_some("the rewriter unwraps newtypes, so it can loop whatever the conditions\n"));
     for (condition, name) in [(1, "comparable"), (2, "transitive")] {
-        let broken: Vec<_> =
-            relation.violations().iter().filter(|&&v| witness(v).0 == condition).collect();
-        let _ = writeln!(
-            out,
-            "condition {condition} ({name}): {}",
-            if broken.is_empty() { "holds" } else { "fails" }
-        );
+        let broken: Vec<_> = relation.violations().iter().filter(|&&v| witness(v).0 == condition).collect();
+        let _ = writeln!(out, "condition {condition} ({name}): {}", if broken.is_empty() { "holds" } else { "fails" });
         out.extend(broken.iter().map(|violation| format!("  {violation}\n")));
     }
     out
@@ -86,19 +71,10 @@ pub(crate) fn dot(strategy: &Strategy) -> String {
     graph.extend(relation.edges().map(|(by, to)| (by, to, "")));
     for &violation in relation.violations() {
         let (condition, [a, b, c]) = witness(violation);
-        graph.extend([
-            (a, if condition == 1 { c } else { b }, "color = red "),
-            (b, c, "color = red "),
-        ]);
+        graph.extend([(a, if condition == 1 { c } else { b }, "color = red "), (b, c, "color = red ")]);
     }
     let config = [Config::EdgeNoLabel, Config::GraphContentOnly];
-    let body = Dot::with_attr_getters(
-        &graph,
-        &config,
-        &|_, (_, _, style)| (*style).to_owned(),
-        &|_, _| String::new(),
-    );
-    let label =
-        strategy.name().replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], "\\n");
+    let body = Dot::with_attr_getters(&graph, &config, &|_, (_, _, style)| (*style).to_owned(), &|_, _| String::new());
+    let label = strategy.name().replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], "\\n");
     format!("digraph {{\n    label = \"{}\"\n{body}}}\n", label.replace('&', "&amp;"))
 }

@@ -19,9 +19,7 @@ pub(crate) fn parameter(types: &Types, con: TyCon, index: usize) -> String {
 /// The parameter, then each nominal one that it is passed to.
 fn trail(types: &Types, con: TyCon, index: usize) -> impl Iterator<Item = (TyCon, usize)> {
     let next = |&(con, index): &(TyCon, usize)| match reason(types, con, index)?.forced {
-        Forced::ArgumentOf(next, position) if reason(types, next, position).is_some() => {
-            Some((next, position))
-        }
+        Forced::ArgumentOf(next, position) if reason(types, next, position).is_some() => Some((next, position)),
         _ => None,
     };
     std::iter::successors(Some((con, index)), next).take(DEPTH)
@@ -60,8 +58,7 @@ fn link(types: &Types, sources: &Sources, con: TyCon, index: usize) -> String {
     let owner = constructor.map_or("", |c| &types.names[c.name]);
     let subject = constructor.zip(field).map_or_else(String::new, |(constructor, i)| {
         let field = constructor.fields[i];
-        let label =
-            field.label.map_or_else(String::new, |label| format!("{} :: ", &types.names[label]));
+        let label = field.label.map_or_else(String::new, |label| format!("{} :: ", &types.names[label]));
         let what = if field.is_constraint { "constraint" } else { "field" };
         format!("the {what} `{label}{}` of `{owner}`", printer.show(field.ty))
     });
@@ -71,10 +68,7 @@ fn link(types: &Types, sources: &Sources, con: TyCon, index: usize) -> String {
         Forced::Refined => format!("the GADT constructor `{owner}` refines it"),
         Forced::Kind => "a kind depends on it".to_owned(),
         Forced::ArgumentOfVariable(var) => {
-            format!(
-                "{subject} passes it to `{}`, and the role of a variable's argument is unknown",
-                printer.show(var)
-            )
+            format!("{subject} passes it to `{}`, and the role of a variable's argument is unknown", printer.show(var))
         }
         Forced::ArgumentOf(to, position) => {
             let what = match types[to].sort {
@@ -112,22 +106,13 @@ impl Listing<'_> {
     fn reasons(&self) -> Vec<String> {
         let Listing { types, sources, con, .. } = *self;
         self.each(|index, role| {
-            format!(
-                "{} is {role}: {}",
-                parameter(types, con, index),
-                why(types, sources, con, index)
-            )
+            format!("{} is {role}: {}", parameter(types, con, index), why(types, sources, con, index))
         })
     }
 
     pub fn text(&self) -> String {
         let roles = self.each(|_, role| format!(" {role}")).concat();
-        let reasons = self
-            .why
-            .then(|| self.reasons())
-            .into_iter()
-            .flatten()
-            .map(|reason| format!("    {reason}\n"));
+        let reasons = self.why.then(|| self.reasons()).into_iter().flatten().map(|reason| format!("    {reason}\n"));
         [format!("  type role {}{roles}\n", Printer::new(self.types).tycon(self.con))]
             .into_iter()
             .chain(reasons)

@@ -13,18 +13,13 @@ pub(crate) struct Detail {
 }
 
 /// Each variable with its value. Many values share one printing budget.
-pub(super) fn bindings<'a>(
-    substitution: impl Iterator<Item = (&'a str, TypeRef<'a>)>,
-) -> Vec<(&'a str, String)> {
+pub(super) fn bindings<'a>(substitution: impl Iterator<Item = (&'a str, TypeRef<'a>)>) -> Vec<(&'a str, String)> {
     let all: Vec<_> = substitution.collect();
     let budget = share_budget(all.len());
     all.into_iter().map(|(name, value)| (name, value.show(budget))).collect()
 }
 
-pub(super) fn equations<'a>(
-    equalities: impl Iterator<Item = EqualityRef<'a>>,
-    tagged: bool,
-) -> Vec<String> {
+pub(super) fn equations<'a>(equalities: impl Iterator<Item = EqualityRef<'a>>, tagged: bool) -> Vec<String> {
     let all: Vec<_> = equalities.collect();
     let budget = share_budget(all.len());
     let show = |equality: EqualityRef| {
@@ -47,12 +42,7 @@ fn surprise(solution: &Solution) -> String {
 }
 
 pub(crate) fn solution(solution: &Solution, detail: Detail) -> String {
-    let mut out = format!(
-        "{}: {}{}\n",
-        solution.solver.problem.name(),
-        solution.verdict(),
-        surprise(solution)
-    );
+    let mut out = format!("{}: {}{}\n", solution.solver.problem.name(), solution.verdict(), surprise(solution));
     indented(&mut out, remarks(solution, detail));
     out
 }
@@ -60,35 +50,23 @@ pub(crate) fn solution(solution: &Solution, detail: Detail) -> String {
 fn remarks(solution: &Solution, detail: Detail) -> Vec<String> {
     let mut lines = if detail.trace { solution.trace() } else { Vec::new() };
     if detail.explanation {
-        lines.extend(
-            bindings(solution.substitution())
-                .into_iter()
-                .map(|(name, value)| format!("{name} := {value}")),
-        );
+        lines.extend(bindings(solution.substitution()).into_iter().map(|(name, value)| format!("{name} := {value}")));
         lines.extend(solution.explanation());
     }
     if detail.evidence {
-        lines.extend(
-            solution.evidence().map(|(name, coercion)| format!("evidence {name} = {coercion}")),
-        );
+        lines.extend(solution.evidence().map(|(name, coercion)| format!("evidence {name} = {coercion}")));
     }
     lines
 }
 
 /// Columns of text, with the first `left` of them aligned left and the others right.
 pub(crate) fn table(rows: &[Vec<String>], left: usize) -> String {
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
-    };
+    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
     let widths: Vec<usize> = (0..).map_while(width).collect();
     let mut out = String::new();
     for row in rows {
         for (i, (cell, width)) in row.iter().zip(&widths).enumerate() {
-            let _ = if i < left {
-                write!(out, "  {cell:width$}")
-            } else {
-                write!(out, "  {cell:>width$}")
-            };
+            let _ = if i < left { write!(out, "  {cell:width$}") } else { write!(out, "  {cell:>width$}") };
         }
         out.truncate(out.trim_end_matches(' ').len());
         out.push('\n');
@@ -121,14 +99,8 @@ pub(crate) fn comparison(problem: &Problem, solutions: &[Solution], detail: Deta
 
 pub(crate) fn normal_form(problem: &Problem, form: &NormalForm) -> String {
     let mut out = format!("{}: {}\n", problem.name(), form.verdict());
-    indented(
-        &mut out,
-        bindings(form.substitution()).into_iter().map(|(name, value)| format!("{name} := {value}")),
-    );
-    indented(
-        &mut out,
-        equations(form.stuck(), false).into_iter().map(|equation| format!("stuck: {equation}")),
-    );
+    indented(&mut out, bindings(form.substitution()).into_iter().map(|(name, value)| format!("{name} := {value}")));
+    indented(&mut out, equations(form.stuck(), false).into_iter().map(|equation| format!("stuck: {equation}")));
     indented(&mut out, why_not_normal(form));
     out
 }
@@ -137,7 +109,5 @@ pub(super) fn why_not_normal(form: &NormalForm) -> Option<String> {
     let contradiction = equations(form.contradiction().into_iter(), false).pop();
     let limit = (form.verdict() == crate::Consistency::Limit)
         .then(|| "reduction did not end; --fuel raises the limit".to_owned());
-    contradiction
-        .map(|equation| format!("the equations imply {equation}, which cannot hold"))
-        .or(limit)
+    contradiction.map(|equation| format!("the equations imply {equation}, which cannot hold")).or(limit)
 }

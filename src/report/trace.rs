@@ -57,10 +57,7 @@ impl<'a> Narrator<'a> {
                 let count = self.descendants.entry(input).or_default();
                 *count += 1;
                 self.names.insert(id, (input, *count));
-                (
-                    making(solver[id].origin),
-                    format!("{}   from {}", self.constraint(id), self.label(parent)),
-                )
+                (making(solver[id].origin), format!("{}   from {}", self.constraint(id), self.label(parent)))
             }
             Event::Rewrote { step, at } => return Some(self.rewrite(step, at)),
             Event::Settled(id, status) => {
@@ -68,13 +65,10 @@ impl<'a> Narrator<'a> {
                 let form = if status == Status::Rule { normal_form(solver, id) } else { "" };
                 (rule, format!("{}   {remark}{form}", self.constraint(id)))
             }
-            Event::KickedOut { id, by } => {
-                ("kick out", format!("{}   by {}", self.constraint(id), self.label(by)))
+            Event::KickedOut { id, by } => ("kick out", format!("{}   by {}", self.constraint(id), self.label(by))),
+            Event::Filled(var) => {
+                ("unify", format!("{} := {}", printer.show(var), printer.show(solver.types.filling(var)?)))
             }
-            Event::Filled(var) => (
-                "unify",
-                format!("{} := {}", printer.show(var), printer.show(solver.types.filling(var)?)),
-            ),
         };
         Some(Entry { rule, text, edge: None })
     }
@@ -90,11 +84,7 @@ impl<'a> Narrator<'a> {
             (_, Node::Cast(..)) => "as casts do not affect equality".to_owned(),
             _ => chain::axiom(types, redex, None),
         };
-        Entry {
-            rule: "rewrite",
-            text: format!("{} → {}   {why}", printer.show(redex), printer.show(reduct)),
-            edge,
-        }
+        Entry { rule: "rewrite", text: format!("{} → {}   {why}", printer.show(redex), printer.show(reduct)), edge }
     }
 }
 
@@ -105,6 +95,7 @@ fn making(origin: Origin) -> &'static str {
         Origin::Swapped => "orient",
         Origin::Unwrapped(_) => "unwrap",
         Origin::Argument(_) | Origin::Function | Origin::Operand | Origin::Body => "decompose",
+        Origin::Saturated => "saturate",
         Origin::Flattened => "flatten",
         Origin::Naming => "name call",
         Origin::Kinds => "kinds",

@@ -26,8 +26,7 @@ impl Solver<'_> {
         let id = self.normal_form(id)?;
         let Equality { flavour, lhs, rhs } = self[id].equality;
         let may_loop = self.types.is_var(lhs) && self.components.may_reach(&self.types, rhs, lhs);
-        match if may_loop { self.occurrence(lhs, rhs, flavour, false) } else { Occurrence::Absent }
-        {
+        match if may_loop { self.occurrence(lhs, rhs, flavour, false) } else { Occurrence::Absent } {
             Occurrence::Absent => {
                 let id = self.homogenise(id);
                 self.add_rule(id, may_loop);
@@ -93,13 +92,7 @@ impl Solver<'_> {
 
     /// If the kinds differ, queues their equality and casts `ty` to the kind of `model`. For a
     /// Given, these must be the right and left side of `id`.
-    pub(super) fn cast_to_kind_of(
-        &mut self,
-        id: Id,
-        flavour: Flavour,
-        model: Ty,
-        ty: Ty,
-    ) -> Option<(Ty, Co)> {
+    pub(super) fn cast_to_kind_of(&mut self, id: Id, flavour: Flavour, model: Ty, ty: Ty) -> Option<(Ty, Co)> {
         let (kind, from) = (self.types.kind_of(model)?, self.types.kind_of(ty)?);
         if kind == from {
             return None;
@@ -112,8 +105,7 @@ impl Solver<'_> {
             Flavour::Derived => self.absent,
             Flavour::Wanted => self.coercions.hole(),
         };
-        let equality =
-            Equality { flavour: FlavourRole::new(flavour, self.kind_role), lhs: from, rhs: kind };
+        let equality = Equality { flavour: FlavourRole::new(flavour, self.kind_role), lhs: from, rhs: kind };
         let kinds = self.child(id, Origin::Kinds, equality, witness);
         self[kinds].marks -= Marks::SHADOWED;
         self.enqueue(kinds);

@@ -45,8 +45,7 @@ impl Solver<'_> {
     /// Settles `id` by `other`, which has the same two sides and is no descendant of it.
     pub(super) fn share<T>(&mut self, id: Id, other: Id) -> Flow<T> {
         if self[id].equality.flavour.is_wanted() {
-            let (same_way, co) =
-                (self[id].equality.lhs == self[other].equality.lhs, self[other].evidence);
+            let (same_way, co) = (self[id].equality.lhs == self[other].equality.lhs, self[other].evidence);
             let co = if same_way { co } else { self.coercions.sym(co) };
             self.coercions.fill(self[id].evidence, co);
         }
@@ -68,12 +67,7 @@ impl Solver<'_> {
 
     /// The constraint between the new sides, with evidence flowing forward for a Given and
     /// backward for a Wanted.
-    pub(super) fn replace_sides(
-        &mut self,
-        id: Id,
-        origin: Origin,
-        [left, right]: [Rewritten; 2],
-    ) -> Id {
+    pub(super) fn replace_sides(&mut self, id: Id, origin: Origin, [left, right]: [Rewritten; 2]) -> Id {
         if (left.co, right.co) == (Co::NONE, Co::NONE) {
             return id;
         }
@@ -95,8 +89,7 @@ impl Solver<'_> {
             }
         };
         let tainted = coercions.rests_on_wanted(left.co) || coercions.rests_on_wanted(right.co);
-        let new =
-            self.successor(id, origin, Equality { flavour, lhs: left.ty, rhs: right.ty }, evidence);
+        let new = self.successor(id, origin, Equality { flavour, lhs: left.ty, rhs: right.ty }, evidence);
         if tainted {
             self[new].marks |= Marks::TAINTED;
         }
@@ -138,11 +131,7 @@ impl Solver<'_> {
         } else if is_forall(lhs) && is_forall(rhs) {
             self.decompose_forall(id)
         } else if is_rigid(lhs) && is_rigid(rhs) {
-            if self.same_head(lhs, rhs) {
-                self.decompose_constructor(id)
-            } else {
-                self.refute(id, Blocked::Clash)
-            }
+            if self.same_head(lhs, rhs) { self.decompose_constructor(id) } else { self.refute(id, Blocked::Clash) }
         } else if !flavour.is_nominal() {
             // `f` in `f a ~R g b` may be a newtype, which is not injective.
             Flow::Continue(id)
@@ -154,8 +143,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn same_head(&self, lhs: Ty, rhs: Ty) -> bool {
-        self.types.head(lhs) == self.types.head(rhs)
-            && self.types.arg_count(lhs) == self.types.arg_count(rhs)
+        self.types.head(lhs) == self.types.head(rhs) && self.types.arg_count(lhs) == self.types.arg_count(rhs)
     }
 
     pub(super) fn refute(&mut self, id: Id, why: Blocked) -> Flow {
@@ -192,14 +180,7 @@ impl Solver<'_> {
 
     /// Adds a subgoal unless it is trivial. A Given's proof of it is `projection`; the result is
     /// what a Wanted's proof is assembled from.
-    fn part(
-        &mut self,
-        id: Id,
-        origin: Origin,
-        goal: Equality,
-        projection: Coercion,
-        into: &mut Subgoals,
-    ) -> Co {
+    fn part(&mut self, id: Id, origin: Origin, goal: Equality, projection: Coercion, into: &mut Subgoals) -> Co {
         if goal.lhs == goal.rhs {
             return Co::NONE;
         }
@@ -217,13 +198,10 @@ impl Solver<'_> {
         let (whole, Equality { flavour, lhs, rhs }) = (self[id].evidence, self[id].equality);
         self.once(id, |solver, subgoals| {
             let mut spine = Rewritten::same(solver.types.head(lhs));
-            for (i, (lhs, rhs)) in
-                solver.types.args(lhs).into_iter().zip(solver.types.args(rhs)).enumerate()
-            {
+            for (i, (lhs, rhs)) in solver.types.args(lhs).into_iter().zip(solver.types.args(rhs)).enumerate() {
                 let co = match flavour.at(solver.types.next_role(spine.ty)) {
                     Some(flavour) => {
-                        let (origin, nth) =
-                            (Origin::Argument(i as u16), Coercion::Nth(i as u32, whole));
+                        let (origin, nth) = (Origin::Argument(i as u16), Coercion::Nth(i as u32, whole));
                         solver.part(id, origin, Equality { flavour, lhs, rhs }, nth, subgoals)
                     }
                     None if lhs != rhs => solver.coercions.add(Coercion::Phantom(lhs, rhs)),
@@ -241,10 +219,8 @@ impl Solver<'_> {
         let (whole, flavour) = (self[id].evidence, self[id].equality.flavour);
         self.once(id, |solver, subgoals| {
             let goal = |lhs, rhs| Equality { flavour, lhs, rhs };
-            let left =
-                solver.part(id, Origin::Function, goal(f, g), Coercion::Left(whole), subgoals);
-            let right =
-                solver.part(id, Origin::Operand, goal(x, y), Coercion::Right(whole), subgoals);
+            let left = solver.part(id, Origin::Function, goal(f, g), Coercion::Left(whole), subgoals);
+            let right = solver.part(id, Origin::Operand, goal(x, y), Coercion::Right(whole), subgoals);
             solver.coercions.app((f, left), (x, right))
         })
     }
@@ -253,19 +229,12 @@ impl Solver<'_> {
     fn decompose_forall(&mut self, id: Id) -> Flow {
         let Equality { flavour, lhs, rhs } = self[id].equality;
         match (self.types.node(lhs), self.types.node(rhs)) {
-            (Node::Forall(kind, s), Node::Forall(other, t))
-                if kind == other && flavour.is_wanted() =>
-            {
+            (Node::Forall(kind, s), Node::Forall(other, t)) if kind == other && flavour.is_wanted() => {
                 self.once(id, |solver, subgoals| {
                     let skolem = solver.types.fresh(VarSort::Skolem, kind);
                     let [lhs, rhs] = [s, t].map(|body| solver.types.open(body, skolem));
-                    let body = solver.part(
-                        id,
-                        Origin::Body,
-                        Equality { flavour, lhs, rhs },
-                        Coercion::Absent,
-                        subgoals,
-                    );
+                    let body =
+                        solver.part(id, Origin::Body, Equality { flavour, lhs, rhs }, Coercion::Absent, subgoals);
                     solver.coercions.add(Coercion::Forall(skolem, body))
                 })
             }

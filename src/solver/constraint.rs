@@ -23,6 +23,8 @@ pub(crate) struct Constraint {
     pub parent: Id,
     /// How many rounds of naming and improvement lie behind it. Only these can go on for ever.
     pub generation: u32,
+    /// How often it or an ancestor was evicted by an irreducible constraint no stronger than it.
+    pub revisits: u8,
     pub origin: Origin,
     pub status: Status,
     pub marks: Marks,
@@ -44,6 +46,8 @@ pub(crate) enum Origin {
     Operand,
     /// The body of a `forall`.
     Body,
+    /// Both sides applied to one more argument.
+    Saturated,
     Linked,
     Flattened,
     /// `F xs ~ %n`, for a call that flattening replaced.
@@ -118,6 +122,8 @@ bitflags::bitflags! {
         const TAINTED = 1 << 3;
         /// Unwrapping recursive newtypes was given up.
         const GROWN = 1 << 4;
+/// A consequence of applying both sides to an argument.
+const SATURATED = 1 << 5;
     }
 }
 

@@ -131,15 +131,13 @@ impl Solver<'_> {
         // Where rewriting is known to end, rewriting heads on demand gives the same answers for
         // less work. Elsewhere the whole item is rewritten, so that no loop goes unseen.
         let lazy = self.strategy.relation.terminates_at(self[item].equality.flavour);
-        let mut depth =
-            if lazy && !self.strategy.unwrap_in_rewriter { Depth::Head } else { Depth::Full };
+        let mut depth = if lazy && !self.strategy.unwrap_in_rewriter { Depth::Head } else { Depth::Full };
         self.episode.start(item);
         while let Some(mut goal) = self.episode.next_goal() {
             loop {
                 self.spend()?;
                 self.stats.steps += 1;
-                let Flow::Break(exit) =
-                    self.canonicalise(goal, std::mem::replace(&mut depth, Depth::Head));
+                let Flow::Break(exit) = self.canonicalise(goal, std::mem::replace(&mut depth, Depth::Head));
                 match exit {
                     Exit::Again(next) => goal = next,
                     Exit::Done => break,

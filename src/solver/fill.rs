@@ -35,9 +35,12 @@ impl Solver<'_> {
         }
         // A name may stand for a call that mentions variables filled later, so none is kept.
         let value = if self.types.has(ty, Flags::NAME) { self.types.zonk(ty) } else { ty };
+        // A cast rests on a Wanted, which a Given that mentions the variable must not come to do.
+        let kind = self.types.kind_of(value);
+        let unfit = unfit || kind.is_none() || self.flexible_givens && kind != self.types.kind_of(var);
         let value = match occurrence {
             Occurrence::Rigid => return self.refute(id, Blocked::Occurs),
-            _ if unfit || self.types.kind_of(value).is_none() => return Flow::Continue(id),
+            _ if unfit => return Flow::Continue(id),
             Occurrence::Absent => value,
             _ if self.is_atom(ty) || self[id].generation > self.last_generation() => {
                 return Flow::Continue(id);
@@ -47,8 +50,7 @@ impl Solver<'_> {
                 self.generalise(var, value)
             }
         };
-        let value =
-            self.cast_to_kind_of(id, Flavour::Wanted, var, value).map_or(value, |(cast, _)| cast);
+        let value = self.cast_to_kind_of(id, Flavour::Wanted, var, value).map_or(value, |(cast, _)| cast);
         self.types.var_mut(var).definition = Some(value);
         self.components.join(&self.types, var, value);
         self.add_weight(var, value);

@@ -39,8 +39,7 @@ impl Solver<'_> {
         self.types.work += 1;
         let flat = deep(|| {
             if let Some(value) = self.types.filling(ty) {
-                let (unfold, rest) =
-                    (self.coercions.add(Coercion::Definition(ty)), self.flatten(id, value, memo));
+                let (unfold, rest) = (self.coercions.add(Coercion::Definition(ty)), self.flatten(id, value, memo));
                 Rewritten { ty: rest.ty, co: self.coercions.trans(unfold, rest.co) }
             } else if self.types.is_call(ty) {
                 let call = self.flatten_arguments(id, ty, memo);
@@ -73,14 +72,8 @@ impl Solver<'_> {
             if self.types.has(call, Flags::FLEXIBLE | Flags::NAME) {
                 self.components.join(&self.types, name, call);
             }
-            let (flavour, evidence) =
-                if derived { (FlavourRole::DN, self.absent) } else { (FlavourRole::GN, co) };
-            let naming = self.child(
-                id,
-                Origin::Naming,
-                Equality { flavour, lhs: call, rhs: name },
-                evidence,
-            );
+            let (flavour, evidence) = if derived { (FlavourRole::DN, self.absent) } else { (FlavourRole::GN, co) };
+            let naming = self.child(id, Origin::Naming, Equality { flavour, lhs: call, rhs: name }, evidence);
             self[naming].generation += 1;
             self[naming].marks = Marks::empty();
             self.enqueue(naming);

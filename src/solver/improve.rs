@@ -19,10 +19,7 @@ impl Solver<'_> {
             return;
         }
         for (call, result) in [(lhs, rhs), (rhs, lhs)] {
-            if self.types.is_call(call)
-                && !flavour.is_given()
-                && !self.can_rewrite(flavour, flavour)
-            {
+            if self.types.is_call(call) && !flavour.is_given() && !self.can_rewrite(flavour, flavour) {
                 self.equate_results(id, call, result);
             }
             if let Some(con) = self.injective_family(call) {
@@ -50,8 +47,7 @@ impl Solver<'_> {
         if !is_given {
             let result = self.normal(id, result);
             let givens = self.calls_equal_to(id, (con, true), result);
-            let mut others: Vec<Ty> =
-                givens.into_iter().map(|(_, call)| call).chain([result]).collect();
+            let mut others: Vec<Ty> = givens.into_iter().map(|(_, call)| call).chain([result]).collect();
             if self.improved.insert((call, result, Origin::Injectivity)) {
                 others.extend(self.instances_giving(con, result));
             }
@@ -93,14 +89,10 @@ impl Solver<'_> {
         let equations = self.types[con].equations.clone();
         let calls = equations.iter().enumerate().filter_map(|(index, equation)| {
             let values = self.match_result(equation, result)?;
-            let args: Args =
-                equation.patterns.iter().map(|&p| self.types.instantiate(p, &values)).collect();
+            let args: Args = equation.patterns.iter().map(|&p| self.types.instantiate(p, &values)).collect();
             let call = self.types.apps(self.types[con].ty, &args);
             let fires = self.types[con].sort != Sort::ClosedFamily
-                || self
-                    .types
-                    .reduce(call)
-                    .is_some_and(|reduction| reduction.index as usize <= index);
+                || self.types.reduce(call).is_some_and(|reduction| reduction.index as usize <= index);
             fires.then_some(call)
         });
         calls.collect()
@@ -114,9 +106,7 @@ impl Solver<'_> {
             self.types.work += 1;
             match self.types.node(pattern) {
                 Node::Param(i) if *found[i as usize].get_or_insert(ty) == ty => {}
-                _ if pattern == ty
-                    || self.types.is_call(pattern)
-                    || !seen.insert((pattern, ty)) => {}
+                _ if pattern == ty || self.types.is_call(pattern) || !seen.insert((pattern, ty)) => {}
                 Node::App(f, x) if self.types.has(pattern, Flags::PARAM | Flags::FAMILY) => {
                     let (g, y) = self.types.split_app(ty)?;
                     pending.extend([(f, g), (x, y)]);

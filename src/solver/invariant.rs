@@ -37,30 +37,19 @@ impl<'a> Solver<'a> {
     fn fault(&mut self, id: Id) -> Option<&'static str> {
         let Equality { flavour, lhs, rhs } = self[id].equality;
         let args = self.types.args(lhs);
-        let rivals = self
-            .inert
-            .rules
-            .of(lhs)
-            .any(|rule| rule.id != id && self.can_rewrite(rule.flavour, flavour));
-        let changes = |arg: &Ty| {
-            !self.rewrite(*arg, flavour.nominal(), Depth::Full).is_ok_and(|new| new.ty == *arg)
-        };
+        let rivals = self.inert.rules.of(lhs).any(|rule| rule.id != id && self.can_rewrite(rule.flavour, flavour));
+        let changes = |arg: &Ty| !self.rewrite(*arg, flavour.nominal(), Depth::Full).is_ok_and(|new| new.ty == *arg);
         if rivals || args.iter().any(changes) {
             return Some("its left side can be rewritten");
         }
-        if self.types.is_var(lhs) && self.occurrence(lhs, rhs, flavour, false) != Occurrence::Absent
-        {
+        if self.types.is_var(lhs) && self.occurrence(lhs, rhs, flavour, false) != Occurrence::Absent {
             return Some("it leads back to itself");
         }
         let types = &self.types;
-        let parts: Vec<Ty> = args
-            .into_iter()
-            .chain([rhs])
-            .filter(|&part| !types.has(part, Flags::POLY | Flags::CAST))
-            .collect();
+        let parts: Vec<Ty> =
+            args.into_iter().chain([rhs]).filter(|&part| !types.has(part, Flags::POLY | Flags::CAST)).collect();
         let abnormal = |ty| types.is_call(ty) || types.filling(ty).is_some();
         let mut inside = types.subterms(&parts, Flags::FAMILY | Flags::FLEXIBLE);
-        (!self.is_atom(lhs) || types.filling(lhs).is_some() || inside.any(abnormal))
-            .then_some("it is not normal")
+        (!self.is_atom(lhs) || types.filling(lhs).is_some() || inside.any(abnormal)).then_some("it is not normal")
     }
 }

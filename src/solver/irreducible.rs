@@ -25,10 +25,7 @@ impl Solver<'_> {
 
     fn link_for(&self, side: Ty, flavour: FlavourRole) -> Option<(Ty, Rule)> {
         self.prefixes(side).into_iter().find_map(|prefix| {
-            Some((
-                prefix,
-                self.inert.links.of(prefix).find(|link| self.can_rewrite(link.flavour, flavour))?,
-            ))
+            Some((prefix, self.inert.links.of(prefix).find(|link| self.can_rewrite(link.flavour, flavour))?))
         })
     }
 
@@ -38,18 +35,11 @@ impl Solver<'_> {
         if flavour.is_nominal() {
             return Flow::Continue(id);
         }
-        let id = self.rewrite_sides(
-            id,
-            [lhs, rhs].map(|side| self.is_neutral(side).then_some(Depth::Full)),
-        )?;
+        let id = self.rewrite_sides(id, [lhs, rhs].map(|side| self.is_neutral(side).then_some(Depth::Full)))?;
         let equality @ Equality { lhs, rhs, .. } = self[id].equality;
         let (side, (prefix, link)) = match [lhs, rhs].map(|side| self.link_for(side, flavour)) {
             [_, Some(found)] if found.1.rhs == lhs => (1, found),
-            [Some(found), other]
-                if other.is_some() || found.1.rhs == rhs || !self.may_guess(id) =>
-            {
-                (0, found)
-            }
+            [Some(found), other] if other.is_some() || found.1.rhs == rhs || !self.may_guess(id) => (0, found),
             [None, Some(found)] if !self.may_guess(id) => (1, found),
             // Moving one side of `N a ~R N b` alone would lose the chance to decompose it.
             _ => return Flow::Continue(id),
@@ -66,11 +56,7 @@ impl Solver<'_> {
         let step = Step { by: Some(link.id), redex: prefix, reduct: link.rhs };
         self.record(Event::Rewrote { step, at: flavour });
         let mut sides = [lhs, rhs].map(Rewritten::same);
-        sides[side] = self.replace_prefix(
-            sides[side].ty,
-            prefix,
-            Rewritten { ty: link.rhs, co: link.evidence },
-        );
+        sides[side] = self.replace_prefix(sides[side].ty, prefix, Rewritten { ty: link.rhs, co: link.evidence });
         self.episode.chain.endless[side] = false;
         self.episode.chain.blocked = None;
         Flow::Break(Exit::Again(self.replace_sides(id, Origin::Linked, sides)))
@@ -82,11 +68,7 @@ impl Solver<'_> {
         let twins = self.inert.pairs.get(&pair(lhs, rhs)).into_iter().flatten();
         let serves = |&twin: &Id| {
             let other = self[twin].equality.flavour;
-            if other == flavour {
-                self[twin].marks == self[id].marks
-            } else {
-                self.can_rewrite(other, flavour)
-            }
+            if other == flavour { self[twin].marks == self[id].marks } else { self.can_rewrite(other, flavour) }
         };
         match twins.copied().find(serves) {
             Some(twin) => self.share(id, twin),
@@ -103,8 +85,7 @@ impl Solver<'_> {
         }
         let Equality { flavour, lhs, rhs } = self[id].equality;
         for (atom, ty) in [(lhs, rhs), (rhs, lhs)] {
-            if self.is_atom(atom) && self.occurrence(atom, ty, flavour, false) == Occurrence::Rigid
-            {
+            if self.is_atom(atom) && self.occurrence(atom, ty, flavour, false) == Occurrence::Rigid {
                 self.episode.chain.blocked = Some(Blocked::Occurs);
                 if flavour.is_nominal() {
                     id = self.refute(id, Blocked::Occurs)?;
@@ -114,6 +95,7 @@ impl Solver<'_> {
         if flavour.is_given() {
             self.cast_to_kind_of(id, flavour.flavour, lhs, rhs);
         }
+        self.saturate(id);
         let why = self.episode.chain.blocked.unwrap_or(Blocked::Irreducible);
         // A link leads from what is unknown to what is known, or else to something smaller.
         let source = |side| {

@@ -6,28 +6,25 @@ use crate::types::{Equality, Flags, Flavour, FlavourRole, Node, Ty};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
+const MAX_REVISITS: u8 = 3;
+
 type Ids = SmallVec<[Id; 4]>;
 
 impl Solver<'_> {
     /// Adds a normal equality. Unless `may_loop`, no path leads from its right side to its left.
     pub(super) fn add_rule(&mut self, id: Id, may_loop: bool) {
         let Equality { flavour, lhs, rhs } = self[id].equality;
-        let rewritten =
-            self.inert.rules.of(lhs).filter(|rule| self.can_rewrite(flavour, rule.flavour));
+        let rewritten = self.inert.rules.of(lhs).filter(|rule| self.can_rewrite(flavour, rule.flavour));
         let mut evicted: Ids = rewritten.map(|rule| rule.id).collect();
         let targets = self.strategy.relation.targets(flavour);
-        evicted.extend(
-            self.triggered(lhs, |trigger| matches!(trigger, Trigger::Rule(at) if targets.has(at))),
-        );
+        evicted.extend(self.triggered(lhs, |trigger| matches!(trigger, Trigger::Rule(at) if targets.has(at))));
         // A weaker rule that merely mentions `lhs` stays, or `a ~R f b` and `b ~R f a` would
         // evict each other for ever. It goes only if the new rule leads it back to itself.
         if may_loop {
             for weaker in targets.members().filter(|&weaker| weaker != flavour) {
                 if self.inert.has_variable_rules[weaker.index()] {
                     let on_cycle = self.rules_between(rhs, lhs, weaker);
-                    evicted.extend(
-                        on_cycle.into_iter().filter(|&rule| self[rule].equality.flavour == weaker),
-                    );
+                    evicted.extend(on_cycle.into_iter().filter(|&rule| self[rule].equality.flavour == weaker));
                 }
             }
         }
@@ -58,22 +55,18 @@ impl Solver<'_> {
     /// Adds a constraint that is no rule. If `status` is a link, it is from left to right.
     pub(super) fn add_irreducible(&mut self, id: Id, status: Status) {
         let Equality { flavour, lhs, rhs } = self[id].equality;
-        let (targets, is_link) =
-            (self.strategy.relation.targets(flavour), matches!(status, Status::Link(_)));
+        let (targets, is_link) = (self.strategy.relation.targets(flavour), matches!(status, Status::Link(_)));
         let twins = self.inert.pairs.entry(pair(lhs, rhs)).or_default();
         let mut evicted: Ids = twins.iter().copied().collect();
         twins.push(id);
-        evicted
-            .retain(|&mut twin| self.may_rewrite(id) && targets.has(self[twin].equality.flavour));
+        evicted.retain(|&mut twin| self.may_rewrite(id) && targets.has(self[twin].equality.flavour));
         if is_link {
-            evicted.extend(
-                self.triggered(
-                    lhs,
-                    |trigger| matches!(trigger, Trigger::Link(at) if targets.has(at)),
-                ),
-            );
+            evicted.extend(self.triggered(lhs, |trigger| matches!(trigger, Trigger::Link(at) if targets.has(at))));
             self.inert.links.push(lhs, Rule { id, flavour, rhs, evidence: self[id].evidence });
         }
+        evicted.sort_unstable();
+        evicted.dedup();
+        evicted.retain(|&mut other| self.may_revisit(other, flavour));
         self.enter(id, status);
         self.kick_out(id, &evicted);
         for (side, may_be_linked) in [(lhs, true), (rhs, !is_link)] {
@@ -85,6 +78,18 @@ impl Solver<'_> {
             }
         }
         self.after_entering(id);
+    }
+
+    /// An evicted link can come back much as it was, and evict its evictor: `a ~R [a]` and
+    /// `a ~R [[a]]` would take turns for ever. So among equals, eviction is rationed.
+    fn may_revisit(&mut self, id: Id, by: FlavourRole) -> bool {
+        if self.can_rewrite(self[id].equality.flavour, by) {
+            if self[id].revisits == MAX_REVISITS {
+                return false;
+            }
+            self[id].revisits += 1;
+        }
+        true
     }
 
     pub(super) fn kick_out_for_fill(&mut self, id: Id, var: Ty) {
@@ -111,8 +116,7 @@ impl Solver<'_> {
     /// Queues the copies, the shadow and the improvements of a newly inert constraint.
     fn after_entering(&mut self, id: Id) {
         let (equality, marks) = (self[id].equality, self[id].marks);
-        let skolems = (self.types.flags(equality.lhs) | self.types.flags(equality.rhs))
-            .contains(Flags::SKOLEM);
+        let skolems = (self.types.flags(equality.lhs) | self.types.flags(equality.rhs)).contains(Flags::SKOLEM);
         if skolems || marks.contains(Marks::GUESS) {
             return;
         }
@@ -122,10 +126,7 @@ impl Solver<'_> {
                 self.copy(id, Equality { flavour, ..equality });
             }
         }
-        if equality.flavour.is_wanted()
-            && !self.strategy.deriveds_as_wanteds
-            && !marks.contains(Marks::SHADOWED)
-        {
+        if equality.flavour.is_wanted() && !self.strategy.deriveds_as_wanteds && !marks.contains(Marks::SHADOWED) {
             self.work.improvement.push_back(id);
         }
         self.improve(id);
@@ -149,10 +150,7 @@ impl Solver<'_> {
     /// The Derived twin of an inert Wanted: it can do the rewriting that the Wanted may not.
     pub(super) fn shadow(&mut self, id: Id) -> Option<Id> {
         let (equality, marks) = (self[id].equality, self[id].marks);
-        if !equality.flavour.is_wanted()
-            || marks.intersects(Marks::SHADOWED)
-            || self.strategy.deriveds_as_wanteds
-        {
+        if !equality.flavour.is_wanted() || marks.intersects(Marks::SHADOWED) || self.strategy.deriveds_as_wanteds {
             return None;
         }
         self[id].marks |= Marks::SHADOWED;
@@ -166,11 +164,7 @@ impl Solver<'_> {
                 Status::Rule => self.inert.rules.retain(lhs, |rule| rule.id != id),
                 Status::Link(_) | Status::Parked(_) => {
                     self.inert.links.retain(lhs, |link| link.id != id);
-                    self.inert
-                        .pairs
-                        .entry(pair(lhs, rhs))
-                        .or_default()
-                        .retain(|&mut twin| twin != id);
+                    self.inert.pairs.entry(pair(lhs, rhs)).or_default().retain(|&mut twin| twin != id);
                 }
                 _ => continue,
             }
@@ -200,8 +194,7 @@ impl Solver<'_> {
         let mut seen = FxHashSet::default();
         let small = self.types.height(ty) < 4;
         while let Some((ty, flavour)) = pending.pop() {
-            let wanted =
-                if flavour.is_some() { Flags::VAR | Flags::FAMILY } else { Flags::FLEXIBLE };
+            let wanted = if flavour.is_some() { Flags::VAR | Flags::FAMILY } else { Flags::FLEXIBLE };
             if !self.types.has(ty, wanted) || !(small || seen.insert((ty, flavour))) {
                 continue;
             }
@@ -213,17 +206,9 @@ impl Solver<'_> {
             }
             match self.types.node(ty) {
                 Node::App(f, x) => {
-                    pending.extend([
-                        (f, flavour),
-                        (x, flavour.and_then(|at| at.at(self.types.next_role(f)))),
-                    ]);
+                    pending.extend([(f, flavour), (x, flavour.and_then(|at| at.at(self.types.next_role(f))))]);
                 }
-                _ => pending.extend(
-                    self.types
-                        .children(ty)
-                        .chain(self.types.filling(ty))
-                        .map(|part| (part, flavour)),
-                ),
+                _ => pending.extend(self.types.children(ty).chain(self.types.filling(ty)).map(|part| (part, flavour))),
             }
         }
     }

@@ -8,7 +8,7 @@ mod fill;
 mod flatten;
 mod improve;
 mod inert;
-#[cfg(any(test, feature = "cli"))]
+#[cfg(all(test, feature = "cli"))]
 mod invariant;
 mod irreducible;
 mod kick_out;
@@ -27,7 +27,7 @@ pub use solution::{Solution, Stats, solve};
 
 use crate::evidence::{Co, Coercion, Coercions};
 use crate::strategy::Strategy;
-use crate::types::{EqRel, Equality, Flavour, FlavourRole, Problem, Ty, Types};
+use crate::types::{EqRel, Equality, Flags, Flavour, FlavourRole, Problem, Ty, Types};
 use episode::Episode;
 use inert::InertSet;
 use occurs::Components;
@@ -78,6 +78,8 @@ pub(crate) struct Solver<'a> {
     /// The value of `types.work` at which the current work item is abandoned.
     deadline: u64,
     input_height: u32,
+    /// Does a Given mention a flexible variable?
+    flexible_givens: bool,
     /// The evidence of every Derived.
     absent: Co,
     work: WorkList,
@@ -97,11 +99,7 @@ impl<'a> Solver<'a> {
         solver.constraints.reserve(problem.inputs.len() * 2);
         for (index, input) in problem.inputs.iter().enumerate() {
             let (equality, evidence, marks) = match input.equality.flavour.flavour {
-                Flavour::Given => (
-                    input.equality,
-                    solver.coercions.add(Coercion::Given(index as u32)),
-                    Marks::empty(),
-                ),
+                Flavour::Given => (input.equality, solver.coercions.add(Coercion::Given(index as u32)), Marks::empty()),
                 Flavour::Derived => solver.as_derived(input.equality),
                 Flavour::Wanted => (input.equality, solver.coercions.hole(), Marks::empty()),
             };
@@ -114,8 +112,7 @@ impl<'a> Solver<'a> {
     fn empty(problem: &'a Problem, options: &Options) -> Self {
         let mut types = problem.types.clone();
         types.work = 0;
-        let sides =
-            problem.inputs.iter().flat_map(|input| [input.equality.lhs, input.equality.rhs]);
+        let sides = problem.inputs.iter().flat_map(|input| [input.equality.lhs, input.equality.rhs]);
         let mut coercions = Coercions::default();
         let mut rewriter = Rewriter::default();
         rewriter.invalidate();
@@ -124,6 +121,9 @@ impl<'a> Solver<'a> {
             strategy: options.strategy.clone(),
             kind_role: options.kind_role,
             input_height: sides.map(|side| types.height(side)).max().unwrap_or(0),
+            flexible_givens: problem.inputs.iter().map(|input| input.equality).any(|Equality { flavour, lhs, rhs }| {
+                flavour.is_given() && (types.flags(lhs) | types.flags(rhs)).contains(Flags::FLEXIBLE)
+            }),
             fuel: options.fuel_for(problem),
             deadline: options.fuel_for(problem),
             types,
@@ -148,15 +148,7 @@ impl<'a> Solver<'a> {
     fn input(&mut self, equality: Equality, evidence: Co, marks: Marks) -> Id {
         let parent = Id(self.constraints.len() as u32);
         let (origin, status) = (Origin::Input, Status::Waiting);
-        self.constraints.push(Constraint {
-            equality,
-            evidence,
-            parent,
-            generation: 0,
-            origin,
-            status,
-            marks,
-        });
+        self.constraints.push(Constraint { equality, evidence, parent, generation: 0, revisits: 0, origin, status, marks });
         parent
     }
 
@@ -194,9 +186,7 @@ impl<'a> Solver<'a> {
                 id = shadow;
             }
             match self[id].status {
-                Status::Waiting if self[id].generation > self.work.horizon => {
-                    self.work.beyond_horizon.push(id)
-                }
+                Status::Waiting if self[id].generation > self.work.horizon => self.work.beyond_horizon.push(id),
                 Status::Waiting => return Some(id),
                 _ => {}
             }
@@ -207,18 +197,11 @@ impl<'a> Solver<'a> {
     /// Lets postponed constraints go on, if an unsolved Wanted might gain from that.
     fn widen_horizon(&mut self) -> bool {
         let mut postponed = std::mem::take(&mut self.work.beyond_horizon);
-        postponed.retain(|&id| {
-            self[id].equality.flavour.is_given() || self[id].generation <= self.last_generation()
-        });
+        postponed.retain(|&id| self[id].equality.flavour.is_given() || self[id].generation <= self.last_generation());
         let unsolved = |c: &Constraint| {
-            c.status.is_inert()
-                && c.equality.flavour.is_wanted()
-                && !c.marks.contains(Marks::OPTIONAL)
+            c.status.is_inert() && c.equality.flavour.is_wanted() && !c.marks.contains(Marks::OPTIONAL)
         };
-        if postponed.is_empty()
-            || self.failures().next().is_some()
-            || !self.constraints.iter().any(unsolved)
-        {
+        if postponed.is_empty() || self.failures().next().is_some() || !self.constraints.iter().any(unsolved) {
             return false;
         }
         self.work.horizon = self.work.horizon.saturating_mul(2);
@@ -244,11 +227,7 @@ impl<'a> Solver<'a> {
     }
 
     fn queue_of(&mut self, id: Id) -> &mut VecDeque<Id> {
-        if self[id].equality.flavour.is_given() {
-            &mut self.work.givens
-        } else {
-            &mut self.work.rest
-        }
+        if self[id].equality.flavour.is_given() { &mut self.work.givens } else { &mut self.work.rest }
     }
 
     /// Makes `id` the next work item of its kind.
@@ -260,14 +239,7 @@ impl<'a> Solver<'a> {
     fn child(&mut self, parent: Id, origin: Origin, equality: Equality, evidence: Co) -> Id {
         let id = Id(self.constraints.len() as u32);
         let status = Status::Waiting;
-        self.constraints.push(Constraint {
-            equality,
-            evidence,
-            parent,
-            origin,
-            status,
-            ..self[parent]
-        });
+        self.constraints.push(Constraint { equality, evidence, parent, origin, status, ..self[parent] });
         self.record(Event::Made(id));
         id
     }
@@ -281,10 +253,7 @@ impl<'a> Solver<'a> {
     }
 
     fn as_derived(&mut self, equality: Equality) -> (Equality, Co, Marks) {
-        let with = |flavour| Equality {
-            flavour: FlavourRole::new(flavour, equality.flavour.rel),
-            ..equality
-        };
+        let with = |flavour| Equality { flavour: FlavourRole::new(flavour, equality.flavour.rel), ..equality };
         match self.strategy.deriveds_as_wanteds {
             true => (with(Flavour::Wanted), self.coercions.hole(), Marks::OPTIONAL),
             false => (with(Flavour::Derived), self.absent, Marks::empty()),

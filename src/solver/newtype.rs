@@ -13,17 +13,14 @@ const RECORDS_OTHERWISE: u32 = 200;
 
 impl Solver<'_> {
     pub(super) fn newtype_at(&self, ty: Ty) -> Option<&TyConDef> {
-        self.types
-            .head_def(ty)
-            .filter(|def| matches!(def.sort, Sort::Newtype | Sort::DataFamily | Sort::Abstract))
+        self.types.head_def(ty).filter(|def| matches!(def.sort, Sort::Newtype | Sort::DataFamily | Sort::Abstract))
     }
 
     /// `N xs ~R t` becomes `rep ~R t`, where `rep` is what `N xs` wraps.
     pub(super) fn unwrap(&mut self, mut id: Id) -> Flow {
         let Equality { flavour, lhs, rhs } = self[id].equality;
         let defs = [lhs, rhs].map(|side| self.newtype_at(side));
-        if flavour.is_nominal() || self.strategy.unwrap_in_rewriter || matches!(defs, [None, None])
-        {
+        if flavour.is_nominal() || self.strategy.unwrap_in_rewriter || matches!(defs, [None, None]) {
             return Flow::Continue(id);
         }
         let recursive = defs.map(|def| def.is_some_and(|def| def.recursive));
@@ -37,11 +34,7 @@ impl Solver<'_> {
         }
         let Equality { lhs, rhs, .. } = self[id].equality;
         let mut found = [lhs, rhs].map(|side| self.types.unwrap_newtype(side, &self.problem.scope));
-        if found
-            .iter()
-            .zip(self.episode.chain.endless)
-            .all(|(found, endless)| found.is_none() || endless)
-        {
+        if found.iter().zip(self.episode.chain.endless).all(|(found, endless)| found.is_none() || endless) {
             return Flow::Continue(id);
         }
         self.notice_repeat(id)?;
@@ -56,9 +49,7 @@ impl Solver<'_> {
         match found {
             [None, None] => return Flow::Continue(id),
             // One step of a side that is not recursive may reach the other side.
-            [Some(_), Some(_)] if !self.same_head(lhs, rhs) => {
-                found[usize::from(recursive != [true, false])] = None
-            }
+            [Some(_), Some(_)] if !self.same_head(lhs, rhs) => found[usize::from(recursive != [true, false])] = None,
             _ => {}
         }
         let sides = [(lhs, found[0]), (rhs, found[1])].map(|(side, reduction)| match reduction {
@@ -104,17 +95,11 @@ impl Solver<'_> {
             growth.record = height;
             growth.records_broken += 1;
         }
-        let allowed =
-            self.input_height + if recursive { RECORDS_IF_RECURSIVE } else { RECORDS_OTHERWISE };
+        let allowed = self.input_height + if recursive { RECORDS_IF_RECURSIVE } else { RECORDS_OTHERWISE };
         growth.records_broken > allowed && height > growth.first
     }
 
-    fn unwrapped(
-        &mut self,
-        id: Id,
-        side: Ty,
-        Reduction { redex, index, result }: Reduction,
-    ) -> Rewritten {
+    fn unwrapped(&mut self, id: Id, side: Ty, Reduction { redex, index, result }: Reduction) -> Rewritten {
         let step = Step { by: None, redex, reduct: result };
         self.record(Event::Rewrote { step, at: self[id].equality.flavour });
         let co = self.coercions.add(Coercion::Axiom(redex, index));
@@ -122,17 +107,34 @@ impl Solver<'_> {
     }
 
     /// `side` is `prefix` applied to some arguments; gives `new` applied to them.
-    pub(super) fn replace_prefix(
-        &mut self,
-        side: Ty,
-        mut prefix: Ty,
-        mut new: Rewritten,
-    ) -> Rewritten {
+    pub(super) fn replace_prefix(&mut self, side: Ty, mut prefix: Ty, mut new: Rewritten) -> Rewritten {
         for &arg in &self.types.args(side)[self.types.arg_count(prefix)..] {
             new.co = self.coercions.app((prefix, new.co), (arg, Co::NONE));
             (prefix, new.ty) = (self.types.app(prefix, arg), self.types.app(new.ty, arg));
         }
         new
+    }
+
+    /// A Given or Derived `N ~R f` that waits for arguments holds for any, and with them `N` may
+    /// unwrap. `Type` serves as each.
+    pub(super) fn saturate(&mut self, id: Id) {
+        let (mut evidence, mut equality) = (self[id].evidence, self[id].equality);
+        let waits = |side| self.newtype_at(side).is_some_and(|def| self.types.arg_count(side) < def.arity());
+        let applies = !equality.flavour.is_wanted() && !equality.flavour.is_nominal() && (waits(equality.lhs) || waits(equality.rhs));
+        if !applies || self[id].marks.contains(Marks::SATURATED) {
+            return;
+        }
+        while let [Some(kind), Some(other)] = [equality.lhs, equality.rhs].map(|side| self.types.kind_of(side))
+            && let Some((Ty::TYPE, _)) = self.types.split_arrow(kind).filter(|_| kind == other)
+        {
+            evidence = self.coercions.app((equality.lhs, evidence), (Ty::TYPE, Co::NONE));
+            [equality.lhs, equality.rhs] = [equality.lhs, equality.rhs].map(|side| self.types.app(side, Ty::TYPE));
+        }
+        if equality != self[id].equality {
+            let saturated = self.child(id, Origin::Saturated, equality, evidence);
+            self[saturated].marks |= Marks::SATURATED;
+            self.enqueue(saturated);
+        }
     }
 
     /// Decomposes a Wanted `N xs ~R N ys` that unwrapping did not help. That proves it, but the
@@ -150,9 +152,6 @@ impl Solver<'_> {
 
     pub(super) fn may_guess(&self, id: Id) -> bool {
         let Equality { flavour, lhs, rhs } = self[id].equality;
-        flavour.is_wanted()
-            && !flavour.is_nominal()
-            && self.newtype_at(lhs).is_some()
-            && self.same_head(lhs, rhs)
+        flavour.is_wanted() && !flavour.is_nominal() && self.newtype_at(lhs).is_some() && self.same_head(lhs, rhs)
     }
 }

@@ -3,9 +3,7 @@
 //! It is the solver's inert set when every equation is a nominal Given and every call is named.
 
 use super::{Depth, Id, Marks, Options, Solver, Status};
-use crate::types::{
-    Equality, EqualityRef, Flags, FlavourRole, Problem, Ty, TypeRef, Types, VarSort, Visit, deep,
-};
+use crate::types::{Equality, EqualityRef, Flags, FlavourRole, Problem, Ty, TypeRef, Types, VarSort, Visit, deep};
 use rustc_hash::FxHashMap;
 use std::fmt;
 
@@ -56,15 +54,11 @@ pub struct NormalForm {
 impl<'a> Normalizer<'a> {
     /// Of the options, only the fuel applies.
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
-        let mut solver =
-            Solver::empty(problem, &Options { fuel: options.fuel, ..Options::default() });
+        let mut solver = Solver::empty(problem, &Options { fuel: options.fuel, ..Options::default() });
         solver.work.horizon = u32::MAX;
         for input in &problem.inputs {
-            let id = solver.input(
-                Equality { flavour: FlavourRole::GN, ..input.equality },
-                solver.absent,
-                Marks::empty(),
-            );
+            let id =
+                solver.input(Equality { flavour: FlavourRole::GN, ..input.equality }, solver.absent, Marks::empty());
             let flat = solver.flatten_sides(id);
             solver.work.givens.push_back(flat);
         }
@@ -76,9 +70,7 @@ impl<'a> Normalizer<'a> {
         let solver = &mut self.solver;
         // Taking the oldest first finds a contradiction even beside a family that never stops.
         let queue = &mut solver.work.givens;
-        if let Some(oldest) =
-            solver.stats.steps.is_multiple_of(8).then(|| queue.pop_back()).flatten()
-        {
+        if let Some(oldest) = solver.stats.steps.is_multiple_of(8).then(|| queue.pop_back()).flatten() {
             queue.push_front(oldest);
         }
         let (next, made) = (queue.front().copied(), solver.constraints.len() as u32);
@@ -102,12 +94,10 @@ impl<'a> Normalizer<'a> {
         if verdict == Consistency::Consistent {
             let work = solver.types.work;
             solver.deadline = u64::MAX;
-            let normal = |solver: &mut Solver, ty| {
-                solver.rewrite(ty, FlavourRole::GN, Depth::Full).map_or(ty, |new| new.ty)
-            };
+            let normal =
+                |solver: &mut Solver, ty| solver.rewrite(ty, FlavourRole::GN, Depth::Full).map_or(ty, |new| new.ty);
             for &var in &solver.problem.variables {
-                substitution
-                    .extend(Some((var, normal(solver, var))).filter(|&(var, value)| var != value));
+                substitution.extend(Some((var, normal(solver, var))).filter(|&(var, value)| var != value));
             }
             for id in solver.ids() {
                 let equality = solver[id].equality;
@@ -121,16 +111,9 @@ impl<'a> Normalizer<'a> {
         let mut calls = Calls::new(&types, &stuck);
         substitution.iter_mut().for_each(|(_, value)| *value = calls.expand(&mut types, *value));
         for equality in &mut stuck {
-            [equality.lhs, equality.rhs] =
-                [equality.lhs, equality.rhs].map(|side| calls.expand(&mut types, side));
+            [equality.lhs, equality.rhs] = [equality.lhs, equality.rhs].map(|side| calls.expand(&mut types, side));
         }
-        NormalForm {
-            verdict,
-            types,
-            substitution,
-            stuck,
-            contradiction: self.clash.map(|id| solver[id].equality),
-        }
+        NormalForm { verdict, types, substitution, stuck, contradiction: self.clash.map(|id| solver[id].equality) }
     }
 }
 
@@ -149,14 +132,8 @@ struct Calls {
 
 impl Calls {
     fn new(types: &Types, stuck: &[Equality]) -> Self {
-        let named = stuck
-            .iter()
-            .rev()
-            .filter(|equality| types.var_sort(equality.rhs) == Some(VarSort::Name));
-        Calls {
-            stuck: named.map(|equality| (equality.rhs, equality.lhs)).collect(),
-            spelled: FxHashMap::default(),
-        }
+        let named = stuck.iter().rev().filter(|equality| types.var_sort(equality.rhs) == Some(VarSort::Name));
+        Calls { stuck: named.map(|equality| (equality.rhs, equality.lhs)).collect(), spelled: FxHashMap::default() }
     }
 
     fn expand(&mut self, types: &mut Types, root: Ty) -> Ty {
@@ -182,9 +159,9 @@ impl NormalForm {
     /// Each of the problem's variables that is replaced, with its value.
     pub fn substitution(&self) -> impl Iterator<Item = (&str, TypeRef<'_>)> {
         let types = &self.types;
-        self.substitution.iter().filter_map(|&(var, value)| {
-            Some((&types.names[types.var(var)?.name], TypeRef::new(types, value)))
-        })
+        self.substitution
+            .iter()
+            .filter_map(|&(var, value)| Some((&types.names[types.var(var)?.name], TypeRef::new(types, value))))
     }
 
     /// One equation for each distinct irreducible call. A call that equals nothing else has

@@ -82,23 +82,16 @@ impl Components {
 
 impl Solver<'_> {
     /// What rewriting `ty` at `flavour` goes on to at that same flavour, with the rule used.
-    pub(super) fn successors(
-        &self,
-        ty: Ty,
-        flavour: FlavourRole,
-    ) -> SmallVec<[(Ty, Option<Id>); 2]> {
+    pub(super) fn successors(&self, ty: Ty, flavour: FlavourRole) -> SmallVec<[(Ty, Option<Id>); 2]> {
         let types = &self.types;
         let mut next = SmallVec::new();
         match types.node(ty) {
             Node::Var(_) => {
                 next.extend(types.filling(ty).map(|value| (value, None)));
-                let rules =
-                    self.inert.rules.of(ty).filter(|rule| self.can_rewrite(rule.flavour, flavour));
+                let rules = self.inert.rules.of(ty).filter(|rule| self.can_rewrite(rule.flavour, flavour));
                 next.extend(rules.map(|rule| (rule.rhs, Some(rule.id))));
             }
-            Node::App(f, _) if flavour.at(types.next_role(f)) != Some(flavour) => {
-                next.push((f, None))
-            }
+            Node::App(f, _) if flavour.at(types.next_role(f)) != Some(flavour) => next.push((f, None)),
             _ => next.extend(types.children(ty).map(|child| (child, None))),
         }
         next.retain(|&mut (ty, _)| types.has(ty, Flags::VAR | Flags::FAMILY));
@@ -107,13 +100,7 @@ impl Solver<'_> {
 
     /// Does rewriting `ty` at `flavour` meet `atom` at that flavour? With `in_names`, a name
     /// counts as the call it stands for.
-    pub(super) fn occurrence(
-        &mut self,
-        atom: Ty,
-        ty: Ty,
-        flavour: FlavourRole,
-        in_names: bool,
-    ) -> Occurrence {
+    pub(super) fn occurrence(&mut self, atom: Ty, ty: Ty, flavour: FlavourRole, in_names: bool) -> Occurrence {
         let mut seen = FxHashSet::default();
         let (mut pending, mut under_family) = (vec![ty], Vec::new());
         for found in [Occurrence::Rigid, Occurrence::UnderFamily] {
@@ -126,8 +113,7 @@ impl Solver<'_> {
                     continue;
                 }
                 let name = self.types.var(ty).filter(|var| in_names && var.sort == VarSort::Name);
-                let beneath =
-                    if found == Occurrence::Rigid { &mut under_family } else { &mut pending };
+                let beneath = if found == Occurrence::Rigid { &mut under_family } else { &mut pending };
                 beneath.extend(name.and_then(|var| var.definition));
                 let next = if self.types.is_call(ty) { beneath } else { &mut pending };
                 next.extend(self.successors(ty, flavour).into_iter().map(|(ty, _)| ty));

@@ -20,12 +20,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Options {
-            strategy: Strategy::default(),
-            fuel: None,
-            kind_role: EqRel::Representational,
-            trace: false,
-        }
+        Options { strategy: Strategy::default(), fuel: None, kind_role: EqRel::Representational, trace: false }
     }
 }
 

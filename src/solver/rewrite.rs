@@ -11,6 +11,9 @@ use crate::evidence::{Co, Coercion};
 use crate::types::{Flags, FlavourRole, Node, Reduction, Ty, TyCon, VarSort};
 use rustc_hash::FxHashMap;
 
+/// Where the rewriter unwraps, it leaves a recursive newtype that is this much higher than the input.
+const MAX_GROWTH: u32 = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Depth {
     /// Until the head is a constructor or cannot be rewritten.
@@ -109,22 +112,16 @@ impl Rewriter {
     /// The rewriter is deterministic, so a job that needs itself never ends.
     fn cycle(&self, repeated: Job) -> Cycle {
         let starts = |task: &Task| matches!(*task, Task::Finish { job, .. } | Task::Root(job) if job == repeated);
-        let steps =
-            self.tasks.iter().skip_while(|task| !starts(task)).filter_map(|task| match *task {
-                Task::Finish { job, by, reduct, .. } => Some(Step { by, redex: job.ty, reduct }),
-                _ => None,
-            });
+        let steps = self.tasks.iter().skip_while(|task| !starts(task)).filter_map(|task| match *task {
+            Task::Finish { job, by, reduct, .. } => Some(Step { by, redex: job.ty, reduct }),
+            _ => None,
+        });
         Cycle { flavour: repeated.flavour, steps: steps.collect() }
     }
 }
 
 impl Solver<'_> {
-    pub(crate) fn rewrite(
-        &mut self,
-        ty: Ty,
-        flavour: FlavourRole,
-        depth: Depth,
-    ) -> Result<Rewritten, Halt> {
+    pub(crate) fn rewrite(&mut self, ty: Ty, flavour: FlavourRole, depth: Depth) -> Result<Rewritten, Halt> {
         let job = Job { ty, flavour, depth };
         if self.is_plainly_normal(job) {
             return Ok(Rewritten::same(ty));
@@ -164,18 +161,12 @@ impl Solver<'_> {
 
     fn perform(&mut self, task: Task) -> Result<(), Halt> {
         match task {
-            Task::Visit(job) if self.is_plainly_normal(job) => {
-                self.rewriter.results.push(Rewritten::same(job.ty))
-            }
+            Task::Visit(job) if self.is_plainly_normal(job) => self.rewriter.results.push(Rewritten::same(job.ty)),
             Task::Visit(job) => return self.visit(job),
             Task::Arguments(ty, flavour) => match self.types.node(ty) {
                 Node::App(f, x) => {
                     let argument = Task::Visit(Job { ty: x, flavour, depth: Depth::Full });
-                    self.rewriter.tasks.extend([
-                        Task::Apply(ty),
-                        argument,
-                        Task::Arguments(f, flavour),
-                    ]);
+                    self.rewriter.tasks.extend([Task::Apply(ty), argument, Task::Arguments(f, flavour)]);
                 }
                 _ => self.rewriter.results.push(Rewritten::same(ty)),
             },
@@ -209,9 +200,7 @@ impl Solver<'_> {
 
     /// The application `ty`, with its two halves rewritten.
     pub(super) fn congruence(&mut self, ty: Ty, f: Rewritten, x: Rewritten) -> Rewritten {
-        let Node::App(old_f, old_x) = self.types.node(ty) else {
-            unreachable!("not an application")
-        };
+        let Node::App(old_f, old_x) = self.types.node(ty) else { unreachable!("not an application") };
         match self.coercions.app((old_f, f.co), (old_x, x.co)) {
             Co::NONE => Rewritten::same(ty),
             co => Rewritten { ty: self.types.app(f.ty, x.ty), co },
@@ -232,42 +221,27 @@ impl Solver<'_> {
         }
         if self.types.is_call(ty) {
             // Reducing first skips the arguments that the equation discards.
-            match self
-                .types
-                .has(ty, Flags::CAST)
-                .then_some(None)
-                .unwrap_or_else(|| self.types.reduce(ty))
-            {
+            match self.types.has(ty, Flags::CAST).then_some(None).unwrap_or_else(|| self.types.reduce(ty)) {
                 Some(reduction) => self.use_axiom(job, Rewritten::same(ty), reduction),
-                None => self
-                    .rewriter
-                    .tasks
-                    .extend([Task::Root(job), Task::Arguments(ty, flavour.nominal())]),
+                None => self.rewriter.tasks.extend([Task::Root(job), Task::Arguments(ty, flavour.nominal())]),
             }
             return Ok(());
         }
         match self.types.node(ty) {
             Node::App(f, x) => {
                 let at = flavour.at(self.types.next_role(f)).filter(|_| depth == Depth::Full);
-                let argument =
-                    at.map_or(Task::Keep(x), |flavour| Task::Visit(Job { ty: x, flavour, depth }));
+                let argument = at.map_or(Task::Keep(x), |flavour| Task::Visit(Job { ty: x, flavour, depth }));
                 let function = Task::Visit(Job { ty: f, ..job });
                 self.rewriter.tasks.extend([Task::Root(job), Task::Apply(ty), argument, function]);
             }
             Node::Forall(kind, body) => {
                 let types = &mut self.types;
-                let skolem = *self
-                    .rewriter
-                    .skolems
-                    .entry(ty)
-                    .or_insert_with(|| types.fresh(VarSort::Skolem, kind));
+                let skolem = *self.rewriter.skolems.entry(ty).or_insert_with(|| types.fresh(VarSort::Skolem, kind));
                 let body = Task::Visit(Job { ty: types.open(body, skolem), ..job });
                 self.rewriter.tasks.extend([Task::Root(job), Task::Close(ty, skolem), body]);
             }
             Node::Cast(inner, id) => {
-                let coherence = self
-                    .coercions
-                    .add(Coercion::Coherence(ty, Co(self.types.cast_info(id).witness)));
+                let coherence = self.coercions.add(Coercion::Coherence(ty, Co(self.types.cast_info(id).witness)));
                 let co = self.coercions.sym(coherence);
                 self.step_to(job, co, Step { by: None, redex: ty, reduct: inner });
             }
@@ -301,11 +275,9 @@ impl Solver<'_> {
             return (ty != job.ty).then(|| self.types.reduce(ty))?;
         }
         let con = self.unwraps_at(job.flavour).then(|| self.types.head_con(ty))??;
-        let folded = self.rewriter.unfolding.contains(&con);
-        let reduction = self
-            .types
-            .unwrap_newtype(ty, &self.problem.scope)
-            .filter(|r| !folded && r.redex == ty)?;
+        let overgrown = self.types[con].recursive && self.types.height(ty) > self.input_height + MAX_GROWTH;
+        let folded = overgrown || self.rewriter.unfolding.contains(&con);
+        let reduction = self.types.unwrap_newtype(ty, &self.problem.scope).filter(|r| !folded && r.redex == ty)?;
         if self.types[con].recursive {
             self.rewriter.unfolding.push(con);
             self.rewriter.tasks.push(Task::Refold);
@@ -313,12 +285,7 @@ impl Solver<'_> {
         Some(reduction)
     }
 
-    fn use_axiom(
-        &mut self,
-        job: Job,
-        parts: Rewritten,
-        Reduction { redex, index, result }: Reduction,
-    ) {
+    fn use_axiom(&mut self, job: Job, parts: Rewritten, Reduction { redex, index, result }: Reduction) {
         let axiom = self.coercions.add(Coercion::Axiom(redex, index));
         let co = self.coercions.trans(parts.co, axiom);
         self.step_to(job, co, Step { by: None, redex, reduct: result });

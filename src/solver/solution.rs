@@ -37,9 +37,7 @@ pub struct Solution<'a> {
 /// Solves a problem. The verdict is [`Verdict::Solved`] only if an independent checker accepts
 /// the evidence for every Wanted.
 pub fn solve<'a>(problem: &'a Problem, options: &Options) -> Solution<'a> {
-    let _span =
-        tracing::debug_span!("solve", problem = problem.name(), strategy = options.strategy.name())
-            .entered();
+    let _span = tracing::debug_span!("solve", problem = problem.name(), strategy = options.strategy.name()).entered();
     let mut solver = Solver::new(problem, options);
     while solver.step() {}
     solver.finish()
@@ -47,13 +45,7 @@ pub fn solve<'a>(problem: &'a Problem, options: &Options) -> Solution<'a> {
 
 impl<'a> Solver<'a> {
     pub fn checker(&mut self) -> Checker<'_> {
-        Checker::new(
-            &mut self.types,
-            &self.coercions,
-            &self.problem.inputs,
-            &self.problem.scope,
-            self.kind_role,
-        )
+        Checker::new(&mut self.types, &self.coercions, &self.problem.inputs, &self.problem.scope, self.kind_role)
     }
 
     /// The inputs that are Wanted.
@@ -64,15 +56,11 @@ impl<'a> Solver<'a> {
 
     pub fn finish(mut self) -> Solution<'a> {
         self.stats.fuel = self.types.work;
-        let goals: Vec<_> =
-            self.wanteds().map(|id| (id, self[id].evidence, self[id].equality)).collect();
+        let goals: Vec<_> = self.wanteds().map(|id| (id, self[id].evidence, self[id].equality)).collect();
         let mut checker = self.checker();
-        let refusals = goals
-            .into_iter()
-            .filter_map(|(id, co, goal)| Some((id, checker.check(co, goal).err()?)));
+        let refusals = goals.into_iter().filter_map(|(id, co, goal)| Some((id, checker.check(co, goal).err()?)));
         let refusals: Vec<(Id, Refusal)> = refusals.collect();
-        let failed =
-            |given| self.failures().any(|id| self[id].equality.flavour.is_given() == given);
+        let failed = |given| self.failures().any(|id| self[id].equality.flavour.is_given() == given);
         let verdict = match () {
             () if self.cycle.is_some() => Verdict::Diverges,
             () if self.exhausted.is_some() && !refusals.is_empty() => Verdict::Limit,
@@ -128,10 +116,7 @@ impl Solution<'_> {
     /// The problem's `expect` lines that apply and that the verdict does not meet.
     #[cfg(feature = "cli")]
     pub(crate) fn unmet(&self) -> impl Iterator<Item = crate::types::Expected> {
-        self.solver
-            .problem
-            .expected(self.solver.strategy.name())
-            .filter(|expected| !expected.is_met_by(self.verdict))
+        self.solver.problem.expected(self.solver.strategy.name()).filter(|expected| !expected.is_met_by(self.verdict))
     }
 
     /// What the run did.
@@ -142,23 +127,22 @@ impl Solution<'_> {
     /// Each of the problem's flexible variables that was filled, with its value.
     pub fn substitution(&self) -> impl Iterator<Item = (&str, TypeRef<'_>)> {
         let types = &self.solver.types;
-        self.solver.problem.variables.iter().filter_map(|&var| {
-            Some((&types.names[types.var(var)?.name], TypeRef::new(types, types.filling(var)?)))
-        })
+        self.solver
+            .problem
+            .variables
+            .iter()
+            .filter_map(|&var| Some((&types.names[types.var(var)?.name], TypeRef::new(types, types.filling(var)?))))
     }
 
     /// What is left to prove. A Wanted that another one rewrote comes last, as it was before.
     pub fn residual(&self) -> impl Iterator<Item = EqualityRef<'_>> {
-        self.residual
-            .iter()
-            .map(|&id| EqualityRef::new(&self.solver.types, self.solver[id].equality))
+        self.residual.iter().map(|&id| EqualityRef::new(&self.solver.types, self.solver[id].equality))
     }
 
     /// The rules of the final inert set. Each is `F xs ~ t`, `?x ~ t` or `a ~ t`, with no other
     /// family call in it: the solver's own variables, written `%1`, stand for those.
     pub fn normal_equalities(&self) -> impl Iterator<Item = EqualityRef<'_>> {
-        let rules =
-            self.solver.constraints.iter().filter(|constraint| constraint.status == Status::Rule);
+        let rules = self.solver.constraints.iter().filter(|constraint| constraint.status == Status::Rule);
         rules.map(|rule| EqualityRef::internal(&self.solver.types, rule.equality))
     }
 }

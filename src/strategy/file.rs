@@ -70,27 +70,19 @@ impl Reader {
         }
         // `expect … under` separates names by commas and spaces.
         let separates = |c: char| c.is_whitespace() || c.is_control() || c == ',';
-        if let Some(name) = file
-            .name
-            .as_ref()
-            .filter(|name| name.get_ref().is_empty() || name.get_ref().contains(separates))
+        if let Some(name) =
+            file.name.as_ref().filter(|name| name.get_ref().is_empty() || name.get_ref().contains(separates))
         {
             return Err(self.refuse(name, "a strategy's name is one word, without commas"));
         }
-        let name =
-            file.name.map_or_else(|| default_name.replace(separates, "-"), Spanned::into_inner);
+        let name = file.name.map_or_else(|| default_name.replace(separates, "-"), Spanned::into_inner);
         let edges = self.pairs(&file.rewrites, "rewrite", |by, target| match by.flavour {
-            Flavour::Derived if target.flavour != Flavour::Derived => {
-                Some("a Derived has no evidence")
-            }
-            Flavour::Wanted if target.is_given() => {
-                Some("a Given would rest on what is yet to be proved")
-            }
+            Flavour::Derived if target.flavour != Flavour::Derived => Some("a Derived has no evidence"),
+            Flavour::Wanted if target.is_given() => Some("a Given would rest on what is yet to be proved"),
             _ => None,
         })?;
         let copies = self.pairs(&file.copies, "be copied to", |from, to| {
-            let weaker =
-                from != to && (to.flavour == from.flavour || to.flavour == Flavour::Derived);
+            let weaker = from != to && (to.flavour == from.flavour || to.flavour == Flavour::Derived);
             (!weaker).then_some("a copy must be weaker: representational, or Derived")
         })?;
         let forbidden = file.forbidden.iter().map(|name| match self.flavour(name)? {
@@ -121,8 +113,7 @@ impl Reader {
             let from = self.flavour(key)?;
             for name in names {
                 let to = self.flavour(name)?;
-                let unsound =
-                    (to.rel < from.rel).then_some("coercible types need not be the same type");
+                let unsound = (to.rel < from.rel).then_some("coercible types need not be the same type");
                 if let Some(why) = unsound.or_else(|| objection(from, to)) {
                     return Err(self.refuse(name, format!("{from} cannot {verb} {to}: {why}")));
                 }

@@ -55,19 +55,14 @@ impl Strategy {
         let keeping = |keep: fn(&Edge) -> bool| Self::from_edges(name, naive.clone().filter(keep));
         Some(match name {
             "naive" => keeping(|_| true),
-            "solution1" => Strategy {
-                copies: vec![(GN, GR), (DN, DR), (WN, WR)],
-                ..keeping(|(by, to)| by.rel == to.rel)
-            },
-            "solution2" => {
-                Strategy { forbidden: FlavourSet::of([DR]), ..keeping(|&(_, to)| to != DR) }
+            "solution1" => {
+                Strategy { copies: vec![(GN, GR), (DN, DR), (WN, WR)], ..keeping(|(by, to)| by.rel == to.rel) }
             }
+            "solution2" => Strategy { forbidden: FlavourSet::of([DR]), ..keeping(|&(_, to)| to != DR) },
             "solution3" => Strategy { copies: vec![(DN, DR)], ..keeping(|&edge| edge != (DN, DR)) },
             "no-derived-rewrite" => keeping(|(by, _)| by.is_given()),
             "wanted-rewrite" => {
-                let edges = naive
-                    .filter(|(_, to)| to.flavour != Flavour::Derived)
-                    .chain([(WN, WN), (WR, WR)]);
+                let edges = naive.filter(|(_, to)| to.flavour != Flavour::Derived).chain([(WN, WN), (WR, WR)]);
                 Strategy { deriveds_as_wanteds: true, ..Self::from_edges(name, edges) }
             }
             _ => return None,
@@ -114,8 +109,7 @@ mod tests {
 
     #[test]
     fn edge_counts() {
-        let counts: Vec<usize> =
-            Strategy::all().iter().map(|s| s.relation.edges().count()).collect();
+        let counts: Vec<usize> = Strategy::all().iter().map(|s| s.relation.edges().count()).collect();
         assert_eq!(counts, [12, 8, 8, 11, 9, 8]);
     }
 

@@ -69,16 +69,10 @@ impl fmt::Display for Violation {
                 write!(f, "{first} rewrites {target}, but not itself")
             }
             Violation::Incomparable { first, second, target } => {
-                write!(
-                    f,
-                    "{first} and {second} both rewrite {target}, but neither rewrites the other"
-                )
+                write!(f, "{first} and {second} both rewrite {target}, but neither rewrites the other")
             }
             Violation::Intransitive { from, via, to } => {
-                write!(
-                    f,
-                    "{from} rewrites {via} and {via} rewrites {to}, but {from} does not rewrite {to}"
-                )
+                write!(f, "{from} rewrites {via} and {via} rewrites {to}, but {from} does not rewrite {to}")
             }
         }
     }
@@ -95,20 +89,12 @@ impl Relation {
             for first in set(target, Incoming).members() {
                 let rivals = set(target, Incoming) - set(first, Incoming) - set(first, Outgoing);
                 let rivals = rivals.members().filter(|&second| first <= second);
-                violations.extend(rivals.map(|second| Violation::Incomparable {
-                    first,
-                    second,
-                    target,
-                }));
+                violations.extend(rivals.map(|second| Violation::Incomparable { first, second, target }));
             }
         }
         for (from, via, ()) in graph.all_edges() {
             let unreached = set(via, Outgoing) - set(from, Outgoing);
-            violations.extend(unreached.members().map(|to| Violation::Intransitive {
-                from,
-                via,
-                to,
-            }));
+            violations.extend(unreached.members().map(|to| Violation::Intransitive { from, via, to }));
         }
         let ordered = |flavour: FlavourRole| {
             violations.iter().all(|violation| match *violation {
@@ -118,8 +104,7 @@ impl Relation {
                 }
             })
         };
-        let terminating =
-            FlavourRole::ALL.into_iter().filter(|&f| ordered(f) && ordered(f.nominal()));
+        let terminating = FlavourRole::ALL.into_iter().filter(|&f| ordered(f) && ordered(f.nominal()));
         Relation {
             targets: FlavourRole::ALL.map(|from| set(from, Outgoing)),
             terminating: FlavourSet::of(terminating),
@@ -135,9 +120,7 @@ impl Relation {
 
     /// Every pair `(by, target)`, in a fixed order.
     pub fn edges(&self) -> impl Iterator<Item = (FlavourRole, FlavourRole)> {
-        FlavourRole::ALL
-            .into_iter()
-            .flat_map(|by| self.targets(by).members().map(move |to| (by, to)))
+        FlavourRole::ALL.into_iter().flat_map(|by| self.targets(by).members().map(move |to| (by, to)))
     }
 
     /// Empty exactly when both termination conditions hold.

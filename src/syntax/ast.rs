@@ -147,19 +147,12 @@ impl Declarations {
     /// Removes every type that shares its name or a constructor's with another, and says so.
     #[cfg(feature = "cli")]
     pub fn drop_duplicates(&mut self, names: &Names) -> Vec<Diagnostic> {
-        let (mut first, mut clashing, mut warnings) =
-            (rustc_hash::FxHashMap::default(), Vec::new(), Vec::new());
+        let (mut first, mut clashing, mut warnings) = (rustc_hash::FxHashMap::default(), Vec::new(), Vec::new());
         for decl in &self.types {
-            for (name, is_type) in
-                decl.constructors().iter().map(|c| (c.name, false)).chain([(decl.name, true)])
-            {
-                if let Some((owner, span)) =
-                    first.insert((name.key, is_type), (decl.name.key, name.span))
-                {
-                    let warning = Diagnostic::new(
-                        name.span,
-                        format!("`{}` has a second declaration", &names[name.shown]),
-                    );
+            for (name, is_type) in decl.constructors().iter().map(|c| (c.name, false)).chain([(decl.name, true)]) {
+                if let Some((owner, span)) = first.insert((name.key, is_type), (decl.name.key, name.span)) {
+                    let warning =
+                        Diagnostic::new(name.span, format!("`{}` has a second declaration", &names[name.shown]));
                     warnings.push(warning.also(span, "the first").help("both are left out"));
                     clashing.extend([owner, decl.name.key]);
                 }
@@ -246,13 +239,7 @@ impl Ast {
     }
 
     /// The constructor of tuples with `size` components, applied to `parts`.
-    pub fn tuple(
-        &mut self,
-        make: fn(Symbol) -> Expr,
-        size: usize,
-        parts: &[ExprId],
-        span: Span,
-    ) -> ExprId {
+    pub fn tuple(&mut self, make: fn(Symbol) -> Expr, size: usize, parts: &[ExprId], span: Span) -> ExprId {
         let con = self.named(make, &format!("({})", ",".repeat(size.saturating_sub(1))), span);
         self.apps(con, parts)
     }
@@ -278,10 +265,7 @@ impl Ast {
 
     /// `(c, d) => t` is `c => d => t`.
     pub fn qualify(&mut self, context: ExprId, body: ExprId) -> ExprId {
-        self.conjuncts(context)
-            .into_iter()
-            .rev()
-            .fold(body, |body, c| self.arrow(Symbol::CONTEXT, c, body))
+        self.conjuncts(context).into_iter().rev().fold(body, |body, c| self.arrow(Symbol::CONTEXT, c, body))
     }
 
     pub fn conjuncts(&self, context: ExprId) -> Vec<ExprId> {
@@ -289,9 +273,7 @@ impl Ast {
         while let Some(next) = pending.pop() {
             let (head, args) = self.spine(next);
             match self[head] {
-                Expr::Con(name) if self.names[name].starts_with('(') => {
-                    pending.extend(args.iter().rev())
-                }
+                Expr::Con(name) if self.names[name].starts_with('(') => pending.extend(args.iter().rev()),
                 _ => conjuncts.push(next),
             }
         }
@@ -320,14 +302,9 @@ impl Ast {
     pub fn declaration_head(&self, id: ExprId) -> Result<(Name, Vec<Param>), Diagnostic> {
         let (head, args) = self.spine(id);
         let Expr::Con(name) = self[head] else {
-            return Err(Diagnostic::new(
-                self.span(head),
-                "expected a name that starts with a capital letter",
-            ));
+            return Err(Diagnostic::new(self.span(head), "expected a name that starts with a capital letter"));
         };
-        if matches!(name, Symbol::ARROW | Symbol::LIST | Symbol::STAR)
-            || self.names[name].starts_with('(')
-        {
+        if matches!(name, Symbol::ARROW | Symbol::LIST | Symbol::STAR) || self.names[name].starts_with('(') {
             return Err(Diagnostic::new(self.span(id), "built-in syntax cannot be declared"));
         }
         let params = args.into_iter().map(|arg| self.param(arg)).collect::<Result<_, _>>()?;
@@ -347,25 +324,12 @@ impl Ast {
     }
 
     /// The axiom of `newtype instance lhs = constructors`.
-    pub fn newtype_instance(
-        &self,
-        lhs: ExprId,
-        constructors: Vec<ConDecl>,
-    ) -> Result<EquationDecl, Diagnostic> {
+    pub fn newtype_instance(&self, lhs: ExprId, constructors: Vec<ConDecl>) -> Result<EquationDecl, Diagnostic> {
         match <[ConDecl; 1]>::try_from(constructors) {
-            Ok([ConDecl { name, binders, fields, result }])
-                if fields.len() == 1 && !fields[0].is_constraint =>
-            {
-                Ok(EquationDecl {
-                    binders,
-                    lhs: result.unwrap_or(lhs),
-                    rhs: fields[0].ty,
-                    constructor: Some(name),
-                })
+            Ok([ConDecl { name, binders, fields, result }]) if fields.len() == 1 && !fields[0].is_constraint => {
+                Ok(EquationDecl { binders, lhs: result.unwrap_or(lhs), rhs: fields[0].ty, constructor: Some(name) })
             }
-            _ => {
-                Err(Diagnostic::new(self.span(lhs), "a newtype has one constructor with one field"))
-            }
+            _ => Err(Diagnostic::new(self.span(lhs), "a newtype has one constructor with one field")),
         }
     }
 }

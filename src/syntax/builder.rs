@@ -1,8 +1,7 @@
 //! Problems made by calls instead of text.
 
 use super::ast::{
-    Body, ConDecl, ConstraintDecl, Decl, EquationDecl, Expr, ExprId, FieldDecl, Name, Param,
-    ProblemDecl, RoleDecl,
+    Body, ConDecl, ConstraintDecl, Decl, EquationDecl, Expr, ExprId, FieldDecl, Name, Param, ProblemDecl, RoleDecl,
 };
 use super::elaborate::Strictness;
 use super::{Elaborator, Program};
@@ -49,11 +48,7 @@ impl Builder {
     /// A builder that knows only the built-in types.
     pub fn new() -> Self {
         static NEXT: AtomicU32 = AtomicU32::new(0);
-        Builder {
-            id: NEXT.fetch_add(1, Ordering::Relaxed),
-            program: RefCell::default(),
-            problem: RefCell::default(),
-        }
+        Builder { id: NEXT.fetch_add(1, Ordering::Relaxed), program: RefCell::default(), problem: RefCell::default() }
     }
 
     fn symbol(&self, name: &str) -> Symbol {
@@ -72,8 +67,7 @@ impl Builder {
         if ty.builder == self.id {
             return ty.expr;
         }
-        self.problem.borrow_mut().error =
-            Some(Diagnostic::new(Span::NONE, "a type was made by another builder"));
+        self.problem.borrow_mut().error = Some(Diagnostic::new(Span::NONE, "a type was made by another builder"));
         self.add(Expr::Con(Symbol::STAR)).expr
     }
 
@@ -109,11 +103,7 @@ impl Builder {
     }
 
     fn declare(&self, name: &str, params: &[&str], body: Body) {
-        let params = params.iter().map(|name| Param {
-            name: self.symbol(name),
-            kind: None,
-            span: Span::NONE,
-        });
+        let params = params.iter().map(|name| Param { name: self.symbol(name), kind: None, span: Span::NONE });
         let decl = Decl { name: self.name(name), params: params.collect(), result: None, body };
         self.program.borrow_mut().declarations.types.push(decl);
     }
@@ -124,12 +114,7 @@ impl Builder {
     }
 
     fn equation(&self, (lhs, rhs): (Type, Type)) -> EquationDecl {
-        EquationDecl {
-            binders: Vec::new(),
-            lhs: self.own(lhs),
-            rhs: self.own(rhs),
-            constructor: None,
-        }
+        EquationDecl { binders: Vec::new(), lhs: self.own(lhs), rhs: self.own(rhs), constructor: None }
     }
 
     /// A data type, with the name and fields of each constructor.
@@ -163,11 +148,8 @@ impl Builder {
 
     /// `type role name roles`.
     pub fn roles(&self, name: &str, roles: &[Role]) {
-        let roles = RoleDecl {
-            name: self.name(name),
-            roles: roles.iter().copied().map(Some).collect(),
-            span: Span::NONE,
-        };
+        let roles =
+            RoleDecl { name: self.name(name), roles: roles.iter().copied().map(Some).collect(), span: Span::NONE };
         self.program.borrow_mut().declarations.roles.push(roles);
     }
 
@@ -189,13 +171,7 @@ impl Builder {
 
     fn push(&self, name: &str, flavour: FlavourRole, sides: [Type; 2], heterogeneous: bool) {
         let (name, [lhs, rhs]) = (self.symbol(name), sides.map(|side| self.own(side)));
-        self.problem.borrow_mut().constraints.push(ConstraintDecl {
-            name,
-            flavour,
-            heterogeneous,
-            lhs,
-            rhs,
-        });
+        self.problem.borrow_mut().constraints.push(ConstraintDecl { name, flavour, heterogeneous, lhs, rhs });
     }
 
     /// Checks kinds, infers roles, and gives the problem so far this name.

@@ -8,10 +8,7 @@ pub(crate) const MAX_INPUT: usize = 64 << 20;
 
 pub(crate) fn check_size(file_name: &str, bytes: usize) -> Result<(), Error> {
     match bytes > MAX_INPUT {
-        true => Err(Error::plain(format!(
-            "{file_name} is over the input size limit of {} MiB",
-            MAX_INPUT >> 20
-        ))),
+        true => Err(Error::plain(format!("{file_name} is over the input size limit of {} MiB", MAX_INPUT >> 20))),
         false => Ok(()),
     }
 }
@@ -21,18 +18,14 @@ pub(crate) fn check_size(file_name: &str, bytes: usize) -> Result<(), Error> {
 pub(crate) fn decode(file_name: &str, bytes: Vec<u8>) -> Result<String, Error> {
     check_size(file_name, bytes.len())?;
     let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(
-            &bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>(),
-        )
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
     };
     let text = match bytes[..] {
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
         _ => String::from_utf8(bytes).unwrap_or_else(|error| {
             let chunks = error.as_bytes().utf8_chunks();
-            chunks
-                .flat_map(|c| c.valid().chars().chain(c.invalid().iter().map(|&b| char::from(b))))
-                .collect()
+            chunks.flat_map(|c| c.valid().chars().chain(c.invalid().iter().map(|&b| char::from(b)))).collect()
         }),
     };
     match text.contains('\0') {

@@ -40,30 +40,18 @@ impl Fixities {
     }
 
     /// `first`, then each operator with its right operand.
-    pub fn group(
-        &self,
-        ast: &mut Ast,
-        first: ExprId,
-        rest: &[(ExprId, ExprId)],
-    ) -> Result<ExprId, Diagnostic> {
+    pub fn group(&self, ast: &mut Ast, first: ExprId, rest: &[(ExprId, ExprId)]) -> Result<ExprId, Diagnostic> {
         let mut waiting: Vec<(ExprId, ExprId)> = Vec::new();
         let mut right = first;
         for &(operator, operand) in rest {
             let (precedence, side) = self.of(ast, operator);
             while let Some(&(left, earlier)) = waiting.last() {
                 let (earlier_precedence, earlier_side) = self.of(ast, earlier);
-                if earlier_precedence == precedence
-                    && (side != earlier_side || side == Associativity::Neither)
-                {
-                    return Err(Diagnostic::new(
-                        ast.span(operator),
-                        "these operators need parentheses",
-                    )
-                    .also(ast.span(earlier), "of the same precedence"));
+                if earlier_precedence == precedence && (side != earlier_side || side == Associativity::Neither) {
+                    return Err(Diagnostic::new(ast.span(operator), "these operators need parentheses")
+                        .also(ast.span(earlier), "of the same precedence"));
                 }
-                if earlier_precedence < precedence
-                    || earlier_precedence == precedence && side == Associativity::Right
-                {
+                if earlier_precedence < precedence || earlier_precedence == precedence && side == Associativity::Right {
                     break;
                 }
                 waiting.pop();
@@ -72,18 +60,13 @@ impl Fixities {
             waiting.push((right, operator));
             right = operand;
         }
-        Ok(waiting
-            .into_iter()
-            .rev()
-            .fold(right, |right, (left, operator)| ast.apps(operator, &[left, right])))
+        Ok(waiting.into_iter().rev().fold(right, |right, (left, operator)| ast.apps(operator, &[left, right])))
     }
 }
 
 /// `Map` from `Data.Map.Map`, and `:.:` from `G.:.:`.
 pub(crate) fn unqualified(mut name: &str) -> &str {
-    while let Some((_, rest)) =
-        name.split_once('.').filter(|_| name.starts_with(char::is_uppercase))
-    {
+    while let Some((_, rest)) = name.split_once('.').filter(|_| name.starts_with(char::is_uppercase)) {
         name = rest;
     }
     name

@@ -49,8 +49,8 @@ fn starts_name(c: char) -> bool {
 
 fn is_symbol(c: char) -> bool {
     match c {
-        '!' | '#' | '$' | '%' | '&' | '*' | '+' | '.' | '/' | '<' | '=' | '>' | '?' | '@'
-        | '\\' | '^' | '|' | '-' | '~' | ':' => true,
+        '!' | '#' | '$' | '%' | '&' | '*' | '+' | '.' | '/' | '<' | '=' | '>' | '?' | '@' | '\\' | '^' | '|' | '-'
+        | '~' | ':' => true,
         '∀' => false,
         _ => matches!(c, '×' | '÷' | '·' | '\u{2190}'..='\u{2bff}'),
     }
@@ -63,9 +63,7 @@ fn run(text: &str, part: impl Fn(char) -> bool) -> usize {
 /// The column of offset `at`, with tab stops every eight.
 pub(crate) fn column(text: &str, at: usize) -> usize {
     let line = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
-    text[line..at]
-        .chars()
-        .fold(0, |column, c| if c == '\t' { column / 8 * 8 + 8 } else { column + 1 })
+    text[line..at].chars().fold(0, |column, c| if c == '\t' { column / 8 * 8 + 8 } else { column + 1 })
 }
 
 pub(super) fn starts_comment(text: &str) -> bool {
@@ -114,16 +112,13 @@ fn classify(text: &str, first: char) -> (Kind, usize) {
         '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | '`' => (Kind::Punctuation(first as u8), 1),
         _ if starts_name(first) => name(text, first),
         '0'..='9' => (Kind::Literal, run(text, |c| c.is_ascii_alphanumeric() || c == '_')),
-        '"' => quoted(text, '"')
-            .map_or((Kind::Bad("this string is never closed"), 1), |end| (Kind::Literal, end)),
+        '"' => quoted(text, '"').map_or((Kind::Bad("this string is never closed"), 1), |end| (Kind::Literal, end)),
         '\'' => {
             let is_character = text[1..].starts_with('\\') || text.chars().nth(2) == Some('\'');
             let end = is_character.then(|| quoted(text, '\'')).flatten();
             end.map_or((Kind::Punctuation(b'\''), 1), |end| (Kind::Literal, end))
         }
-        '?' if text[1..].starts_with(continues_name) => {
-            (Kind::Flexible, 1 + run(&text[1..], continues_name))
-        }
+        '?' if text[1..].starts_with(continues_name) => (Kind::Flexible, 1 + run(&text[1..], continues_name)),
         '∀' => (Kind::Forall, first.len_utf8()),
         _ if is_symbol(first) => operator(text),
         _ => (Kind::Bad("this character has no meaning here"), first.len_utf8()),
@@ -145,9 +140,7 @@ fn quoted(text: &str, quote: char) -> Option<usize> {
 fn name(text: &str, first: char) -> (Kind, usize) {
     let mut end = run(text, continues_name);
     if first.is_uppercase() {
-        while let Some(rest) =
-            text[end..].strip_prefix('.').filter(|rest| rest.starts_with(char::is_uppercase))
-        {
+        while let Some(rest) = text[end..].strip_prefix('.').filter(|rest| rest.starts_with(char::is_uppercase)) {
             end += 1 + run(rest, continues_name);
         }
         return (Kind::Con, end);

@@ -45,18 +45,10 @@ pub(crate) struct Program {
 
 impl Default for Program {
     fn default() -> Self {
-        let (mut ast, mut sources, text) =
-            (Ast::default(), Sources::default(), include_str!("prelude.eq"));
-        let parser =
-            Parser::new(&mut ast, text, sources.add("<built in>", text), Fixities::default());
+        let (mut ast, mut sources, text) = (Ast::default(), Sources::default(), include_str!("prelude.eq"));
+        let parser = Parser::new(&mut ast, text, sources.add("<built in>", text), Fixities::default());
         let prelude = parser.file("").expect("the prelude parses").declarations;
-        Program {
-            ast,
-            sources,
-            prelude,
-            fixities: Fixities::default(),
-            declarations: Declarations::default(),
-        }
+        Program { ast, sources, prelude, fixities: Fixities::default(), declarations: Declarations::default() }
     }
 }
 
@@ -65,15 +57,8 @@ impl Program {
     pub fn read(&mut self, file_name: &str, text: &str) -> Result<Vec<ProblemDecl>, Error> {
         decode::check_size(file_name, text.len())?;
         let text = normalise(text);
-        let parser = Parser::new(
-            &mut self.ast,
-            &text,
-            self.sources.add(file_name, &text),
-            Fixities::default(),
-        );
-        let file = parser
-            .file(crate::source::stem(file_name))
-            .map_err(|error| self.sources.error(&error))?;
+        let parser = Parser::new(&mut self.ast, &text, self.sources.add(file_name, &text), Fixities::default());
+        let file = parser.file(crate::source::stem(file_name)).map_err(|error| self.sources.error(&error))?;
         self.declarations.append(file.declarations);
         self.fixities.0.extend(file.fixities.0);
         Ok(file.problems)
@@ -88,10 +73,7 @@ impl Program {
     ) -> Result<impl Iterator<Item = Result<Problem, Error>> + use<>, Error> {
         let mut problems = self.read(file_name, text)?;
         if problems.is_empty() {
-            problems.push(ProblemDecl {
-                name: crate::source::stem(file_name).to_owned(),
-                ..ProblemDecl::default()
-            });
+            problems.push(ProblemDecl { name: crate::source::stem(file_name).to_owned(), ..ProblemDecl::default() });
         }
         problems.retain(|problem| only.is_none_or(|name| name == problem.name));
         let mut elaborator = Elaborator::new(self, elaborate::Strictness::Strict)?;
@@ -109,10 +91,7 @@ pub(crate) fn literal(text: &str, span: Span) -> Result<String, Diagnostic> {
     let number = match digits.split_at_checked(2) {
         _ if text.starts_with(['"', '\'']) => return Ok(text.to_owned()),
         _ if digits.bytes().all(|b| b.is_ascii_digit()) => {
-            return Ok(Some(digits.trim_start_matches('0'))
-                .filter(|n| !n.is_empty())
-                .unwrap_or("0")
-                .to_owned());
+            return Ok(Some(digits.trim_start_matches('0')).filter(|n| !n.is_empty()).unwrap_or("0").to_owned());
         }
         Some(("0x", digits)) => u128::from_str_radix(digits, 16).ok(),
         Some(("0o", digits)) => u128::from_str_radix(digits, 8).ok(),

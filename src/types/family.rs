@@ -133,8 +133,7 @@ impl Types {
             let used = args.len().min(equation.patterns.len());
             let rhs = self.eta_reduce(&equation, used)?;
             let values = self.matches(&equation, &args[..used])?;
-            let redex =
-                if used == args.len() { ty } else { self.apps(self[con].ty, &args[..used]) };
+            let redex = if used == args.len() { ty } else { self.apps(self[con].ty, &args[..used]) };
             Some(Reduction { redex, index, result: self.instantiate(rhs, &values) })
         })
     }
@@ -153,8 +152,7 @@ impl Types {
 
     /// The arguments that must be equal if these are equal calls of one injective family.
     pub fn injective_pairs(&self, left: Ty, right: Ty) -> Vec<(Ty, Ty)> {
-        let same_family =
-            self.is_call(left) && self.is_call(right) && self.head(left) == self.head(right);
+        let same_family = self.is_call(left) && self.is_call(right) && self.head(left) == self.head(right);
         let Some(def) = self.head_def(left).filter(|_| same_family) else { return Vec::new() };
         let (left, right) = (self.args(left), self.args(right));
         def.injective.iter().map(|&i| (left[i], right[i])).collect()

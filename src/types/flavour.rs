@@ -108,10 +108,9 @@ impl FromStr for FlavourRole {
     /// Reads `G/N` to `W/R`. A flavour alone is nominal.
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let spelled = if text.len() == 1 { format!("{text}/N") } else { text.to_owned() };
-        Self::ALL.into_iter().find(|f| f.to_string() == spelled).ok_or_else(|| {
-            crate::Error::plain(format!(
-                "unknown flavour `{text}`: use G/N, G/R, D/N, D/R, W/N or W/R"
-            ))
-        })
+        Self::ALL
+            .into_iter()
+            .find(|f| f.to_string() == spelled)
+            .ok_or_else(|| crate::Error::plain(format!("unknown flavour `{text}`: use G/N, G/R, D/N, D/R, W/N or W/R")))
     }
 }

@@ -11,9 +11,8 @@ pub(crate) fn share_budget(count: usize) -> usize {
 }
 
 const HASKELL_KEYWORDS: [&str; 22] = [
-    "case", "class", "data", "default", "do", "else", "family", "foreign", "if", "import", "in",
-    "infix", "infixl", "infixr", "instance", "let", "module", "newtype", "of", "role", "then",
-    "type",
+    "case", "class", "data", "default", "do", "else", "family", "foreign", "if", "import", "in", "infix", "infixl",
+    "infixr", "instance", "let", "module", "newtype", "of", "role", "then", "type",
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,9 +84,7 @@ impl<'a> Printer<'a> {
 
     pub fn param(self, index: usize) -> String {
         match self.binders.get(index) {
-            Some(binder) if binder.name != Symbol::ANONYMOUS => {
-                self.identifier(&self.types.names[binder.name])
-            }
+            Some(binder) if binder.name != Symbol::ANONYMOUS => self.identifier(&self.types.names[binder.name]),
             _ => self.unused(format!("k{index}")),
         }
     }
@@ -99,11 +96,7 @@ impl<'a> Printer<'a> {
     }
 
     fn identifier(self, name: &str) -> String {
-        if self.haskell && HASKELL_KEYWORDS.contains(&name) {
-            self.unused(name.to_owned())
-        } else {
-            name.to_owned()
-        }
+        if self.haskell && HASKELL_KEYWORDS.contains(&name) { self.unused(name.to_owned()) } else { name.to_owned() }
     }
 
     /// Primes `name` until no user's name is spelled so.

@@ -37,14 +37,8 @@ impl Problem {
 
     /// The `expect` lines that apply under the strategy of this name.
     pub(crate) fn expected(&self, strategy: &str) -> impl Iterator<Item = Expected> {
-        let applies = move |e: &&Expectation| {
-            e.under.is_empty() || e.under.iter().any(|(s, _)| s == strategy)
-        };
-        self.expectations
-            .iter()
-            .filter(applies)
-            .map(|e| e.expected)
-            .filter(|e| !matches!(e, Expected::Consistent(_)))
+        let applies = move |e: &&Expectation| e.under.is_empty() || e.under.iter().any(|(s, _)| s == strategy);
+        self.expectations.iter().filter(applies).map(|e| e.expected).filter(|e| !matches!(e, Expected::Consistent(_)))
     }
 }
 
@@ -98,14 +92,8 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    pub(crate) const ALL: [Verdict; 6] = [
-        Self::Diverges,
-        Self::Limit,
-        Self::Inaccessible,
-        Self::Insoluble,
-        Self::Stuck,
-        Self::Solved,
-    ];
+    pub(crate) const ALL: [Verdict; 6] =
+        [Self::Diverges, Self::Limit, Self::Inaccessible, Self::Insoluble, Self::Stuck, Self::Solved];
 }
 
 impl fmt::Display for Verdict {
@@ -156,9 +144,7 @@ impl fmt::Display for Expected {
             Expected::Exactly(verdict) => verdict.fmt(f),
             Expected::Unsolved => f.pad("unsolved"),
             Expected::Terminates => f.pad("terminates"),
-            Expected::Consistent(consistent) => {
-                f.pad(if *consistent { "consistent" } else { "inconsistent" })
-            }
+            Expected::Consistent(consistent) => f.pad(if *consistent { "consistent" } else { "inconsistent" }),
         }
     }
 }

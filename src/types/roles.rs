@@ -26,8 +26,7 @@ impl Role {
         let roles = [Role::Nominal, Role::Representational, Role::Phantom];
         match roles.into_iter().find(|&role| Self::NAMES[role as usize] == word) {
             None if word != "_" => {
-                Err(Diagnostic::new(span, format!("unknown role `{word}`"))
-                    .suggest(word, Self::NAMES))
+                Err(Diagnostic::new(span, format!("unknown role `{word}`")).suggest(word, Self::NAMES))
             }
             role => Ok(role),
         }
@@ -109,8 +108,7 @@ fn start(types: &mut Types, con: TyCon, annotation: Option<&Annotation>) {
     let def = &types[con];
     let because = |forced, span| Some(RoleReason { forced, constructor: None, field: None, span });
     let kinds: Vec<Ty> = def.params.iter().map(|param| param.kind).collect();
-    let in_kinds: Vec<Node> =
-        types.subterms(&kinds, Flags::PARAM).map(|ty| types.node(ty)).collect();
+    let in_kinds: Vec<Node> = types.subterms(&kinds, Flags::PARAM).map(|ty| types.node(ty)).collect();
     let (roles, reasons) = (0..def.arity())
         .map(|i| {
             if i < def.invisible || in_kinds.contains(&Node::Param(i as u32)) {
@@ -128,13 +126,12 @@ fn start(types: &mut Types, con: TyCon, annotation: Option<&Annotation>) {
 
 fn too_permissive(types: &Types, con: TyCon, annotation: &Annotation) -> Option<Diagnostic> {
     let def = &types[con];
-    let (i, claimed) = (def.invisible..).zip(&annotation.roles).find_map(|(i, &claimed)| {
-        claimed.filter(|&claimed| claimed > def.roles[i]).map(|claimed| (i, claimed))
-    })?;
+    let (i, claimed) = (def.invisible..)
+        .zip(&annotation.roles)
+        .find_map(|(i, &claimed)| claimed.filter(|&claimed| claimed > def.roles[i]).map(|claimed| (i, claimed)))?;
     let (name, param) = (types.name(con), &types.names[def.params[i].name]);
     let message = format!("the role annotation of `{name}` is too permissive");
-    let diagnostic = Diagnostic::new(annotation.span, message)
-        .label(format!("`{param}` is said to be {claimed}"));
+    let diagnostic = Diagnostic::new(annotation.span, message).label(format!("`{param}` is said to be {claimed}"));
     Some(diagnostic.also(def.reasons[i]?.span, format!("but this makes it {}", def.roles[i])))
 }
 
@@ -149,10 +146,8 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn constructor(&mut self, index: usize) {
         let types = self.types;
-        let Constructor { binders, fields, results, span, .. } =
-            &types[self.con].constructors[index];
-        let reason =
-            |forced, field, span| RoleReason { forced, constructor: Some(index), field, span };
+        let Constructor { binders, fields, results, span, .. } = &types[self.con].constructors[index];
+        let reason = |forced, field, span| RoleReason { forced, constructor: Some(index), field, span };
         // A result argument that is a variable not seen before is the parameter itself.
         let mut universal: FxHashMap<Ty, usize> = FxHashMap::default();
         let mut pending = Vec::new();
@@ -185,19 +180,14 @@ impl Walk<'_> {
                     let forced = match (types.next_role(f), head) {
                         (Role::Phantom, _) => None,
                         (Role::Representational, _) => Some(Forced::Stored),
-                        (Role::Nominal, Some(con)) => {
-                            Some(Forced::ArgumentOf(con, types.arg_count(f)))
-                        }
+                        (Role::Nominal, Some(con)) => Some(Forced::ArgumentOf(con, types.arg_count(f))),
                         (Role::Nominal, None) => Some(Forced::ArgumentOfVariable(types.head(f))),
                     };
                     pending.extend(forced.map(|forced| (x, RoleReason { forced, ..reason })));
                     pending.push((f, reason));
                 }
                 Node::Forall(kind, body) if stored => {
-                    pending.extend([
-                        (kind, RoleReason { forced: Forced::Kind, ..reason }),
-                        (body, reason),
-                    ]);
+                    pending.extend([(kind, RoleReason { forced: Forced::Kind, ..reason }), (body, reason)]);
                 }
                 _ => pending.extend(types.children(ty).map(|child| (child, reason))),
             }

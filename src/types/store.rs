@@ -80,6 +80,13 @@ pub(crate) struct Var {
     pub definition: Option<Ty>,
 }
 
+impl Var {
+    /// Is it flexible, and not the user's?
+    pub fn is_unknown(&self) -> bool {
+        self.sort == VarSort::Flexible && self.name == Symbol::ANONYMOUS
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cast {
     pub kind: Ty,
@@ -223,9 +230,7 @@ impl Types {
             Node::App(f, x) => {
                 let arg_count = self.arg_count(f) + 1;
                 let is_call = self.has(f, Flags::FAMILY)
-                    && self
-                        .head_def(f)
-                        .is_some_and(|d| d.sort.is_family() && d.arity() == arg_count);
+                    && self.head_def(f).is_some_and(|d| d.sort.is_family() && d.arity() == arg_count);
                 let applied = over(&[f, x], Flags::empty());
                 Entry { head: self.head(f), arg_count: arg_count as u32, is_call, ..applied }
             }

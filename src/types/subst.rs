@@ -46,9 +46,7 @@ impl<F: FnMut(&mut Types, Ty, u32) -> Visit> Mapper<F> {
         let old = types.node(ty);
         let new = match old {
             Node::App(f, x) => Node::App(self.map(types, f, depth), self.map(types, x, depth)),
-            Node::Forall(kind, body) => {
-                Node::Forall(self.map(types, kind, depth), self.map(types, body, depth + 1))
-            }
+            Node::Forall(kind, body) => Node::Forall(self.map(types, kind, depth), self.map(types, body, depth + 1)),
             Node::Cast(inner, id) => Node::Cast(self.map(types, inner, depth), id),
             _ => old,
         };
@@ -60,12 +58,7 @@ impl<F: FnMut(&mut Types, Ty, u32) -> Visit> Mapper<F> {
 impl Types {
     /// Rebuilds the parts of `ty` that have a flag of `mask`. `visit` also gets the number of
     /// enclosing `forall`s.
-    pub fn map(
-        &mut self,
-        ty: Ty,
-        mask: Flags,
-        visit: impl FnMut(&mut Types, Ty, u32) -> Visit,
-    ) -> Ty {
+    pub fn map(&mut self, ty: Ty, mask: Flags, visit: impl FnMut(&mut Types, Ty, u32) -> Visit) -> Ty {
         Mapper { mask, visit, memo: FxHashMap::default() }.map(self, ty, 0)
     }
 
@@ -92,8 +85,7 @@ impl Types {
 
     /// `forall (variable :: kind). body`, where `variable` is a variable or a parameter.
     pub fn close(&mut self, variable: Ty, kind: Ty, body: Ty) -> Ty {
-        let mask =
-            if self.has(variable, Flags::SKOLEM) { Flags::SKOLEM } else { self.flags(variable) };
+        let mask = if self.has(variable, Flags::SKOLEM) { Flags::SKOLEM } else { self.flags(variable) };
         let body = self.map(body, mask, |types, ty, depth| match ty == variable {
             true => Visit::Replace(types.intern(Node::Bound(depth))),
             false => Visit::Descend,
@@ -126,12 +118,10 @@ impl Types {
 
     /// The distinct subterms of `roots` that have a flag of `mask`, leftmost and outermost first.
     pub fn subterms(&self, roots: &[Ty], mask: Flags) -> impl Iterator<Item = Ty> + use<'_> {
-        let mut stack: Vec<Ty> =
-            roots.iter().rev().copied().filter(|&t| self.has(t, mask)).collect();
+        let mut stack: Vec<Ty> = roots.iter().rev().copied().filter(|&t| self.has(t, mask)).collect();
         let mut seen = FxHashSet::default();
         std::iter::from_fn(move || {
-            let ty = std::iter::from_fn(|| stack.pop())
-                .find(|&t| self.has(t, mask) && seen.insert(t))?;
+            let ty = std::iter::from_fn(|| stack.pop()).find(|&t| self.has(t, mask) && seen.insert(t))?;
             stack.extend(self.children(ty).rev());
             Some(ty)
         })

@@ -42,8 +42,7 @@ impl Unifier {
             } else if !assumed.insert((left, right)) {
             } else if types.is_call(left) || types.is_call(right) {
                 pending.extend(types.injective_pairs(left, right));
-            } else if let (Node::App(f, x), Node::App(g, y))
-            | (Node::Forall(f, x), Node::Forall(g, y)) =
+            } else if let (Node::App(f, x), Node::App(g, y)) | (Node::Forall(f, x), Node::Forall(g, y)) =
                 (types.node(left), types.node(right))
             {
                 pending.extend([(x, y), (f, g)]);
@@ -66,12 +65,7 @@ impl Unifier {
         self.resolve(types, ty, &mut FxHashMap::default())
     }
 
-    fn resolve(
-        &self,
-        types: &mut Types,
-        ty: Ty,
-        done: &mut FxHashMap<Ty, Option<Ty>>,
-    ) -> Option<Ty> {
+    fn resolve(&self, types: &mut Types, ty: Ty, done: &mut FxHashMap<Ty, Option<Ty>>) -> Option<Ty> {
         let mut finite = true;
         let result = types.map(ty, OPEN, |types, ty, _| {
             let Some(&bound) = self.bindings.get(&ty) else { return Visit::Descend };

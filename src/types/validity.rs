@@ -35,16 +35,13 @@ fn within(types: &Types, con: TyCon, limit: u64) -> Result<(), Diagnostic> {
     if types.work <= limit {
         return Ok(());
     }
-    let message =
-        format!("`{}` is past the limit on comparing a family's equations", types.name(con));
-    Err(Diagnostic::new(types[con].span, message)
-        .help("thousands of them have the same constructors outermost"))
+    let message = format!("`{}` is past the limit on comparing a family's equations", types.name(con));
+    Err(Diagnostic::new(types[con].span, message).help("thousands of them have the same constructors outermost"))
 }
 
 /// The patterns and right side of `equation`, with parameters distinct from those of `other`.
 fn rename_apart(types: &mut Types, equation: &Equation, other: &Equation) -> (Vec<Ty>, Ty) {
-    let fresh: Vec<Ty> =
-        (0..equation.binders.len()).map(|i| types.param(other.binders.len() + i)).collect();
+    let fresh: Vec<Ty> = (0..equation.binders.len()).map(|i| types.param(other.binders.len() + i)).collect();
     let patterns = equation.patterns.iter().map(|&p| types.instantiate(p, &fresh)).collect();
     (patterns, types.instantiate(equation.rhs, &fresh))
 }
@@ -62,9 +59,8 @@ fn check_injectivity(types: &mut Types, con: TyCon, limit: u64) -> Result<(), Di
     let equations = types[con].equations.clone();
     let message = format!("`{}` is not injective as it claims", types.name(con));
     let claim = types[con].span;
-    let refuse = |equation: &Equation, why: &str| {
-        Diagnostic::new(equation.span, &message).label(why).also(claim, "the claim")
-    };
+    let refuse =
+        |equation: &Equation, why: &str| Diagnostic::new(equation.span, &message).label(why).also(claim, "the claim");
     for (later, equation) in equations.iter().enumerate() {
         types.work += later as u64;
         within(types, con, limit)?;
@@ -77,11 +73,7 @@ fn check_injectivity(types: &mut Types, con: TyCon, limit: u64) -> Result<(), Di
                 continue;
             }
             let refusal = refuse(equation, "different arguments can give this result");
-            return Err(if earlier == later {
-                refusal
-            } else {
-                refusal.also(other.span, "and this one")
-            });
+            return Err(if earlier == later { refusal } else { refusal.also(other.span, "and this one") });
         }
     }
     Ok(())
@@ -123,9 +115,8 @@ fn collide(types: &mut Types, con: TyCon, earlier: usize, later: usize) -> bool 
     let [first, second] = [earlier, later].map(|i| Arc::clone(&types[con].equations[i]));
     let (patterns, rhs) = rename_apart(types, &second, &first);
     let Some(unifier) = Unifier::pre_unify(types, first.rhs, rhs) else { return false };
-    let mut apply = |patterns: &[Ty]| -> Option<Vec<Ty>> {
-        patterns.iter().map(|&p| unifier.apply(types, p)).collect()
-    };
+    let mut apply =
+        |patterns: &[Ty]| -> Option<Vec<Ty>> { patterns.iter().map(|&p| unifier.apply(types, p)).collect() };
     let (Some(left), Some(right)) = (apply(&first.patterns), apply(&patterns)) else { return true };
     if types[con].injective.iter().all(|&i| left[i] == right[i]) {
         return false;
@@ -148,8 +139,7 @@ impl Types {
             Node::Param(i) => count.max(i + 1),
             _ => count,
         });
-        let rigid: Vec<Ty> =
-            (0..count).map(|_| self.fresh(super::VarSort::Rigid, Ty::TYPE)).collect();
+        let rigid: Vec<Ty> = (0..count).map(|_| self.fresh(super::VarSort::Rigid, Ty::TYPE)).collect();
         let args: Vec<Ty> = args.iter().map(|&arg| self.instantiate(arg, &rigid)).collect();
         self.matches(equation, &args).is_some()
     }

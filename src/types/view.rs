@@ -44,9 +44,7 @@ impl<'a> TypeRef<'a> {
         let (head, _) = self.printer().spine(self.ty);
         match self.types.node(head) {
             Node::Var(_) => Head::Variable(self.printer().show(head)),
-            Node::Con(con) if self.types[con].sort.is_family() => {
-                Head::Family(self.types.name(con).to_owned())
-            }
+            Node::Con(con) if self.types[con].sort.is_family() => Head::Family(self.types.name(con).to_owned()),
             Node::Con(con) => Head::Constructor(self.types.name(con).to_owned()),
             _ => Head::Opaque,
         }

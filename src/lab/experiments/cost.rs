@@ -18,17 +18,11 @@ pub(super) fn dr_loop() -> Figure {
         let solution = run(&problem, name);
         row(name, [solution.verdict().to_string(), solution.notes().join("; ")])
     });
-    [row("strategy", ["verdict", "what happens"])]
-        .into_iter()
-        .chain(rows)
-        .collect::<Vec<_>>()
-        .into()
+    [row("strategy", ["verdict", "what happens"])].into_iter().chain(rows).collect::<Vec<_>>().into()
 }
 
 pub(super) fn doubling() -> Figure {
-    let headings = ["peak inert", "steps"]
-        .into_iter()
-        .flat_map(|what| COPYING.map(|name| format!("{name}: {what}")));
+    let headings = ["peak inert", "steps"].into_iter().flat_map(|what| COPYING.map(|name| format!("{name}: {what}")));
     let mut table = vec![row("nominal Givens", headings)];
     for size in [250, 500, 1000, 2000, 4000] {
         let givens: String = (0..size).map(|i| format!("[G/N] a{i} ~ [a{}]\n", i + 1)).collect();
@@ -41,23 +35,13 @@ pub(super) fn doubling() -> Figure {
 
 pub(super) fn pairs() -> Figure {
     let problem = problems(include_str!("../../../examples/pairs.eq")).remove(0);
-    let mut table = vec![row(
-        "fuel",
-        ["strategy", "verdict", "reductions of the Given", "copies", "peak inert"],
-    )];
-    for (fuel, name) in
-        [10_000, 100_000].into_iter().flat_map(|fuel| COPYING.map(|name| (fuel, name)))
-    {
+    let mut table = vec![row("fuel", ["strategy", "verdict", "reductions of the Given", "copies", "peak inert"])];
+    for (fuel, name) in [10_000, 100_000].into_iter().flat_map(|fuel| COPYING.map(|name| (fuel, name))) {
         let solution = solve(&problem, &Options::default().strategy(named(name)).fuel(fuel));
-        let (stats, depth) = (
-            solution.stats(),
-            solution.solver.constraints.iter().map(|c| c.generation).max().unwrap_or(0),
-        );
+        let (stats, depth) =
+            (solution.stats(), solution.solver.constraints.iter().map(|c| c.generation).max().unwrap_or(0));
         let counts = [depth.into(), stats.copies, stats.peak_inert].map(|count| count.to_string());
-        table.push(row(
-            fuel,
-            [name.to_owned(), solution.verdict().to_string()].into_iter().chain(counts),
-        ));
+        table.push(row(fuel, [name.to_owned(), solution.verdict().to_string()].into_iter().chain(counts)));
     }
     table.into()
 }
@@ -65,8 +49,7 @@ pub(super) fn pairs() -> Figure {
 pub(super) fn copying() -> Figure {
     let mut table = vec![row("share of D/N (%)", COPYING.map(|name| format!("{name}: copies")))];
     for share in [0, 5, 25, 50, 75, 100] {
-        let equality =
-            |i| format!("[{}/N] a{i} ~ [b{i}]\n", if i % 100 < share { 'D' } else { 'G' });
+        let equality = |i| format!("[{}/N] a{i} ~ [b{i}]\n", if i % 100 < share { 'D' } else { 'G' });
         let problem = problems(&(0..1000).map(equality).collect::<String>()).remove(0);
         table.push(row(share, COPYING.map(|name| run(&problem, name).stats().copies)));
     }

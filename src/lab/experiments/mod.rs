@@ -52,17 +52,10 @@ pub(crate) fn regenerate(document: &str) -> Result<Vec<(String, String)>, Error>
             .map(|at| at + marker.len())
             .and_then(|start| Some(start..start + text[start..].find("<!-- end -->")?));
         let range = range.filter(|range| !text[range.clone()].contains("<!--"));
-        range.ok_or_else(|| {
-            Error::plain(format!(
-                "EXPERIMENTS.md has no `{}` with an `<!-- end -->`",
-                marker.trim()
-            ))
-        })
+        range.ok_or_else(|| Error::plain(format!("EXPERIMENTS.md has no `{}` with an `<!-- end -->`", marker.trim())))
     };
     FIGURES.iter().try_for_each(|(name, _)| place(&text, name).map(drop))?;
-    for (name, Figure { table, svg }) in
-        FIGURES.par_iter().map(|(name, figure)| (name, figure())).collect::<Vec<_>>()
-    {
+    for (name, Figure { table, svg }) in FIGURES.par_iter().map(|(name, figure)| (name, figure())).collect::<Vec<_>>() {
         text.replace_range(place(&text, name)?, &markdown(&table));
         files.extend(svg.map(|svg| (format!("docs/plots/{name}.svg"), svg)));
     }
@@ -72,11 +65,8 @@ pub(crate) fn regenerate(document: &str) -> Result<Vec<(String, String)>, Error>
 
 fn markdown(table: &Table) -> String {
     let line = |row: &Vec<String>| format!("| {} |\n", row.join(" | "));
-    let is_numeric =
-        |column: usize| table[1..].iter().all(|row| row[column].parse::<f64>().is_ok());
-    let rule = (0..table[0].len())
-        .map(|column| if is_numeric(column) { "---:" } else { "---" }.to_owned())
-        .collect();
+    let is_numeric = |column: usize| table[1..].iter().all(|row| row[column].parse::<f64>().is_ok());
+    let rule = (0..table[0].len()).map(|column| if is_numeric(column) { "---:" } else { "---" }.to_owned()).collect();
     [line(&table[0]), line(&rule)].into_iter().chain(table[1..].iter().map(line)).collect()
 }
 

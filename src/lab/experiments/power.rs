@@ -15,11 +15,7 @@ const BEYOND: &str = include_str!("../../../tests/data/corpus/beyond-ghc.eq");
 
 /// 20,000 problems of the generator's, half of them over families.
 static RANDOM: LazyLock<Vec<Problem>> = LazyLock::new(|| {
-    let features = |index: u64| Features {
-        families: index.is_multiple_of(2),
-        beyond_haskell: true,
-        kinds: false,
-    };
+    let features = |index: u64| Features { families: index.is_multiple_of(2), beyond_haskell: true, kinds: false };
     (0..500).flat_map(|index| batch(1, index, features(index)).parse()).collect()
 });
 
@@ -33,42 +29,21 @@ fn shipped(file_name: &str, text: &str) -> Strategy {
 
 /// Each strategy on the random problems, with `solution3` as the standard.
 fn against_solution3(strategies: &[Strategy]) -> Table {
-    let verdicts = |strategy: &Strategy| {
-        RANDOM.iter().map(|problem| verdict(problem, strategy)).collect::<Vec<_>>()
-    };
+    let verdicts = |strategy: &Strategy| RANDOM.iter().map(|problem| verdict(problem, strategy)).collect::<Vec<_>>();
     let standard = verdicts(&named("solution3"));
     let mut table = vec![row(
         "strategy",
-        [
-            "solved",
-            "stuck where solution3 solves",
-            "solved where solution3 is stuck",
-            "diverges",
-            "limit",
-        ],
+        ["solved", "stuck where solution3 solves", "solved where solution3 is stuck", "diverges", "limit"],
     )];
     for strategy in strategies {
-        let pairs: Vec<(Verdict, Verdict)> =
-            verdicts(strategy).into_iter().zip(standard.iter().copied()).collect();
+        let pairs: Vec<(Verdict, Verdict)> = verdicts(strategy).into_iter().zip(standard.iter().copied()).collect();
         let count = |own, other: Option<Verdict>| {
-            pairs
-                .iter()
-                .filter(|pair| pair.0 == own && other.is_none_or(|other| pair.1 == other))
-                .count()
+            pairs.iter().filter(|pair| pair.0 == own && other.is_none_or(|other| pair.1 == other)).count()
         };
-        let (lost, won) = (
-            count(Verdict::Stuck, Some(Verdict::Solved)),
-            count(Verdict::Solved, Some(Verdict::Stuck)),
-        );
+        let (lost, won) = (count(Verdict::Stuck, Some(Verdict::Solved)), count(Verdict::Solved, Some(Verdict::Stuck)));
         table.push(row(
             strategy.name(),
-            [
-                count(Verdict::Solved, None),
-                lost,
-                won,
-                count(Verdict::Diverges, None),
-                count(Verdict::Limit, None),
-            ],
+            [count(Verdict::Solved, None), lost, won, count(Verdict::Diverges, None), count(Verdict::Limit, None)],
         ));
     }
     table
@@ -83,8 +58,7 @@ pub(super) fn census() -> Figure {
 }
 
 pub(super) fn second_repair() -> Figure {
-    let repair =
-        shipped("second-repair", include_str!("../../../examples/strategies/second-repair.toml"));
+    let repair = shipped("second-repair", include_str!("../../../examples/strategies/second-repair.toml"));
     let strategies = [named("solution3"), repair];
     let mut table = against_solution3(&strategies);
     table[0].push("copies".to_owned());
@@ -100,10 +74,7 @@ pub(super) fn second_repair() -> Figure {
 }
 
 pub(super) fn unwrapping() -> Figure {
-    let eager = shipped(
-        "unwrap-in-rewriter",
-        include_str!("../../../examples/strategies/unwrap-in-rewriter.toml"),
-    );
+    let eager = shipped("unwrap-in-rewriter", include_str!("../../../examples/strategies/unwrap-in-rewriter.toml"));
     let (strategies, accepted) = ([named("solution3"), eager], problems(ACCEPTED));
     let mut table = against_solution3(&strategies);
     table[0].extend(["corpus solved", "fuel on the corpus"].map(String::from));
@@ -117,22 +88,18 @@ pub(super) fn unwrapping() -> Figure {
 
 pub(super) fn head_rewriting() -> Figure {
     let cases = problems(include_str!("../../../examples/head-rewriting.eq"));
-    let rows = Strategy::all().into_iter().map(|strategy| {
-        row(strategy.name(), cases.iter().map(|problem| verdict(problem, &strategy)))
-    });
-    [row("strategy", cases.iter().map(Problem::name))]
+    let rows = Strategy::all()
         .into_iter()
-        .chain(rows)
-        .collect::<Table>()
-        .into()
+        .map(|strategy| row(strategy.name(), cases.iter().map(|problem| verdict(problem, &strategy))));
+    [row("strategy", cases.iter().map(Problem::name))].into_iter().chain(rows).collect::<Table>().into()
 }
 
 pub(super) fn ghc() -> Figure {
     let corpora = [ACCEPTED, BEYOND, FALSE].map(problems);
     let headings = ["that GHC accepts", "true, beyond GHC", "false"].into_iter().zip(&corpora);
-    let rows = Strategy::all().into_iter().map(|strategy| {
-        row(strategy.name(), corpora.iter().map(|corpus| solved(corpus, &strategy)))
-    });
+    let rows = Strategy::all()
+        .into_iter()
+        .map(|strategy| row(strategy.name(), corpora.iter().map(|corpus| solved(corpus, &strategy))));
     [row("solved by", headings.map(|(what, corpus)| format!("of {} {what}", corpus.len())))]
         .into_iter()
         .chain(rows)
@@ -141,8 +108,7 @@ pub(super) fn ghc() -> Figure {
 }
 
 pub(super) fn order() -> Figure {
-    let mut table =
-        vec![row("strategy", ["solved", "stuck once reversed", "insoluble once reversed"])];
+    let mut table = vec![row("strategy", ["solved", "stuck once reversed", "insoluble once reversed"])];
     for strategy in Strategy::all() {
         let reverse = |problem: &Problem| {
             let mut reversed = problem.clone();
@@ -153,16 +119,10 @@ pub(super) fn order() -> Figure {
                 .for_each(|input| std::mem::swap(&mut input.equality.lhs, &mut input.equality.rhs));
             verdict(&reversed, &strategy)
         };
-        let after: Vec<Verdict> = RANDOM
-            .iter()
-            .filter(|problem| verdict(problem, &strategy) == Verdict::Solved)
-            .map(reverse)
-            .collect();
+        let after: Vec<Verdict> =
+            RANDOM.iter().filter(|problem| verdict(problem, &strategy) == Verdict::Solved).map(reverse).collect();
         let count = |verdict| after.iter().filter(|&&other| other == verdict).count();
-        table.push(row(
-            strategy.name(),
-            [after.len(), count(Verdict::Stuck), count(Verdict::Insoluble)],
-        ));
+        table.push(row(strategy.name(), [after.len(), count(Verdict::Stuck), count(Verdict::Insoluble)]));
     }
     table.into()
 }
@@ -170,15 +130,8 @@ pub(super) fn order() -> Figure {
 pub(super) fn kind_role() -> Figure {
     let roles = [EqRel::Representational, EqRel::Nominal];
     let verdicts = |problem: &Problem| {
-        row(
-            problem.name(),
-            roles.map(|role| solve(problem, &Options::default().kind_role(role)).verdict()),
-        )
+        row(problem.name(), roles.map(|role| solve(problem, &Options::default().kind_role(role)).verdict()))
     };
     let cases = problems(include_str!("../../../examples/kind-role.eq"));
-    [row("problem", roles.map(EqRel::role))]
-        .into_iter()
-        .chain(cases.iter().map(verdicts))
-        .collect::<Table>()
-        .into()
+    [row("problem", roles.map(EqRel::role))].into_iter().chain(cases.iter().map(verdicts)).collect::<Table>().into()
 }

@@ -16,47 +16,20 @@ fn accepted(problems: &[Problem]) -> Vec<bool> {
     }
     let (folder, module) = (tempfile::tempdir().unwrap(), export::module(problems).unwrap());
     std::fs::write(folder.path().join("Problem.hs"), &module).unwrap();
-    let arguments = [
-        "10",
-        "ghc",
-        "-fno-code",
-        "-w",
-        "-freduction-depth=60",
-        "Problem.hs",
-        "+RTS",
-        "-M300m",
-        "-K32m",
-    ];
-    let output = Command::new("timeout")
-        .args(arguments)
-        .current_dir(&folder)
-        .output()
-        .expect("timeout runs");
+    let arguments = ["10", "ghc", "-fno-code", "-w", "-freduction-depth=60", "Problem.hs", "+RTS", "-M300m", "-K32m"];
+    let output = Command::new("timeout").args(arguments).current_dir(&folder).output().expect("timeout runs");
     assert_ne!(output.status.code(), Some(127), "ghc is not installed");
     if output.status.success() {
         return vec![true; problems.len()];
     }
     let errors = String::from_utf8_lossy(&output.stderr);
     let blame = |line: &str| {
-        let number: usize = line
-            .strip_prefix("Problem.hs:")?
-            .split([':', ','])
-            .next()?
-            .trim_start_matches('(')
-            .parse()
-            .ok()?;
-        let started =
-            module.lines().take(number).filter(|line| line.starts_with("-- problem")).count();
-        Some(
-            started
-                .checked_sub(1)
-                .unwrap_or_else(|| panic!("GHC rejects the declarations:\n{module}\n{errors}")),
-        )
+        let number: usize =
+            line.strip_prefix("Problem.hs:")?.split([':', ',']).next()?.trim_start_matches('(').parse().ok()?;
+        let started = module.lines().take(number).filter(|line| line.starts_with("-- problem")).count();
+        Some(started.checked_sub(1).unwrap_or_else(|| panic!("GHC rejects the declarations:\n{module}\n{errors}")))
     };
-    assert!(
-        !errors.contains("parse error") && !errors.contains("Not in scope"),
-        "{module}\n{errors}"
-    );
+    assert!(!errors.contains("parse error") && !errors.contains("Not in scope"), "{module}\n{errors}");
     let blamed: Vec<usize> = errors.lines().filter_map(blame).collect();
     if blamed.is_empty() {
         return if problems.len() == 1 {
@@ -66,8 +39,7 @@ fn accepted(problems: &[Problem]) -> Vec<bool> {
         };
     }
     // One error can hide others, so the rest are compiled again.
-    let rest: Vec<Problem> =
-        (0..problems.len()).filter(|i| !blamed.contains(i)).map(|i| problems[i].clone()).collect();
+    let rest: Vec<Problem> = (0..problems.len()).filter(|i| !blamed.contains(i)).map(|i| problems[i].clone()).collect();
     let mut rest = accepted(&rest).into_iter();
     (0..problems.len()).map(|i| !blamed.contains(&i) && rest.next().unwrap()).collect()
 }
@@ -89,41 +61,22 @@ fn solution3_solves_what_ghc_accepts() {
         let batch = batch(
             seed,
             index,
-            Features {
-                families: index % 3 > 0,
-                kinds: index.is_multiple_of(4),
-                beyond_haskell: false,
-            },
+            Features { families: index % 3 > 0, kinds: index.is_multiple_of(4), beyond_haskell: false },
         );
-        let (cases, problems): (Vec<usize>, Vec<Problem>) = batch
-            .parse()
-            .into_iter()
-            .enumerate()
-            .filter(|(_, p)| verdict(p) != Verdict::Inaccessible)
-            .unzip();
+        let (cases, problems): (Vec<usize>, Vec<Problem>) =
+            batch.parse().into_iter().enumerate().filter(|(_, p)| verdict(p) != Verdict::Inaccessible).unzip();
         let outcomes = accepted(&problems);
-        let missed = (0..problems.len())
-            .filter(|&i| outcomes[i] && gives_up(&problems[i]))
-            .map(|i| batch.case(cases[i]));
-        (
-            problems.len(),
-            outcomes.iter().filter(|&&accepted| accepted).count(),
-            missed.collect::<Vec<Case>>(),
-        )
+        let missed =
+            (0..problems.len()).filter(|&i| outcomes[i] && gives_up(&problems[i])).map(|i| batch.case(cases[i]));
+        (problems.len(), outcomes.iter().filter(|&&accepted| accepted).count(), missed.collect::<Vec<Case>>())
     };
     let results: Vec<_> = (0..scaled(48)).into_par_iter().map(compare).collect();
-    let (tried, accepted_count) = results
-        .iter()
-        .fold((0, 0), |(tried, accepted), result| (tried + result.0, accepted + result.1));
+    let (tried, accepted_count) =
+        results.iter().fold((0, 0), |(tried, accepted), result| (tried + result.0, accepted + result.1));
     let missed: Vec<Case> = results.into_iter().flat_map(|result| result.2).collect();
-    println!(
-        "seed {seed}: GHC accepts {accepted_count} of {tried}; solution3 misses {}",
-        missed.len()
-    );
-    let disagrees = |case: &Case| {
-        case.problem()
-            .is_some_and(|p| gives_up(&p) && export::check(&p).is_ok() && accepted(&[p])[0])
-    };
+    println!("seed {seed}: GHC accepts {accepted_count} of {tried}; solution3 misses {}", missed.len());
+    let disagrees =
+        |case: &Case| case.problem().is_some_and(|p| gives_up(&p) && export::check(&p).is_ok() && accepted(&[p])[0]);
     let shrunk: Vec<String> =
         missed.into_par_iter().take(8).map(|case| minimise(case, disagrees).to_string()).collect();
     assert!(shrunk.is_empty(), "GHC accepts these, which are not solved:\n\n{}", shrunk.join("\n"));
@@ -133,13 +86,9 @@ fn solution3_solves_what_ghc_accepts() {
 #[test]
 #[ignore = "needs ghc"]
 fn nominal_kind_equalities_are_ghcs() {
-    for text in [
-        include_str!("../../../tests/data/cases/kinds.eq"),
-        include_str!("../../../examples/kind-role.eq"),
-    ] {
+    for text in [include_str!("../../../tests/data/cases/kinds.eq"), include_str!("../../../examples/kind-role.eq")] {
         let problems = crate::parse("kinds", text).unwrap();
-        let solved: Vec<bool> =
-            problems.iter().map(|problem| verdict(problem) == Verdict::Solved).collect();
+        let solved: Vec<bool> = problems.iter().map(|problem| verdict(problem) == Verdict::Solved).collect();
         assert_eq!(accepted(&problems), solved);
     }
 }
@@ -151,8 +100,7 @@ fn export_keeps_the_meaning_of_the_corpus() {
         (include_str!("../../../tests/data/corpus/ghc-accepts.eq"), true),
         (include_str!("../../../tests/data/corpus/false.eq"), false),
     ] {
-        let sample: Vec<Problem> =
-            crate::parse("corpus", text).unwrap().into_iter().step_by(10).collect();
+        let sample: Vec<Problem> = crate::parse("corpus", text).unwrap().into_iter().step_by(10).collect();
         let wrong: Vec<&Problem> = sample
             .iter()
             .zip(accepted(&sample))

@@ -29,23 +29,19 @@ fn scaled(count: u64) -> u64 {
 
 /// Checks the property on each problem of some batches, and panics with a shrunk counterexample.
 /// Gives the number of problems for which it said true, so that a test can show it is not vacuous.
-fn for_all(
-    batches: u64,
-    features: Features,
-    property: impl Fn(&Case, &Problem) -> Result<bool, String> + Sync,
-) -> u64 {
+fn for_all(batches: u64, features: Features, property: impl Fn(&Case, &Problem) -> Result<bool, String> + Sync) -> u64 {
     let check = |index| {
         let batch = batch(seed(), index, features);
-        let outcomes = batch.parse().into_iter().enumerate().map(|(i, problem)| {
-            property(&batch.case(i), &problem).map(u64::from).map_err(|_| batch.case(i))
-        });
+        let outcomes = batch
+            .parse()
+            .into_iter()
+            .enumerate()
+            .map(|(i, problem)| property(&batch.case(i), &problem).map(u64::from).map_err(|_| batch.case(i)));
         outcomes.sum::<Result<u64, Case>>()
     };
-    (0..scaled(batches)).into_par_iter().map(check).sum::<Result<u64, Case>>().unwrap_or_else(
-        |case| {
-            let fault = |case: &Case| property(case, &case.problem()?).err();
-            let small = minimise(case, |case| fault(case).is_some());
-            panic!("{}\n{small}", fault(&small).unwrap_or_default())
-        },
-    )
+    (0..scaled(batches)).into_par_iter().map(check).sum::<Result<u64, Case>>().unwrap_or_else(|case| {
+        let fault = |case: &Case| property(case, &case.problem()?).err();
+        let small = minimise(case, |case| fault(case).is_some());
+        panic!("{}\n{small}", fault(&small).unwrap_or_default())
+    })
 }

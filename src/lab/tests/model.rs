@@ -22,9 +22,10 @@ impl<'a> Model<'a> {
         let mut model = Model { decls, roles: HashMap::new() };
         for decl in decls.iter().filter(|decl| !matches!(decl.body, Body::Family { .. })) {
             let annotated = matches!(decl.body, Body::Data { nominal: true, .. });
-            model.roles.extend((0..decl.params.len()).map(|i| {
-                ((decl.name, i), if annotated && i == 0 { Role::Nominal } else { Role::Phantom })
-            }));
+            model.roles.extend(
+                (0..decl.params.len())
+                    .map(|i| ((decl.name, i), if annotated && i == 0 { Role::Nominal } else { Role::Phantom })),
+            );
         }
         loop {
             let before = model.roles.clone();
@@ -62,10 +63,12 @@ impl<'a> Model<'a> {
             Role::Nominal if arg.mentions(param) => Role::Nominal,
             _ => Role::Phantom,
         };
-        field.args.iter().enumerate().map(through).fold(
-            if field.head == param { Role::Representational } else { Role::Phantom },
-            Role::min,
-        )
+        field
+            .args
+            .iter()
+            .enumerate()
+            .map(through)
+            .fold(if field.head == param { Role::Representational } else { Role::Phantom }, Role::min)
     }
 
     /// `None` here and below means that the types grew too large to tell.
@@ -75,8 +78,7 @@ impl<'a> Model<'a> {
             kind: Kind::Type,
             ..*term
         };
-        let Some(Body::Family { equations, .. }) = self.decl(term.head).map(|decl| &decl.body)
-        else {
+        let Some(Body::Family { equations, .. }) = self.decl(term.head).map(|decl| &decl.body) else {
             return (term.subterms().len() < 120).then_some(term);
         };
         let reduct = equations.iter().find_map(|[lhs, rhs]| {
@@ -90,26 +92,17 @@ impl<'a> Model<'a> {
         let Decl { params, body: Body::Newtype { rhs, .. }, .. } = self.decl(term.head)? else {
             return None;
         };
-        Some(
-            rhs.substitute(
-                &params
-                    .iter()
-                    .map(|param| param.head)
-                    .zip(term.args.iter().cloned())
-                    .collect::<Values>(),
-            ),
-        )
+        Some(rhs.substitute(&params.iter().map(|param| param.head).zip(term.args.iter().cloned()).collect::<Values>()))
     }
 
     fn coercible(&self, sides: [Term; 2], kind: Kind) -> Option<bool> {
         let (mut pending, mut assumed) = (vec![(sides, kind)], Vec::new());
         while let Some((mut sides, kind)) = pending.pop() {
             if kind == Kind::Arrow {
-                let fresh = (0..assumed.len())
-                    .fold(Term::new("Fresh", []), |inner, _| Term::new("Tag", [inner]));
-                sides.iter_mut().for_each(|side| {
-                    side.args.push(Term::new("F", [Term::new("Opaque", [fresh.clone()])]))
-                });
+                let fresh = (0..assumed.len()).fold(Term::new("Fresh", []), |inner, _| Term::new("Tag", [inner]));
+                sides
+                    .iter_mut()
+                    .for_each(|side| side.args.push(Term::new("F", [Term::new("Opaque", [fresh.clone()])])));
             }
             let [left, right] = [self.reduce(&sides[0])?, self.reduce(&sides[1])?];
             let pair = [left.clone(), right.clone()];
@@ -122,8 +115,7 @@ impl<'a> Model<'a> {
                 (None, None) if left.head != right.head => return Some(false),
                 (None, None) => {
                     for (i, (x, y)) in left.args.iter().zip(&right.args).enumerate() {
-                        let kind =
-                            self.decl(left.head).map_or(Kind::Type, |decl| decl.params[i].kind);
+                        let kind = self.decl(left.head).map_or(Kind::Type, |decl| decl.params[i].kind);
                         match self.role(&left, i) {
                             Role::Nominal if x != y => return Some(false),
                             Role::Representational => pending.push(([x.clone(), y.clone()], kind)),
@@ -134,9 +126,7 @@ impl<'a> Model<'a> {
                 (l, r) => {
                     // A newtype that unwraps for ever would be bisimilar to everything.
                     let depth = |side: &Term| {
-                        std::iter::successors(Some(side.clone()), |t| self.reduce(&self.unwrap(t)?))
-                            .take(12)
-                            .count()
+                        std::iter::successors(Some(side.clone()), |t| self.reduce(&self.unwrap(t)?)).take(12).count()
                     };
                     (depth(&left) < 12 && depth(&right) < 12).then_some(())?;
                     pending.push(([l.unwrap_or(left), r.unwrap_or(right)], Kind::Type));
@@ -157,8 +147,7 @@ impl<'a> Model<'a> {
     /// Whether some model of the Givens was found, and whether a Wanted is false in one.
     fn refute(&self, constraints: &[Constraint]) -> Option<bool> {
         let (givens, mut random) = (constraints.iter().filter(|c| c.flavour.is_given()), seeded(1));
-        let subterms: Vec<&Term> =
-            constraints.iter().flat_map(|c| &c.sides).flat_map(Term::subterms).collect();
+        let subterms: Vec<&Term> = constraints.iter().flat_map(|c| &c.sides).flat_map(Term::subterms).collect();
         let mut found = None;
         for _ in 0..12 {
             let mut values = Values::new();
@@ -179,19 +168,13 @@ impl<'a> Model<'a> {
                 }
                 let Some(side) = given.sides.iter().position(Term::is_variable) else { continue };
                 let value = given.sides[1 - side].substitute(&values);
-                let wraps = !given.flavour.is_nominal()
-                    && value.kind == Kind::Type
-                    && below(&mut random, 2) == 0;
-                let slot =
-                    values.iter_mut().find(|(name, _)| *name == given.sides[side].head).unwrap();
+                let wraps = !given.flavour.is_nominal() && value.kind == Kind::Type && below(&mut random, 2) == 0;
+                let slot = values.iter_mut().find(|(name, _)| *name == given.sides[side].head).unwrap();
                 slot.1 = if wraps { Term::new("Id", [value]) } else { value };
             }
             if givens.clone().all(|given| self.holds(given, &values) == Some(true)) {
-                found = Some(
-                    constraints
-                        .iter()
-                        .any(|c| c.flavour.is_wanted() && self.holds(c, &values) == Some(false)),
-                );
+                found =
+                    Some(constraints.iter().any(|c| c.flavour.is_wanted() && self.holds(c, &values) == Some(false)));
                 if found == Some(true) {
                     break;
                 }
@@ -213,8 +196,7 @@ fn term(ty: TypeRef, kind: Kind, case: &Case) -> Option<Term> {
         .flat_map(Decl::terms)
         .chain(case.constraints.iter().flat_map(|c| &c.sides))
         .flat_map(Term::subterms);
-    let head =
-        known.map(|term| term.head).find(|head| *head == name || *head == format!("({name})"))?;
+    let head = known.map(|term| term.head).find(|head| *head == name || *head == format!("({name})"))?;
     let args = ty
         .arguments()
         .into_iter()
@@ -234,10 +216,7 @@ fn instantiate(case: &Case, solution: &Solution) -> Option<Vec<Constraint>> {
     Some(
         case.constraints
             .iter()
-            .map(|c| Constraint {
-                sides: c.sides.each_ref().map(|side| side.substitute(&values)),
-                ..*c
-            })
+            .map(|c| Constraint { sides: c.sides.each_ref().map(|side| side.substitute(&values)), ..*c })
             .collect(),
     )
 }
@@ -249,18 +228,11 @@ fn nothing_solved_is_false_in_a_ground_model() {
             let solutions = Strategy::all()
                 .into_iter()
                 .map(|strategy| solve(problem, &Options::default().strategy(strategy).fuel(FUEL)));
-            let mut claims: Vec<_> = solutions
-                .filter(|s| s.verdict() == Verdict::Solved)
-                .filter_map(|s| instantiate(case, &s))
-                .collect();
+            let mut claims: Vec<_> =
+                solutions.filter(|s| s.verdict() == Verdict::Solved).filter_map(|s| instantiate(case, &s)).collect();
             claims.dedup();
-            let outcomes: Vec<bool> =
-                claims.iter().filter_map(|claim| Model::new(&case.decls).refute(claim)).collect();
-            if outcomes.contains(&true) {
-                Err("solved, but false in a model".into())
-            } else {
-                Ok(!outcomes.is_empty())
-            }
+            let outcomes: Vec<bool> = claims.iter().filter_map(|claim| Model::new(&case.decls).refute(claim)).collect();
+            if outcomes.contains(&true) { Err("solved, but false in a model".into()) } else { Ok(!outcomes.is_empty()) }
         });
         assert!(modelled > 150, "{modelled}");
     }
@@ -279,11 +251,9 @@ fn the_models_refute_many_problems_that_are_not_solved() {
 fn givens_that_have_a_model_are_never_inaccessible() {
     for features in [PLAIN, FAMILIES] {
         let inaccessible = for_all(25, features, |case, problem| {
-            let givens: Vec<Constraint> =
-                case.constraints.iter().filter(|c| c.flavour.is_given()).cloned().collect();
+            let givens: Vec<Constraint> = case.constraints.iter().filter(|c| c.flavour.is_given()).cloned().collect();
             let solution = solve(problem, &Options::default().fuel(FUEL));
-            let is_claimed = solution.verdict() == Verdict::Inaccessible
-                && solution.substitution().next().is_none();
+            let is_claimed = solution.verdict() == Verdict::Inaccessible && solution.substitution().next().is_none();
             if is_claimed && Model::new(&case.decls).refute(&givens).is_some() {
                 Err("inaccessible, but has a model".into())
             } else {

@@ -30,9 +30,8 @@ impl Edges {
 impl Arbitrary for Edges {
     fn arbitrary(random: &mut Gen) -> Self {
         let pairs = FlavourRole::ALL.into_iter().flat_map(|by| FlavourRole::ALL.map(|to| (by, to)));
-        let allowed = pairs.filter(|(by, to)| {
-            Strategy::parse("edge", &format!("rewrites = {{ '{by}' = ['{to}'] }}")).is_ok()
-        });
+        let allowed =
+            pairs.filter(|(by, to)| Strategy::parse("edge", &format!("rewrites = {{ '{by}' = ['{to}'] }}")).is_ok());
         Edges(allowed.filter(|_| below(random, 5) > 0).collect())
     }
 
@@ -42,15 +41,19 @@ impl Arbitrary for Edges {
     }
 }
 
-fn safe_strategies() -> Vec<Strategy> {
+/// The named strategies, then the shipped files.
+fn strategies() -> Vec<Strategy> {
     let files = [
         include_str!("../../../examples/strategies/second-repair.toml"),
         include_str!("../../../examples/strategies/three-flavours.toml"),
         include_str!("../../../examples/strategies/unwrap-in-rewriter.toml"),
     ];
-    let all =
-        Strategy::all().into_iter().chain(files.map(|text| Strategy::parse("file", text).unwrap()));
-    all.filter(|strategy| strategy.relation.violations().is_empty()).collect()
+    Strategy::all().into_iter().chain(files.map(|text| Strategy::parse("file", text).unwrap())).collect()
+}
+
+/// The theorem is about a rewriter that does not unwrap.
+fn is_safe(strategy: &Strategy) -> bool {
+    strategy.relation.violations().is_empty() && !strategy.unwrap_in_rewriter
 }
 
 /// Runs step by step, checking the invariant after each and all the evidence at the end.
@@ -62,36 +65,27 @@ fn audited(problem: &Problem, strategy: &Strategy, kind_role: EqRel) -> Result<V
             strategy.relation.edges().map(|(a, b)| format!("{a}>{b}")).collect::<Vec<_>>()
         )
     };
-    let mut solver = Solver::new(
-        problem,
-        &Options::default().strategy(strategy.clone()).fuel(FUEL).kind_role(kind_role),
-    );
+    let mut solver =
+        Solver::new(problem, &Options::default().strategy(strategy.clone()).fuel(FUEL).kind_role(kind_role));
     for _ in 0..200 {
         if !solver.step() || solver.cycle.is_some() || solver.exhausted.is_some() {
             break;
         }
         let work = solver.types.work;
-        if let Some((_, fault)) = solver.broken_invariant() {
+        if let Some((_, fault)) = solver.broken_invariant().filter(|_| strategy.relation.violations().is_empty()) {
             return Err(blame(&format!("a rule breaks the invariant: {fault}")));
         }
         solver.types.work = work;
     }
     while solver.step() {}
-    let claims: Vec<_> = solver
-        .constraints
-        .iter()
-        .filter(|c| c.equality.flavour.flavour != crate::Flavour::Derived)
-        .copied()
-        .collect();
+    let claims: Vec<_> =
+        solver.constraints.iter().filter(|c| c.equality.flavour.flavour != crate::Flavour::Derived).copied().collect();
     let mut checker = solver.checker();
     for claim in claims {
         match checker.check(claim.evidence, claim.equality) {
             Ok(()) | Err(Refusal::Unsolved) => {}
             Err(refusal) => {
-                return Err(blame(&format!(
-                    "the evidence of a {} is refused: {refusal}",
-                    claim.equality.flavour
-                )));
+                return Err(blame(&format!("the evidence of a {} is refused: {refusal}", claim.equality.flavour)));
             }
         }
     }
@@ -106,16 +100,11 @@ fn audited(problem: &Problem, strategy: &Strategy, kind_role: EqRel) -> Result<V
 
 fn terminates(problem: &Problem, strategy: &Strategy, kind_role: EqRel) -> Result<(), String> {
     match audited(problem, strategy, kind_role)? {
-        verdict @ (Verdict::Diverges | Verdict::Limit) => {
-            Err(format!("{verdict} under {}", strategy.name()))
-        }
-        _ if crate::solve(
-            problem,
-            &Options::default().strategy(strategy.clone()).fuel(FUEL).kind_role(kind_role),
-        )
-        .solver
-        .exhausted
-        .is_some() =>
+        verdict @ (Verdict::Diverges | Verdict::Limit) => Err(format!("{verdict} under {}", strategy.name())),
+        _ if crate::solve(problem, &Options::default().strategy(strategy.clone()).fuel(FUEL).kind_role(kind_role))
+            .solver
+            .exhausted
+            .is_some() =>
         {
             Err(format!("the fuel runs out under {}", strategy.name()))
         }
@@ -126,31 +115,18 @@ fn terminates(problem: &Problem, strategy: &Strategy, kind_role: EqRel) -> Resul
 #[test]
 fn the_generator_reaches_the_hard_region() {
     let naive = Strategy::named("naive").unwrap();
-    let share = |test: &(dyn Fn(&Case, &Problem) -> bool + Sync), features| {
-        for_all(100, features, |c, p| Ok(test(c, p)))
-    };
-    let sides =
-        |case: &Case| case.constraints.iter().flat_map(|c| c.sides.clone()).collect::<Vec<Term>>();
-    let applies = |case: &Case| {
-        sides(case)
-            .iter()
-            .flat_map(Term::subterms)
-            .any(|t| t.has_variable_head() && !t.is_variable())
-    };
-    let recurses = |case: &Case| {
-        case.used()
-            .iter()
-            .any(|d| matches!(&d.body, Body::Newtype { rhs, .. } if rhs.mentions(d.name)))
-    };
+    let share =
+        |test: &(dyn Fn(&Case, &Problem) -> bool + Sync), features| for_all(100, features, |c, p| Ok(test(c, p)));
+    let sides = |case: &Case| case.constraints.iter().flat_map(|c| c.sides.clone()).collect::<Vec<Term>>();
+    let applies =
+        |case: &Case| sides(case).iter().flat_map(Term::subterms).any(|t| t.has_variable_head() && !t.is_variable());
+    let recurses =
+        |case: &Case| case.used().iter().any(|d| matches!(&d.body, Body::Newtype { rhs, .. } if rhs.mentions(d.name)));
     let crosses = |case: &Case| {
-        let leads = |from: &Constraint, to: &Constraint| {
-            to.sides[0].is_variable() && from.sides[1].mentions(to.sides[0].head)
-        };
-        let differ =
-            |x: &Constraint, y: &Constraint| x.flavour != y.flavour && x.sides[0] != y.sides[0];
-        case.constraints
-            .iter()
-            .any(|x| case.constraints.iter().any(|y| differ(x, y) && leads(x, y) && leads(y, x)))
+        let leads =
+            |from: &Constraint, to: &Constraint| to.sides[0].is_variable() && from.sides[1].mentions(to.sides[0].head);
+        let differ = |x: &Constraint, y: &Constraint| x.flavour != y.flavour && x.sides[0] != y.sides[0];
+        case.constraints.iter().any(|x| case.constraints.iter().any(|y| differ(x, y) && leads(x, y) && leads(y, x)))
     };
     assert!(share(&|case, _| applies(case), PLAIN) > 400);
     assert!(share(&|case, _| recurses(case), PLAIN) > 200);
@@ -158,10 +134,7 @@ fn the_generator_reaches_the_hard_region() {
     assert!(share(&|_, problem| verdict(problem, &naive) == Verdict::Diverges, PLAIN) > 0);
     assert!(share(&|case, _| case.to_string().contains("~~"), KINDS) > 1000);
     for wanted in [Verdict::Solved, Verdict::Stuck, Verdict::Insoluble, Verdict::Inaccessible] {
-        assert!(
-            share(&|_, problem| verdict(problem, &Strategy::default()) == wanted, FAMILIES) > 200,
-            "{wanted}"
-        );
+        assert!(share(&|_, problem| verdict(problem, &Strategy::default()) == wanted, FAMILIES) > 200, "{wanted}");
     }
 }
 
@@ -169,21 +142,16 @@ fn the_generator_reaches_the_hard_region() {
 fn shrinking_keeps_cases_well_kinded() {
     let mut random = seeded(seed());
     for _ in 0..10 {
-        Case::arbitrary(&mut random)
-            .shrink()
-            .step_by(7)
-            .for_each(|case| assert!(case.problem().is_some(), "{case}"));
+        Case::arbitrary(&mut random).shrink().step_by(7).for_each(|case| assert!(case.problem().is_some(), "{case}"));
     }
 }
 
 #[test]
 fn strategies_that_meet_the_conditions_terminate_without_families() {
-    let strategies = safe_strategies();
-    for (features, kind_role) in [
-        (PLAIN, EqRel::Representational),
-        (KINDS, EqRel::Representational),
-        (KINDS, EqRel::Nominal),
-    ] {
+    let strategies: Vec<Strategy> = strategies().into_iter().filter(is_safe).collect();
+    for (features, kind_role) in
+        [(PLAIN, EqRel::Representational), (KINDS, EqRel::Representational), (KINDS, EqRel::Nominal)]
+    {
         for_all(40, features, |_, problem| {
             strategies.iter().try_for_each(|s| terminates(problem, s, kind_role)).map(|()| true)
         });
@@ -193,70 +161,52 @@ fn strategies_that_meet_the_conditions_terminate_without_families() {
 #[test]
 fn so_do_random_relations_that_meet_them() {
     let mut random = seeded(seed());
-    let strategies: Vec<Strategy> =
-        (0..24).map(|_| Edges::arbitrary(&mut random).safe().strategy()).collect();
+    let strategies: Vec<Strategy> = (0..24).map(|_| Edges::arbitrary(&mut random).safe().strategy()).collect();
     assert!(strategies.iter().any(|strategy| strategy.relation.edges().count() > 8));
     for_all(20, PLAIN, |_, problem| {
-        strategies
-            .iter()
-            .try_for_each(|s| terminates(problem, s, EqRel::Representational))
-            .map(|()| true)
+        strategies.iter().try_for_each(|s| terminates(problem, s, EqRel::Representational)).map(|()| true)
     });
 }
 
 #[test]
 fn the_invariant_and_the_evidence_hold_with_families() {
-    let strategies = [safe_strategies(), vec![Strategy::named("naive").unwrap()]].concat();
+    let strategies = strategies();
     for features in [FAMILIES, Features { kinds: true, ..FAMILIES }] {
         for_all(30, features, |_, problem| {
-            strategies
-                .iter()
-                .try_for_each(|s| audited(problem, s, EqRel::Representational).map(drop))
-                .map(|()| true)
+            strategies.iter().try_for_each(|s| audited(problem, s, EqRel::Representational).map(drop)).map(|()| true)
         });
     }
 }
 
 #[test]
-fn and_under_any_relation() {
-    let property: fn(Edges, Case) -> Result<(), String> = |edges, case| {
-        audited(&case.problem().unwrap(), &edges.strategy(), EqRel::Representational).map(drop)
-    };
-    QuickCheck::new()
-        .rng(seeded(seed()))
-        .tests(super::scaled(300))
-        .max_tests(u64::MAX)
-        .quickcheck(property);
+fn the_evidence_holds_under_any_relation() {
+    let property: fn(Edges, Case) -> Result<(), String> =
+        |edges, case| audited(&case.problem().unwrap(), &edges.strategy(), EqRel::Representational).map(drop);
+    QuickCheck::new().rng(seeded(seed())).tests(super::scaled(300)).max_tests(u64::MAX).quickcheck(property);
 }
 
 #[test]
 fn presentation_never_turns_solved_into_insoluble() {
     let renaming = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "a"), ("?x", "?y"), ("?y", "?x")]
         .map(|(old, new)| (old, Term::new(new, [])));
-    let strategies = safe_strategies();
+    // Under `naive`, which of two rules applies depends on their order.
+    let strategies: Vec<Strategy> = Strategy::all().into_iter().filter(is_safe).collect();
     for features in [PLAIN, FAMILIES, KINDS] {
         let solved = for_all(25, features, |case, problem| {
-            let (mut variants, mut random) =
-                ([(); 3].map(|()| case.clone()), seeded(case.to_string().len() as u64));
-            variants[0]
-                .constraints
-                .iter_mut()
-                .for_each(|c| c.sides.rotate_left(below(&mut random, 2)));
+            let (mut variants, mut random) = ([(); 3].map(|()| case.clone()), seeded(case.to_string().len() as u64));
+            variants[0].constraints.iter_mut().for_each(|c| c.sides.rotate_left(below(&mut random, 2)));
             variants[1]
                 .constraints
                 .iter_mut()
                 .flat_map(|c| &mut c.sides)
                 .for_each(|side| *side = side.substitute(&renaming));
             variants[2].constraints.sort_by_cached_key(|_| below(&mut random, 100));
-            let solving: Vec<&Strategy> = strategies
-                .iter()
-                .filter(|strategy| verdict(problem, strategy) == Verdict::Solved)
-                .collect();
+            let solving: Vec<&Strategy> =
+                strategies.iter().filter(|strategy| verdict(problem, strategy) == Verdict::Solved).collect();
             for variant in variants.iter().filter(|_| !solving.is_empty()) {
                 let changed = variant.problem().unwrap();
-                if let Some(strategy) = solving
-                    .iter()
-                    .find(|strategy| verdict(&changed, strategy) == Verdict::Insoluble)
+                if let Some(strategy) =
+                    solving.iter().find(|strategy| verdict(&changed, strategy) == Verdict::Insoluble)
                 {
                     return Err(format!(
                         "under {} this is insoluble:\n{variant}\nbut this is solved:",

@@ -41,9 +41,8 @@ impl Elaborator {
             (Some(Entity::Synonym(index)), &Body::Synonym(rhs)) => {
                 self.enter(header);
                 let span = self.ast.span(rhs);
-                let rhs = self
-                    .check(rhs, header.result)
-                    .and_then(|rhs| self.parameterise(rhs, &header.telescope, span));
+                let rhs =
+                    self.check(rhs, header.result).and_then(|rhs| self.parameterise(rhs, &header.telescope, span));
                 self.leave();
                 match self.tolerate(rhs, OPAQUE)? {
                     Some(rhs) => self.synonyms[index as usize].rhs = rhs,
@@ -77,18 +76,14 @@ impl Elaborator {
             Body::Family { equations: Some(equations), .. } => {
                 let own = |equation| match self.equation(equation)? {
                     (family, made) if family == con => Ok(Arc::new(made)),
-                    _ => Err(Diagnostic::new(
-                        self.ast.span(equation.lhs),
-                        "this equation is of another family",
-                    )
-                    .also(header.decl.name.span, "expected this one")),
+                    _ => Err(Diagnostic::new(self.ast.span(equation.lhs), "this equation is of another family")
+                        .also(header.decl.name.span, "expected this one")),
                 };
                 equations.iter().map(own).collect::<Checked<_>>()?
             }
             _ => Vec::new(),
         };
-        self.constructors
-            .extend(decls.iter().enumerate().map(|(index, decl)| (decl.name.key, (con, index))));
+        self.constructors.extend(decls.iter().enumerate().map(|(index, decl)| (decl.name.key, (con, index))));
         self.types[con].constructors = made;
         Ok(())
     }
@@ -98,11 +93,8 @@ impl Elaborator {
             return None;
         };
         let [Field { ty: rhs, is_constraint: false, .. }] = fields[..] else { return None };
-        let distinct: Telescope = results
-            .iter()
-            .copied()
-            .filter(|&ty| matches!(self.types.node(ty), Node::Param(_)))
-            .collect();
+        let distinct: Telescope =
+            results.iter().copied().filter(|&ty| matches!(self.types.node(ty), Node::Param(_))).collect();
         (distinct.len() == results.len() && binders.len() == results.len()).then(|| Equation {
             binders: binders.clone(),
             patterns: results.clone(),
@@ -115,21 +107,13 @@ impl Elaborator {
     }
 
     /// The fields, and the result if it is written. The variables stay in scope.
-    fn constructor_types(
-        &mut self,
-        header: &Header,
-        decl: &ConDecl,
-    ) -> Checked<(Vec<Ty>, Option<Ty>)> {
+    fn constructor_types(&mut self, header: &Header, decl: &ConDecl) -> Checked<(Vec<Ty>, Option<Ty>)> {
         match decl.result {
             Some(_) => self.binding = Binding::Open,
             None => self.enter(header),
         }
         decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
-        let fields = decl
-            .fields
-            .iter()
-            .map(|field| self.check(field.ty, Ty::TYPE))
-            .collect::<Checked<_>>()?;
+        let fields = decl.fields.iter().map(|field| self.check(field.ty, Ty::TYPE)).collect::<Checked<_>>()?;
         Ok((fields, decl.result.map(|result| self.check(result, Ty::TYPE)).transpose()?))
     }
 
@@ -141,8 +125,7 @@ impl Elaborator {
                 (Telescope::default(), self.types.args(result))
             }
             Some((_, written)) => {
-                let message =
-                    format!("a constructor of `{0}` must return a `{0}`", self.types.name(con));
+                let message = format!("a constructor of `{0}` must return a `{0}`", self.types.name(con));
                 return Err(Diagnostic::new(self.ast.span(written), message));
             }
         };
@@ -160,10 +143,7 @@ impl Elaborator {
         Ok(Constructor {
             name: decl.name.shown,
             fields: fields.collect::<Checked<_>>()?,
-            results: results
-                .into_iter()
-                .map(|ty| self.parameterise(ty, &telescope, span))
-                .collect::<Checked<_>>()?,
+            results: results.into_iter().map(|ty| self.parameterise(ty, &telescope, span)).collect::<Checked<_>>()?,
             binders: self.binders(&telescope, span)?,
             span,
         })
@@ -183,8 +163,7 @@ impl Elaborator {
         let ((lhs, rhs), at) = (self.sides(decl)?, self.ast.span(decl.lhs));
         let (mut telescope, span) = (Telescope::default(), at.to(self.ast.span(decl.rhs)));
         self.generalise(lhs, &mut telescope);
-        let (lhs, rhs) =
-            (self.parameterise(lhs, &telescope, span)?, self.parameterise(rhs, &telescope, span)?);
+        let (lhs, rhs) = (self.parameterise(lhs, &telescope, span)?, self.parameterise(rhs, &telescope, span)?);
         let (types, patterns) = (&self.types, self.types.args(lhs).into_vec());
         let fits = |&con: &TyCon| match decl.constructor {
             Some(_) => types[con].sort == Sort::DataFamily,
@@ -197,39 +176,21 @@ impl Elaborator {
             .ok_or_else(|| Diagnostic::new(at, format!("this is not a {what} family")))?;
         if decl.constructor.is_none() && !types.is_call(lhs) {
             let arity = super::infer::arguments(types[con].arity() - types[con].invisible);
-            return Err(Diagnostic::new(
-                at,
-                format!("wrong arity: an equation of `{}` has {arity}", types.name(con)),
-            ));
+            return Err(Diagnostic::new(at, format!("wrong arity: an equation of `{}` has {arity}", types.name(con))));
         }
         if patterns.iter().any(|&pattern| types.has(pattern, Flags::FAMILY | Flags::POLY)) {
             return Err(self.bad_pattern(decl, &patterns));
         }
-        let applies_variable =
-            |ty| matches!(types.node(ty), Node::App(..)) && types.head_con(ty).is_none();
+        let applies_variable = |ty| matches!(types.node(ty), Node::App(..)) && types.head_con(ty).is_none();
         let matches_kinds = types.subterms(&patterns, Flags::PARAM).any(applies_variable);
-        let (binders, constructor) =
-            (self.binders(&telescope, span)?, decl.constructor.map(|name| name.key));
-        Ok((
-            con,
-            Equation {
-                binders,
-                patterns,
-                rhs,
-                incompatible: Vec::new(),
-                matches_kinds,
-                constructor,
-                span,
-            },
-        ))
+        let (binders, constructor) = (self.binders(&telescope, span)?, decl.constructor.map(|name| name.key));
+        Ok((con, Equation { binders, patterns, rhs, incompatible: Vec::new(), matches_kinds, constructor, span }))
     }
 
     fn bad_pattern(&self, decl: &EquationDecl, patterns: &[Ty]) -> Diagnostic {
         let (types, mut span) = (&self.types, self.ast.span(decl.lhs));
-        let Some(family) = types
-            .subterms(patterns, Flags::FAMILY)
-            .find(|&ty| types.is_call(ty))
-            .and_then(|ty| types.head_con(ty))
+        let Some(family) =
+            types.subterms(patterns, Flags::FAMILY).find(|&ty| types.is_call(ty)).and_then(|ty| types.head_con(ty))
         else {
             return Diagnostic::new(span, "a pattern cannot contain a `forall` or a context");
         };
@@ -241,11 +202,8 @@ impl Elaborator {
             pending.extend(self.ast[id].children());
         }
         let what = if types[family].sort == Sort::Unknown { "unknown type" } else { "family" };
-        Diagnostic::new(
-            span,
-            format!("a pattern cannot contain the {what} `{}`", types.name(family)),
-        )
-        .also(types[family].span, "declared here")
+        Diagnostic::new(span, format!("a pattern cannot contain the {what} `{}`", types.name(family)))
+            .also(types[family].span, "declared here")
     }
 
     pub(super) fn instance(&mut self, decl: &EquationDecl) -> Checked<()> {
@@ -256,11 +214,8 @@ impl Elaborator {
         }
         let (con, equation) = self.equation(decl)?;
         if self.types[con].sort == Sort::ClosedFamily {
-            let message =
-                format!("`{}` is closed, so it can have no instances", self.types.name(con));
-            return Err(
-                Diagnostic::new(equation.span, message).also(self.types[con].span, "declared here")
-            );
+            let message = format!("`{}` is closed, so it can have no instances", self.types.name(con));
+            return Err(Diagnostic::new(equation.span, message).also(self.types[con].span, "declared here"));
         }
         self.types[con].equations.push(Arc::new(equation));
         Ok(())

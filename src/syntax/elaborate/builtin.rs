@@ -17,13 +17,8 @@ pub(super) enum Made {
 }
 
 /// Each built-in name that the user declares too, with the name that the built-in one then has.
-pub(super) fn shadowed(
-    names: &mut Names,
-    prelude: &Declarations,
-    user: &Declarations,
-) -> Vec<(Symbol, Symbol)> {
-    let builtin: FxHashSet<Symbol> =
-        prelude.types.iter().map(|decl| decl.name.key).chain([Symbol::TYPE]).collect();
+pub(super) fn shadowed(names: &mut Names, prelude: &Declarations, user: &Declarations) -> Vec<(Symbol, Symbol)> {
+    let builtin: FxHashSet<Symbol> = prelude.types.iter().map(|decl| decl.name.key).chain([Symbol::TYPE]).collect();
     let taken = user.types.iter().map(|decl| decl.name.key).filter(|key| builtin.contains(key));
     taken.map(|key| (key, names.intern(&format!("Prelude.{}", &names[key])))).collect()
 }
@@ -33,8 +28,7 @@ const PLAIN: Binder = Binder { name: Symbol::ANONYMOUS, kind: Ty::TYPE };
 impl Elaborator {
     pub(super) fn declare_syntax(&mut self) {
         let list = self.container(Symbol::LIST, 1);
-        let [kind, arrow, context] =
-            [Ty::TYPE, Ty::ARROW, Ty::CONTEXT].map(|ty| self.types.head_con(ty));
+        let [kind, arrow, context] = [Ty::TYPE, Ty::ARROW, Ty::CONTEXT].map(|ty| self.types.head_con(ty));
         let keys = [Symbol::TYPE, Symbol::STAR, Symbol::ARROW, Symbol::CONTEXT, Symbol::LIST];
         for (key, con) in keys.into_iter().zip([kind, kind, arrow, context, Some(list)]) {
             self.entities[key.index()] = con.map(Entity::Con);
@@ -50,22 +44,13 @@ impl Elaborator {
     }
 
     fn container(&mut self, name: Symbol, arity: usize) -> TyCon {
-        let def =
-            TyConDef::new(name, Sort::Data, self.types.arrows(&vec![Ty::TYPE; arity], Ty::TYPE));
-        self.types.declare(TyConDef {
-            params: vec![PLAIN; arity],
-            roles: vec![Role::Representational; arity],
-            ..def
-        })
+        let def = TyConDef::new(name, Sort::Data, self.types.arrows(&vec![Ty::TYPE; arity], Ty::TYPE));
+        self.types.declare(TyConDef { params: vec![PLAIN; arity], roles: vec![Role::Representational; arity], ..def })
     }
 
     fn tuple_size(&self, name: Symbol) -> Option<usize> {
         let commas = self.spell(name).strip_prefix('(')?.strip_suffix(')')?;
-        commas.bytes().all(|b| b == b',').then_some(if commas.is_empty() {
-            0
-        } else {
-            commas.len() + 1
-        })
+        commas.bytes().all(|b| b == b',').then_some(if commas.is_empty() { 0 } else { commas.len() + 1 })
     }
 
     /// `None` if there is no such tuple or data constructor.
@@ -85,26 +70,16 @@ impl Elaborator {
                     b'\'' => "Char",
                     _ => "Nat",
                 };
-                let is_it =
-                    |&con: &TyCon| self.types.name(con).trim_start_matches("Prelude.") == kind;
-                let kind =
-                    self.types.tycons().find(is_it).map_or(Ty::TYPE, |con| self.types[con].ty);
+                let is_it = |&con: &TyCon| self.types.name(con).trim_start_matches("Prelude.") == kind;
+                let kind = self.types.tycons().find(is_it).map_or(Ty::TYPE, |con| self.types[con].ty);
                 Some(self.types.declare(TyConDef::new(name, Sort::Literal, kind)))
             }
             Made::Unknown(arity) => {
                 let kinds: Vec<Ty> = (0..=arity).map(|i| self.types.param(i)).collect();
-                let (invisible, kind) =
-                    (vec![PLAIN; arity + 1], self.types.arrows(&kinds[..arity], kinds[arity]));
+                let (invisible, kind) = (vec![PLAIN; arity + 1], self.types.arrows(&kinds[..arity], kinds[arity]));
                 let def = TyConDef::new(name, Sort::Unknown, self.types.quantify(&invisible, kind));
-                let params = invisible
-                    .into_iter()
-                    .chain(kinds[..arity].iter().map(|&kind| Binder { kind, ..PLAIN }));
-                Some(self.types.declare(TyConDef {
-                    params: params.collect(),
-                    invisible: arity + 1,
-                    span,
-                    ..def
-                }))
+                let params = invisible.into_iter().chain(kinds[..arity].iter().map(|&kind| Binder { kind, ..PLAIN }));
+                Some(self.types.declare(TyConDef { params: params.collect(), invisible: arity + 1, span, ..def }))
             }
         };
         self.made.extend(con.map(|con| ((name, how), con)));
@@ -113,36 +88,24 @@ impl Elaborator {
 
     /// A data constructor as a type. Its type becomes its kind, with every variable invisible.
     fn promote(&mut self, key: Symbol, span: Span) -> Checked<Option<TyCon>> {
-        let (name, params, fields, con, results) =
-            if let Some(&(con, index)) = self.constructors.get(&key) {
-                let constructor = self.types[con].constructors[index].clone();
-                let fields = constructor
-                    .fields
-                    .iter()
-                    .filter(|field| !field.is_constraint)
-                    .map(|field| field.ty);
-                (
-                    constructor.name,
-                    constructor.binders,
-                    fields.collect(),
-                    Some(con),
-                    constructor.results,
-                )
-            } else if let Some(con) = self.make(key, Made::Tuple, span)? {
-                let parts: Vec<Ty> =
-                    (0..self.types[con].arity()).map(|i| self.types.param(i)).collect();
-                (key, vec![PLAIN; parts.len()], parts.clone(), Some(con), parts)
-            } else {
-                let (list, element) = (self.tycon(Symbol::LIST), self.types.param(0));
-                let fields = match (key, list) {
-                    (Symbol::LIST, _) => Vec::new(),
-                    (Symbol::CONS, Some(list)) => {
-                        vec![element, self.types.app(self.types[list].ty, element)]
-                    }
-                    _ => return Ok(None),
-                };
-                (key, vec![PLAIN], fields, list, vec![element])
+        let (name, params, fields, con, results) = if let Some(&(con, index)) = self.constructors.get(&key) {
+            let constructor = self.types[con].constructors[index].clone();
+            let fields = constructor.fields.iter().filter(|field| !field.is_constraint).map(|field| field.ty);
+            (constructor.name, constructor.binders, fields.collect(), Some(con), constructor.results)
+        } else if let Some(con) = self.make(key, Made::Tuple, span)? {
+            let parts: Vec<Ty> = (0..self.types[con].arity()).map(|i| self.types.param(i)).collect();
+            (key, vec![PLAIN; parts.len()], parts.clone(), Some(con), parts)
+        } else {
+            let (list, element) = (self.tycon(Symbol::LIST), self.types.param(0));
+            let fields = match (key, list) {
+                (Symbol::LIST, _) => Vec::new(),
+                (Symbol::CONS, Some(list)) => {
+                    vec![element, self.types.app(self.types[list].ty, element)]
+                }
+                _ => return Ok(None),
             };
+            (key, vec![PLAIN], fields, list, vec![element])
+        };
         Ok(con.map(|con| {
             let result = self.types.apps(self.types[con].ty, &results);
             let kind = self.types.arrows(&fields, result);

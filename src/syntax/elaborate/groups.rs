@@ -17,9 +17,7 @@ pub(super) struct Group<'a> {
 }
 
 fn push_expressions(decl: &Decl, out: &mut Vec<ExprId>) {
-    let kinds = |params: &[Param], out: &mut Vec<ExprId>| {
-        out.extend(params.iter().filter_map(|param| param.kind))
-    };
+    let kinds = |params: &[Param], out: &mut Vec<ExprId>| out.extend(params.iter().filter_map(|param| param.kind));
     kinds(&decl.params, out);
     out.extend(decl.result);
     for constructor in decl.constructors() {
@@ -45,19 +43,13 @@ impl Elaborator {
     }
 
     pub(super) fn signatures(&mut self, declarations: &Declarations) -> Checked<Signatures> {
-        declarations
-            .types
-            .iter()
-            .for_each(|decl| self.entities[decl.name.key.index()] = Some(Entity::Pending));
+        declarations.types.iter().for_each(|decl| self.entities[decl.name.key.index()] = Some(Entity::Pending));
         let mut signatures = Signatures::default();
         for &(name, kind) in &declarations.signatures {
-            let outcome = match (self.entities[name.key.index()], signatures.insert(name.key, kind))
-            {
-                (_, Some(first)) => Err(self.twice(
-                    "kind signature",
-                    name,
-                    Name { span: self.ast.span(first), ..name },
-                )),
+            let outcome = match (self.entities[name.key.index()], signatures.insert(name.key, kind)) {
+                (_, Some(first)) => {
+                    Err(self.twice("kind signature", name, Name { span: self.ast.span(first), ..name }))
+                }
                 (Some(Entity::Pending), None) => Ok(()),
                 _ => Err(self.not_declared(name, "declared here")),
             };
@@ -66,11 +58,7 @@ impl Elaborator {
         Ok(signatures)
     }
 
-    pub(super) fn groups<'a>(
-        &mut self,
-        decls: &'a [Decl],
-        signatures: &Signatures,
-    ) -> Checked<Vec<Group<'a>>> {
+    pub(super) fn groups<'a>(&mut self, decls: &'a [Decl], signatures: &Signatures) -> Checked<Vec<Group<'a>>> {
         let graph = self.dependencies(decls, signatures)?;
         let mut groups = Vec::with_capacity(decls.len());
         for mut nodes in kosaraju_scc(&graph) {
@@ -78,22 +66,14 @@ impl Elaborator {
             if recursive {
                 nodes = self.order_synonyms(decls, &graph, nodes)?;
             }
-            groups.push(Group {
-                members: nodes.iter().map(|node| &decls[node.index()]).collect(),
-                recursive,
-            });
+            groups.push(Group { members: nodes.iter().map(|node| &decls[node.index()]).collect(), recursive });
         }
         Ok(groups)
     }
 
-    fn dependencies(
-        &mut self,
-        decls: &[Decl],
-        signatures: &Signatures,
-    ) -> Checked<DiGraph<(), ()>> {
+    fn dependencies(&mut self, decls: &[Decl], signatures: &Signatures) -> Checked<DiGraph<(), ()>> {
         let mut graph = DiGraph::with_capacity(decls.len(), decls.len());
-        let [mut types, mut parents] =
-            [(); 2].map(|()| FxHashMap::<Symbol, (NodeIndex, Name)>::default());
+        let [mut types, mut parents] = [(); 2].map(|()| FxHashMap::<Symbol, (NodeIndex, Name)>::default());
         for decl in decls {
             let node = graph.add_node(());
             if let Some((_, first)) = types.insert(decl.name.key, (node, decl.name)) {
@@ -106,10 +86,8 @@ impl Elaborator {
                 }
             }
         }
-        let (mut pending, mut visitor) = (
-            Vec::new(),
-            vec![NodeIndex::end(); if decls.is_empty() { 0 } else { self.ast.exprs.len() }],
-        );
+        let (mut pending, mut visitor) =
+            (Vec::new(), vec![NodeIndex::end(); if decls.is_empty() { 0 } else { self.ast.exprs.len() }]);
         for (node, decl) in graph.node_indices().zip(decls) {
             push_expressions(decl, &mut pending);
             pending.extend(signatures.get(&decl.name.key));
@@ -135,16 +113,13 @@ impl Elaborator {
         mut group: Vec<NodeIndex>,
     ) -> Checked<Vec<NodeIndex>> {
         group.sort_unstable();
-        let (synonyms, others): (Vec<_>, Vec<_>) = group
-            .into_iter()
-            .partition(|node| matches!(decls[node.index()].body, Body::Synonym(_)));
+        let (synonyms, others): (Vec<_>, Vec<_>) =
+            group.into_iter().partition(|node| matches!(decls[node.index()].body, Body::Synonym(_)));
         let mut among = DiGraph::<NodeIndex, ()>::new();
         let inner: FxHashMap<NodeIndex, NodeIndex> =
             synonyms.iter().map(|&node| (node, among.add_node(node))).collect();
         for node in &synonyms {
-            among.extend_with_edges(
-                graph.neighbors(*node).filter_map(|used| Some((inner[node], *inner.get(&used)?))),
-            );
+            among.extend_with_edges(graph.neighbors(*node).filter_map(|used| Some((inner[node], *inner.get(&used)?))));
         }
         let mut order = Vec::new();
         for mut part in kosaraju_scc(&among) {
@@ -153,20 +128,13 @@ impl Elaborator {
                 continue;
             }
             part.sort_unstable();
-            let names: Vec<Name> =
-                part.iter().map(|&node| decls[among[node].index()].name).collect();
+            let names: Vec<Name> = part.iter().map(|&node| decls[among[node].index()].name).collect();
             let error = Diagnostic::new(
                 names[0].span,
                 format!("cyclic synonym: `{}` expands to itself", self.spell(names[0].shown)),
             );
-            let error = names[1..]
-                .iter()
-                .take(8)
-                .fold(error, |error, name| error.also(name.span, "through this one"));
-            self.tolerate::<()>(
-                Err(error.help("a recursive type needs `newtype` or `data`")),
-                super::header::OPAQUE,
-            )?;
+            let error = names[1..].iter().take(8).fold(error, |error, name| error.also(name.span, "through this one"));
+            self.tolerate::<()>(Err(error.help("a recursive type needs `newtype` or `data`")), super::header::OPAQUE)?;
             names.iter().for_each(|name| self.entities[name.key.index()] = Some(Entity::Unknown));
         }
         order.extend(others);

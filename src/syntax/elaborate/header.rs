@@ -40,8 +40,7 @@ impl Elaborator {
             if header.complete {
                 self.introduce(header, group.recursive)?;
             } else {
-                let kinds: Vec<Ty> =
-                    header.params.iter().filter_map(|&param| self.types.kind_of(param)).collect();
+                let kinds: Vec<Ty> = header.params.iter().filter_map(|&param| self.types.kind_of(param)).collect();
                 let kind = self.types.arrows(&kinds, header.result);
                 let var = self.types.new_var(header.decl.name.shown, VarSort::Rigid, kind);
                 self.entities[header.decl.name.key.index()] = Some(Entity::Placeholder(var));
@@ -83,10 +82,8 @@ impl Elaborator {
                 return Err(Diagnostic::new(param.span, message).also(first.span, "the first"));
             }
             let fewer = || Diagnostic::new(param.span, "the kind signature has fewer parameters");
-            let split =
-                expected.map(|kind| self.types.split_arrow(kind).ok_or_else(fewer)).transpose()?;
-            let var = self
-                .bind_param(param, split.map(|(from, _)| from).or(is_open.then_some(Ty::TYPE)))?;
+            let split = expected.map(|kind| self.types.split_arrow(kind).ok_or_else(fewer)).transpose()?;
+            let var = self.bind_param(param, split.map(|(from, _)| from).or(is_open.then_some(Ty::TYPE)))?;
             if let Some((from, to)) = split {
                 self.agree(var, from, param.span)?;
                 expected = Some(to);
@@ -95,45 +92,25 @@ impl Elaborator {
         }
         let written = decl.result.map(|result| self.prenex(result)).transpose()?;
         if written.zip(expected).is_some_and(|(written, expected)| !self.unify(written, expected)) {
-            return Err(Diagnostic::new(
-                decl.name.span,
-                "the result kind differs from the kind signature",
-            ));
+            return Err(Diagnostic::new(decl.name.span, "the result kind differs from the kind signature"));
         }
         let default = (is_data || is_open).then_some(Ty::TYPE);
-        let mut result =
-            expected.or(written).or(default).unwrap_or_else(|| self.unknown_of(Ty::TYPE));
+        let mut result = expected.or(written).or(default).unwrap_or_else(|| self.unknown_of(Ty::TYPE));
         while let Some((from, to)) = self.types.split_arrow(result).filter(|_| is_data) {
             params.push(self.types.fresh(VarSort::Rigid, from));
             result = to;
         }
         if is_data && !is_open && !self.unify(result, Ty::TYPE) {
-            return Err(Diagnostic::new(
-                decl.name.span,
-                "the kind of a data type must end in `Type`",
-            ));
+            return Err(Diagnostic::new(decl.name.span, "the kind of a data type must end in `Type`"));
         }
-        let annotated =
-            decl.params.iter().all(|param| param.kind.is_some()) && (is_data || written.is_some());
-        let complete =
-            (annotated || is_open || signature.is_some()) && !matches!(decl.body, Body::Synonym(_));
-        Ok(Header {
-            decl,
-            locals: self.leave(),
-            params,
-            result,
-            complete,
-            telescope: Telescope::default(),
-        })
+        let annotated = decl.params.iter().all(|param| param.kind.is_some()) && (is_data || written.is_some());
+        let complete = (annotated || is_open || signature.is_some()) && !matches!(decl.body, Body::Synonym(_));
+        Ok(Header { decl, locals: self.leave(), params, result, complete, telescope: Telescope::default() })
     }
 
     fn agree(&mut self, var: Ty, expected: Ty, span: crate::source::Span) -> Checked<()> {
         let kind = self.types.kind_of(var).unwrap_or(Ty::TYPE);
-        if self.unify(kind, expected) {
-            Ok(())
-        } else {
-            Err(self.mismatch(span, var, kind, expected))
-        }
+        if self.unify(kind, expected) { Ok(()) } else { Err(self.mismatch(span, var, kind, expected)) }
     }
 
     /// A kind, with the variables of its `forall`s brought into scope.
@@ -145,10 +122,7 @@ impl Elaborator {
                     return Err(too_wide(self.ast.span(id), "parameters"));
                 }
                 (Expr::Forall(name, kind, body), _) => {
-                    self.bind_param(
-                        &crate::syntax::ast::Param { name, kind, span: self.ast.span(id) },
-                        None,
-                    )?;
+                    self.bind_param(&crate::syntax::ast::Param { name, kind, span: self.ast.span(id) }, None)?;
                     body
                 }
                 (_, Some((Symbol::ARROW, from, to))) => {
@@ -156,9 +130,7 @@ impl Elaborator {
                     to
                 }
                 _ => {
-                    return self
-                        .check(id, Ty::TYPE)
-                        .map(|result| self.types.arrows(&arguments, result));
+                    return self.check(id, Ty::TYPE).map(|result| self.types.arrows(&arguments, result));
                 }
             };
         }
@@ -175,10 +147,7 @@ impl Elaborator {
     fn entity(&mut self, header: &mut Header, recursive: bool) -> Checked<Entity> {
         let (decl, telescope) = (header.decl, &mut header.telescope);
         let named = header.locals.iter().map(|&(_, var)| var);
-        named
-            .chain(header.params.iter().copied())
-            .chain([header.result])
-            .for_each(|ty| self.generalise(ty, telescope));
+        named.chain(header.params.iter().copied()).chain([header.result]).for_each(|ty| self.generalise(ty, telescope));
         telescope.retain(|var| !header.params.contains(var));
         let invisible = telescope.len();
         telescope.extend(&header.params);
@@ -200,9 +169,7 @@ impl Elaborator {
         let mut determined = Telescope::default();
         for name in injective {
             let var = header.locals.iter().find(|(local, _)| *local == name.key);
-            let unknown = || {
-                Diagnostic::new(name.span, format!("`{}` is not a parameter", self.spell(name.key)))
-            };
+            let unknown = || Diagnostic::new(name.span, format!("`{}` is not a parameter", self.spell(name.key)));
             self.generalise(var.ok_or_else(unknown)?.1, &mut determined);
         }
         Ok(Entity::Con(self.types.declare(TyConDef {
@@ -220,9 +187,7 @@ impl Elaborator {
     fn kind_over(&mut self, params: &[Binder], invisible: usize, result: Ty) -> Ty {
         params.iter().enumerate().rev().fold(result, |rest, (i, binder)| {
             let param = self.types.param(i);
-            match i < invisible
-                || self.types.has(rest, Flags::PARAM) && self.types.mentions(rest, param)
-            {
+            match i < invisible || self.types.has(rest, Flags::PARAM) && self.types.mentions(rest, param) {
                 true => self.types.close(param, binder.kind, rest),
                 false => self.types.arrows(&[binder.kind], rest),
             }

@@ -65,11 +65,7 @@ impl Elaborator {
 
     pub(super) fn check(&mut self, id: ExprId, expected: Ty) -> Checked<Ty> {
         let (ty, kind) = self.infer(id, Some(expected))?;
-        if self.unify(kind, expected) {
-            Ok(ty)
-        } else {
-            Err(self.mismatch(self.ast.span(id), ty, kind, expected))
-        }
+        if self.unify(kind, expected) { Ok(ty) } else { Err(self.mismatch(self.ast.span(id), ty, kind, expected)) }
     }
 
     pub(super) fn mismatch(&mut self, span: Span, ty: Ty, kind: Ty, expected: Ty) -> Diagnostic {
@@ -81,15 +77,14 @@ impl Elaborator {
             let root = self.resolve(kind);
             self.types.var_sort(root) == Some(VarSort::Flexible)
         });
-        let [ty, kind, expected] =
-            [ty, kind, expected].map(|ty| Printer::new(&self.types).budget(40).show(ty));
+        let [ty, kind, expected] = [ty, kind, expected].map(|ty| Printer::new(&self.types).budget(40).show(ty));
         let error = Diagnostic::new(span, format!("ill-kinded type: `{ty}` has kind `{kind}`"));
         match has.saturating_sub(needs) {
             _ if infinite => error.label("its kind would have to contain itself"),
             0 => error.label(format!("expected kind `{expected}`")),
-            missing => error
-                .label(format!("expected kind `{expected}`"))
-                .help(format!("it needs {} more", arguments(missing))),
+            missing => {
+                error.label(format!("expected kind `{expected}`")).help(format!("it needs {} more", arguments(missing)))
+            }
         }
     }
 
@@ -100,18 +95,13 @@ impl Elaborator {
             return self.variable(name, hint, span);
         }
         if self.types.work > self.work_limit {
-            let message = format!(
-                "this type is past the limit of {} steps for synonyms and kinds",
-                self.work_limit
-            );
+            let message = format!("this type is past the limit of {} steps for synonyms and kinds", self.work_limit);
             return Err(Diagnostic::new(span, message));
         }
         if self.nesting >= 2 * MAX_NESTING {
             return Err(crate::syntax::too_deep(span));
         }
-        if let Some(&ty) =
-            self.shared.as_ref().filter(|_| self.foralls == 0).and_then(|shared| shared.get(&id))
-        {
+        if let Some(&ty) = self.shared.as_ref().filter(|_| self.foralls == 0).and_then(|shared| shared.get(&id)) {
             return Ok((ty, Ty::TYPE));
         }
         self.nesting += 1;
@@ -132,20 +122,13 @@ impl Elaborator {
         let var = match (self.binding, self.spell(name).starts_with('?')) {
             (Binding::Problem, true) => self.types.new_var(name, VarSort::Flexible, kind),
             (_, true) => {
-                return Err(Diagnostic::new(
-                    span,
-                    "a flexible variable can occur only in a constraint",
-                ));
+                return Err(Diagnostic::new(span, "a flexible variable can occur only in a constraint"));
             }
             (Binding::Open | Binding::Problem, _) => self.types.new_var(name, VarSort::Rigid, kind),
             (Binding::Alias, _) => self.unknown_of(kind),
             (Binding::Closed, _) => {
-                let error =
-                    Diagnostic::new(span, format!("unknown type variable `{}`", self.spell(name)));
-                return Err(error.suggest(
-                    self.spell(name),
-                    self.locals.iter().map(|&(name, _)| self.spell(name)),
-                ));
+                let error = Diagnostic::new(span, format!("unknown type variable `{}`", self.spell(name)));
+                return Err(error.suggest(self.spell(name), self.locals.iter().map(|&(name, _)| self.spell(name))));
             }
         };
         self.bind(name, var);
@@ -153,8 +136,7 @@ impl Elaborator {
     }
 
     pub(super) fn unknown_name(&self, name: Symbol, span: Span) -> Diagnostic {
-        let declared =
-            self.types.names.symbols().filter(|&key| key != name && self.is_declared(key));
+        let declared = self.types.names.symbols().filter(|&key| key != name && self.is_declared(key));
         Diagnostic::new(span, format!("unknown name `{}`", self.spell(name)))
             .suggest(self.spell(name), declared.map(|key| self.spell(key)))
     }
@@ -189,9 +171,8 @@ impl Elaborator {
                         span,
                         format!("unknown type `{}`", crate::syntax::unqualified(self.spell(key))),
                     );
-                    self.warnings.push(warning.help(
-                        "it is taken to equal only itself, and to be nominal in every argument",
-                    ));
+                    self.warnings
+                        .push(warning.help("it is taken to equal only itself, and to be nominal in every argument"));
                 }
                 (key, &[Made::Unknown(arity)])
             }
@@ -212,9 +193,7 @@ impl Elaborator {
                 let kind = self.check(kind, Ty::TYPE)?;
                 Ok((self.check(ty, kind)?, kind))
             }
-            Expr::Forall(..) if self.foralls == MAX_WIDTH => {
-                Err(too_wide(self.ast.span(id), "nested `forall`s"))
-            }
+            Expr::Forall(..) if self.foralls == MAX_WIDTH => Err(too_wide(self.ast.span(id), "nested `forall`s")),
             Expr::Forall(name, kind, body) => {
                 let kind = self.kind_or(kind, None)?;
                 let var = self.types.new_var(name, VarSort::Skolem, kind);
@@ -230,10 +209,8 @@ impl Elaborator {
                 let kind = self.unknown_of(Ty::TYPE);
                 Ok((self.unknown_of(kind), kind))
             }
-            Expr::Wildcard => {
-                Err(Diagnostic::new(self.ast.span(id), "`_` can occur only in a pattern")
-                    .help("a flexible variable is written ?x"))
-            }
+            Expr::Wildcard => Err(Diagnostic::new(self.ast.span(id), "`_` can occur only in a pattern")
+                .help("a flexible variable is written ?x")),
             _ => self.infer(id, None),
         }
     }
@@ -251,9 +228,7 @@ impl Elaborator {
         let head = self.head(head_expr, pending.iter().filter(|arg| !arg.is_kind).count())?;
         let (mut kind, invisible, required) = match head {
             Head::Type(_, kind) => (kind, 0, 0),
-            Head::Synonym(i) => {
-                (self.synonyms[i].kind, self.synonyms[i].invisible, self.synonyms[i].params.len())
-            }
+            Head::Synonym(i) => (self.synonyms[i].kind, self.synonyms[i].invisible, self.synonyms[i].params.len()),
             Head::Con(con) => {
                 let def = &self.types[con];
                 (def.kind, def.invisible, if def.sort.is_family() { def.arity() } else { 0 })
@@ -262,22 +237,13 @@ impl Elaborator {
         let mut args = Args::new();
         while args.len() < invisible || !pending.is_empty() {
             let written = match args.len() < invisible {
-                true if pending.last().is_some_and(|arg| arg.is_kind)
-                    && self.is_named(&head, args.len()) =>
-                {
+                true if pending.last().is_some_and(|arg| arg.is_kind) && self.is_named(&head, args.len()) => {
                     pending.pop()
                 }
                 true => None,
-                false => pending
-                    .pop()
-                    .map(|arg| if arg.is_kind { Err(arg) } else { Ok(arg) })
-                    .transpose()
-                    .map_err(|arg| {
-                        Diagnostic::new(
-                            self.ast.span(arg.expr),
-                            "no named kind variable is left for this `@`",
-                        )
-                    })?,
+                false => pending.pop().map(|arg| if arg.is_kind { Err(arg) } else { Ok(arg) }).transpose().map_err(
+                    |arg| Diagnostic::new(self.ast.span(arg.expr), "no named kind variable is left for this `@`"),
+                )?,
             };
             let Some((from, to, dependent)) = self.as_function(kind) else {
                 return Err(self.wrong_arity(
@@ -296,21 +262,13 @@ impl Elaborator {
             args.push(arg);
         }
         if args.len() < required {
-            let error = self.wrong_arity(
-                id,
-                head_expr,
-                "needs",
-                required - invisible,
-                args.len() - invisible,
-            );
+            let error = self.wrong_arity(id, head_expr, "needs", required - invisible, args.len() - invisible);
             return Err(error.help("a family or synonym cannot be unsaturated"));
         }
         let (function, rest) = match head {
             Head::Type(ty, _) => (ty, &args[..]),
             Head::Con(con) => (self.types[con].ty, &args[..]),
-            Head::Synonym(i) => {
-                (self.types.instantiate(self.synonyms[i].rhs, &args[..required]), &args[required..])
-            }
+            Head::Synonym(i) => (self.types.instantiate(self.synonyms[i].rhs, &args[..required]), &args[required..]),
         };
         Ok((self.types.apps(function, rest), kind))
     }
@@ -337,26 +295,14 @@ impl Elaborator {
         })
     }
 
-    fn wrong_arity(
-        &self,
-        whole: ExprId,
-        head: ExprId,
-        verb: &str,
-        expected: usize,
-        given: usize,
-    ) -> Diagnostic {
+    fn wrong_arity(&self, whole: ExprId, head: ExprId, verb: &str, expected: usize, given: usize) -> Diagnostic {
         let head = match self.ast[head] {
-            Expr::Var(name)
-            | Expr::Flexible(name)
-            | Expr::Con(name)
-            | Expr::Promoted(name)
-            | Expr::Literal(name) => {
+            Expr::Var(name) | Expr::Flexible(name) | Expr::Con(name) | Expr::Promoted(name) | Expr::Literal(name) => {
                 format!("`{}`", self.spell(name))
             }
             _ => "this type".to_owned(),
         };
-        let message =
-            format!("wrong arity: {head} {verb} {}, but is given {given}", arguments(expected));
+        let message = format!("wrong arity: {head} {verb} {}, but is given {given}", arguments(expected));
         Diagnostic::new(self.ast.span(whole), message)
     }
 }

@@ -16,9 +16,7 @@ impl Elaborator {
 
     /// Follows filled variables at the root, shortening the way for next time.
     pub(super) fn resolve(&mut self, start: Ty) -> Ty {
-        let end = std::iter::successors(Some(start), |&ty| self.types.filling(ty))
-            .last()
-            .unwrap_or(start);
+        let end = std::iter::successors(Some(start), |&ty| self.types.filling(ty)).last().unwrap_or(start);
         let mut ty = start;
         while let Some(next) = self.types.filling(ty) {
             self.types.var_mut(ty).definition = Some(end);
@@ -38,10 +36,7 @@ impl Elaborator {
             let (left, right) = (self.resolve(left), self.resolve(right));
             // The user's flexible variables are filled last, and older unknowns after younger.
             let rank = |ty| {
-                self.types
-                    .var(ty)
-                    .filter(|v| v.sort == VarSort::Flexible)
-                    .map(|v| (v.name == Symbol::ANONYMOUS, ty))
+                self.types.var(ty).filter(|v| v.sort == VarSort::Flexible).map(|v| (v.name == Symbol::ANONYMOUS, ty))
             };
             let (var, other) = if rank(right) > rank(left) { (right, left) } else { (left, right) };
             if left == right || self.types.height(left) > 4 && !seen.insert((left, right)) {
@@ -59,8 +54,7 @@ impl Elaborator {
                     return false;
                 }
                 pending.push(sides.into());
-            } else if let (Node::App(f, x), Node::App(g, y))
-            | (Node::Forall(f, x), Node::Forall(g, y)) =
+            } else if let (Node::App(f, x), Node::App(g, y)) | (Node::Forall(f, x), Node::Forall(g, y)) =
                 (self.types.node(left), self.types.node(right))
             {
                 pending.extend([(x, y), (f, g)]);
@@ -73,11 +67,7 @@ impl Elaborator {
 
     fn reduced(&mut self, kind: Ty) -> Ty {
         let kind = self.types.zonk(kind);
-        self.types
-            .is_call(kind)
-            .then(|| self.types.reduce(kind))
-            .flatten()
-            .map_or(kind, |step| step.result)
+        self.types.is_call(kind).then(|| self.types.reduce(kind)).flatten().map_or(kind, |step| step.result)
     }
 
     /// Adds the variables of `ty` to `telescope`. Unknowns become variables too.
@@ -87,18 +77,13 @@ impl Elaborator {
 
     fn collect(&mut self, ty: Ty, telescope: &mut Telescope, started: &mut FxHashSet<Ty>) {
         let ty = self.types.zonk(ty);
-        let found: Vec<Ty> = self
-            .types
-            .subterms(&[ty], Flags::VAR)
-            .filter(|&part| self.types.is_var(part))
-            .collect();
+        let found: Vec<Ty> = self.types.subterms(&[ty], Flags::VAR).filter(|&part| self.types.is_var(part)).collect();
         for var in found {
             let mut var = self.resolve(var);
-            let Some(info) = self.types.var(var).copied().filter(|_| !telescope.contains(&var))
-            else {
+            let Some(info) = self.types.var(var).copied().filter(|_| !telescope.contains(&var)) else {
                 continue;
             };
-            if info.sort == VarSort::Flexible && info.name == Symbol::ANONYMOUS {
+            if info.is_unknown() {
                 let rigid = self.types.fresh(VarSort::Rigid, info.kind);
                 self.types.var_mut(std::mem::replace(&mut var, rigid)).definition = Some(rigid);
             }
@@ -111,19 +96,13 @@ impl Elaborator {
 
     /// Fills in the unknowns, with `Type` for those that nothing determines. The first `count`
     /// variables of a `telescope` become parameters, and then no other may occur.
-    pub(super) fn settle(
-        &mut self,
-        ty: Ty,
-        telescope: Option<(&Telescope, usize)>,
-        span: Span,
-    ) -> Checked<Ty> {
+    pub(super) fn settle(&mut self, ty: Ty, telescope: Option<(&Telescope, usize)>, span: Span) -> Checked<Ty> {
         let mut stray = None;
         let mask = if telescope.is_some() { Flags::VAR } else { Flags::FLEXIBLE | Flags::SKOLEM };
         let settled = self.types.map(ty, mask, |types, ty, _| {
             let Some(&var) = types.var(ty) else { return Visit::Descend };
-            let position =
-                telescope.and_then(|(vars, count)| vars.get_index_of(&ty).filter(|&i| i < count));
-            let is_unknown = var.sort == VarSort::Flexible && var.name == Symbol::ANONYMOUS;
+            let position = telescope.and_then(|(vars, count)| vars.get_index_of(&ty).filter(|&i| i < count));
+            let is_unknown = var.is_unknown();
             if let Some(value) = var.definition {
                 Visit::Follow(value)
             } else if let Some(position) = position {
@@ -135,29 +114,21 @@ impl Elaborator {
                 types.var_mut(ty).definition = Some(Ty::TYPE);
                 Visit::Replace(Ty::TYPE)
             } else {
-                stray = stray
-                    .or((is_unknown || telescope.is_some() || var.sort == VarSort::Skolem)
-                        .then_some(ty));
+                stray = stray.or((is_unknown || telescope.is_some() || var.sort == VarSort::Skolem).then_some(ty));
                 Visit::Replace(ty)
             }
         });
         match stray.map(|var| Printer::new(&self.types).show(var)) {
             None => Ok(settled),
-            Some(name) if name == "_" => Err(Diagnostic::new(span, "a kind here is ambiguous")
-                .help("annotate it, as in (t :: k)")),
-            Some(name) => {
-                Err(Diagnostic::new(span, format!("`{name}` is needed outside its scope")))
+            Some(name) if name == "_" => {
+                Err(Diagnostic::new(span, "a kind here is ambiguous").help("annotate it, as in (t :: k)"))
             }
+            Some(name) => Err(Diagnostic::new(span, format!("`{name}` is needed outside its scope"))),
         }
     }
 
     /// `ty` with the telescope's variables as parameters.
-    pub(super) fn parameterise(
-        &mut self,
-        ty: Ty,
-        telescope: &Telescope,
-        span: Span,
-    ) -> Checked<Ty> {
+    pub(super) fn parameterise(&mut self, ty: Ty, telescope: &Telescope, span: Span) -> Checked<Ty> {
         self.settle(ty, Some((telescope, telescope.len())), span)
     }
 
@@ -165,8 +136,7 @@ impl Elaborator {
         if telescope.len() > 2 * super::MAX_WIDTH {
             return Err(super::too_wide(span, "parameters"));
         }
-        let vars: Vec<_> =
-            telescope.iter().filter_map(|&var| self.types.var(var).copied()).collect();
+        let vars: Vec<_> = telescope.iter().filter_map(|&var| self.types.var(var).copied()).collect();
         let binder = |(i, var): (usize, crate::types::Var)| {
             Ok(Binder { name: var.name, kind: self.settle(var.kind, Some((telescope, i)), span)? })
         };

@@ -143,16 +143,11 @@ impl Elaborator {
         let mut scope = Scope::default();
         for name in names {
             let by_constructor = self.constructors.get(&name.key).map(|&(con, _)| con);
-            let con = self
-                .tycon(name.key)
-                .or(by_constructor)
-                .ok_or_else(|| self.not_declared(*name, "a newtype"))?;
+            let con = self.tycon(name.key).or(by_constructor).ok_or_else(|| self.not_declared(*name, "a newtype"))?;
             if self.types[con].sort.is_family() {
                 return Err(self.not_declared(*name, "a newtype"));
             }
-            scope
-                .hidden
-                .extend((0..self.types[con].equations.len() as u32).map(|index| (con, index)));
+            scope.hidden.extend((0..self.types[con].equations.len() as u32).map(|index| (con, index)));
         }
         self.scope = Arc::new(scope);
         Ok(())
@@ -161,21 +156,18 @@ impl Elaborator {
     /// Hides every newtype's constructor but those with these keys, from later problems.
     #[cfg(feature = "cli")]
     pub fn see_only(&mut self, visible: &rustc_hash::FxHashSet<Symbol>) {
-        let axioms = self.types.tycons().flat_map(|con| {
-            (0..).zip(&self.types[con].equations).map(move |(i, e)| (con, i, e.constructor))
-        });
-        let hidden = axioms
-            .filter(|(_, _, constructor)| constructor.is_some_and(|key| !visible.contains(&key)));
-        self.scope =
-            Arc::new(Scope { hidden: hidden.map(|(con, index, _)| (con, index)).collect() });
+        let axioms = self
+            .types
+            .tycons()
+            .flat_map(|con| (0..).zip(&self.types[con].equations).map(move |(i, e)| (con, i, e.constructor)));
+        let hidden = axioms.filter(|(_, _, constructor)| constructor.is_some_and(|key| !visible.contains(&key)));
+        self.scope = Arc::new(Scope { hidden: hidden.map(|(con, index, _)| (con, index)).collect() });
     }
 
     /// For a name that should be `what`.
     fn not_declared(&self, name: Name, what: &str) -> Diagnostic {
         match self.entities[name.key.index()] {
-            Some(_) => {
-                Diagnostic::new(name.span, format!("`{}` is not {what}", self.spell(name.shown)))
-            }
+            Some(_) => Diagnostic::new(name.span, format!("`{}` is not {what}", self.spell(name.shown))),
             None => self.unknown_name(name.key, name.span),
         }
     }

@@ -5,7 +5,7 @@ use super::kinds::Telescope;
 use super::{Checked, Elaborator};
 use crate::source::{Error, Span};
 use crate::syntax::ast::{ConstraintDecl, ProblemDecl};
-use crate::types::{Equality, Input, Problem, Ty};
+use crate::types::{Equality, Flags, Input, Problem, Ty, Var};
 use std::sync::Arc;
 
 impl Elaborator {
@@ -26,15 +26,7 @@ impl Elaborator {
         let types = std::mem::replace(&mut self.types, declared);
         let (inputs, variables) = outcome.map_err(|error| self.sources.error(&error))?;
         let (scope, sources) = (Arc::clone(&self.scope), Arc::clone(&self.sources));
-        Ok(Problem {
-            name: decl.name,
-            types,
-            inputs,
-            variables,
-            scope,
-            expectations: decl.expectations,
-            sources,
-        })
+        Ok(Problem { name: decl.name, types, inputs, variables, scope, expectations: decl.expectations, sources })
     }
 
     fn inputs(&mut self, decl: &ProblemDecl) -> Checked<(Vec<Input>, Vec<Ty>)> {
@@ -43,12 +35,12 @@ impl Elaborator {
         if decl.poly_kinds {
             decl.context.iter().try_for_each(|&class| self.check(class, Ty::TYPE).map(drop))?;
         }
-        let mut inputs =
-            decl.constraints.iter().map(|c| self.input(c)).collect::<Checked<Vec<_>>>()?;
+        let mut inputs = decl.constraints.iter().map(|c| self.input(c)).collect::<Checked<Vec<_>>>()?;
         let variables: Vec<Ty> = self.leave().into_iter().map(|(_, var)| var).collect();
         if decl.poly_kinds {
             variables.iter().for_each(|&var| self.generalise(var, &mut Telescope::default()));
         }
+        inputs.iter().for_each(|input| self.align_kinds(input.equality.lhs, input.equality.rhs));
         for (input, written) in inputs.iter_mut().zip(&decl.constraints) {
             let equality = &mut input.equality;
             equality.lhs = self.settle(equality.lhs, None, self.ast.span(written.lhs))?;
@@ -65,14 +57,32 @@ impl Elaborator {
         Ok((inputs, variables))
     }
 
+    /// Before kinds default to `Type`: in `Proxy f ~ Proxy Maybe`, `f` has the kind of `Maybe`.
+    fn align_kinds(&mut self, lhs: Ty, rhs: Ty) {
+        let (mut pending, mut seen) = (smallvec::SmallVec::<[_; 8]>::from_slice(&[(lhs, rhs)]), rustc_hash::FxHashSet::default());
+        while let Some((left, right)) = pending.pop() {
+            let types = &self.types;
+            let is_open = types.has(left, Flags::FLEXIBLE) || types.has(right, Flags::FLEXIBLE);
+            let Some(def) = types.head_def(left).filter(|_| is_open && types.head(left) == types.head(right) && seen.insert((left, right))) else {
+                continue;
+            };
+            let (invisible, mut pairs) = (def.invisible, types.args(left).into_iter().zip(types.args(right)));
+            for (kind, other) in pairs.by_ref().take(invisible) {
+                let roots = [kind, other].map(|kind| self.resolve(kind));
+                if roots.iter().any(|&root| self.types.var(root).is_some_and(Var::is_unknown)) {
+                    self.unify(kind, other);
+                }
+            }
+            pending.extend(pairs);
+        }
+    }
+
     fn input(&mut self, decl: &ConstraintDecl) -> Checked<Input> {
         let (lhs, kind) = self.infer(decl.lhs, None)?;
         let (rhs, other) = self.infer(decl.rhs, (!decl.heterogeneous).then_some(kind))?;
         if !decl.heterogeneous && !self.unify(kind, other) {
             let left = "the kind of this side; only `~~` lets the two differ";
-            return Err(self
-                .mismatch(self.ast.span(decl.rhs), rhs, other, kind)
-                .also(self.ast.span(decl.lhs), left));
+            return Err(self.mismatch(self.ast.span(decl.rhs), rhs, other, kind).also(self.ast.span(decl.lhs), left));
         }
         Ok(Input { name: decl.name, equality: Equality { flavour: decl.flavour, lhs, rhs } })
     }

@@ -7,18 +7,13 @@ use crate::types::{Annotation, Flags, Role, Sort, TyCon, infer_roles};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Elaborator {
-    pub(super) fn assign_roles(
-        &mut self,
-        declared: &[TyCon],
-        declarations: &Declarations,
-    ) -> Checked<()> {
+    pub(super) fn assign_roles(&mut self, declared: &[TyCon], declarations: &Declarations) -> Checked<()> {
         let mut annotations = FxHashMap::default();
         for decl in &declarations.roles {
             let outcome = self.annotate(decl, &mut annotations);
             self.tolerate(outcome, "the annotation is not used")?;
         }
-        let has_roles =
-            |&con: &TyCon| matches!(self.types[con].sort, Sort::Data | Sort::Newtype | Sort::Class);
+        let has_roles = |&con: &TyCon| matches!(self.types[con].sort, Sort::Data | Sort::Newtype | Sort::Class);
         let cons: Vec<TyCon> = declared.iter().copied().filter(has_roles).collect();
         for error in infer_roles(&mut self.types, &cons, &annotations) {
             self.tolerate::<()>(Err(error), "the stricter role is used")?;
@@ -29,42 +24,26 @@ impl Elaborator {
         Ok(())
     }
 
-    fn annotate(
-        &mut self,
-        decl: &RoleDecl,
-        annotations: &mut FxHashMap<TyCon, Annotation>,
-    ) -> Checked<()> {
+    fn annotate(&mut self, decl: &RoleDecl, annotations: &mut FxHashMap<TyCon, Annotation>) -> Checked<()> {
         let may_annotate = |&con: &TyCon| {
             let def = &self.types[con];
             def.builtin == self.in_prelude && !def.sort.is_family() && def.sort != Sort::DataFamily
         };
         let con = self.tycon(decl.name.key).filter(may_annotate);
-        let con = con.ok_or_else(|| {
-            self.not_declared(decl.name, "a data type, newtype or class declared here")
-        })?;
+        let con = con.ok_or_else(|| self.not_declared(decl.name, "a data type, newtype or class declared here"))?;
         let (def, mut roles) = (&self.types[con], decl.roles.clone());
         let (visible, mut outcome) = (def.arity() - def.invisible, Ok(()));
         if roles.len() != visible {
-            let message = format!(
-                "wrong arity: `{}` needs {visible} roles, but is given {}",
-                self.types.name(con),
-                roles.len()
-            );
+            let message =
+                format!("wrong arity: `{}` needs {visible} roles, but is given {}", self.types.name(con), roles.len());
             outcome = Err(Diagnostic::new(decl.span, message).also(def.span, "declared here"));
             // Whatever was meant, it was no more permissive than this.
             roles = vec![Some(Role::Nominal); visible];
         }
         match annotations.insert(con, Annotation { roles, span: decl.span }) {
             Some(first) => {
-                annotations.insert(
-                    con,
-                    Annotation { roles: vec![Some(Role::Nominal); visible], span: first.span },
-                );
-                Err(self.twice(
-                    "role annotation",
-                    decl.name,
-                    Name { span: first.span, ..decl.name },
-                ))
+                annotations.insert(con, Annotation { roles: vec![Some(Role::Nominal); visible], span: first.span });
+                Err(self.twice("role annotation", decl.name, Name { span: first.span, ..decl.name }))
             }
             None => outcome,
         }
@@ -74,21 +53,16 @@ impl Elaborator {
     fn mark_guesses(&mut self, cons: &[TyCon]) {
         let mut users: FxHashMap<TyCon, Vec<TyCon>> = FxHashMap::default();
         for &con in cons {
-            let fields =
-                self.types[con].constructors.iter().flat_map(|constructor| &constructor.fields);
+            let fields = self.types[con].constructors.iter().flat_map(|constructor| &constructor.fields);
             let fields: Vec<_> = fields.map(|field| field.ty).collect();
-            for used in
-                self.types.subterms(&fields, Flags::PARAM).filter_map(|ty| self.types.head_con(ty))
-            {
+            for used in self.types.subterms(&fields, Flags::PARAM).filter_map(|ty| self.types.head_con(ty)) {
                 users.entry(used).or_default().push(con);
             }
         }
         let unread = |&con: &TyCon| matches!(self.types[con].sort, Sort::Unknown | Sort::Abstract);
-        let (mut pending, mut seen) =
-            (self.types.tycons().filter(unread).collect::<Vec<_>>(), FxHashSet::default());
+        let (mut pending, mut seen) = (self.types.tycons().filter(unread).collect::<Vec<_>>(), FxHashSet::default());
         while let Some(con) = pending.pop() {
-            pending
-                .extend(users.remove(&con).into_iter().flatten().filter(|&user| seen.insert(user)));
+            pending.extend(users.remove(&con).into_iter().flatten().filter(|&user| seen.insert(user)));
             if self.types[con].sort == Sort::Data {
                 self.types[con].sort = Sort::Abstract;
             }

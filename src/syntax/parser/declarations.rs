@@ -3,9 +3,7 @@
 use super::types::Tilde;
 use super::{Parsed, Parser};
 use crate::source::Diagnostic;
-use crate::syntax::ast::{
-    Body, ConDecl, Decl, Declarations, EquationDecl, Expr, ExprId, FieldDecl, Name, RoleDecl,
-};
+use crate::syntax::ast::{Body, ConDecl, Decl, Declarations, EquationDecl, Expr, ExprId, FieldDecl, Name, RoleDecl};
 use crate::syntax::fixity::Associativity;
 use crate::syntax::lexer::Kind;
 use crate::types::Role;
@@ -47,8 +45,7 @@ impl Parser<'_> {
 
     fn operator_name(&mut self) -> Parsed<String> {
         let quoted = self.eat_mark(b'`');
-        let (name, _) =
-            self.expect(if quoted { Kind::Con } else { Kind::Operator }, "an operator")?;
+        let (name, _) = self.expect(if quoted { Kind::Con } else { Kind::Operator }, "an operator")?;
         if quoted {
             self.expect_mark(b'`')?;
         }
@@ -57,10 +54,7 @@ impl Parser<'_> {
 
     fn constructor_name(&mut self) -> Parsed<Name> {
         let operator = self.eat_mark(b'(');
-        let name = self.name(
-            if operator { Kind::Operator } else { Kind::Con },
-            "a name with a capital letter",
-        )?;
+        let name = self.name(if operator { Kind::Operator } else { Kind::Con }, "a name with a capital letter")?;
         if operator {
             self.expect_mark(b')')?;
         }
@@ -76,13 +70,7 @@ impl Parser<'_> {
         self.eat(Kind::DoubleColon).then(|| self.ty(Tilde::Operator)).transpose()
     }
 
-    fn declare(
-        &self,
-        head: ExprId,
-        result: Option<ExprId>,
-        body: Body,
-        out: &mut Declarations,
-    ) -> Parsed<()> {
+    fn declare(&self, head: ExprId, result: Option<ExprId>, body: Body, out: &mut Declarations) -> Parsed<()> {
         let (name, params) = self.ast.declaration_head(head)?;
         out.types.push(Decl { name, params, result, body });
         Ok(())
@@ -226,10 +214,7 @@ impl Parser<'_> {
             if self.eat_mark(b'|') {
                 let from = self.name(Kind::Var, "the result variable")?;
                 if from.key != binder.name {
-                    let error = Diagnostic::new(
-                        from.span,
-                        "an injectivity claim starts with the result variable",
-                    );
+                    let error = Diagnostic::new(from.span, "an injectivity claim starts with the result variable");
                     return Err(error.also(binder.span, "which is this one"));
                 }
                 self.expect(Kind::Arrow, "`->`")?;

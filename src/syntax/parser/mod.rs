@@ -38,17 +38,7 @@ impl<'a> Parser<'a> {
     /// `base` is the offset of `text` among the sources.
     pub fn new(ast: &'a mut Ast, text: &'a str, base: u32, fixities: Fixities) -> Self {
         let token = lexer::token(text, 0);
-        Parser {
-            ast,
-            fixities,
-            text,
-            base,
-            token,
-            next: token.kind,
-            previous_end: 0,
-            fence: None,
-            nesting: 0,
-        }
+        Parser { ast, fixities, text, base, token, next: token.kind, previous_end: 0, fence: None, nesting: 0 }
     }
 
     /// An error in a declaration spoils the whole file; one in a problem, only that problem.
@@ -63,8 +53,7 @@ impl<'a> Parser<'a> {
                 return parser.end_of_item();
             }
             if parser.word() == "problem" || file.problems.is_empty() {
-                file.problems
-                    .push(ProblemDecl { name: default_name.to_owned(), ..ProblemDecl::default() });
+                file.problems.push(ProblemDecl { name: default_name.to_owned(), ..ProblemDecl::default() });
             }
             let problem = file.problems.last_mut().expect("one was just added");
             if let Err(error) = parser.problem_line(problem).and_then(|()| parser.end_of_item()) {
@@ -130,14 +119,8 @@ impl<'a> Parser<'a> {
     }
 
     fn apply_layout(&mut self) {
-        let outside = |fence| {
-            lexer::column(self.text, self.token.start) <= fence || self.always_starts_item()
-        };
-        self.next = if self.token.starts_line && self.fence.is_some_and(outside) {
-            Kind::End
-        } else {
-            self.token.kind
-        };
+        let outside = |fence| lexer::column(self.text, self.token.start) <= fence || self.always_starts_item();
+        self.next = if self.token.starts_line && self.fence.is_some_and(outside) { Kind::End } else { self.token.kind };
     }
 
     /// Consumes the token, and gives its text and place.
@@ -182,11 +165,7 @@ impl<'a> Parser<'a> {
     }
 
     fn expect_mark(&mut self, mark: u8) -> Parsed<()> {
-        if self.eat_mark(mark) {
-            Ok(())
-        } else {
-            Err(self.expected(&format!("`{}`", mark as char)))
-        }
+        if self.eat_mark(mark) { Ok(()) } else { Err(self.expected(&format!("`{}`", mark as char))) }
     }
 
     fn expected(&self, what: &str) -> Diagnostic {
@@ -196,10 +175,7 @@ impl<'a> Parser<'a> {
                 let end = Span::new(self.base, self.previous_end..self.previous_end);
                 Diagnostic::new(end, format!("expected {what}, but the line ends"))
             }
-            _ => Diagnostic::new(
-                self.here(),
-                format!("expected {what}, found `{:.40}`", self.word()),
-            ),
+            _ => Diagnostic::new(self.here(), format!("expected {what}, found `{:.40}`", self.word())),
         }
     }
 

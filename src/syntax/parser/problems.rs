@@ -52,15 +52,11 @@ impl<'a> Parser<'a> {
         match self.token.kind {
             // `[W]` alone could be a list.
             Kind::Punctuation(b'[') => tag(self.rest()).is_some_and(|tag| {
-                tag.rel.is_some()
-                    || self.line().contains(['~', '∼'])
-                    || self.line().contains("Coercible")
+                tag.rel.is_some() || self.line().contains(['~', '∼']) || self.line().contains("Coercible")
             }),
             Kind::Var => {
-                matches!(
-                    &self.text[self.token.start..self.token.end],
-                    "problem" | "expect" | "hide"
-                ) || HEADINGS.iter().any(|heading| self.rest().starts_with(heading))
+                matches!(&self.text[self.token.start..self.token.end], "problem" | "expect" | "hide")
+                    || HEADINGS.iter().any(|heading| self.rest().starts_with(heading))
             }
             _ => false,
         }
@@ -77,23 +73,17 @@ impl<'a> Parser<'a> {
             }
             "expect" => problem.expectations.push(self.expectation()?),
             word => {
-                if let Some(heading) =
-                    HEADINGS.iter().find(|heading| self.rest().starts_with(**heading))
-                {
+                if let Some(heading) = HEADINGS.iter().find(|heading| self.rest().starts_with(**heading)) {
                     self.seek(self.token.start + heading.len());
                     if self.next == Kind::End {
                         return Ok(());
                     }
                 }
-                let (start, is_bare) =
-                    (self.here(), self.next == Kind::Var && !self.line().contains(['~', '∼']));
+                let (start, is_bare) = (self.here(), self.next == Kind::Var && !self.line().contains(['~', '∼']));
                 problem.constraints.push(self.constraint().map_err(|error| {
                     match is_bare {
-                        true => Diagnostic::new(
-                            start,
-                            "expected a declaration, a constraint, `problem` or `expect`",
-                        )
-                        .suggest(word, KEYWORDS),
+                        true => Diagnostic::new(start, "expected a declaration, a constraint, `problem` or `expect`")
+                            .suggest(word, KEYWORDS),
                         false => error,
                     }
                 })?);
@@ -123,18 +113,14 @@ impl<'a> Parser<'a> {
     fn expectation(&mut self) -> Parsed<Expectation> {
         let (keyword, words) = (self.here(), self.raw_words(|c| c.is_whitespace() || c == ','));
         let (word, span) = words.first().copied().unwrap_or(("", keyword));
-        let expected =
-            Expected::all().find(|expected| expected.to_string() == word).ok_or_else(|| {
-                let known: Vec<String> =
-                    Expected::all().map(|expected| expected.to_string()).collect();
-                let error = Diagnostic::new(span, format!("expected one of {}", known.join(", ")));
-                error.suggest(word, known.iter().map(String::as_str))
-            })?;
+        let expected = Expected::all().find(|expected| expected.to_string() == word).ok_or_else(|| {
+            let known: Vec<String> = Expected::all().map(|expected| expected.to_string()).collect();
+            let error = Diagnostic::new(span, format!("expected one of {}", known.join(", ")));
+            error.suggest(word, known.iter().map(String::as_str))
+        })?;
         let under = match words[1..] {
             [] => Vec::new(),
-            [("under", _), _, ..] => {
-                words[2..].iter().map(|&(name, span)| (name.to_owned(), span)).collect()
-            }
+            [("under", _), _, ..] => words[2..].iter().map(|&(name, span)| (name.to_owned(), span)).collect(),
             [(_, span), ..] => {
                 return Err(Diagnostic::new(span, "expected `under` and the names of strategies"));
             }
@@ -158,8 +144,7 @@ impl<'a> Parser<'a> {
         // `[X/N] …` and `[X] a ~ b` are bad tags, but `[X] ~ b` is a list.
         let inside = self.line().strip_prefix('[').and_then(|rest| rest.split_once(']'));
         let is_tag = |(inside, after): &(&str, &str)| {
-            inside.len() < 8
-                && (inside.contains('/') || after.trim_start().starts_with(char::is_alphabetic))
+            inside.len() < 8 && (inside.contains('/') || after.trim_start().starts_with(char::is_alphabetic))
         };
         match inside.filter(is_tag) {
             Some((inside, _)) => {
@@ -189,9 +174,7 @@ impl<'a> Parser<'a> {
                 (first, self.ty(Tilde::Ends)?, heterogeneous, rel, place)
             }
             (_, Some((con, lhs, rhs))) => match &self.ast.names[con] {
-                "Coercible" => {
-                    (lhs, rhs, false, Some(EqRel::Representational), self.ast.span(first))
-                }
+                "Coercible" => (lhs, rhs, false, Some(EqRel::Representational), self.ast.span(first)),
                 tilde @ ("~" | "~~") => (lhs, rhs, tilde == "~~", None, self.ast.span(first)),
                 _ => return Err(self.expected("`~`")),
             },

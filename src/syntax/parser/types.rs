@@ -79,8 +79,7 @@ impl Parser<'_> {
     }
 
     fn operator(&mut self, tilde: Tilde) -> Parsed<Option<ExprId>> {
-        let make: fn(Symbol) -> Expr =
-            if self.eat_mark(b'\'') { Expr::Promoted } else { Expr::Con };
+        let make: fn(Symbol) -> Expr = if self.eat_mark(b'\'') { Expr::Promoted } else { Expr::Con };
         Ok(Some(match self.next {
             Kind::Operator => self.leaf(make),
             Kind::Tilde { heterogeneous, rel: None } if tilde == Tilde::Operator => {
