@@ -50,7 +50,7 @@ impl<'a> Axioms<'a> {
         .ok_or(Refusal::Axiom)?;
         let role = if sort.is_family() { Role::Nominal } else { Role::Representational };
         let kinded = if well_kinded { Kinded::EITHER_WAY } else { Kinded::FROM_LEFT };
-Ok(Fact { lhs: redex, rhs: types.instantiate(rhs, &values), role, kinded })
+        Ok(Fact { lhs: redex, rhs: types.instantiate(rhs, &values), role, kinded })
     }
 }
 

@@ -157,7 +157,9 @@ impl<'a> Checker<'a> {
             Coercion::Definition(var) => Ok(anchored(var, self.definition(var)?, Role::Nominal)),
             Coercion::Refl(ty) => Ok(fact(ty, ty, Role::Nominal)),
             Coercion::Phantom(lhs, rhs) => Ok(fact(lhs, rhs, Role::Phantom)),
-            Coercion::Sym(co) => self.premise(co).map(|p| Fact { lhs: p.rhs, rhs: p.lhs, kinded: p.kinded.reversed(), ..p }),
+            Coercion::Sym(co) => {
+                self.premise(co).map(|p| Fact { lhs: p.rhs, rhs: p.lhs, kinded: p.kinded.reversed(), ..p })
+            }
             Coercion::Trans(first, second) => {
                 let (a, b) = (self.premise(first)?, self.premise(second)?);
                 require(a.rhs == b.lhs, Refusal::Mismatch)?;

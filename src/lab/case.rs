@@ -48,7 +48,11 @@ impl Decl {
 impl fmt::Display for Decl {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let param = |param: &Term| {
-            if self.annotated || param.kind != Kind::Type { format!(" ({param} :: {})", param.kind) } else { format!(" {param}") }
+            if self.annotated || param.kind != Kind::Type {
+                format!(" ({param} :: {})", param.kind)
+            } else {
+                format!(" {param}")
+            }
         };
         let (name, params) = (self.name, self.params.iter().map(param).collect::<String>());
         match &self.body {

@@ -197,7 +197,10 @@ impl<'a> Generator<'a> {
         let mut known = constraints.clone();
         for variable in flexible.iter().filter(|_| !early) {
             let depth = self.below(2);
-            known.push(Constraint { flavour: FlavourRole::GN, sides: [variable.clone(), self.term(variable.kind, depth)] });
+            known.push(Constraint {
+                flavour: FlavourRole::GN,
+                sides: [variable.clone(), self.term(variable.kind, depth)],
+            });
         }
         self.variables.extend(flexible);
         for _ in 0..if self.features.beyond_haskell { self.below(4) } else { 0 } {

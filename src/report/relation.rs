@@ -35,7 +35,11 @@ pub(crate) fn text(strategy: &Strategy) -> String {
         let _ = writeln!(out, "each {flavour} is dropped");
     }
     out.extend(strategy.deriveds_as_wanteds.then_some("each Derived is a Wanted whose evidence nobody needs\n"));
-    out.extend(strategy.unwrap_in_rewriter.then_some("the rewriter unwraps newtypes, so it can loop whatever the conditions\n"));
+    out.extend(
+        strategy
+            .unwrap_in_rewriter
+            .then_some("the rewriter unwraps newtypes, so it can loop whatever the conditions\n"),
+    );
     for (condition, name) in [(1, "comparable"), (2, "transitive")] {
         let broken: Vec<_> = relation.violations().iter().filter(|&&v| witness(v).0 == condition).collect();
         let _ = writeln!(out, "condition {condition} ({name}): {}", if broken.is_empty() { "holds" } else { "fails" });

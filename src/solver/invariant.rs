@@ -18,10 +18,10 @@ use crate::solver::Options;
 use crate::types::{Equality, Flags, Problem, Ty};
 
 impl<'a> Solver<'a> {
-    /// A solver whose rules are the first `count` inputs, just as they are.
-    pub fn with_rules(problem: &'a Problem, options: &Options, count: usize) -> Self {
+    /// A solver whose rules are the inputs, just as they are.
+    pub fn with_rules(problem: &'a Problem, options: &Options) -> Self {
         let mut solver = Self::empty(problem, options);
-        for input in &problem.inputs[..count] {
+        for input in &problem.inputs {
             let id = solver.input(input.equality, solver.absent, Marks::empty());
             solver.insert_rule(id);
         }

@@ -148,7 +148,16 @@ impl<'a> Solver<'a> {
     fn input(&mut self, equality: Equality, evidence: Co, marks: Marks) -> Id {
         let parent = Id(self.constraints.len() as u32);
         let (origin, status) = (Origin::Input, Status::Waiting);
-        self.constraints.push(Constraint { equality, evidence, parent, generation: 0, revisits: 0, origin, status, marks });
+        self.constraints.push(Constraint {
+            equality,
+            evidence,
+            parent,
+            generation: 0,
+            revisits: 0,
+            origin,
+            status,
+            marks,
+        });
         parent
     }
 

@@ -120,7 +120,9 @@ impl Solver<'_> {
     pub(super) fn saturate(&mut self, id: Id) {
         let (mut evidence, mut equality) = (self[id].evidence, self[id].equality);
         let waits = |side| self.newtype_at(side).is_some_and(|def| self.types.arg_count(side) < def.arity());
-        let applies = !equality.flavour.is_wanted() && !equality.flavour.is_nominal() && (waits(equality.lhs) || waits(equality.rhs));
+        let applies = !equality.flavour.is_wanted()
+            && !equality.flavour.is_nominal()
+            && (waits(equality.lhs) || waits(equality.rhs));
         if !applies || self[id].marks.contains(Marks::SATURATED) {
             return;
         }

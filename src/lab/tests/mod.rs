@@ -2,6 +2,7 @@
 //! multiplies their number.
 
 mod ghc;
+mod inert;
 mod model;
 mod properties;
 

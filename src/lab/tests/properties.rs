@@ -18,7 +18,7 @@ impl Edges {
     }
 
     /// Drops edges until both conditions hold.
-    fn safe(mut self) -> Self {
+    pub fn safe(mut self) -> Self {
         while !self.strategy().relation.violations().is_empty() {
             let fewest = |edges: &Edges| edges.strategy().relation.violations().len();
             self = self.shrink().min_by_key(fewest).expect("the empty relation is safe");

@@ -59,11 +59,15 @@ impl Elaborator {
 
     /// Before kinds default to `Type`: in `Proxy f ~ Proxy Maybe`, `f` has the kind of `Maybe`.
     fn align_kinds(&mut self, lhs: Ty, rhs: Ty) {
-        let (mut pending, mut seen) = (smallvec::SmallVec::<[_; 8]>::from_slice(&[(lhs, rhs)]), rustc_hash::FxHashSet::default());
+        let (mut pending, mut seen) =
+            (smallvec::SmallVec::<[_; 8]>::from_slice(&[(lhs, rhs)]), rustc_hash::FxHashSet::default());
         while let Some((left, right)) = pending.pop() {
             let types = &self.types;
             let is_open = types.has(left, Flags::FLEXIBLE) || types.has(right, Flags::FLEXIBLE);
-            let Some(def) = types.head_def(left).filter(|_| is_open && types.head(left) == types.head(right) && seen.insert((left, right))) else {
+            let Some(def) = types
+                .head_def(left)
+                .filter(|_| is_open && types.head(left) == types.head(right) && seen.insert((left, right)))
+            else {
                 continue;
             };
             let (invisible, mut pairs) = (def.invisible, types.args(left).into_iter().zip(types.args(right)));

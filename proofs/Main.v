@@ -1,0 +1,25 @@
+(** The main results. The Makefile fails unless each is closed under the global context. *)
+
+From Rolesolve Require Import Examples Samples.
+
+Theorem rewriters_agree : forallb agrees samples = true.
+Proof. now vm_compute. Qed.
+
+Print Assumptions termination.
+Print Assumptions termination_if_truly_inert.
+Print Assumptions preservation.
+Print Assumptions dr_loop.
+Print Assumptions restriction_is_needed.
+Print Assumptions diverges_not_terminates.
+Print Assumptions naive_fails_condition_1.
+Print Assumptions repaired_meet_conditions.
+Print Assumptions repaired_terminate.
+Print Assumptions condition_1_suffices.
+Print Assumptions rewrite_follows_step.
+Print Assumptions rewrite_is_total.
+Print Assumptions invariantb_sound.
+Print Assumptions rewriters_agree.
+Print Assumptions invariant_is_weaker.
+Print Assumptions lazy_set_terminates.
+Print Assumptions preservation_applies.
+Print Assumptions kick_out_is_needed.

@@ -1,0 +1,179 @@
+//! Random inert sets, and the files through which `proofs/` is tied to the code.
+
+use super::properties::Edges;
+use super::{PLAIN, scaled, seed};
+use crate::lab::case::{Case, FUEL};
+use crate::lab::generate::{Generator, batch, below, seeded};
+use crate::lab::term::Term;
+use crate::solver::{Depth, Halt, Options, Solver, Status};
+use crate::types::{Equality, Flags, FlavourRole, Node, Problem, Ty, Types};
+use crate::{Strategy, Verdict, solve};
+use indexmap::IndexSet;
+use quickcheck::{Arbitrary, Gen, QuickCheck};
+use std::fmt::Write;
+
+/// Candidate rules: each has a rigid variable on the left.
+#[derive(Clone, Debug)]
+struct InertSet(Case);
+
+impl Arbitrary for InertSet {
+    fn arbitrary(random: &mut Gen) -> Self {
+        let mut generator = Generator::new(random, PLAIN);
+        let constraints = (0..3).flat_map(|_| generator.constraints()).filter(is_rule).collect();
+        InertSet(Case { constraints, decls: generator.into_decls() })
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(self.0.shrink().filter(|case| case.constraints.iter().all(is_rule)).map(InertSet))
+    }
+}
+
+fn is_rule(constraint: &crate::lab::case::Constraint) -> bool {
+    constraint.sides[0].is_variable()
+        && !constraint.sides.iter().flat_map(Term::subterms).any(|part| part.head.starts_with('?'))
+}
+
+impl InertSet {
+    /// The candidates that keep the invariant, taken in order.
+    fn under(&self, options: &Options) -> Problem {
+        let mut problem = self.0.problem().unwrap();
+        for input in std::mem::take(&mut problem.inputs) {
+            problem.inputs.push(input);
+            if Solver::with_rules(&problem, options).broken_invariant().is_some() {
+                problem.inputs.pop();
+            }
+        }
+        problem
+    }
+}
+
+/// Each variable at each flavour, with its normal form unless there is a cycle.
+fn rewrite_all(solver: &mut Solver) -> Vec<(FlavourRole, Ty, Option<Ty>)> {
+    let jobs =
+        solver.problem.variables.iter().flat_map(|&variable| FlavourRole::ALL.map(|flavour| (flavour, variable)));
+    let rewrite = |(flavour, ty)| match solver.rewrite(ty, flavour, Depth::Full) {
+        Ok(result) => (flavour, ty, Some(result.ty)),
+        Err(Halt::Diverges(_)) => (flavour, ty, None),
+        Err(Halt::OutOfFuel) => panic!("a cycle is found exactly"),
+    };
+    jobs.collect::<Vec<_>>().into_iter().map(rewrite).collect()
+}
+
+#[test]
+fn rewriting_with_an_inert_set_ends_under_the_two_conditions() {
+    let property: fn(Edges, InertSet) -> bool = |edges, set| {
+        let options = Options::default().strategy(edges.safe().strategy());
+        rewrite_all(&mut Solver::with_rules(&set.under(&options), &options))
+            .iter()
+            .all(|(_, _, result)| result.is_some())
+    };
+    QuickCheck::new().rng(seeded(seed())).tests(scaled(200)).max_tests(u64::MAX).quickcheck(property);
+}
+
+fn coq_flavour(flavour: FlavourRole) -> String {
+    flavour.to_string().replace('/', "")
+}
+
+/// Numbers variables and constructors as they are met.
+struct Translation<'a> {
+    types: &'a Types,
+    variables: IndexSet<Ty>,
+    constructors: IndexSet<Ty>,
+}
+
+impl Translation<'_> {
+    fn ty(&mut self, ty: Ty) -> String {
+        match self.types.node(ty) {
+            Node::Var(_) => format!("V {}", self.variables.insert_full(ty).0),
+            Node::Con(_) => format!("C {}", self.constructors.insert_full(ty).0),
+            Node::App(f, x) if self.types.arg_count(x) > 0 => format!("{}@({})", self.ty(f), self.ty(x)),
+            Node::App(f, x) => format!("{}@{}", self.ty(f), self.ty(x)),
+            other => panic!("{other:?} is outside the proofs"),
+        }
+    }
+}
+
+/// The solver's rules, with the work item whose result is largest or endless. `None` if dull.
+fn sample(solver: &mut Solver) -> Option<String> {
+    let rules: Vec<Equality> =
+        solver.constraints.iter().rev().filter(|c| c.status == Status::Rule).map(|c| c.equality).collect();
+    let results = rewrite_all(solver).into_iter().enumerate();
+    // The tie goes to a flavour that varies from set to set.
+    let interest = |&(i, (_, _, result)): &(usize, (_, _, Option<Ty>))| {
+        (result.map_or(u32::MAX, |ty| solver.types.height(ty)), (i + rules.len()) % 6)
+    };
+    let (_, (flavour, item, result)) = results.max_by_key(interest)?;
+    let types = &solver.types;
+    if rules.len() < 3 || result == Some(item) || rules.iter().any(|rule| types.has(rule.rhs, Flags::CAST)) {
+        return None;
+    }
+    let mut coq = Translation { types, variables: IndexSet::new(), constructors: IndexSet::new() };
+    let rule =
+        |rule: &Equality| format!("({}, {}, {})", coq_flavour(rule.flavour), &coq.ty(rule.lhs)[2..], coq.ty(rule.rhs));
+    let rules = rules.iter().map(rule).collect::<Vec<_>>().join("; ");
+    let (item, result) = (coq.ty(item), result.map_or("None".to_owned(), |ty| format!("(Some ({}))", coq.ty(ty))));
+    let row = |&con: &Ty| {
+        let letters: Vec<String> =
+            types.head_def(con).unwrap().roles.iter().map(|role| role.to_string()[..1].to_uppercase()).collect();
+        format!("[{}]", letters.join(";"))
+    };
+    let (name, rows) =
+        (solver.strategy.name().replace('-', "_"), coq.constructors.iter().map(row).collect::<Vec<_>>().join(";"));
+    Some(format!("  Sample {name} [{rows}] [{rules}] {} ({item}) {result}", coq_flavour(flavour)))
+        .filter(|line| line.len() < 400)
+}
+
+fn assert_current(file: &str, body: &str) {
+    let text = format!("(** Generated from the Rust code by `ROLESOLVE_BLESS=1 cargo test proofs`. *)\n\n{body}");
+    let path = format!("{}/proofs/{file}", env!("CARGO_MANIFEST_DIR"));
+    if std::env::var_os("ROLESOLVE_BLESS").is_some() {
+        std::fs::write(&path, &text).unwrap();
+    }
+    let is_current = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n") == text;
+    assert!(is_current, "proofs/{file} is stale: run `ROLESOLVE_BLESS=1 cargo test proofs`, then `make -C proofs`");
+}
+
+#[test]
+fn the_proofs_have_the_relations_of_the_code() {
+    let repair = Strategy::parse("", include_str!("../../../examples/strategies/second-repair.toml")).unwrap();
+    let mut text = "From Rolesolve Require Export Flavours.\n".to_owned();
+    for strategy in Strategy::all().into_iter().chain([repair]) {
+        let edges: Vec<String> =
+            strategy.relation.edges().map(|(by, to)| format!("({}, {})", coq_flavour(by), coq_flavour(to))).collect();
+        write!(text, "\nDefinition {} : edges :=\n  [{}].\n", strategy.name().replace('-', "_"), edges.join("; "))
+            .unwrap();
+    }
+    assert_current("Tables.v", &text);
+}
+
+#[test]
+fn the_proofs_have_the_results_of_the_rewriter() {
+    let options: Vec<Options> =
+        Strategy::all().into_iter().map(|strategy| Options::default().strategy(strategy).fuel(FUEL)).collect();
+    let mut random = seeded(5);
+    let problems = (0..).flat_map(|index| batch(5, index, PLAIN).parse());
+    let rigid =
+        problems.filter(|problem| problem.variables.iter().all(|&var| !problem.types.has(var, Flags::FLEXIBLE)));
+    let reached = rigid.enumerate().filter_map(|(i, problem)| {
+        let mut solution = solve(&problem, &options[1 + i % 5]);
+        assert_ne!(solution.verdict(), Verdict::Diverges);
+        sample(&mut solution.solver)
+    });
+    let mut generate = |options: &[Options], count: usize, keep: fn(&String) -> bool| -> Vec<String> {
+        let one = |_| {
+            let options = &options[below(&mut random, options.len())];
+            sample(&mut Solver::with_rules(&InertSet::arbitrary(&mut random).under(options), options))
+        };
+        let lines: Vec<String> = (0..5000).filter_map(one).filter(keep).take(count).collect();
+        assert_eq!(lines.len(), count);
+        lines
+    };
+    let lines = [
+        reached.take(200).collect(),
+        generate(&options, 190, |_| true),
+        generate(&options[..1], 10, |line| line.ends_with("None")),
+    ];
+    let heading = "From Rolesolve Require Export Agreement Tables.\n\n\
+        (** 200 inert sets that the solver ended with, 190 random ones, and 10 that loop under [naive]. *)";
+    assert_current("Samples.v", &format!("{heading}\nDefinition samples := [\n{}\n].\n", lines.concat().join(";\n")));
+}
