@@ -98,7 +98,7 @@ pub(super) enum Command {
     /// Say whether one type is coercible to another, and why
     Coerce {
         #[command(flatten)]
-        query: Coerce,
+        query: Question,
         #[command(flatten)]
         strategy: OneStrategy,
         #[command(flatten)]
@@ -134,7 +134,7 @@ pub(super) struct Files {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Coerce {
+pub(super) struct Question {
     /// The type to coerce from
     pub a: String,
     /// The type to coerce to

@@ -1,6 +1,6 @@
 //! The commands that read Haskell source as well as, or instead of, problem files.
 
-use super::args::{Coerce, Macros};
+use super::args::{Macros, Question};
 use super::solve::Runner;
 use super::{Console, Outcome};
 use crate::files;
@@ -76,7 +76,7 @@ fn print_roles(
     Ok(())
 }
 
-pub(super) fn coerce(console: &mut Console, args: &Coerce, mut runner: Runner) -> Outcome {
+pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner) -> Outcome {
     let (query, paths) =
         (Query { from: &args.a, to: &args.b, givens: &args.given }, source_files(&args.from, &["hs"])?);
     runner.check_output(&paths)?;

@@ -1,1 +1,234 @@
+//! Valid evidence is accepted, and each way of corrupting it is refused.
 
+use super::Coercion::*;
+use super::{Checker, Co, Coercion, Coercions, Refusal};
+use crate::solver::{Id, Options, solve};
+use crate::types::{EqRel, Equality, FlavourRole, Ty, Types};
+use crate::{Problem, Verdict};
+
+const DECLARATIONS: &str = "
+newtype Age = MkAge Int
+newtype Id a = Id a
+newtype Secret a = Secret a
+hide Secret
+data Map k v = Map k v
+type role Map nominal representational
+type family F a
+type family Same a b where
+  Same a a = Bool
+  Same a b = Char
+";
+
+/// A problem whose last constraint is the goal, with coercions built by hand.
+struct Bench {
+    problem: Problem,
+    types: Types,
+    coercions: Coercions,
+    kind_role: EqRel,
+}
+
+impl Bench {
+    fn new(constraints: &str) -> Self {
+        let problem =
+            crate::parse("test", &format!("{DECLARATIONS}{}", constraints.replace("; ", "\n"))).unwrap().remove(0);
+        Bench {
+            types: problem.types.clone(),
+            problem,
+            coercions: Coercions::default(),
+            kind_role: EqRel::Representational,
+        }
+    }
+
+    fn goal(&self) -> Equality {
+        self.problem.inputs.last().unwrap().equality
+    }
+
+    fn add(&mut self, coercion: Coercion) -> Co {
+        self.coercions.add(coercion)
+    }
+
+    fn check_as(&mut self, coercion: Coercion, goal: Equality) -> Result<(), Refusal> {
+        let co = self.add(coercion);
+        Checker::new(&mut self.types, &self.coercions, &self.problem.inputs, &self.problem.scope, self.kind_role)
+            .check(co, goal)
+    }
+
+    fn check(&mut self, coercion: Coercion) -> Result<(), Refusal> {
+        self.check_as(coercion, self.goal())
+    }
+
+    fn check_nominal(&mut self, coercion: Coercion) -> Result<(), Refusal> {
+        self.check_as(coercion, Equality { flavour: FlavourRole::WN, ..self.goal() })
+    }
+
+    /// `rule` applied to the first constraint.
+    fn on_given(constraints: &str, rule: impl Fn(Co) -> Coercion) -> Result<(), Refusal> {
+        let mut bench = Bench::new(constraints);
+        let given = bench.add(Given(0));
+        bench.check(rule(given))
+    }
+
+    /// The goal's left side, reduced by an equation.
+    fn by_axiom(goal: &str, index: u32) -> Result<(), Refusal> {
+        let mut bench = Bench::new(goal);
+        bench.check(Axiom(bench.goal().lhs, index))
+    }
+}
+
+#[test]
+fn a_representational_coercion_proves_nothing_nominal() {
+    let mut bench = Bench::new("[W/R] Age ~ Int");
+    let axiom = Axiom(bench.goal().lhs, 0);
+    assert_eq!((bench.check(axiom), bench.check_nominal(axiom)), (Ok(()), Err(Refusal::Role)));
+    assert_eq!(bench.check(Phantom(bench.goal().lhs, bench.goal().rhs)), Err(Refusal::Role));
+}
+
+#[test]
+fn congruence_respects_roles() {
+    for (head, expected) in [
+        ("Maybe", Ok(())),
+        ("Map Int", Ok(())),
+        ("Map", Err(Refusal::Role)),
+        ("F", Err(Refusal::Role)),
+        ("f", Err(Refusal::Role)),
+    ] {
+        let mut bench = Bench::new(&format!("[G/R] a ~ b; [W/R] {head} a ~ {head} b"));
+        let function = bench.types.children(bench.goal().lhs).next().unwrap();
+        let (function, given) = (bench.add(Refl(function)), bench.add(Given(0)));
+        assert_eq!(bench.check(App(function, given)), expected, "{head}");
+    }
+}
+
+#[test]
+fn an_axiom_must_apply() {
+    assert_eq!(Bench::by_axiom("[W/N] Same Int Int ~ Bool", 0), Ok(()));
+    assert_eq!(Bench::by_axiom("[W/N] Same Int Bool ~ Bool", 0), Err(Refusal::Axiom));
+    assert_eq!(Bench::by_axiom("[W/R] Age ~ Int", 1), Err(Refusal::Axiom));
+    assert_eq!(Bench::by_axiom("[W/R] Age ~ Bool", 0), Err(Refusal::Mismatch));
+    assert_eq!(Bench::by_axiom("[W/R] Id ~ []", 0), Err(Refusal::Axiom));
+    assert_eq!(Bench::by_axiom("[W/R] Secret Int ~ Int", 0), Err(Refusal::Hidden));
+}
+
+#[test]
+fn a_branch_must_be_apart_from_earlier_ones() {
+    assert_eq!(Bench::by_axiom("[W/N] Same Int Bool ~ Char", 1), Ok(()));
+    for arguments in ["Int Int", "a b", "a [a]", "(F Int) Bool"] {
+        assert_eq!(
+            Bench::by_axiom(&format!("[W/N] Same {arguments} ~ Char"), 1),
+            Err(Refusal::NotApart),
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
+fn direction_matters() {
+    assert_eq!(Bench::on_given("[G/N] a ~ b; [W/N] b ~ a", Sym), Ok(()));
+    assert_eq!(Bench::on_given("[G/N] a ~ b; [W/N] a ~ b", Sym), Err(Refusal::Mismatch));
+    assert_eq!(Bench::on_given("[G/N] a ~ b; [W/N] a ~ b", |given| Trans(given, given)), Err(Refusal::Mismatch));
+}
+
+#[test]
+fn decomposition_needs_the_right_index_and_an_injective_head() {
+    let nth = |constraints, index| Bench::on_given(constraints, |given| Nth(index, given));
+    assert_eq!(nth("[G/R] Map a c ~ Map b d; [W/N] a ~ b", 0), Ok(()));
+    assert_eq!(nth("[G/R] Map a c ~ Map b d; [W/N] a ~ b", 1), Err(Refusal::Mismatch));
+    assert_eq!(nth("[G/R] Map a c ~ Map b d; [W/N] c ~ d", 1), Err(Refusal::Role));
+    assert_eq!(nth("[G/R] Map a c ~ Map b d; [W/N] a ~ b", 2), Err(Refusal::Decomposition));
+    assert_eq!(nth("[G/R] Secret a ~ Secret b; [W/R] a ~ b", 0), Err(Refusal::Decomposition));
+    assert_eq!(nth("[G/N] F a ~ F b; [W/N] a ~ b", 0), Err(Refusal::Decomposition));
+    assert_eq!(Bench::on_given("[G/N] f a ~ g b; [W/N] a ~ b", Right), Ok(()));
+    assert_eq!(Bench::on_given("[G/R] f a ~ g b; [W/R] a ~ b", Right), Err(Refusal::Role));
+    assert_eq!(Bench::on_given("[G/N] F a ~ F b; [W/N] a ~ b", Right), Err(Refusal::Decomposition));
+}
+
+#[test]
+fn only_a_given_is_a_leaf() {
+    let mut bench = Bench::new("[G/N] a ~ b; [D/N] a ~ b; [W/N] a ~ b");
+    let outcomes = [Given(0), Given(1), Given(2), Given(3), Absent, Hole(None)].map(|leaf| bench.check(leaf));
+    let no = Err(Refusal::NotEvidence);
+    assert_eq!(outcomes, [Ok(()), no, no, no, no, Err(Refusal::Unsolved)]);
+    let hole = bench.coercions.hole();
+    bench.coercions.fill(hole, hole);
+    assert_eq!(bench.check(Hole(Some(hole))), Err(Refusal::Circular));
+}
+
+#[test]
+fn a_definition_is_of_a_flexible_variable_and_finite() {
+    let define = |goal: &str| {
+        let mut bench = Bench::new(goal);
+        let Equality { lhs, rhs, .. } = bench.goal();
+        bench.types.var_mut(lhs).definition = Some(rhs);
+        bench.check(Definition(lhs))
+    };
+    assert_eq!(define("[W/N] ?x ~ [a]"), Ok(()));
+    assert_eq!(define("[W/N] b ~ [a]"), Err(Refusal::Definition));
+    assert_eq!(define("[W/N] ?x ~ [?x]"), Err(Refusal::Definition));
+    assert_eq!(define("[W/N] (?x :: Type) ~~ Maybe"), Err(Refusal::Kind));
+}
+
+#[test]
+fn a_kind_coercion_is_nominal_only_if_kind_equalities_are() {
+    let mut bench = Bench::new("[G/N] (t :: j) ~~ (s :: k); [W/R] j ~ k");
+    let kind = Kind(bench.add(Given(0)));
+    assert_eq!((bench.check(kind), bench.check_nominal(kind)), (Ok(()), Err(Refusal::Role)));
+    bench.kind_role = EqRel::Nominal;
+    assert_eq!(bench.check_nominal(kind), Ok(()));
+}
+
+#[test]
+fn an_ill_kinded_axiom_gives_no_kind_equality() {
+    let mut bench = Bench::new("[W/R] Id Int ~~ (s :: k); [W/R] Type ~ k");
+    let sides = bench.problem.inputs[0].equality;
+    let redex = bench.types.app(bench.types.head(sides.lhs), sides.rhs);
+    let (refl, axiom) = (bench.add(Refl(redex)), bench.add(Axiom(redex, 0)));
+    let padded = bench.add(Trans(refl, axiom));
+    assert_eq!([bench.check(Kind(axiom)), bench.check(Kind(padded))], [Err(Refusal::Kind); 2]);
+}
+
+#[test]
+fn a_cast_needs_its_kind_coercion() {
+    let mut bench = Bench::new("[G/R] j ~ k; [W/N] (t :: j) ~~ (s :: k)");
+    let (goal, given, wrong) = (bench.goal(), bench.add(Given(0)), bench.add(Refl(Ty::TYPE)));
+    let kind = bench.types.kind_of(goal.rhs).unwrap();
+    let cast = bench.types.cast(goal.lhs, crate::types::Cast { kind, witness: given.0 });
+    let goal = Equality { rhs: cast, ..goal };
+    assert_eq!([given, wrong].map(|kinds| bench.check_as(Coherence(cast, kinds), goal)), [Ok(()), Err(Refusal::Kind)]);
+    bench.kind_role = EqRel::Nominal;
+    assert_eq!(bench.check_as(Coherence(cast, given), goal), Err(Refusal::Role));
+}
+
+#[test]
+fn only_a_skolem_is_generalised() {
+    let mut bench = Bench::new("[G/N] a ~ Int; [W/N] (forall x. x) ~ (forall (x :: Type). Int)");
+    let (variable, given) = (bench.problem.inputs[0].equality.lhs, bench.add(Given(0)));
+    assert_eq!(bench.check(Forall(variable, given)), Err(Refusal::Definition));
+}
+
+#[test]
+fn any_one_corruption_of_the_solvers_evidence_spoils_the_verdict() {
+    let problem = Bench::new(
+        "[G/R] Map a c ~ Map b d; [D/N] a ~ Int; [W/R] (Map a Age, Same a b, [c]) ~ Id (Map b Int, Bool, [d])",
+    )
+    .problem;
+    let valid = solve(&problem, &Options::default());
+    assert_eq!(valid.verdict(), Verdict::Solved);
+    let (mut pending, mut tried) = (vec![valid.solver.proof(Id(2))], 0);
+    while let Some(co) = pending.pop() {
+        let original = valid.solver.coercions[co];
+        pending.extend(original.premises());
+        let corrupted = match original {
+            Given(_) => Given(1),
+            Hole(_) => Hole(None),
+            Sym(inner) => Hole(Some(inner)),
+            Axiom(redex, index) => Axiom(redex, index + 1),
+            Nth(index, inner) => Nth(1 - index, inner),
+            _ => continue,
+        };
+        let mut solver = solve(&problem, &Options::default()).solver;
+        solver.coercions.nodes[co.0 as usize] = corrupted;
+        assert_eq!(solver.finish().verdict(), Verdict::Stuck, "{original:?}");
+        tried += 1;
+    }
+    assert!(tried > 15);
+}

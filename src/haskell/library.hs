@@ -256,7 +256,7 @@ module Data.Array.ST.Safe (module X) where
 import Data.Array.ST as X
 
 module Data.Map where
-data Map (a :: Type) (b :: Type)
+data Map (k :: Type) (v :: Type)
 type role Map nominal representational
 
 module Data.Map.Strict (module X) where

@@ -53,7 +53,7 @@ fn steps(solver: &Solver, types: &mut Types, id: Id) -> (Vec<Step>, bool) {
     let start = checker.types.zonk(current);
     let (mut steps, mut path, mut work) = (Vec::<Step>::new(), Vec::new(), 0);
     // Each entry has a coercion, whether it is reversed, and how its path differs from the last.
-    let mut pending = vec![(solver[id].evidence, false, 0, None)];
+    let mut pending = vec![(solver.proof(id), false, 0, None)];
     while let Some((co, reversed, depth, turn)) = pending.pop() {
         path.truncate(depth);
         path.extend(turn);

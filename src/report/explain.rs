@@ -32,7 +32,7 @@ impl Solution<'_> {
     pub fn evidence(&self) -> impl Iterator<Item = (String, String)> {
         let Solver { problem, types, coercions, .. } = &self.solver;
         let budget = crate::types::share_budget(self.solver.wanteds().count());
-        let show = move |id: Id| show_coercion(problem, types, coercions, self.solver[id].evidence, budget);
+        let show = move |id: Id| show_coercion(problem, types, coercions, self.solver.proof(id), budget);
         self.solver.wanteds().map(move |id| (problem.label(id.index()), show(id)))
     }
 
@@ -92,7 +92,9 @@ impl Solution<'_> {
             return Vec::new();
         }
         let mut types = self.solver.types.clone();
-        let mut lines: Vec<String> = ids.iter().take(SHOWN).flat_map(|&id| explain(&mut types, id)).collect();
+        let distinct: indexmap::IndexSet<Vec<String>> =
+            ids.iter().take(SHOWN).map(|&id| explain(&mut types, id)).collect();
+        let mut lines: Vec<String> = distinct.into_iter().flatten().collect();
         lines.extend(ids.get(SHOWN..).filter(|rest| !rest.is_empty()).map(|rest| format!("and {} more", rest.len())));
         lines
     }
@@ -111,22 +113,16 @@ impl Solution<'_> {
         if blocked.iter().any(|&id| solver[id].equality.flavour.is_wanted()) {
             blocked.retain(|&id| solver[id].equality.flavour.is_wanted());
         }
-        let tainted = |id: Id| solver[id].marks.contains(Marks::TAINTED);
-        if blocked.iter().all(|&id| tainted(id)) {
-            let roots = self.residual.iter().copied().filter(|&id| solver[id].status != Status::Replaced);
-            let consequences = std::mem::replace(&mut blocked, roots.collect());
-            if blocked.is_empty() {
-                blocked = consequences;
-            } else {
-                let mut lines = self.each(blocked, |types, id| path(solver, types, id));
-                let conflict = |&id: &Id| format!("{} cannot hold together with the above", origin(solver, id));
-                lines.extend(consequences.iter().take(SHOWN).map(conflict));
-                return lines;
-            }
-        } else {
-            blocked.retain(|&id| !tainted(id));
+        // What one Wanted made of another is no root cause, so those two are shown as they were.
+        let (conflicts, mut roots): (Vec<Id>, Vec<Id>) =
+            blocked.into_iter().partition(|&id| solver[id].marks.contains(Marks::TAINTED));
+        if roots.is_empty() {
+            roots.clone_from(if self.residual.is_empty() { &conflicts } else { &self.residual });
         }
-        self.each(blocked, |types, id| path(solver, types, id))
+        let mut lines = self.each(roots, |types, id| path(solver, types, id));
+        let conflict = |&id: &Id| format!("{} conflicts with a constraint that rewrote it", origin(solver, id));
+        lines.extend(conflicts.iter().take(SHOWN).map(conflict));
+        lines
     }
 }
 
@@ -176,7 +172,7 @@ fn step(solver: &Solver, id: Id, shown: &str) -> Option<String> {
     let verb = if solver[id].equality.flavour.is_wanted() { "needs" } else { "implies" };
     let head = |side| brief(types).show(types.head(side));
     Some(match solver[id].origin {
-        Origin::Input | Origin::Swapped | Origin::Shadow | Origin::Copy | Origin::Naming => {
+        Origin::Input | Origin::Swapped | Origin::Shadow | Origin::Retry | Origin::Copy | Origin::Naming => {
             return None;
         }
         Origin::Rewritten | Origin::Linked | Origin::Flattened | Origin::Cast => {

@@ -100,6 +100,7 @@ fn making(origin: Origin) -> &'static str {
         Origin::Naming => "name call",
         Origin::Kinds => "kinds",
         Origin::Cast => "cast",
+        Origin::Retry => "try again",
         Origin::Shadow => "shadow",
         Origin::Copy => "copy",
         Origin::Injectivity => "injectivity",

@@ -48,6 +48,7 @@ impl Solver<'_> {
     pub(super) fn may_rewrite(&self, id: Id) -> bool {
         let Equality { flavour, lhs, rhs } = self[id].equality;
         !self.strategy.relation.targets(flavour).is_empty()
+            && (flavour.is_given() || self.retries.is_empty())
             && !self[id].marks.contains(Marks::GUESS)
             && !(self.types.flags(lhs) | self.types.flags(rhs)).contains(Flags::SKOLEM)
     }

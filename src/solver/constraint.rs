@@ -54,6 +54,8 @@ pub(crate) enum Origin {
     Naming,
     Kinds,
     Cast,
+    /// An input Wanted again, for Givens alone to rewrite.
+    Retry,
     Shadow,
     Copy,
     Injectivity,

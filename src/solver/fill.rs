@@ -2,7 +2,7 @@
 
 use super::episode::{Exit, Flow};
 use super::occurs::Occurrence;
-use super::{Blocked, Depth, Event, Id, Solver};
+use super::{Blocked, Depth, Event, Id, Marks, Origin, Solver};
 use crate::types::{Equality, Flags, Flavour, Symbol, Ty, VarSort, Visit};
 
 impl Solver<'_> {
@@ -20,6 +20,13 @@ impl Solver<'_> {
         let (var, ty) = if eagerness(rhs) > eagerness(lhs) { (rhs, lhs) } else { (lhs, rhs) };
         if eagerness(var).is_none() {
             return Flow::Continue(id);
+        }
+        // What a Wanted forces on a variable is better than what a Derived suggests for it.
+        let is_hint = !flavour.is_wanted() || self[id].marks.contains(Marks::OPTIONAL);
+        if is_hint && self.work.rest.back().is_some_and(|&last| self[last].origin == Origin::Input) {
+            self.record(Event::Queued(id));
+            self.work.improvement.push_back(id);
+            return Flow::Break(Exit::Done);
         }
         let unfit = self.types.has(ty, Flags::SKOLEM | Flags::POLY);
         let occurrence = match self.components.may_reach(&self.types, ty, var) {

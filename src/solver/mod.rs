@@ -90,6 +90,8 @@ pub(crate) struct Solver<'a> {
     /// The name of each flattened call, apart for Deriveds, whose naming equalities are Derived.
     names: FxHashMap<(Ty, bool), Ty>,
     improved: FxHashSet<(Ty, Ty, Origin)>,
+    /// The hole of each input Wanted's second try, once that has begun.
+    retries: FxHashMap<Id, Co>,
 }
 
 impl<'a> Solver<'a> {
@@ -142,6 +144,7 @@ impl<'a> Solver<'a> {
             episode: Episode::default(),
             names: FxHashMap::default(),
             improved: FxHashSet::default(),
+            retries: FxHashMap::default(),
         }
     }
 
@@ -181,7 +184,7 @@ impl<'a> Solver<'a> {
             let work = &mut self.work;
             let next = work.givens.pop_front().or_else(|| work.rest.pop_front());
             let Some(mut id) = next.or_else(|| work.improvement.pop_front()) else {
-                if self.widen_horizon() {
+                if self.widen_horizon() || self.retry_with_givens_only() {
                     continue;
                 }
                 break;
@@ -216,6 +219,32 @@ impl<'a> Solver<'a> {
         self.work.horizon = self.work.horizon.saturating_mul(2);
         postponed.into_iter().for_each(|id| self.queue_of(id).push_back(id));
         true
+    }
+
+    /// A Wanted that another one rewrote rests on that one, which may never be solved. So if any
+    /// is left, each is tried once more, and this time only Givens rewrite.
+    fn retry_with_givens_only(&mut self) -> bool {
+        let wanteds_rewrite =
+            [FlavourRole::WN, FlavourRole::WR].iter().any(|&by| !self.strategy.relation.targets(by).is_empty());
+        let tainted = || self.constraints.iter().any(|constraint| constraint.marks.contains(Marks::TAINTED));
+        if !wanteds_rewrite || !self.retries.is_empty() || !tainted() || self.unsolved_under(self.wanteds()).is_empty()
+        {
+            return false;
+        }
+        self.rewriter.invalidate();
+        for input in self.wanteds() {
+            let hole = self.coercions.hole();
+            let retry = self.child(input, Origin::Retry, self[input].equality, hole);
+            self.retries.insert(input, hole);
+            self.record(Event::Queued(retry));
+            self.work.rest.push_back(retry);
+        }
+        true
+    }
+
+    /// The coercion for an input Wanted.
+    pub fn proof(&self, input: Id) -> Co {
+        self.retries.get(&input).copied().unwrap_or(self[input].evidence)
     }
 
     fn last_generation(&self) -> u32 {
@@ -289,7 +318,7 @@ impl<'a> Solver<'a> {
 
     #[inline]
     fn can_rewrite(&self, by: FlavourRole, target: FlavourRole) -> bool {
-        self.strategy.relation.can_rewrite(by, target)
+        self.strategy.relation.can_rewrite(by, target) && (by.is_given() || self.retries.is_empty())
     }
 
     /// A variable or a family call: what can be the left side of a rule.

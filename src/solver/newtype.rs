@@ -40,12 +40,14 @@ impl Solver<'_> {
         self.notice_repeat(id)?;
         for (i, side) in [lhs, rhs].into_iter().enumerate() {
             if found[i].is_some() && self.outgrows(id, side) {
+                // Two uses of one newtype stop together, so that they can still be decomposed.
+                self.episode.chain.endless[1 - i] |= self.same_head(lhs, rhs);
                 self.episode.chain.endless[i] = true;
                 self.episode.chain.blocked = Some(Blocked::Growth);
                 self[id].marks |= Marks::GROWN;
             }
-            found[i] = found[i].filter(|_| !self.episode.chain.endless[i]);
         }
+        found = [0, 1].map(|i| found[i].filter(|_| !self.episode.chain.endless[i]));
         match found {
             [None, None] => return Flow::Continue(id),
             // One step of a side that is not recursive may reach the other side.

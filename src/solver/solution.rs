@@ -1,6 +1,6 @@
 //! The end of a run: checking the evidence, the verdict, and what a caller can read.
 
-use super::{Id, Marks, Options, Solver, Status};
+use super::{Id, Options, Solver, Status};
 use crate::evidence::{Checker, Co, Coercion, Refusal};
 use crate::types::{EqualityRef, Problem, TypeRef, Verdict};
 use rustc_hash::FxHashSet;
@@ -28,7 +28,7 @@ pub struct Stats {
 pub struct Solution<'a> {
     pub(crate) solver: Solver<'a>,
     verdict: Verdict,
-    /// The unsolved constraints that the input Wanteds rest on, root causes first.
+    /// The unsolved constraints that the input Wanteds rest on.
     pub(crate) residual: Vec<Id>,
     /// Complete evidence that the checker refused: a fault in the solver.
     pub(crate) refused: Option<(Id, Refusal)>,
@@ -56,7 +56,7 @@ impl<'a> Solver<'a> {
 
     pub fn finish(mut self) -> Solution<'a> {
         self.stats.fuel = self.types.work;
-        let goals: Vec<_> = self.wanteds().map(|id| (id, self[id].evidence, self[id].equality)).collect();
+        let goals: Vec<_> = self.wanteds().map(|id| (id, self.proof(id), self[id].equality)).collect();
         let mut checker = self.checker();
         let refusals = goals.into_iter().filter_map(|(id, co, goal)| Some((id, checker.check(co, goal).err()?)));
         let refusals: Vec<(Id, Refusal)> = refusals.collect();
@@ -80,8 +80,8 @@ impl<'a> Solver<'a> {
     }
 
     /// The Wanteds whose empty holes the evidence of `roots` rests on.
-    fn unsolved_under(&self, roots: impl Iterator<Item = Id>) -> Vec<Id> {
-        let mut pending: Vec<Co> = roots.map(|id| self[id].evidence).collect();
+    pub(super) fn unsolved_under(&self, roots: impl Iterator<Item = Id>) -> Vec<Id> {
+        let mut pending: Vec<Co> = roots.map(|id| self.proof(id)).collect();
         if pending.is_empty() {
             return Vec::new();
         }
@@ -92,18 +92,7 @@ impl<'a> Solver<'a> {
             }
         }
         let is_open = |co| self.coercions[co] == Coercion::Hole(None) && needed.contains(&co);
-        let mut open: Vec<Id> = self.ids().filter(|&id| is_open(self[id].evidence)).collect();
-        let tainted = |id: Id| self[id].marks.contains(Marks::TAINTED);
-        open.sort_by_key(|&id| tainted(id));
-        // What a failing Wanted made of another says nothing of its own, so that rewriting is undone.
-        if open.first().is_some_and(|&root| !tainted(root)) {
-            let mut shown = FxHashSet::default();
-            open.retain_mut(|id| {
-                *id = self.ancestry(*id).find(|&earlier| !tainted(earlier)).unwrap_or(*id);
-                shown.insert(*id)
-            });
-        }
-        open
+        self.ids().filter(|&id| is_open(self[id].evidence)).collect()
     }
 }
 
@@ -134,7 +123,7 @@ impl Solution<'_> {
             .filter_map(|&var| Some((&types.names[types.var(var)?.name], TypeRef::new(types, types.filling(var)?))))
     }
 
-    /// What is left to prove. A Wanted that another one rewrote comes last, as it was before.
+    /// What is left to prove. No Wanted here has been rewritten by another.
     pub fn residual(&self) -> impl Iterator<Item = EqualityRef<'_>> {
         self.residual.iter().map(|&id| EqualityRef::new(&self.solver.types, self.solver[id].equality))
     }

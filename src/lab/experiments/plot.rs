@@ -34,11 +34,6 @@ fn draw(table: &Table, series: usize, y_label: &str, svg: &mut String) -> Result
         let legend = move |(x, y)| PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(2));
         chart.draw_series(line)?.label(table[0][column].split(':').next().unwrap_or_default()).legend(legend);
     }
-    chart
-        .configure_series_labels()
-        .position(SeriesLabelPosition::Coordinate(14, 0))
-        .label_font(font)
-        .background_style(WHITE)
-        .draw()?;
+    chart.configure_series_labels().position(SeriesLabelPosition::LowerRight).label_font(font).draw()?;
     Ok(area.present()?)
 }

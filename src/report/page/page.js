@@ -11,7 +11,7 @@ const problems = JSON.parse(document.getElementById("data").textContent);
 const [chooser, slider] = ["problem", "slider"].map((id) => document.getElementById(id));
 /** @type {Object<string, Point>} */
 const PLACES = {
-  "G/N": [52, 26], "G/R": [118, 26], "D/N": [36, 86], "D/R": [134, 86], "W/N": [52, 146], "W/R": [118, 146],
+  "G/N": [52, 26], "G/R": [118, 26], "D/N": [26, 86], "D/R": [144, 86], "W/N": [52, 146], "W/R": [118, 146],
 };
 const RADIUS = 15;
 const LISTED = 30;
@@ -61,7 +61,7 @@ function graph(run, used) {
   });
   edges.sort((a, b) => a.classList.length - b.classList.length);
   const nodes = Object.entries(PLACES).map(([flavour, place]) => node(place, flavour));
-  return make("svg", { class: "graph", viewBox: "0 0 170 170", role: "img", "aria-label": "Can-rewrite graph" }, ...edges, ...nodes);
+  return make("svg", { class: "graph", viewBox: "-10 0 190 170", role: "img", "aria-label": "Can-rewrite graph" }, ...edges, ...nodes);
 }
 
 /** @param {Link[]} links */

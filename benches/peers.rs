@@ -1,0 +1,122 @@
+//! Whole processes beside GHC and z3, as Markdown tables: `cargo bench --bench peers [ghc|z3|scaling]`.
+//! It needs `ghc`, `z3` and GNU `time`.
+
+mod workloads;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+use workloads::Family::{Chain, Congruence, Dag, Peano, Roles, Tower};
+use workloads::{Family, Order, Workload};
+
+const ROLESOLVE: [&str; 2] = [env!("CARGO_BIN_EXE_rolesolve"), "solve"];
+
+struct Cost {
+    seconds: f64,
+    megabytes: f64,
+}
+
+impl std::fmt::Display for Cost {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.seconds {
+            ..1.0 => write!(f, "{:.1} ms, {:.0} MB", self.seconds * 1000.0, self.megabytes),
+            _ => write!(f, "{:.2} s, {:.0} MB", self.seconds, self.megabytes),
+        }
+    }
+}
+
+/// The median of `runs` runs. The first also measures memory and checks the answer; since `time`
+/// adds its own start-up, it is timed only if it is the only one.
+fn measure(command: &[&str], file: &Path, answer: &str, runs: usize) -> Cost {
+    let start = Instant::now();
+    let output =
+        Command::new("time").args(["-f", "%M"]).args(command).arg(file).output().expect("GNU time is installed");
+    let (first, errors) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success() && String::from_utf8_lossy(&output.stdout).contains(answer),
+        "{command:?}: {errors}"
+    );
+    let timed = |_| {
+        let start = Instant::now();
+        assert!(
+            Command::new(command[0])
+                .args(&command[1..])
+                .arg(file)
+                .stdout(Stdio::null())
+                .status()
+                .expect("it ran before")
+                .success()
+        );
+        start.elapsed().as_secs_f64()
+    };
+    let mut times: Vec<f64> = if runs == 1 { vec![first] } else { (0..runs).map(timed).collect() };
+    times.sort_by(f64::total_cmp);
+    Cost { seconds: times[runs / 2], megabytes: errors.trim().parse::<f64>().expect("kilobytes") / 1024.0 }
+}
+
+struct Files(tempfile::TempDir);
+
+impl Files {
+    fn write(&self, name: &str, text: String) -> PathBuf {
+        let path = self.0.path().join(name);
+        std::fs::write(&path, text).expect("the temporary folder is writable");
+        path
+    }
+
+    fn ours(&self, workload: &Workload) -> Cost {
+        measure(&ROLESOLVE, &self.write("workload.eq", workload.problem()), "solved", 11)
+    }
+}
+
+fn name(family: Family) -> String {
+    format!("{family:?}").to_lowercase()
+}
+
+fn beside(files: &Files, peer: &str, sizes: &[(Family, usize)], theirs: impl Fn(&Workload) -> Cost) {
+    println!("\n| family | size | {peer} | rolesolve | times faster |\n| --- | ---: | ---: | ---: | ---: |");
+    for &(family, size) in sizes {
+        let workload =
+            Workload::new(family, size, if matches!(family, Tower | Dag) { Order::Ascending } else { Order::Shuffled });
+        let (theirs, ours) = (theirs(&workload), files.ours(&workload));
+        let ratio = theirs.seconds / ours.seconds;
+        println!(
+            "| {} | {size} | {theirs} | {ours} | {ratio:.digits$} |",
+            name(family),
+            digits = usize::from(ratio < 100.0)
+        );
+    }
+}
+
+fn main() {
+    let (files, chosen) = (
+        Files(tempfile::tempdir().expect("a temporary folder")),
+        std::env::args().skip(1).find(|arg| !arg.starts_with('-')),
+    );
+    let wants = |part: &str| chosen.as_deref().is_none_or(|chosen| chosen == part);
+    if wants("ghc") {
+        let sizes = [(Chain, 1000), (Congruence, 300), (Roles, 500), (Tower, 10_000), (Peano, 100), (Dag, 16)];
+        beside(&files, "GHC", &sizes, |workload| {
+            measure(&["ghc", "-fno-code"], &files.write("M.hs", workload.haskell()), "", 1)
+        });
+    }
+    if wants("z3") {
+        let sizes = [(Chain, 100_000), (Congruence, 100_000)];
+        beside(&files, "z3", &sizes, |workload| {
+            measure(&["z3"], &files.write("workload.smt2", workload.smt()), "unsat", 3)
+        });
+    }
+    if wants("scaling") {
+        println!("\n| family | order | 10,000 | 100,000 | time | memory |\n| --- | --- | ---: | ---: | ---: | ---: |");
+        for (family, order) in
+            [Chain, Congruence, Roles, Tower].into_iter().flat_map(|family| Order::ALL.map(|order| (family, order)))
+        {
+            let [small, large] = [10_000, 100_000].map(|size| files.ours(&Workload::new(family, size, order)));
+            let (time, memory, order) =
+                (large.seconds / small.seconds, large.megabytes / small.megabytes, format!("{order:?}").to_lowercase());
+            println!("| {} | {order} | {small} | {large} | {time:.1}× | {memory:.1}× |", name(family));
+        }
+        for (family, size) in [(Peano, 300), (Dag, 1000)] {
+            println!("\n{} {size}: {}", name(family), files.ours(&Workload::new(family, size, Order::Ascending)));
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Large and hostile input. Fuel counts work, so these tests need no clock.
+
+#[path = "../../benches/workloads.rs"]
+mod workloads;
+
+use crate::{Folder, assert_contains, piped, solve};
+use workloads::{Family, Order, Workload};
+
+fn fuel(family: Family, size: usize, order: Order) -> u64 {
+    let line =
+        piped(&["solve", "--json", "-"], Workload::new(family, size, order).problem()).succeeded().lines().remove(0);
+    line["stats"]["fuel"].as_u64().unwrap()
+}
+
+#[test]
+fn work_is_near_linear_in_any_order() {
+    for family in [Family::Chain, Family::Congruence, Family::Roles, Family::Tower, Family::Dag] {
+        for order in Order::ALL {
+            assert!(fuel(family, 5000, order) <= 12 * fuel(family, 500, order), "{family:?} {order:?}");
+        }
+    }
+    assert!(fuel(Family::Peano, 60, Order::Shuffled) <= 10 * fuel(Family::Peano, 20, Order::Shuffled));
+}
+
+#[test]
+fn the_workloads_translate_for_the_peers() {
+    let workload = Workload::new(Family::Congruence, 1, Order::Ascending);
+    assert_contains(&workload.haskell(), &["((F a0) ~ a1) =>", "a1 :~: b1"]);
+    assert_contains(&workload.smt(), &["(assert (= (F b0) b1))", "(assert (not (= a1 b1)))"]);
+}
+
+#[test]
+fn deep_types_are_normal_input() {
+    let nest = |inner: &str| format!("{}{inner}{}", "[".repeat(100_000), "]".repeat(100_000));
+    let output = piped(
+        &["solve", "--trace", "--evidence", "-"],
+        format!("newtype Age = A Int\n{} ~R {}", nest("Age"), nest("Int")),
+    );
+    assert!(output.succeeded().out.len() < 20_000_000);
+    assert_contains(&solve(&format!("{} ~ {}", nest("Int"), nest("Bool"))).out, &["insoluble", "`Int` and `Bool`"]);
+}
+
+#[test]
+fn each_limit_is_named() {
+    solve(&format!("a ~ {}", "(".repeat(500_001))).refused(&["nesting limit of 500000"]);
+    solve(&format!("a ~ f{}", " a".repeat(1001))).refused(&["limit of 1000 arguments"]);
+    solve(&" ".repeat((64 << 20) + 1)).refused(&["input size limit of 64 MiB"]);
+    let doubling: String = (1..40).map(|i| format!("type S{i} a = S{0} (S{0} a)\n", i - 1)).collect();
+    solve(&format!("type S0 a = [a]\n{doubling}")).refused(&["limit", "synonyms"]);
+    let endless = "type family Grow a\ntype instance Grow a = Grow [a]\nGrow Int ~ Int\nproblem next\na ~ a";
+    for command in ["solve", "normalize"] {
+        assert_contains(&piped(&[command, "--fuel", "10000", "-"], endless).out, &["stdin: limit", "--fuel", "next: "]);
+    }
+}
+
+#[test]
+fn exponential_types_are_cut_short_in_every_format() {
+    let (folder, givens) =
+        (Folder::with(&[]), (0..200).map(|i| format!("[G] a{i} ~ (a{0}, a{0})\n", i + 1)).collect::<String>());
+    let fills: String = (0..200).map(|i| format!("[W] ?x{i} ~ (?x{0}, ?x{0})\n", i + 1)).collect();
+    let (text, page) = (format!("{givens}{fills}[W] a0 ~ ?x0\n[W] b ~ a0"), folder.path("page.html"));
+    for args in [
+        &["solve", "--trace", "--evidence", "--html", &page][..],
+        &["solve", "--json"],
+        &["compare"],
+        &["normalize"],
+        &["normalize", "--json"],
+    ] {
+        let out = piped(&[args, &["-"]].concat(), &text).out;
+        assert!(out.contains('…') && out.len() < 20_000_000, "{args:?}");
+    }
+    assert!(folder.read("page.html").len() < 20_000_000);
+    let synonyms: String = (1..60).map(|i| format!("type T{i} = (T{0}, T{0})\n", i - 1)).collect();
+    piped(&["export", "-"], format!("type T0 = Int\n{synonyms}T59 ~ a")).refused(&["limit of 1000000 nodes"]);
+}

@@ -1,0 +1,90 @@
+use crate::{assert_contains, piped, run, solve};
+
+#[test]
+fn every_case_meets_its_expectations_under_every_strategy() {
+    for entry in std::fs::read_dir("tests/data/cases").unwrap().chain(std::fs::read_dir("examples").unwrap()) {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|extension| extension == "eq") {
+            run(&["compare", "--fuel", "200000", path.to_str().unwrap()]).succeeded();
+        }
+    }
+}
+
+#[test]
+fn what_ghc_solves_is_solved() {
+    for (file, count) in [("tests/data/corpus/ghc-accepts.eq", 1990), ("tests/data/corpus/beyond-ghc.eq", 21)] {
+        assert_eq!(run(&["solve", "--json", file]).succeeded().column("verdict"), vec!["solved"; count]);
+    }
+}
+
+#[test]
+fn nothing_false_is_solved_under_any_strategy() {
+    let verdicts = run(&["compare", "--json", "tests/data/corpus/false.eq"]).column("verdict");
+    assert_eq!(verdicts.len(), 827 * 6);
+    assert!(verdicts.iter().all(|verdict| verdict == "stuck" || verdict == "insoluble"));
+}
+
+#[test]
+fn normal_forms_match_the_reference() {
+    let lines = run(&["normalize", "--json", "tests/data/corpus/normalize.eq"]).succeeded().lines();
+    let row = |line: &serde_json::Value| {
+        format!(
+            "{}\t{}\t{}",
+            line["problem"].as_str().unwrap(),
+            line["verdict"].as_str().unwrap(),
+            line["stuck"].as_array().unwrap().len()
+        )
+    };
+    let reference = std::fs::read_to_string("tests/data/corpus/normalize.tsv").unwrap();
+    assert_eq!(lines.iter().map(row).collect::<Vec<_>>(), reference.lines().skip(1).collect::<Vec<_>>());
+    assert!(lines.iter().all(|line| !line.to_string().contains('%')));
+}
+
+#[test]
+fn normalize_prints_the_users_terms_and_checks_its_own_expectations() {
+    let text = "type family F a\n[W/R] a ~ [F b]\n[D/N] F b ~ Maybe ?c\nexpect stuck\n";
+    assert_eq!(
+        piped(&["normalize", "-"], text).succeeded().out,
+        "stdin: consistent\n  a := [Maybe ?c]\n  stuck: F b ~ Maybe ?c\n"
+    );
+    assert_eq!(piped(&["normalize", "-"], format!("{text}expect inconsistent")).code, 1);
+    assert_contains(
+        &piped(&["normalize", "-"], "a ~ [a]\nexpect inconsistent").succeeded().out,
+        &["inconsistent", "a ~ [a]"],
+    );
+}
+
+#[test]
+fn json_has_the_documented_keys() {
+    let line = piped(&["solve", "--json", "--trace", "--evidence", "-"], "[W] ?x ~ Int\n[W/R] w : [a] ~ [?x]")
+        .lines()
+        .remove(0);
+    assert_eq!(
+        (&line["problem"], &line["strategy"], &line["verdict"]),
+        (&"stdin".into(), &"solution3".into(), &"stuck".into())
+    );
+    assert_eq!(line["substitution"], serde_json::json!({"?x": "Int"}));
+    assert_eq!(line["residual"], serde_json::json!(["[W/R] a ~ Int"]));
+    assert!(
+        ["steps", "rewrites", "kick_outs", "copies", "peak_inert", "fuel"]
+            .iter()
+            .all(|key| line["stats"][key].is_u64())
+    );
+    assert!(["explanation", "trace", "evidence", "unmet"].iter().all(|key| line[key].is_array()));
+}
+
+#[test]
+fn exit_status_follows_expectations() {
+    let codes =
+        ["a ~ a", "a ~ b", "a ~ b\nexpect stuck", "a ~ a\nexpect unsolved", "a ~ b\nexpect stuck under naive", "a ~"]
+            .map(|text| solve(text).code);
+    assert_eq!(codes, [0, 1, 0, 1, 1, 2]);
+    assert_eq!(["a ~ b", "a ~ b\nexpect solved under naive"].map(|text| piped(&["compare", "-"], text).code), [0, 1]);
+    assert_contains(&solve("a ~ a\nexpect stuck under solutoin3").err, &["no strategy", "did you mean `solution3`"]);
+}
+
+#[test]
+fn output_is_deterministic() {
+    let args = ["compare", "--trace", "--evidence", "tests/data/corpus/beyond-ghc.eq"];
+    assert_eq!(run(&args).succeeded().out, run(&args).out);
+}

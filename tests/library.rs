@@ -1,0 +1,106 @@
+//! The public API, as a compiler would use it.
+
+use rolesolve::*;
+
+const GIVEN: FlavourRole = FlavourRole::new(Flavour::Given, EqRel::Nominal);
+const WANTED: FlavourRole = FlavourRole::new(Flavour::Wanted, EqRel::Nominal);
+const COERCIBLE: FlavourRole = FlavourRole::new(Flavour::Wanted, EqRel::Representational);
+
+fn verdict(builder: &Builder) -> Verdict {
+    solve(&builder.build("test").unwrap(), &Options::default()).verdict()
+}
+
+#[test]
+fn results_can_be_taken_apart() {
+    let b = Builder::new();
+    let (a, int) = (b.var("a"), b.con("Int", &[]));
+    b.open_family("F", &["a"], &[]);
+    b.instance(b.con("F", &[int]), b.con("Maybe", &[int]));
+    b.constrain("w1", WANTED, b.apply(b.flexible("f"), &[b.flexible("x")]), b.con("F", &[int]));
+    b.constrain("w2", COERCIBLE, b.con("F", &[a]), b.flexible("x"));
+    let problem = b.build("parts").unwrap();
+    let solution = solve(&problem, &Options::default());
+    assert_eq!((problem.name(), solution.verdict()), ("parts", Verdict::Stuck));
+    let values: Vec<_> = solution.substitution().map(|(name, value)| (name, value.head())).collect();
+    assert_eq!(values, [("?f", Head::Constructor("Maybe".into())), ("?x", Head::Constructor("Int".into()))]);
+    let left = solution.residual().next().unwrap();
+    assert_eq!((left.flavour(), left.lhs().head()), (COERCIBLE, Head::Family("F".into())));
+    assert_eq!(left.lhs().arguments()[0].head(), Head::Variable("a".into()));
+}
+
+#[test]
+fn a_builder_can_go_on_after_building() {
+    let b = Builder::new();
+    let same = |x, y| b.con("Same", &[x, y]);
+    let [a, c, int, bool] = [b.var("a"), b.var("c"), b.con("Int", &[]), b.con("Bool", &[])];
+    b.closed_family("Same", &["a", "c"], &[(same(a, a), int), (same(a, c), bool)]);
+    b.newtype("Poly", &["a"], b.forall("c", b.con("->", &[c, a])));
+    b.newtype("Age", &[], int);
+    b.constrain("w", COERCIBLE, b.con("Poly", &[same(a, c)]), b.con("Poly", &[b.con("Age", &[])]));
+    assert_eq!(verdict(&b), Verdict::Stuck);
+    b.constrain_heterogeneous("g", GIVEN, b.annotate(a, b.con("Type", &[])), c);
+    assert_eq!(verdict(&b), Verdict::Solved);
+    b.hide("Age");
+    assert_eq!(verdict(&b), Verdict::Stuck);
+}
+
+#[test]
+fn a_shared_type_is_checked_once() {
+    let b = Builder::new();
+    b.newtype("Age", &[], b.con("Int", &[]));
+    let [left, right] =
+        ["Age", "Int"].map(|name| (0..100).fold(b.con(name, &[]), |half, _| b.con("(,)", &[half, half])));
+    b.constrain("w", COERCIBLE, left, right);
+    assert_eq!(verdict(&b), Verdict::Solved);
+}
+
+#[test]
+fn misuse_is_an_error() {
+    let message = |fill: fn(&Builder)| {
+        let b = Builder::new();
+        fill(&b);
+        b.build("bad").unwrap_err().message().to_owned()
+    };
+    assert_eq!(message(|b| b.constrain("w", WANTED, b.con("Nope", &[]), b.var("a"))), "unknown name `Nope`");
+    assert_eq!(message(|b| b.newtype("N", &[], Builder::new().var("a"))), "a type was made by another builder");
+    assert!(message(|b| b.roles("Maybe", &[Role::Phantom])).contains("declared here"));
+    assert!(message(|b| b.constrain("w", WANTED, b.con("", &[]), b.var(""))).contains("unknown name"));
+    assert_eq!(parse("file.eq", "\n\na ~").unwrap_err().line(), Some(3));
+}
+
+#[test]
+fn rules_are_normal_equalities() {
+    let problem = parse("normal.eq", "type family F a\n[G] a ~ [F (F b)]\n[G] c ~ ?x").unwrap().remove(0);
+    let solution = solve(&problem, &Options::default());
+    let heads: Vec<Head> = solution.normal_equalities().map(|rule| rule.lhs().head()).collect();
+    assert_eq!(heads.iter().filter(|head| **head == Head::Family("F".into())).count(), 2);
+    assert!(heads.contains(&Head::Variable("a".into())) && heads.contains(&Head::Variable("?x".into())));
+    assert!(
+        solution
+            .normal_equalities()
+            .all(|rule| !rule.rhs().to_string().contains('F') && rule.lhs().to_string().rfind('F') < Some(1))
+    );
+}
+
+#[test]
+fn the_normaliser_runs_a_step_at_a_time() {
+    let problem = parse("steps.eq", "a ~ [b]\nb ~ Int\na ~ [Bool]").unwrap().remove(0);
+    let mut normalizer = Normalizer::new(&problem, &Options::default());
+    let mut history = Vec::new();
+    while normalizer.step() {
+        let form = normalizer.normal_form();
+        history.push((form.verdict(), form.substitution().count()));
+    }
+    assert_eq!(history, [(Consistency::Consistent, 1), (Consistency::Consistent, 2), (Consistency::Inconsistent, 0)]);
+    assert!(normalizer.normal_form().contradiction().is_some());
+}
+
+#[test]
+fn problems_and_options_can_cross_threads() {
+    let (problem, options) =
+        (parse("dr.eq", include_str!("../examples/dr-loop.eq")).unwrap().remove(0), Options::default());
+    let naive = options.strategy(Strategy::named("naive").unwrap()).trace(true);
+    let solution = std::thread::scope(|scope| scope.spawn(|| solve(&problem, &naive)).join().unwrap());
+    assert_eq!(solution.cycle().unwrap(), ["a", "[b]", "[[a]]"]);
+    assert_eq!(solution.trace().len(), 7);
+}
