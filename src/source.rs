@@ -2,6 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// A range of offsets into all of a [`Sources`]' files, laid end to end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,11 +29,14 @@ struct File {
     name: String,
     text: String,
     base: u32,
+    /// The offset of each line feed, found when first needed.
+    breaks: OnceLock<Vec<usize>>,
 }
 
 impl File {
     fn line_of(&self, offset: usize) -> usize {
-        1 + self.text.as_bytes()[..offset].iter().filter(|&&b| b == b'\n').count()
+        let breaks = self.breaks.get_or_init(|| self.text.match_indices('\n').map(|(at, _)| at).collect());
+        1 + breaks.partition_point(|&at| at < offset)
     }
 }
 
@@ -45,7 +49,7 @@ impl Sources {
     /// Returns the offset at which the file's spans start.
     pub fn add(&mut self, name: &str, text: &str) -> u32 {
         let base = self.files.last().map_or(1, |last| last.base + last.text.len() as u32 + 1);
-        self.files.push(File { name: name.to_owned(), text: text.to_owned(), base });
+        self.files.push(File { name: name.to_owned(), text: text.to_owned(), base, breaks: OnceLock::new() });
         base
     }
 

@@ -5,7 +5,7 @@ use super::{Console, Outcome};
 use crate::files;
 use crate::report::text::Detail;
 use crate::report::{export, html, json, text};
-use crate::solver::{Consistency, Normalizer, Options, Solution, solve};
+use crate::solver::{Consistency, Normalizer, Options, solve};
 use crate::source::{Diagnostic, Error};
 use crate::strategy::Strategy;
 use crate::syntax::Program;
@@ -41,21 +41,20 @@ impl Runner {
             kind_role,
             trace: trace || html.is_some(),
         };
-        let solutions: Vec<Solution> =
-            self.strategies.iter().map(|strategy| solve(problem, &options(strategy))).collect();
-        for solution in &solutions {
-            let has_expectation = problem.expected(solution.solver.strategy.name()).next().is_some();
-            let needs_solving = !has_expectation && !self.comparing;
+        let (mut table, mut runs) = ((self.comparing && !console.json).then(text::Comparison::default), Vec::new());
+        for strategy in &self.strategies {
+            let solution = solve(problem, &options(strategy));
+            let needs_solving = !self.comparing && problem.expected(strategy.name()).next().is_none();
             console
                 .judge(solution.unmet().next().is_none() && (!needs_solving || solution.verdict() == Verdict::Solved));
+            runs.extend(html.is_some().then(|| html::run(&solution)));
+            match &mut table {
+                Some(table) => table.add(&solution, detail),
+                None => console.print(|| json::solution(&solution, detail), || text::solution(&solution, detail))?,
+            }
         }
-        self.pages.extend(html.is_some().then(|| html::problem(&solutions)));
-        if self.comparing && !console.json {
-            return console.print(Default::default, || text::comparison(problem, &solutions, detail) + "\n");
-        }
-        solutions
-            .iter()
-            .try_for_each(|one| console.print(|| json::solution(one, detail), || text::solution(one, detail)))
+        self.pages.extend(html.is_some().then(|| html::problem(problem.name(), runs)));
+        table.map_or(Ok(()), |table| console.print(Default::default, || table.text(problem)))
     }
 
     /// A misspelt name would silently turn an expectation off.

@@ -208,13 +208,13 @@ data SomeException
 
 module Foreign.Ptr where
 data Ptr (a :: Type)
-type role Ptr representational
+type role Ptr phantom
 data FunPtr (a :: Type)
-type role FunPtr representational
+type role FunPtr phantom
 
 module Foreign.ForeignPtr where
 data ForeignPtr (a :: Type)
-type role ForeignPtr representational
+type role ForeignPtr phantom
 
 module System.IO (IO, Handle) where
 data Handle

@@ -7,13 +7,12 @@ use serde_json::{Value, json};
 /// The page lists this many of a problem's constraints.
 const MAX_INPUTS: usize = 2000;
 
-/// One problem, with a run for each strategy.
-pub(crate) fn problem(solutions: &[Solution]) -> Value {
-    let name = solutions.first().map(|solution| solution.solver.problem.name());
-    json!({"name": name, "runs": solutions.iter().map(run).collect::<Value>()})
+/// One problem, with a [`run`] for each strategy.
+pub(crate) fn problem(name: &str, runs: Vec<Value>) -> Value {
+    json!({"name": name, "runs": runs})
 }
 
-fn run(solution: &Solution) -> Value {
+pub(crate) fn run(solution: &Solution) -> Value {
     let solver = &solution.solver;
     let mut narrator = Narrator::new(solver);
     let item = |narrator: &Narrator, id: Id| json!({"id": id.0, "flavour": solver[id].equality.flavour.to_string(), "text": narrator.constraint(id)});

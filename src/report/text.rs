@@ -74,27 +74,33 @@ pub(crate) fn table(rows: &[Vec<String>], left: usize) -> String {
     out
 }
 
-/// A table of the runs, then each explanation once, under the strategies that share it.
-pub(crate) fn comparison(problem: &Problem, solutions: &[Solution], detail: Detail) -> String {
-    let heads = ["strategy", "verdict", "steps", "rewrites", "kick-outs", "copies", "peak inert"];
-    let mut rows = vec![heads.map(String::from).to_vec()];
-    let mut shared: indexmap::IndexMap<Vec<String>, Vec<&str>> = indexmap::IndexMap::new();
-    for solution in solutions {
+/// A table of runs, then each explanation once, under the strategies that share it.
+#[derive(Default)]
+pub(crate) struct Comparison {
+    rows: Vec<Vec<String>>,
+    shared: indexmap::IndexMap<Vec<String>, Vec<String>>,
+}
+
+impl Comparison {
+    pub fn add(&mut self, solution: &Solution, detail: Detail) {
         let (stats, name) = (solution.stats(), solution.solver.strategy.name());
         let counts = [stats.steps, stats.rewrites, stats.kick_outs, stats.copies, stats.peak_inert];
         let words = [name.to_owned(), format!("{}{}", solution.verdict(), surprise(solution))];
-        rows.push(words.into_iter().chain(counts.map(|count| count.to_string())).collect());
-        let lines = remarks(solution, detail);
-        if !lines.is_empty() {
-            shared.entry(lines).or_default().push(name);
+        self.rows.push(words.into_iter().chain(counts.map(|count| count.to_string())).collect());
+        self.shared.entry(remarks(solution, detail)).or_default().push(name.to_owned());
+    }
+
+    pub fn text(mut self, problem: &Problem) -> String {
+        let heads = ["strategy", "verdict", "steps", "rewrites", "kick-outs", "copies", "peak inert"];
+        self.rows.insert(0, heads.map(String::from).to_vec());
+        let mut out = format!("{}\n{}\n", problem.name(), table(&self.rows, 2));
+        for (lines, names) in self.shared.into_iter().filter(|(lines, _)| !lines.is_empty()) {
+            let _ = writeln!(out, "  {}:", names.join(", "));
+            indented(&mut out, lines.into_iter().map(|line| format!("  {line}")));
+            out.push('\n');
         }
+        out
     }
-    let mut out = format!("{}\n{}", problem.name(), table(&rows, 2));
-    for (lines, names) in shared {
-        let _ = writeln!(out, "\n  {}:", names.join(", "));
-        indented(&mut out, lines.into_iter().map(|line| format!("  {line}")));
-    }
-    out
 }
 
 pub(crate) fn normal_form(problem: &Problem, form: &NormalForm) -> String {

@@ -1,9 +1,12 @@
 //! One work item's search: its subgoals depth first, with a table that notices repeats.
 
-use super::{Blocked, Depth, Halt, Id, Solver};
+use super::{Blocked, Depth, Halt, Id, Marks, Solver, Status};
 use crate::types::{Equality, TyCon};
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
+
+/// A goal costs about as much time and memory as this many type nodes.
+const FUEL_PER_GOAL: u64 = 6;
 
 /// How a canonicalisation rule ends. `Continue` means that it did not apply, though it may have
 /// rewritten the goal.
@@ -77,6 +80,10 @@ pub(super) struct Episode {
     /// For each chain, whether some subgoal of it is still to do.
     open: Vec<bool>,
     visits: FxHashMap<(Equality, Action), Visit>,
+    /// The goals of earlier work items that were proved outright.
+    proved: FxHashMap<(Equality, Action), Id>,
+    /// Does this item's proof rest on a Wanted outside it?
+    pub borrowed: bool,
     pub chain: Chain,
     pub growth: FxHashMap<TyCon, Growth>,
 }
@@ -89,6 +96,9 @@ impl Episode {
 
     /// Notes that `action` is tried on goal `id`.
     pub fn visit(&mut self, id: Id, goal: Equality, action: Action) -> Option<Earlier> {
+        if let Some(&earlier) = self.proved.get(&(goal, action)) {
+            return Some(Earlier::Finished(earlier));
+        }
         let chain = self.chain.number;
         let visit = self.visits.entry((goal, action)).or_insert(Visit { id, chain, count: 0 });
         let earlier = match *visit {
@@ -105,6 +115,7 @@ impl Episode {
         self.stack.clear();
         self.stack.push(Frame::Enter(root));
         self.open.clear();
+        self.borrowed = false;
         // Clearing costs a table's capacity, which one large episode would leave high.
         if !self.visits.is_empty() {
             (self.visits, self.growth) = Default::default();
@@ -133,8 +144,10 @@ impl Solver<'_> {
         let lazy = self.strategy.relation.terminates_at(self[item].equality.flavour);
         let mut depth = if lazy && !self.strategy.unwrap_in_rewriter { Depth::Head } else { Depth::Full };
         self.episode.start(item);
+        let first = self.constraints.len();
         while let Some(mut goal) = self.episode.next_goal() {
             loop {
+                self.types.work += FUEL_PER_GOAL - 1;
                 self.spend()?;
                 self.stats.steps += 1;
                 let Flow::Break(exit) = self.canonicalise(goal, std::mem::replace(&mut depth, Depth::Head));
@@ -145,6 +158,22 @@ impl Solver<'_> {
                 }
             }
         }
+        if self[item].equality.flavour.is_wanted() && !self.work.rest.is_empty() {
+            self.remember_proofs(first);
+        }
         Ok(())
+    }
+
+    /// A proof with a gap is not shared: the gap's own subgoal might come to rest on it.
+    fn remember_proofs(&mut self, first: usize) {
+        let is_closed = |c: &super::Constraint| {
+            matches!(c.status, Status::Replaced | Status::Reflexive | Status::Duplicate)
+                && !c.marks.contains(Marks::TAINTED)
+        };
+        let episode = &mut self.episode;
+        if !episode.borrowed && self.constraints[first..].iter().all(is_closed) {
+            let settled = episode.visits.iter().filter(|(_, visit)| is_closed(&self.constraints[visit.id.index()]));
+            episode.proved.extend(settled.map(|(&key, visit)| (key, visit.id)));
+        }
     }
 }

@@ -14,7 +14,7 @@ impl Solver<'_> {
         }
         // Filling the solver's own variables first keeps the user's in the results.
         let eagerness = |ty| {
-            let var = self.types.var(ty).filter(|var| var.sort == VarSort::Flexible)?;
+            let var = (self.types.var_sort(ty)? == VarSort::Flexible).then(|| self.types.var(ty))??;
             Some((var.name == Symbol::ANONYMOUS, std::cmp::Reverse(self.inert.weights.get(ty))))
         };
         let (var, ty) = if eagerness(rhs) > eagerness(lhs) { (rhs, lhs) } else { (lhs, rhs) };

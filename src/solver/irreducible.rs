@@ -71,7 +71,10 @@ impl Solver<'_> {
             if other == flavour { self[twin].marks == self[id].marks } else { self.can_rewrite(other, flavour) }
         };
         match twins.copied().find(serves) {
-            Some(twin) => self.share(id, twin),
+            Some(twin) => {
+                self.episode.borrowed |= !self[twin].equality.flavour.is_given();
+                self.share(id, twin)
+            }
             None => Flow::Continue(id),
         }
     }

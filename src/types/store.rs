@@ -98,6 +98,9 @@ pub(crate) struct Cast {
 struct Entry {
     node: Node,
     head: Ty,
+    /// The first application made of this type and an older one, or `Ty::TYPE` if there is none.
+    /// Most types are in no second one, so most applications need no hash table.
+    first_use: Ty,
     arg_count: u32,
     height: u32,
     flags: Flags,
@@ -158,7 +161,7 @@ impl Types {
 
     fn leaf(&mut self, node: Node, flags: Flags, is_call: bool) -> Ty {
         let head = Ty(self.len() as u32);
-        Ty(self.entries.push(Entry { node, head, arg_count: 0, height: 1, flags, is_call }))
+        Ty(self.entries.push(Entry { node, head, first_use: Ty::TYPE, arg_count: 0, height: 1, flags, is_call }))
     }
 
     /// The sort and arity must be final: each application of the constructor caches them.
@@ -201,12 +204,22 @@ impl Types {
     /// For every node but variables and constructors, which are made once.
     pub fn intern(&mut self, node: Node) -> Ty {
         self.work += 1;
+        let mut may_be_frozen = true;
+        if let Node::App(f, x) = node {
+            let younger = f.max(x);
+            may_be_frozen = younger.index() < self.entries.frozen_len();
+            match self.entries[younger.0].first_use {
+                Ty::TYPE if !may_be_frozen => {
+                    let ty = Ty(self.entries.push(self.describe(node)));
+                    self.entries[younger.0].first_use = ty;
+                    return ty;
+                }
+                first if self.node(first) == node => return first,
+                _ => {}
+            }
+        }
         let hash = FxBuildHasher.hash_one(node) as u32;
         let is_it = |&(h, ty): &(u32, Ty)| h == hash && self.node(ty) == node;
-        let may_be_frozen = match node {
-            Node::App(f, x) => f.max(x).index() < self.entries.frozen_len(),
-            _ => true,
-        };
         let frozen = may_be_frozen.then(|| self.frozen_table.find(widen(hash), is_it)).flatten();
         if let Some(&(_, ty)) = frozen.or_else(|| self.table.find(widen(hash), is_it)) {
             return ty;
@@ -221,6 +234,7 @@ impl Types {
         let over = |children: &[Ty], own: Flags| Entry {
             node,
             head,
+            first_use: Ty::TYPE,
             arg_count: 0,
             height: 1 + children.iter().map(|&c| self.height(c)).max().unwrap_or(0),
             flags: children.iter().fold(own, |flags, &c| flags | self.flags(c)),
@@ -355,7 +369,13 @@ impl Types {
     }
 
     pub fn var_sort(&self, ty: Ty) -> Option<VarSort> {
-        self.var(ty).map(|var| var.sort)
+        // The flags say the same as the variable's record, which is one more cache miss away.
+        self.is_var(ty).then(|| match self.flags(ty) - Flags::VAR {
+            Flags::FLEXIBLE => VarSort::Flexible,
+            Flags::NAME => VarSort::Name,
+            Flags::SKOLEM => VarSort::Skolem,
+            _ => VarSort::Rigid,
+        })
     }
 
     /// What `ty` is filled with, if it is a filled flexible variable.

@@ -137,14 +137,17 @@ fn headers_give_macros_and_modules_may_import_each_other() {
 
 fn ghc(args: &[&str]) -> String {
     let output =
-        Command::new("ghc").args(args).args(["-w", "-itests/data/haskell"]).output().expect("ghc is installed");
+        Command::new("ghc").args(["-w", "-itests/data/haskell"]).args(args).output().expect("ghc is installed");
     String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
 }
 
 #[test]
 #[ignore = "needs ghc"]
 fn ghc_rejects_exactly_the_bindings_marked_so() {
-    let (errors, source) = (ghc(&["-fno-code", COERCIONS]), std::fs::read_to_string(COERCIONS).unwrap());
+    let (errors, source) = (
+        ghc(&["-fno-code", "-fdefer-type-errors", "-Wdeferred-type-errors", COERCIONS]),
+        std::fs::read_to_string(COERCIONS).unwrap(),
+    );
     let bindings =
         (1..).zip(source.lines()).filter(|(_, line)| line.contains("= coerce") || line.contains("= C.coerce"));
     for (number, line) in bindings {

@@ -73,3 +73,13 @@ fn exponential_types_are_cut_short_in_every_format() {
     let synonyms: String = (1..60).map(|i| format!("type T{i} = (T{0}, T{0})\n", i - 1)).collect();
     piped(&["export", "-"], format!("type T0 = Int\n{synonyms}T59 ~ a")).refused(&["limit of 1000000 nodes"]);
 }
+
+#[test]
+fn wanteds_share_their_proofs() {
+    let wanteds: String = (0..3000).map(|i| format!("\n[W/R] a{i} ~ b{i}")).collect();
+    piped(
+        &["solve", "--fuel", "1000000", "-"],
+        Workload::new(Family::Roles, 3000, Order::Shuffled).problem() + &wanteds,
+    )
+    .succeeded();
+}

@@ -8,6 +8,8 @@ use crate::syntax::parser::MAX_NESTING;
 use crate::types::{Args, Binder, Node, Printer, Symbol, Ty, TyCon, VarSort, deep};
 use smallvec::SmallVec;
 
+const MAX_SUGGESTIONS: usize = 50;
+
 /// What becomes of a variable that is not in scope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Binding {
@@ -136,7 +138,8 @@ impl Elaborator {
     }
 
     pub(super) fn unknown_name(&self, name: Symbol, span: Span) -> Diagnostic {
-        let declared = self.types.names.symbols().filter(|&key| key != name && self.is_declared(key));
+        let searched = if self.failures < MAX_SUGGESTIONS { usize::MAX } else { 0 };
+        let declared = self.types.names.symbols().take(searched).filter(|&key| key != name && self.is_declared(key));
         Diagnostic::new(span, format!("unknown name `{}`", self.spell(name)))
             .suggest(self.spell(name), declared.map(|key| self.spell(key)))
     }

@@ -72,6 +72,8 @@ pub(crate) struct Elaborator {
     /// What is bound in `variables`, in order, apart from the variables of `forall` types.
     locals: Vec<(Symbol, Ty)>,
     binding: Binding,
+    /// How many errors so far, since each suggestion of a name searches them all.
+    failures: usize,
     foralls: usize,
     nesting: u32,
     /// Results for expressions of kind `Type`, where one may be used many times.
@@ -100,6 +102,7 @@ impl Elaborator {
             made: FxHashMap::default(),
             locals: Vec::new(),
             binding: Binding::Closed,
+            failures: 0,
             foralls: 0,
             nesting: 0,
             shared: None,
@@ -181,6 +184,7 @@ impl Elaborator {
         match outcome {
             Err(error) if self.strictness == Strictness::Lenient => {
                 self.warnings.push(error.help(consequence));
+                self.failures += 1;
                 self.leave();
                 Ok(None)
             }

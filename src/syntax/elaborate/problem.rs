@@ -19,6 +19,7 @@ impl Elaborator {
         let declared = self.types.clone();
         let outcome = decl.error.clone().map_or_else(|| self.inputs(&decl), Err);
         self.leave();
+        self.failures += usize::from(outcome.is_err());
         let tycons = declared.tycons().len();
         if self.types.tycons().len() > tycons {
             self.made.retain(|_, con| con.index() < tycons);
