@@ -69,9 +69,9 @@ impl Sources {
     }
 
     pub fn error(&self, diagnostic: &Diagnostic) -> Error {
-        let first = diagnostic.labels.first().and_then(|(span, _)| self.locate(*span));
+        let first = diagnostic.0.labels.first().and_then(|(span, _)| self.locate(*span));
         Error {
-            message: diagnostic.message.clone(),
+            message: diagnostic.0.message.clone(),
             line: first.map(|(file, range)| file.line_of(range.start)),
             rendered: self.render(Level::ERROR, diagnostic),
         }
@@ -81,7 +81,7 @@ impl Sources {
         self.render(Level::WARNING, diagnostic)
     }
 
-    fn render(&self, level: Level<'static>, diagnostic: &Diagnostic) -> String {
+    fn render(&self, level: Level<'static>, Diagnostic(diagnostic): &Diagnostic) -> String {
         let mut group = Group::with_title(level.primary_title(&diagnostic.message));
         for (i, (span, label)) in diagnostic.labels.iter().enumerate() {
             let Some((file, range)) = self.locate(*span) else { continue };
@@ -101,31 +101,37 @@ impl Sources {
     }
 }
 
-/// A message about places, before the sources are at hand to show them.
+/// A message about places, before the sources are at hand to show them. It is boxed to keep
+/// the parser's and the elaborator's results small.
 #[derive(Clone, Debug)]
-pub(crate) struct Diagnostic {
-    pub message: String,
+pub(crate) struct Diagnostic(Box<Parts>);
+
+#[derive(Clone, Debug)]
+struct Parts {
+    message: String,
     labels: Vec<(Span, String)>,
     help: Option<String>,
 }
 
 impl Diagnostic {
+    #[cold]
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Diagnostic { message: message.into(), labels: vec![(span, String::new())], help: None }
+        Diagnostic(Box::new(Parts { message: message.into(), labels: vec![(span, String::new())], help: None }))
     }
 
     pub fn label(mut self, label: impl Into<String>) -> Self {
-        self.labels[0].1 = label.into();
+        self.0.labels[0].1 = label.into();
         self
     }
 
     pub fn also(mut self, span: Span, label: impl Into<String>) -> Self {
-        self.labels.push((span, label.into()));
+        self.0.labels.push((span, label.into()));
         self
     }
 
-    pub fn help(self, help: impl Into<String>) -> Self {
-        Diagnostic { help: Some(help.into()), ..self }
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
     }
 
     /// Suggests the candidate nearest to `name`, if one is near.

@@ -101,13 +101,18 @@ fn each_problem(
         let name = files::name(path);
         let problems =
             files::read(path).and_then(|text| Program::default().problems(&name, &text, from.problem.as_deref()));
-        for problem in console.survive(problems).into_iter().flatten() {
+        let Some(mut problems) = console.survive(problems) else { continue };
+        for problem in &mut problems {
             found = true;
             let Some(problem) = console.survive(problem) else { continue };
             if problem.inputs.is_empty() {
                 console.remark(format!("warning: {name}: problem `{}` has no constraints", problem.name()));
             }
             visit(console, problem)?;
+        }
+        // The process is about to end, which frees many declarations faster.
+        if from.paths.len() == 1 {
+            std::mem::forget(problems);
         }
     }
     match &from.problem {

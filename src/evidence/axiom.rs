@@ -5,7 +5,7 @@
 
 use super::check::{Fact, Kinded, Refusal, require};
 use crate::types::{Args, Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;
 
@@ -71,33 +71,35 @@ fn drop_arguments(types: &Types, equation: &Equation, count: usize) -> Option<Ty
     Some(rhs)
 }
 
-/// Reads the binders' values off `args`, then confirms them by substituting into the patterns.
+/// The binders' values that make the patterns `args`.
 fn bind(types: &mut Types, equation: &Equation, args: &[Ty], with_kinds: bool) -> Option<Args> {
-    let mut found: SmallVec<[Option<Ty>; 6]> = equation.binders.iter().map(|_| None).collect();
-    let mut claims: SmallVec<[(Ty, Ty); 8]> = equation.patterns.iter().copied().zip(args.iter().copied()).collect();
-    let mut pending = claims.clone();
-    let mut seen = FxHashSet::default();
-    while let Some((pattern, ty)) = pending.pop() {
-        match types.node(pattern) {
-            Node::Param(i) if found[i as usize].is_none() => {
-                found[i as usize] = Some(ty);
-                if with_kinds {
-                    let kinds = (equation.binders[i as usize].kind, types.kind_of(ty)?);
-                    claims.push(kinds);
-                    pending.push(kinds);
-                }
+    let mut found: SmallVec<[Option<Ty>; 6]> = SmallVec::from_elem(None, equation.binders.len());
+    let mut pending: SmallVec<[(Ty, Ty); 8]> = SmallVec::new();
+    // What each large part of a pattern stands for.
+    let mut images = FxHashMap::default();
+    let mut arguments = equation.patterns.iter().copied().zip(args.iter().copied());
+    while let Some((pattern, ty)) = pending.pop().or_else(|| arguments.next()) {
+        let earlier = match types.node(pattern) {
+            Node::Param(i) => found[i as usize].replace(ty),
+            Node::App(..) if types.has(pattern, Flags::PARAM) => {
+                (types.height(pattern) > 8).then(|| images.insert(pattern, ty)).flatten()
             }
-            Node::App(f, x) if types.has(pattern, Flags::PARAM) => {
+            _ => Some(pattern),
+        };
+        match (earlier, types.node(pattern)) {
+            (Some(earlier), _) if earlier != ty => return None,
+            (None, Node::Param(i)) if with_kinds => {
+                pending.push((equation.binders[i as usize].kind, types.kind_of(ty)?))
+            }
+            (None, Node::App(f, x)) => {
                 let (g, y) = types.split_app(ty)?;
-                if types.height(pattern) < 8 || seen.insert(pattern) {
-                    pending.extend([(f, g), (x, y)]);
-                }
+                pending.push((f, g));
+                pending.push((x, y));
             }
             _ => {}
         }
     }
-    let values: Args = found.into_iter().map(|value| value.unwrap_or(Ty::TYPE)).collect();
-    claims.into_iter().all(|(pattern, ty)| types.instantiate(pattern, &values) == ty).then_some(values)
+    Some(found.iter().map(|value| value.unwrap_or(Ty::TYPE)).collect())
 }
 
 /// Merges classes of subterms, with no occurs check. Variables and family calls can be anything.

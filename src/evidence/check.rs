@@ -76,12 +76,11 @@ impl Kinded {
     }
 }
 
-#[derive(Clone, Copy)]
-enum State {
-    Unseen,
-    InProgress,
-    Done(Result<Fact, Refusal>),
-}
+/// A coercion's state is one of these, or else its place among the conclusions plus `CONCLUDED`.
+/// Zero for unseen lets the states of a long proof cost nothing until they are needed.
+const UNSEEN: u32 = 0;
+const IN_PROGRESS: u32 = 1;
+const CONCLUDED: u32 = 2;
 
 pub(crate) struct Checker<'a> {
     pub types: &'a mut Types,
@@ -89,7 +88,8 @@ pub(crate) struct Checker<'a> {
     inputs: &'a [Input],
     kind_role: Role,
     axioms: Axioms<'a>,
-    states: Vec<State>,
+    states: Vec<u32>,
+    conclusions: Vec<Result<Fact, Refusal>>,
     /// For types met under definitions: false while in progress, true once found finite.
     finite: FxHashMap<Ty, bool>,
 }
@@ -108,7 +108,8 @@ impl<'a> Checker<'a> {
             inputs,
             kind_role: kind_role.role(),
             axioms: Axioms::new(scope, coercions.has_kinds),
-            states: vec![State::Unseen; coercions.nodes.len()],
+            states: vec![UNSEEN; coercions.nodes.len()],
+            conclusions: Vec::new(),
             finite: FxHashMap::default(),
         }
     }
@@ -122,25 +123,30 @@ impl<'a> Checker<'a> {
 
     /// What `root` proves.
     pub fn infer(&mut self, root: Co) -> Result<Fact, Refusal> {
-        let mut stack = vec![(root, false)];
-        while let Some((co, premises_done)) = stack.pop() {
-            let at = co.0 as usize;
-            if premises_done {
-                self.states[at] = State::Done(self.rule(self.coercions[co]));
-            } else if matches!(self.states[at], State::Unseen) {
-                self.states[at] = State::InProgress;
-                stack.push((co, true));
-                stack.extend(self.coercions[co].premises().map(|premise| (premise, false)));
+        let mut stack = vec![root];
+        while let Some(&co) = stack.last() {
+            let (at, coercion) = (co.0 as usize, self.coercions[co]);
+            let waiting = stack.len();
+            if self.states[at] == UNSEEN {
+                self.states[at] = IN_PROGRESS;
+                stack.extend(coercion.premises().filter(|premise| self.states[premise.0 as usize] == UNSEEN));
+            }
+            if stack.len() == waiting {
+                stack.pop();
+                if self.states[at] == IN_PROGRESS {
+                    let conclusion = self.rule(coercion);
+                    self.states[at] = self.conclusions.len() as u32 + CONCLUDED;
+                    self.conclusions.push(conclusion);
+                }
             }
         }
         self.premise(root)
     }
 
+    #[inline]
     fn premise(&self, co: Co) -> Result<Fact, Refusal> {
-        match self.states[co.0 as usize] {
-            State::Done(result) => result,
-            State::Unseen | State::InProgress => Err(Refusal::Circular),
-        }
+        let place = self.states[co.0 as usize].checked_sub(CONCLUDED).ok_or(Refusal::Circular)?;
+        self.conclusions[place as usize]
     }
 
     fn rule(&mut self, coercion: Coercion) -> Result<Fact, Refusal> {

@@ -84,6 +84,7 @@ impl Default for Coercions {
 }
 
 impl Coercions {
+    #[inline]
     pub fn add(&mut self, coercion: Coercion) -> Co {
         let on_wanted = match coercion {
             Coercion::Hole(_) => true,

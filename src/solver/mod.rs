@@ -77,7 +77,6 @@ pub(crate) struct Solver<'a> {
     tracing: bool,
     /// The value of `types.work` at which the current work item is abandoned.
     deadline: u64,
-    input_height: u32,
     /// Does a Given mention a flexible variable?
     flexible_givens: bool,
     /// The evidence of every Derived.
@@ -114,7 +113,9 @@ impl<'a> Solver<'a> {
     fn empty(problem: &'a Problem, options: &Options) -> Self {
         let mut types = problem.types.clone();
         types.work = 0;
-        let sides = problem.inputs.iter().flat_map(|input| [input.equality.lhs, input.equality.rhs]);
+        let flexible = |ty| types.has(ty, Flags::FLEXIBLE);
+        let mut givens =
+            problem.inputs.iter().map(|input| input.equality).filter(|equality| equality.flavour.is_given());
         let mut coercions = Coercions::default();
         let mut rewriter = Rewriter::default();
         rewriter.invalidate();
@@ -122,10 +123,9 @@ impl<'a> Solver<'a> {
             problem,
             strategy: options.strategy.clone(),
             kind_role: options.kind_role,
-            input_height: sides.map(|side| types.height(side)).max().unwrap_or(0),
-            flexible_givens: problem.inputs.iter().map(|input| input.equality).any(|Equality { flavour, lhs, rhs }| {
-                flavour.is_given() && (types.flags(lhs) | types.flags(rhs)).contains(Flags::FLEXIBLE)
-            }),
+
+            flexible_givens: problem.variables.iter().any(|&var| flexible(var))
+                && givens.any(|given| flexible(given.lhs) || flexible(given.rhs)),
             fuel: options.fuel_for(problem),
             deadline: options.fuel_for(problem),
             types,
@@ -248,7 +248,7 @@ impl<'a> Solver<'a> {
     }
 
     fn last_generation(&self) -> u32 {
-        IMPROVEMENT_GENERATIONS + self.input_height
+        IMPROVEMENT_GENERATIONS + self.problem.height
     }
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id> + use<> {

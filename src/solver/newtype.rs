@@ -97,7 +97,7 @@ impl Solver<'_> {
             growth.record = height;
             growth.records_broken += 1;
         }
-        let allowed = self.input_height + if recursive { RECORDS_IF_RECURSIVE } else { RECORDS_OTHERWISE };
+        let allowed = self.problem.height + if recursive { RECORDS_IF_RECURSIVE } else { RECORDS_OTHERWISE };
         growth.records_broken > allowed && height > growth.first
     }
 

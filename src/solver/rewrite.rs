@@ -275,7 +275,7 @@ impl Solver<'_> {
             return (ty != job.ty).then(|| self.types.reduce(ty))?;
         }
         let con = self.unwraps_at(job.flavour).then(|| self.types.head_con(ty))??;
-        let overgrown = self.types[con].recursive && self.types.height(ty) > self.input_height + MAX_GROWTH;
+        let overgrown = self.types[con].recursive && self.types.height(ty) > self.problem.height + MAX_GROWTH;
         let folded = overgrown || self.rewriter.unfolding.contains(&con);
         let reduction = self.types.unwrap_newtype(ty, &self.problem.scope).filter(|r| !folded && r.redex == ty)?;
         if self.types[con].recursive {

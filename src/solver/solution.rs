@@ -76,6 +76,7 @@ impl<'a> Solver<'a> {
             Verdict::Diverges | Verdict::Limit => unproved.collect(),
             _ => self.unsolved_under(unproved),
         };
+        self.types.seal();
         Solution { solver: self, verdict, residual, refused }
     }
 

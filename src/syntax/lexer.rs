@@ -39,6 +39,7 @@ fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
 }
 
+#[inline]
 fn continues_name(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '\'' | '′' | '\u{300}'..='\u{36f}')
 }
@@ -47,6 +48,7 @@ fn starts_name(c: char) -> bool {
     c.is_alphabetic() || c == '_'
 }
 
+#[inline]
 fn is_symbol(c: char) -> bool {
     match c {
         '!' | '#' | '$' | '%' | '&' | '*' | '+' | '.' | '/' | '<' | '=' | '>' | '?' | '@' | '\\' | '^' | '|' | '-'
@@ -56,12 +58,21 @@ fn is_symbol(c: char) -> bool {
     }
 }
 
+/// The length of the longest prefix whose characters are all `part` of a token.
+#[inline]
 fn run(text: &str, part: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !part(c)).unwrap_or(text.len())
+    let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && part(char::from(byte))).count();
+    match text.as_bytes().get(ascii) {
+        Some(0x80..) => text.find(|c| !part(c)).unwrap_or(text.len()),
+        _ => ascii,
+    }
 }
 
 /// The column of offset `at`, with tab stops every eight.
 pub(crate) fn column(text: &str, at: usize) -> usize {
+    if at == 0 || text.as_bytes()[at - 1] == b'\n' {
+        return 0;
+    }
     let line = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
     text[line..at].chars().fold(0, |column, c| if c == '\t' { column / 8 * 8 + 8 } else { column + 1 })
 }
@@ -87,14 +98,13 @@ pub(crate) fn block_comment(text: &str) -> Option<usize> {
 pub(super) fn token(text: &str, mut at: usize) -> Token {
     let mut starts_line = at == 0;
     let (kind, length) = loop {
+        while let Some(&byte @ (b' ' | b'\n')) = text.as_bytes().get(at) {
+            starts_line |= byte == b'\n';
+            at += 1;
+        }
         let rest = &text[at..];
         let Some(c) = rest.chars().next() else { break (Kind::End, 0) };
         at += match c {
-            ' ' => 1,
-            '\n' => {
-                starts_line = true;
-                1
-            }
             '-' if starts_comment(rest) => run(rest, |c| c != '\n'),
             '{' if rest.starts_with("{-") => match block_comment(rest) {
                 Some(length) => length,

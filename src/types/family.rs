@@ -1,6 +1,6 @@
 //! Matching axioms: family reduction and newtype unwrapping.
 
-use super::{Args, Equation, Flags, Node, Scope, Sort, Ty, TyCon, Types, Unifier};
+use super::{Args, Equation, Flags, Node, Scope, Sort, Ty, TyCon, Types, Unifier, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
@@ -22,6 +22,36 @@ pub(crate) struct Reduction {
     pub redex: Ty,
     pub index: u32,
     pub result: Ty,
+}
+
+/// What matching an equation's patterns has found so far.
+struct Match<'a> {
+    equation: &'a Equation,
+    values: SmallVec<[Option<Ty>; 6]>,
+    /// Synonyms can make a pattern exponential as a tree.
+    seen: FxHashSet<(Ty, Ty)>,
+}
+
+impl Match<'_> {
+    fn extend(&mut self, types: &mut Types, pattern: Ty, ty: Ty) -> bool {
+        types.work += 1;
+        match types.node(pattern) {
+            Node::Param(i) => match self.values[i as usize].replace(ty) {
+                None if self.equation.matches_kinds => {
+                    let expected = self.equation.binders[i as usize].kind;
+                    types.kind_of(ty).is_some_and(|kind| self.extend(types, expected, kind))
+                }
+                earlier => earlier.is_none_or(|earlier| earlier == ty),
+            },
+            Node::App(f, x) if types.has(pattern, Flags::PARAM) => types.split_app(ty).is_some_and(|(g, y)| {
+                if types.height(pattern) < 8 {
+                    return self.extend(types, f, g) && self.extend(types, x, y);
+                }
+                !self.seen.insert((pattern, ty)) || deep(|| self.extend(types, f, g) && self.extend(types, x, y))
+            }),
+            _ => pattern == ty,
+        }
+    }
 }
 
 impl Types {
@@ -59,32 +89,10 @@ impl Types {
 
     /// The values of the equation's binders for which its first patterns are `args`.
     pub(super) fn matches(&mut self, equation: &Equation, args: &[Ty]) -> Option<Args> {
-        let mut values: SmallVec<[Option<Ty>; 6]> = smallvec![None; equation.binders.len()];
-        let mut pending: SmallVec<[(Ty, Ty); 8]> =
-            equation.patterns.iter().copied().zip(args.iter().copied()).rev().collect();
-        let mut seen = FxHashSet::default();
-        while let Some((pattern, ty)) = pending.pop() {
-            self.work += 1;
-            match self.node(pattern) {
-                Node::Param(i) => match values[i as usize].replace(ty) {
-                    Some(earlier) if earlier != ty => return None,
-                    None if equation.matches_kinds => {
-                        pending.push((equation.binders[i as usize].kind, self.kind_of(ty)?));
-                    }
-                    _ => {}
-                },
-                _ if pattern == ty => {}
-                // Synonyms can make a pattern exponential as a tree.
-                Node::App(..) if self.height(pattern) > 8 && !seen.insert((pattern, ty)) => {}
-                Node::App(f, x) if self.has(pattern, Flags::PARAM) => {
-                    let (g, y) = self.split_app(ty)?;
-                    pending.extend([(x, y), (f, g)]);
-                }
-                _ => return None,
-            }
-        }
+        let mut found = Match { equation, values: smallvec![None; equation.binders.len()], seen: FxHashSet::default() };
+        let fits = equation.patterns.iter().zip(args).all(|(&pattern, &arg)| found.extend(self, pattern, arg));
         // Only a binder that eta reduction dropped has no value.
-        Some(values.into_iter().map(|value| value.unwrap_or(Ty::TYPE)).collect())
+        fits.then(|| found.values.iter().map(|value| value.unwrap_or(Ty::TYPE)).collect())
     }
 
     /// Reduces a family call by one step, without looking inside its arguments' own calls.

@@ -30,11 +30,16 @@ impl<T> Layered<T> {
         (self.len() - 1) as u32
     }
 
-    /// Makes everything so far read-only and shared. Called once.
-    pub fn freeze(&mut self) {
-        debug_assert_eq!(self.split, 0);
-        self.split = self.own.len();
-        self.frozen = Arc::new(std::mem::take(&mut self.own));
+    /// Makes everything so far read-only and shared, unless most of it is already.
+    pub fn freeze(&mut self)
+    where
+        T: Clone,
+    {
+        if self.own.len() >= self.split {
+            self.own.splice(0..0, self.frozen.iter().cloned());
+            self.split = self.own.len();
+            self.frozen = Arc::new(std::mem::take(&mut self.own));
+        }
     }
 }
 

@@ -29,8 +29,8 @@ impl Symbol {
 pub(crate) struct Names {
     text: String,
     bounds: Vec<u32>,
-    /// Each symbol with its hash, so that growing the table never reads the text.
-    table: HashTable<(u32, Symbol)>,
+    /// Each symbol with its [`key`], so that finding a short name never reads the text.
+    table: HashTable<([u32; 2], Symbol)>,
 }
 
 impl Default for Names {
@@ -43,13 +43,17 @@ impl Default for Names {
     }
 }
 
-fn short_hash(name: &str) -> u32 {
-    FxBuildHasher.hash_one(name) as u32
+/// A name of up to seven bytes is its own key, with its length. A longer one's is a hash.
+fn key(name: &str) -> [u32; 2] {
+    let key = match name.len() {
+        length @ ..8 => name.bytes().fold(0, |key, byte| key << 8 | u64::from(byte)) | (length as u64) << 56,
+        _ => FxBuildHasher.hash_one(name) | 1 << 63,
+    };
+    [key as u32, (key >> 32) as u32]
 }
 
-/// The table reads both ends of a 64-bit hash.
-pub(super) fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+fn hash([low, high]: [u32; 2]) -> u64 {
+    FxBuildHasher.hash_one((low, high))
 }
 
 impl Names {
@@ -62,20 +66,20 @@ impl Names {
     }
 
     pub fn get(&self, name: &str) -> Option<Symbol> {
-        self.find(short_hash(name), name)
+        self.find(key(name), name)
     }
 
-    fn find(&self, hash: u32, name: &str) -> Option<Symbol> {
-        self.table.find(widen(hash), |&(h, s)| h == hash && &self[s] == name).map(|&(_, s)| s)
+    fn find(&self, key: [u32; 2], name: &str) -> Option<Symbol> {
+        self.table.find(hash(key), |&(k, s)| k == key && (name.len() < 8 || &self[s] == name)).map(|&(_, s)| s)
     }
 
     pub fn intern(&mut self, name: &str) -> Symbol {
-        let hash = short_hash(name);
-        self.find(hash, name).unwrap_or_else(|| {
+        let key = key(name);
+        self.find(key, name).unwrap_or_else(|| {
             let symbol = Symbol(self.len() as u32);
             self.text.push_str(name);
             self.bounds.push(self.text.len() as u32);
-            self.table.insert_unique(widen(hash), (hash, symbol), |&(h, _)| widen(h));
+            self.table.insert_unique(hash(key), (key, symbol), |&(k, _)| hash(k));
             symbol
         })
     }

@@ -1,7 +1,6 @@
 //! The arena of hash-consed types. Two types are identical exactly when their ids are.
 
 use super::layered::Layered;
-use super::names::widen;
 use super::{Names, Role, Sort, Symbol, TyCon, TyConDef};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -105,6 +104,8 @@ struct Entry {
     height: u32,
     flags: Flags,
     is_call: bool,
+    /// Set for a variable known to have kind `Type`, which saves reading its record.
+    is_plain: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -118,6 +119,11 @@ pub(crate) struct Types {
     vars: Layered<Var>,
     tycons: Layered<TyConDef>,
     casts: Vec<Cast>,
+}
+
+/// The table reads both ends of a 64-bit hash.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Types {
@@ -151,6 +157,12 @@ impl Types {
         self.frozen_table = Arc::new(std::mem::take(&mut self.table));
     }
 
+    /// Makes clones cheap once no variable is to change any more.
+    pub fn seal(&mut self) {
+        self.entries.freeze();
+        self.vars.freeze();
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -159,9 +171,18 @@ impl Types {
         (0..self.tycons.len() as u32).map(TyCon)
     }
 
-    fn leaf(&mut self, node: Node, flags: Flags, is_call: bool) -> Ty {
-        let head = Ty(self.len() as u32);
-        Ty(self.entries.push(Entry { node, head, first_use: Ty::TYPE, arg_count: 0, height: 1, flags, is_call }))
+    /// For a node that is about to be added, as if it had no parts.
+    fn leaf_entry(&self, node: Node, flags: Flags) -> Entry {
+        Entry {
+            node,
+            head: Ty(self.len() as u32),
+            first_use: Ty::TYPE,
+            arg_count: 0,
+            height: 1,
+            flags,
+            is_call: false,
+            is_plain: false,
+        }
     }
 
     /// The sort and arity must be final: each application of the constructor caches them.
@@ -172,7 +193,8 @@ impl Types {
             sort if sort.is_family() => Flags::FAMILY,
             _ => Flags::empty(),
         };
-        let ty = self.leaf(Node::Con(con), flags, def.sort.is_family() && def.arity() == 0);
+        let is_call = def.sort.is_family() && def.arity() == 0;
+        let ty = Ty(self.entries.push(Entry { is_call, ..self.leaf_entry(Node::Con(con), flags) }));
         self.tycons.push(TyConDef { ty, ..def });
         con
     }
@@ -185,7 +207,9 @@ impl Types {
             VarSort::Name => Flags::NAME,
             VarSort::Skolem => Flags::SKOLEM,
         };
-        self.leaf(Node::Var(id), Flags::VAR | flags, false)
+        Ty(self
+            .entries
+            .push(Entry { is_plain: kind == Ty::TYPE, ..self.leaf_entry(Node::Var(id), Flags::VAR | flags) }))
     }
 
     pub fn fresh(&mut self, sort: VarSort, kind: Ty) -> Ty {
@@ -202,6 +226,7 @@ impl Types {
     }
 
     /// For every node but variables and constructors, which are made once.
+    #[inline]
     pub fn intern(&mut self, node: Node) -> Ty {
         self.work += 1;
         let mut may_be_frozen = true;
@@ -218,6 +243,11 @@ impl Types {
                 _ => {}
             }
         }
+        self.intern_by_hash(node, may_be_frozen)
+    }
+
+    #[inline(never)]
+    fn intern_by_hash(&mut self, node: Node, may_be_frozen: bool) -> Ty {
         let hash = FxBuildHasher.hash_one(node) as u32;
         let is_it = |&(h, ty): &(u32, Ty)| h == hash && self.node(ty) == node;
         let frozen = may_be_frozen.then(|| self.frozen_table.find(widen(hash), is_it)).flatten();
@@ -230,30 +260,24 @@ impl Types {
     }
 
     fn describe(&self, node: Node) -> Entry {
-        let head = Ty(self.len() as u32);
-        let over = |children: &[Ty], own: Flags| Entry {
-            node,
-            head,
-            first_use: Ty::TYPE,
-            arg_count: 0,
-            height: 1 + children.iter().map(|&c| self.height(c)).max().unwrap_or(0),
-            flags: children.iter().fold(own, |flags, &c| flags | self.flags(c)),
-            is_call: false,
-        };
-        match node {
-            Node::App(f, x) => {
-                let arg_count = self.arg_count(f) + 1;
-                let is_call = self.has(f, Flags::FAMILY)
-                    && self.head_def(f).is_some_and(|d| d.sort.is_family() && d.arity() == arg_count);
-                let applied = over(&[f, x], Flags::empty());
-                Entry { head: self.head(f), arg_count: arg_count as u32, is_call, ..applied }
-            }
-            Node::Forall(kind, body) => over(&[kind, body], Flags::POLY),
-            Node::Cast(ty, _) => over(&[ty], Flags::CAST),
-            Node::Param(_) => over(&[], Flags::PARAM),
-            Node::Bound(_) => over(&[], Flags::BOUND),
+        let (pair, own) = match node {
+            Node::App(f, x) => (Some((f, x)), Flags::empty()),
+            Node::Forall(kind, body) => (Some((kind, body)), Flags::POLY),
+            Node::Cast(ty, _) => (Some((ty, ty)), Flags::CAST),
+            Node::Param(_) => (None, Flags::PARAM),
+            Node::Bound(_) => (None, Flags::BOUND),
             Node::Var(_) | Node::Con(_) => unreachable!("made by `new_var` and `declare`"),
+        };
+        let mut entry = self.leaf_entry(node, own);
+        if let Some((a, b)) = pair.map(|(a, b)| (&self.entries[a.0], &self.entries[b.0])) {
+            (entry.height, entry.flags) = (1 + a.height.max(b.height), own | a.flags | b.flags);
+            if matches!(node, Node::App(..)) {
+                (entry.head, entry.arg_count) = (a.head, a.arg_count + 1);
+                let saturates = |def: &TyConDef| def.sort.is_family() && def.arity() == entry.arg_count as usize;
+                entry.is_call = a.flags.contains(Flags::FAMILY) && self.head_def(a.head).is_some_and(saturates);
+            }
         }
+        entry
     }
 
     pub fn app(&mut self, f: Ty, x: Ty) -> Ty {
@@ -287,29 +311,34 @@ impl Types {
         self.flags(ty).intersects(any_of)
     }
 
+    #[inline]
     pub fn height(&self, ty: Ty) -> u32 {
         self.entries[ty.0].height
     }
 
     /// The `f` of `f x1 … xn`.
+    #[inline]
     pub fn head(&self, ty: Ty) -> Ty {
         self.entries[ty.0].head
     }
 
+    #[inline]
     pub fn arg_count(&self, ty: Ty) -> usize {
         self.entries[ty.0].arg_count as usize
     }
 
+    #[inline]
     pub fn args(&self, mut ty: Ty) -> Args {
-        let mut args = Args::new();
-        while let Node::App(f, x) = self.node(ty) {
-            args.push(x);
-            ty = f;
+        let mut args = Args::from_elem(Ty::TYPE, self.arg_count(ty));
+        for arg in args.iter_mut().rev() {
+            if let Node::App(f, x) = self.node(ty) {
+                (ty, *arg) = (f, x);
+            }
         }
-        args.reverse();
         args
     }
 
+    #[inline]
     pub fn head_con(&self, ty: Ty) -> Option<TyCon> {
         match self.node(self.head(ty)) {
             Node::Con(con) => Some(con),
@@ -317,21 +346,25 @@ impl Types {
         }
     }
 
+    #[inline]
     pub fn head_def(&self, ty: Ty) -> Option<&TyConDef> {
         self.head_con(ty).map(|con| &self[con])
     }
 
     /// The constructor at the head, unless it is a family, which rewriting may replace.
+    #[inline]
     pub fn rigid_head(&self, ty: Ty) -> Option<TyCon> {
         self.head_con(ty).filter(|&con| !self[con].sort.is_family())
     }
 
     /// Is this a family applied to exactly its arity?
+    #[inline]
     pub fn is_call(&self, ty: Ty) -> bool {
         self.entries[ty.0].is_call
     }
 
     /// The two halves of an application. A family call has none.
+    #[inline]
     pub fn split_app(&self, ty: Ty) -> Option<(Ty, Ty)> {
         match self.node(ty) {
             Node::App(f, x) if !self.is_call(ty) => Some((f, x)),
@@ -346,6 +379,7 @@ impl Types {
     }
 
     /// The role of `x` in `f x`: nominal unless a constructor at the head of `f` says otherwise.
+    #[inline]
     pub fn next_role(&self, f: Ty) -> Role {
         self.head_def(f).map_or(Role::Nominal, |def| def.role(self.arg_count(f)))
     }
@@ -355,6 +389,7 @@ impl Types {
         matches!(self.node(ty), Node::Var(_))
     }
 
+    #[inline]
     pub fn var(&self, ty: Ty) -> Option<&Var> {
         match self.node(ty) {
             Node::Var(id) => Some(&self.vars[id]),
@@ -365,9 +400,16 @@ impl Types {
     /// `ty` must be a variable made since the store was frozen.
     pub fn var_mut(&mut self, ty: Ty) -> &mut Var {
         let Node::Var(id) = self.node(ty) else { unreachable!("not a variable") };
+        self.entries[ty.0].is_plain = false;
         &mut self.vars[id]
     }
 
+    #[inline]
+    pub fn is_plain_variable(&self, ty: Ty) -> bool {
+        self.entries[ty.0].is_plain
+    }
+
+    #[inline]
     pub fn var_sort(&self, ty: Ty) -> Option<VarSort> {
         // The flags say the same as the variable's record, which is one more cache miss away.
         self.is_var(ty).then(|| match self.flags(ty) - Flags::VAR {
@@ -379,6 +421,7 @@ impl Types {
     }
 
     /// What `ty` is filled with, if it is a filled flexible variable.
+    #[inline]
     pub fn filling(&self, ty: Ty) -> Option<Ty> {
         self.has(ty, Flags::FLEXIBLE).then(|| self.var(ty)?.definition).flatten()
     }

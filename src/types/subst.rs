@@ -64,8 +64,18 @@ impl Types {
 
     /// Replaces each parameter by its argument.
     pub fn instantiate(&mut self, ty: Ty, args: &[Ty]) -> Ty {
+        // Every use of an axiom comes here, and most axioms are small.
+        match self.node(ty) {
+            _ if !self.has(ty, Flags::PARAM) => return ty,
+            Node::Param(i) => return args.get(i as usize).copied().unwrap_or(ty),
+            Node::App(f, x) if self.height(ty) < SMALL => {
+                let (f, x) = (self.instantiate(f, args), self.instantiate(x, args));
+                return self.app(f, x);
+            }
+            _ => {}
+        }
         self.map(ty, Flags::PARAM, |types, ty, _| match types.node(ty) {
-            Node::Param(i) => Visit::Replace(args.get(i as usize).copied().unwrap_or(ty)),
+            Node::Param(_) => Visit::Replace(types.instantiate(ty, args)),
             _ => Visit::Descend,
         })
     }
@@ -143,6 +153,9 @@ impl Types {
 
     /// `None` if the head's kind is an arrow only through a cast that rewriting has erased.
     pub fn kind_of(&mut self, ty: Ty) -> Option<Ty> {
+        if self.is_plain_variable(ty) {
+            return Some(Ty::TYPE);
+        }
         let mut kind = match self.node(self.head(ty)) {
             Node::Var(_) => self.var(self.head(ty))?.kind,
             Node::Con(con) => self[con].kind,

@@ -3,7 +3,7 @@
 use super::header::{Header, OPAQUE};
 use super::infer::Binding;
 use super::kinds::Telescope;
-use super::{Checked, Elaborator, Entity};
+use super::{Checked, Elaborator, Entity, all};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Body, ConDecl, EquationDecl, Expr};
 use crate::types::{Constructor, Equation, Field, Flags, Node, Sort, Ty, TyCon, check_family};
@@ -63,8 +63,7 @@ impl Elaborator {
     /// Changes `con` only if the whole body checks.
     fn fill_in(&mut self, con: TyCon, header: &Header) -> Checked<()> {
         let decls = header.decl.constructors();
-        let made: Vec<Constructor> =
-            decls.iter().map(|decl| self.constructor(con, header, decl)).collect::<Checked<_>>()?;
+        let made: Vec<Constructor> = all(decls.iter().map(|decl| self.constructor(con, header, decl)))?;
         self.types[con].equations = match &header.decl.body {
             Body::Newtype(_) => {
                 let axiom = self.newtype_axiom(&made).ok_or_else(|| {
@@ -113,7 +112,7 @@ impl Elaborator {
             None => self.enter(header),
         }
         decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
-        let fields = decl.fields.iter().map(|field| self.check(field.ty, Ty::TYPE)).collect::<Checked<_>>()?;
+        let fields = all(decl.fields.iter().map(|field| self.check(field.ty, Ty::TYPE)))?;
         Ok((fields, decl.result.map(|result| self.check(result, Ty::TYPE)).transpose()?))
     }
 
@@ -142,7 +141,7 @@ impl Elaborator {
         });
         Ok(Constructor {
             name: decl.name.shown,
-            fields: fields.collect::<Checked<_>>()?,
+            fields: all(fields)?,
             results: results.into_iter().map(|ty| self.parameterise(ty, &telescope, span)).collect::<Checked<_>>()?,
             binders: self.binders(&telescope, span)?,
             span,

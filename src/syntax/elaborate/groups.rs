@@ -6,7 +6,7 @@ use crate::syntax::ast::{Body, ConDecl, Decl, Declarations, Expr, ExprId, Name, 
 use crate::types::Symbol;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(super) type Signatures = FxHashMap<Symbol, ExprId>;
 
@@ -73,7 +73,9 @@ impl Elaborator {
 
     fn dependencies(&mut self, decls: &[Decl], signatures: &Signatures) -> Checked<DiGraph<(), ()>> {
         let mut graph = DiGraph::with_capacity(decls.len(), decls.len());
-        let [mut types, mut parents] = [(); 2].map(|()| FxHashMap::<Symbol, (NodeIndex, Name)>::default());
+        let [mut types, mut parents] = [(); 2]
+            .map(|()| FxHashMap::<Symbol, (NodeIndex, Name)>::with_capacity_and_hasher(decls.len(), FxBuildHasher));
+        self.constructors.reserve(decls.len());
         for decl in decls {
             let node = graph.add_node(());
             if let Some((_, first)) = types.insert(decl.name.key, (node, decl.name)) {

@@ -117,8 +117,8 @@ impl Elaborator {
 
     fn variable(&mut self, name: Symbol, hint: Option<Ty>, span: Span) -> Checked<(Ty, Ty)> {
         let known = self.variables[name.index()];
-        if let Some(var) = self.types.var(known) {
-            return Ok((known, var.kind));
+        if known != Ty::TYPE {
+            return Ok((known, self.types.kind_of(known).unwrap_or(Ty::TYPE)));
         }
         let kind = hint.unwrap_or_else(|| self.unknown_of(Ty::TYPE));
         let var = match (self.binding, self.spell(name).starts_with('?')) {

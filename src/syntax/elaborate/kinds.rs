@@ -11,6 +11,7 @@ pub(super) type Telescope = IndexSet<Ty, FxBuildHasher>;
 
 impl Elaborator {
     pub(super) fn unknown_of(&mut self, kind: Ty) -> Ty {
+        self.kinds_matter = true;
         self.types.fresh(VarSort::Flexible, kind)
     }
 
@@ -26,7 +27,7 @@ impl Elaborator {
     }
 
     pub(super) fn unify(&mut self, left: Ty, right: Ty) -> bool {
-        if self.resolve(left) == self.resolve(right) {
+        if left == right {
             return true;
         }
         let (mut pending, mut seen) =

@@ -74,6 +74,8 @@ pub(crate) struct Elaborator {
     binding: Binding,
     /// How many errors so far, since each suggestion of a name searches them all.
     failures: usize,
+    /// Has any kind had to be inferred?
+    kinds_matter: bool,
     foralls: usize,
     nesting: u32,
     /// Results for expressions of kind `Type`, where one may be used many times.
@@ -103,6 +105,7 @@ impl Elaborator {
             locals: Vec::new(),
             binding: Binding::Closed,
             failures: 0,
+            kinds_matter: false,
             foralls: 0,
             nesting: 0,
             shared: None,
@@ -191,6 +194,12 @@ impl Elaborator {
             outcome => outcome.map(Some),
         }
     }
+}
+
+/// Unlike `collect`, it allocates once and no more than it needs.
+fn all<T>(mut results: impl ExactSizeIterator<Item = Checked<T>>) -> Checked<Vec<T>> {
+    let mut values = Vec::with_capacity(results.len());
+    results.try_for_each(|result| result.map(|value| values.push(value))).map(|()| values)
 }
 
 fn too_wide(span: Span, what: &str) -> Diagnostic {

@@ -5,8 +5,22 @@ use super::kinds::Telescope;
 use super::{Checked, Elaborator};
 use crate::source::{Error, Span};
 use crate::syntax::ast::{ConstraintDecl, ProblemDecl};
-use crate::types::{Equality, Flags, Input, Problem, Ty, Var};
+use crate::types::{Equality, Flags, Input, Problem, Ty, Types, Var};
 use std::sync::Arc;
+
+#[derive(Default)]
+struct Constraints {
+    inputs: Vec<Input>,
+    variables: Vec<Ty>,
+    height: u32,
+}
+
+impl Constraints {
+    fn add(&mut self, types: &Types, input: Input) {
+        self.height = self.height.max(types.height(input.equality.lhs)).max(types.height(input.equality.rhs));
+        self.inputs.push(input);
+    }
+}
 
 impl Elaborator {
     /// For expressions that are used many times over, as a builder's may be.
@@ -17,45 +31,86 @@ impl Elaborator {
     pub fn problem(&mut self, decl: ProblemDecl) -> Result<Problem, Error> {
         self.types.work = 0;
         let declared = self.types.clone();
-        let outcome = decl.error.clone().map_or_else(|| self.inputs(&decl), Err);
+        let outcome = decl.error.clone().map_or_else(|| self.plain_or_inferred(&decl, &declared), Err);
         self.leave();
         self.failures += usize::from(outcome.is_err());
+        let types = self.restore(declared);
+        let Constraints { inputs, variables, height } = outcome.map_err(|error| self.sources.error(&error))?;
+        let (scope, sources) = (Arc::clone(&self.scope), Arc::clone(&self.sources));
+        Ok(Problem {
+            name: decl.name,
+            types,
+            inputs,
+            variables,
+            height,
+            scope,
+            expectations: decl.expectations,
+            sources,
+        })
+    }
+
+    /// Goes back to the store as it was, and gives the one that replaced it.
+    fn restore(&mut self, declared: Types) -> Types {
         let tycons = declared.tycons().len();
         if self.types.tycons().len() > tycons {
             self.made.retain(|_, con| con.index() < tycons);
         }
-        let types = std::mem::replace(&mut self.types, declared);
-        let (inputs, variables) = outcome.map_err(|error| self.sources.error(&error))?;
-        let (scope, sources) = (Arc::clone(&self.scope), Arc::clone(&self.sources));
-        Ok(Problem { name: decl.name, types, inputs, variables, scope, expectations: decl.expectations, sources })
+        self.shared.iter_mut().for_each(|shared| shared.clear());
+        std::mem::replace(&mut self.types, declared)
     }
 
-    fn inputs(&mut self, decl: &ProblemDecl) -> Checked<(Vec<Input>, Vec<Ty>)> {
+    /// Most large problems have only variables of kind `Type`. Guessing so saves an unknown for
+    /// each, and the passes that remove them. The guess is dropped as soon as kinds matter.
+    fn plain_or_inferred(&mut self, decl: &ProblemDecl, declared: &Types) -> Checked<Constraints> {
+        self.kinds_matter = decl.poly_kinds || !decl.binders.is_empty();
+        if let Some(constraints) = self.plain(decl) {
+            return Ok(constraints);
+        }
+        self.leave();
+        self.restore(declared.clone());
+        self.inferred(decl)
+    }
+
+    fn plain(&mut self, decl: &ProblemDecl) -> Option<Constraints> {
+        let mut constraints =
+            Constraints { inputs: Vec::with_capacity(decl.constraints.len()), ..Constraints::default() };
+        self.binding = Binding::Problem;
+        for constraint in &decl.constraints {
+            let input = (!self.kinds_matter).then(|| self.input(constraint, Some(Ty::TYPE)))?.ok()?;
+            constraints.add(&self.types, input);
+        }
+        constraints.variables = self.leave().into_iter().map(|(_, var)| var).collect();
+        let is_plain = constraints.variables.iter().all(|&var| self.types.is_plain_variable(var));
+        (is_plain && !self.kinds_matter).then_some(constraints)
+    }
+
+    fn inferred(&mut self, decl: &ProblemDecl) -> Checked<Constraints> {
         self.binding = Binding::Problem;
         decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
         if decl.poly_kinds {
             decl.context.iter().try_for_each(|&class| self.check(class, Ty::TYPE).map(drop))?;
         }
-        let mut inputs = decl.constraints.iter().map(|c| self.input(c)).collect::<Checked<Vec<_>>>()?;
+        let inputs = super::all(decl.constraints.iter().map(|constraint| self.input(constraint, None)))?;
         let variables: Vec<Ty> = self.leave().into_iter().map(|(_, var)| var).collect();
         if decl.poly_kinds {
             variables.iter().for_each(|&var| self.generalise(var, &mut Telescope::default()));
         }
         inputs.iter().for_each(|input| self.align_kinds(input.equality.lhs, input.equality.rhs));
-        for (input, written) in inputs.iter_mut().zip(&decl.constraints) {
-            let equality = &mut input.equality;
-            equality.lhs = self.settle(equality.lhs, None, self.ast.span(written.lhs))?;
-            equality.rhs = self.settle(equality.rhs, None, self.ast.span(written.rhs))?;
+        let mut constraints = Constraints { variables, ..Constraints::default() };
+        for (mut input, written) in inputs.into_iter().zip(&decl.constraints) {
+            input.equality.lhs = self.settle(input.equality.lhs, None, self.ast.span(written.lhs))?;
+            input.equality.rhs = self.settle(input.equality.rhs, None, self.ast.span(written.rhs))?;
+            constraints.add(&self.types, input);
         }
         let span = decl.constraints.first().map_or(Span::NONE, |first| self.ast.span(first.lhs));
-        for &var in &variables {
+        for &var in &constraints.variables {
             let info = *self.types.var_mut(var);
             let kind = self.resolve(info.kind);
             self.types.var_mut(var).kind = self.settle(kind, None, span)?;
             self.types.var_mut(var).definition =
                 info.definition.map(|value| self.settle(value, None, span)).transpose()?;
         }
-        Ok((inputs, variables))
+        Ok(constraints)
     }
 
     /// Before kinds default to `Type`: in `Proxy f ~ Proxy Maybe`, `f` has the kind of `Maybe`.
@@ -82,8 +137,8 @@ impl Elaborator {
         }
     }
 
-    fn input(&mut self, decl: &ConstraintDecl) -> Checked<Input> {
-        let (lhs, kind) = self.infer(decl.lhs, None)?;
+    fn input(&mut self, decl: &ConstraintDecl, guess: Option<Ty>) -> Checked<Input> {
+        let (lhs, kind) = self.infer(decl.lhs, guess)?;
         let (rhs, other) = self.infer(decl.rhs, (!decl.heterogeneous).then_some(kind))?;
         if !decl.heterogeneous && !self.unify(kind, other) {
             let left = "the kind of this side; only `~~` lets the two differ";

@@ -88,7 +88,7 @@ impl Parser<'_> {
         if self.eat_word("where") {
             constructors = self.block(Self::gadt_constructors)?.concat();
         } else if self.eat_mark(b'=') {
-            constructors.push(self.constructor()?);
+            constructors = vec![self.constructor()?];
             while self.eat_mark(b'|') {
                 constructors.push(self.constructor()?);
             }
@@ -121,6 +121,7 @@ impl Parser<'_> {
         if args.is_empty() && self.eat_mark(b'{') {
             fields.extend(self.record()?);
         }
+        fields.reserve_exact(args.len());
         fields.extend(args.into_iter().map(FieldDecl::positional));
         Ok(ConDecl { name: Name::plain(name, self.ast.span(head)), binders, fields, result: None })
     }

@@ -148,10 +148,12 @@ impl<'a> Parser<'a> {
         lexer::token(self.text, self.token.end)
     }
 
+    #[inline]
     fn eat(&mut self, kind: Kind) -> bool {
         (self.next == kind).then(|| self.bump()).is_some()
     }
 
+    #[inline]
     fn eat_mark(&mut self, mark: u8) -> bool {
         self.eat(Kind::Punctuation(mark))
     }

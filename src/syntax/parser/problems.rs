@@ -4,7 +4,7 @@ use super::types::Tilde;
 use super::{Parsed, Parser};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{ConstraintDecl, ProblemDecl};
-use crate::syntax::lexer::{self, Kind};
+use crate::syntax::lexer::{self, Kind, Token};
 use crate::types::{EqRel, Expectation, Expected, Flavour, FlavourRole, Symbol};
 
 const KEYWORDS: [&str; 7] = ["data", "newtype", "type", "class", "hide", "problem", "expect"];
@@ -161,10 +161,11 @@ impl<'a> Parser<'a> {
         let tag = self.tag()?;
         let mut name = Symbol::ANONYMOUS;
         if matches!(self.next, Kind::Var | Kind::Con | Kind::Literal) {
-            let after = self.lookahead();
-            if after.kind == Kind::DoubleColon || &self.text[after.start..after.end] == ":" {
+            let may_be_named = self.text[self.token.end..].trim_start().starts_with([':', '∷']);
+            let is_colon = |after: &Token| after.kind == Kind::DoubleColon || &self.text[after.start..after.end] == ":";
+            if let Some(colon) = may_be_named.then(|| self.lookahead()).filter(is_colon) {
                 name = self.ast.names.intern(&self.text[self.token.start..self.token.end]);
-                self.seek(after.end);
+                self.seek(colon.end);
             }
         }
         let first = self.ty(Tilde::Ends)?;
