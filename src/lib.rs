@@ -20,6 +20,11 @@
 //! [`Builder`] makes a problem without text, and [`Normalizer`] normalises a set of equations.
 //! Turn off the default `cli` feature to leave out the command and its dependencies.
 
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "some of the core serves only the command")
+)]
+
 #[cfg(feature = "cli")]
 mod cli;
 mod evidence;

@@ -9,7 +9,6 @@ pub(super) struct Entry {
     pub rule: &'static str,
     pub text: String,
     /// The can-rewrite edge in use.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub edge: Option<(FlavourRole, FlavourRole)>,
 }
 

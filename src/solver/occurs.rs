@@ -6,6 +6,9 @@ use crate::types::{Flags, FlavourRole, Node, Ty, Types, VarSort};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
+/// Types one step away, each with the rule that makes the step, if any.
+type Neighbours = SmallVec<[(Ty, Option<Id>); 2]>;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Occurrence {
     Absent,
@@ -82,7 +85,7 @@ impl Components {
 
 impl Solver<'_> {
     /// What rewriting `ty` at `flavour` goes on to at that same flavour, with the rule used.
-    pub(super) fn successors(&self, ty: Ty, flavour: FlavourRole) -> SmallVec<[(Ty, Option<Id>); 2]> {
+    pub(super) fn successors(&self, ty: Ty, flavour: FlavourRole) -> Neighbours {
         let types = &self.types;
         let mut next = SmallVec::new();
         match types.node(ty) {
@@ -125,7 +128,7 @@ impl Solver<'_> {
 
     /// The rules on any path from `ty` to `var` at `flavour`.
     pub(super) fn rules_between(&mut self, ty: Ty, var: Ty, flavour: FlavourRole) -> Vec<Id> {
-        let mut arrivals: FxHashMap<Ty, SmallVec<[(Ty, Option<Id>); 2]>> = FxHashMap::default();
+        let mut arrivals: FxHashMap<Ty, Neighbours> = FxHashMap::default();
         arrivals.insert(ty, SmallVec::new());
         let mut pending = vec![ty];
         while let Some(from) = pending.pop() {

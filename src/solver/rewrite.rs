@@ -221,7 +221,7 @@ impl Solver<'_> {
         }
         if self.types.is_call(ty) {
             // Reducing first skips the arguments that the equation discards.
-            match self.types.has(ty, Flags::CAST).then_some(None).unwrap_or_else(|| self.types.reduce(ty)) {
+            match if self.types.has(ty, Flags::CAST) { None } else { self.types.reduce(ty) } {
                 Some(reduction) => self.use_axiom(job, Rewritten::same(ty), reduction),
                 None => self.rewriter.tasks.extend([Task::Root(job), Task::Arguments(ty, flavour.nominal())]),
             }

@@ -104,7 +104,6 @@ impl Solution<'_> {
     }
 
     /// The problem's `expect` lines that apply and that the verdict does not meet.
-    #[cfg(feature = "cli")]
     pub(crate) fn unmet(&self) -> impl Iterator<Item = crate::types::Expected> {
         self.solver.problem.expected(self.solver.strategy.name()).filter(|expected| !expected.is_met_by(self.verdict))
     }

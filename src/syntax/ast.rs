@@ -18,7 +18,6 @@ pub(crate) enum Expr {
     Promoted(Symbol),
     Literal(Symbol),
     /// A Haskell name that could not be resolved.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Unknown(Symbol),
     Wildcard,
     App(ExprId, ExprId),
@@ -145,7 +144,6 @@ impl Declarations {
     }
 
     /// Removes every type that shares its name or a constructor's with another, and says so.
-    #[cfg(feature = "cli")]
     pub fn drop_duplicates(&mut self, names: &Names) -> Vec<Diagnostic> {
         let (mut first, mut clashing, mut warnings) = (rustc_hash::FxHashMap::default(), Vec::new(), Vec::new());
         for decl in &self.types {

@@ -14,7 +14,6 @@ pub(crate) fn check_size(file_name: &str, bytes: usize) -> Result<(), Error> {
 }
 
 /// Reads UTF-8, or UTF-16 with or without a byte-order mark. Stray bytes count as Latin-1.
-#[cfg(feature = "cli")]
 pub(crate) fn decode(file_name: &str, bytes: Vec<u8>) -> Result<String, Error> {
     check_size(file_name, bytes.len())?;
     let utf16 = |unit: fn([u8; 2]) -> u16| {

@@ -9,19 +9,11 @@ mod lexer;
 mod parser;
 
 pub use builder::{Builder, Type};
-pub(crate) use {
-    decode::normalise,
-    elaborate::Elaborator,
-    fixity::{Fixities, unqualified},
-    parser::Parser,
-};
-#[cfg(feature = "cli")]
-pub(crate) use {
-    decode::{MAX_INPUT, decode},
-    elaborate::Strictness,
-    fixity::Associativity,
-    lexer::{block_comment, column},
-};
+pub(crate) use decode::{MAX_INPUT, decode, normalise};
+pub(crate) use elaborate::{Elaborator, Strictness};
+pub(crate) use fixity::{Associativity, Fixities, unqualified};
+pub(crate) use lexer::{block_comment, column};
+pub(crate) use parser::Parser;
 
 use crate::source::{Diagnostic, Error, Sources, Span};
 use crate::types::Problem;
@@ -76,7 +68,7 @@ impl Program {
             problems.push(ProblemDecl { name: crate::source::stem(file_name).to_owned(), ..ProblemDecl::default() });
         }
         problems.retain(|problem| only.is_none_or(|name| name == problem.name));
-        let mut elaborator = Elaborator::new(self, elaborate::Strictness::Strict)?;
+        let mut elaborator = Elaborator::new(self, Strictness::Strict)?;
         Ok(problems.into_iter().map(move |problem| elaborator.problem(problem)))
     }
 }

@@ -34,7 +34,6 @@ impl<'a> TypeRef<'a> {
         if self.internal { Printer::new(self.types).internal() } else { Printer::new(self.types) }
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn show(self, budget: usize) -> String {
         self.printer().budget(budget).show(self.ty)
     }

@@ -27,7 +27,9 @@ impl From<Table> for Figure {
     }
 }
 
-const FIGURES: [(&str, fn() -> Figure); 12] = [
+type Experiment = fn() -> Figure;
+
+const FIGURES: [(&str, Experiment); 12] = [
     ("dr-loop", cost::dr_loop),
     ("doubling", cost::doubling),
     ("pairs", cost::pairs),

@@ -61,7 +61,7 @@ fn solution3_solves_what_ghc_accepts() {
         let batch = batch(
             seed,
             index,
-            Features { families: index % 3 > 0, kinds: index.is_multiple_of(4), beyond_haskell: false },
+            Features { families: !index.is_multiple_of(3), kinds: index.is_multiple_of(4), beyond_haskell: false },
         );
         let (cases, problems): (Vec<usize>, Vec<Problem>) =
             batch.parse().into_iter().enumerate().filter(|(_, p)| verdict(p) != Verdict::Inaccessible).unzip();

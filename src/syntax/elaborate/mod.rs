@@ -30,7 +30,6 @@ const MAX_WIDTH: usize = 1000;
 pub(crate) enum Strictness {
     Strict,
     /// For Haskell: a declaration that does not check gets a warning, and proves nothing.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Lenient,
 }
 
@@ -160,7 +159,6 @@ impl Elaborator {
     }
 
     /// Hides every newtype's constructor but those with these keys, from later problems.
-    #[cfg(feature = "cli")]
     pub fn see_only(&mut self, visible: &rustc_hash::FxHashSet<Symbol>) {
         let axioms = self
             .types

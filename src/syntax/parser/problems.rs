@@ -129,7 +129,6 @@ impl<'a> Parser<'a> {
     }
 
     /// The whole text as one constraint.
-    #[cfg(feature = "cli")]
     pub fn only_constraint(mut self) -> Parsed<ConstraintDecl> {
         let constraint = self.constraint()?;
         self.end_of_item().map(|()| constraint)

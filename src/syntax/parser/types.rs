@@ -18,7 +18,6 @@ pub(super) enum Tilde {
 
 impl Parser<'_> {
     /// The whole text as one type.
-    #[cfg(feature = "cli")]
     pub fn only_type(mut self) -> Parsed<ExprId> {
         let ty = self.annotated()?;
         self.end_of_item().map(|()| ty)
