@@ -29,10 +29,11 @@ impl From<Table> for Figure {
 
 type Experiment = fn() -> Figure;
 
-const FIGURES: [(&str, Experiment); 12] = [
+const FIGURES: [(&str, Experiment); 13] = [
     ("dr-loop", cost::dr_loop),
     ("doubling", cost::doubling),
     ("pairs", cost::pairs),
+    ("improvement", power::improvement),
     ("lost", power::lost),
     ("copying", cost::copying),
     ("census", power::census),

@@ -86,8 +86,17 @@ pub(super) fn unwrapping() -> Figure {
     table.into()
 }
 
+pub(super) fn improvement() -> Figure {
+    verdicts(include_str!("../../../examples/improvement.eq"))
+}
+
 pub(super) fn head_rewriting() -> Figure {
-    let cases = problems(include_str!("../../../examples/head-rewriting.eq"));
+    verdicts(include_str!("../../../examples/head-rewriting.eq"))
+}
+
+/// Each strategy on each problem of a file.
+fn verdicts(file: &str) -> Figure {
+    let cases = problems(file);
     let rows = Strategy::all()
         .into_iter()
         .map(|strategy| row(strategy.name(), cases.iter().map(|problem| verdict(problem, &strategy))));
