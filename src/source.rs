@@ -1,6 +1,7 @@
 //! Source texts, places in them, and errors that point at those places.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -175,4 +176,13 @@ impl Error {
 /// A file's name without its folder and extension.
 pub(crate) fn stem(file_name: &str) -> &str {
     std::path::Path::new(file_name).file_stem().and_then(|stem| stem.to_str()).unwrap_or(file_name)
+}
+
+/// Without byte-order marks or a final Ctrl-Z, and with every line ending a line feed.
+pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    match text.contains('\r') {
+        true => Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")),
+        false => Cow::Borrowed(text),
+    }
 }

@@ -81,8 +81,11 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
         (Query { from: &args.a, to: &args.b, givens: &args.given }, source_files(&args.from, &["hs"])?);
     runner.check_output(&paths)?;
     let problem = if paths.iter().all(|path| is_haskell(path)) {
-        let (elaborator, problem) =
-            haskell::coerce(load(console, &paths, &[], &args.macros, false), &query, args.inside.as_deref())?;
+        let project = load(console, &paths, &[], &args.macros, false);
+        if console.status == super::Status::BadInput {
+            return Ok(());
+        }
+        let (elaborator, problem) = haskell::coerce(project, &query, args.inside.as_deref())?;
         warn(console, &elaborator);
         problem?
     } else if paths.iter().any(|path| is_haskell(path)) {
@@ -106,6 +109,9 @@ pub(super) fn check(
     mut runner: Runner,
 ) -> Outcome {
     let paths = source_files(paths, &["hs"])?;
+    if let Some(path) = paths.iter().find(|path| path.extension().is_some_and(|extension| extension == "eq")) {
+        return Err(Error::plain(format!("{} is a problem file: use `rolesolve solve`", path.display())).into());
+    }
     runner.check_output(&paths)?;
     let project = load(console, &paths, &source_files(from, &["hs"])?, macros, true);
     let (elaborator, problems) = haskell::check(project)?;

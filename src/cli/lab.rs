@@ -76,9 +76,9 @@ pub(super) fn census(console: &mut Console, list: bool) -> Outcome {
 pub(super) fn experiments(console: &mut Console, folder: &Path, check: bool) -> Outcome {
     let existing = folder.join("EXPERIMENTS.md");
     let document = if existing.exists() { files::read(&existing)? } else { experiments::DOCUMENT.to_owned() };
-    for (name, text) in experiments::regenerate(&crate::syntax::normalise(&document))? {
+    for (name, text) in experiments::regenerate(&crate::source::normalise(&document))? {
         let path = folder.join(name);
-        let is_current = files::read(&path).is_ok_and(|old| crate::syntax::normalise(&old) == text);
+        let is_current = files::read(&path).is_ok_and(|old| crate::source::normalise(&old) == text);
         if !is_current && !check {
             let parent = path.parent().unwrap_or(folder);
             std::fs::create_dir_all(parent)

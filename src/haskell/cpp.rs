@@ -124,7 +124,7 @@ impl Preprocessor {
             Some((text, path)) => {
                 self.includes += 1;
                 let (undecided, warnings) = (self.undecided.len(), self.warnings.len());
-                self.run(&crate::syntax::normalise(&text), 0, Some(&path));
+                self.run(&crate::source::normalise(&text), 0, Some(&path));
                 self.undecided.truncate(undecided);
                 if self.warnings.drain(warnings..).count() > 0 {
                     self.warnings.push(

@@ -135,20 +135,34 @@ fn bound_to_coerce<'a>(text: Text<'a>, node: Node) -> Option<&'a str> {
     node.child_by_field_name("name").filter(|_| is_coerce).map(|name| text.name(name))
 }
 
-/// Each binding's name, type and place. Other uses of `coerce` get a warning.
+/// A binding `f :: T; f = coerce`.
+#[derive(Debug)]
+pub(super) struct Coercion {
+    name: String,
+    /// `T`, or why it cannot be read.
+    ty: Result<ExprId, Diagnostic>,
+    span: Span,
+}
+
+/// The module's bindings of that form. Other uses of `coerce` get a warning.
 pub(super) fn find(
     parser: &mut tree_sitter::Parser,
     module: &Prepared,
     ast: &mut Ast,
     fixities: &Fixities,
     warnings: &mut Vec<Diagnostic>,
-) -> Vec<(String, ExprId, Span)> {
+) -> Vec<Coercion> {
     let (mut bindings, mut signatures) = (Vec::new(), FxHashMap::default());
     for range in &module.items {
         let text = module.item(range);
         let uses = words(text.text).any(|word| word == "coerce");
         if !uses && !text.text.contains("::") && !text.text.contains('∷') {
             continue;
+        }
+        // This stands unless the signature parses.
+        if let Some((name, _)) = text.text.split_once("::").filter(|(name, _)| words(name).count() == 1) {
+            let span = Span::new(text.base, 0..text.text.trim_end().len());
+            signatures.insert(name.trim(), Err(Diagnostic::new(span, "cannot read or rely on this signature")));
         }
         Project::parse(parser, text, |node| {
             let uses = words(text.of(node)).any(|word| word == "coerce") && !matches!(node.kind(), "import" | "header");
@@ -168,11 +182,11 @@ pub(super) fn find(
         });
     }
     let typed = bindings.into_iter().filter_map(|(name, span)| {
-        let unsigned = || Err(Diagnostic::new(span, format!("`{name}` has no usable type signature")));
-        let ty = signatures.get(name).cloned().unwrap_or_else(unsigned);
-        ty.map_err(|error| warnings.push(error.help(format!("`{name}` is not checked"))))
-            .ok()
-            .map(|ty| (name.to_owned(), ty, span))
+        let ty = signatures.get(name).cloned();
+        warnings.extend(
+            ty.is_none().then(|| Diagnostic::new(span, format!("`{name}` has no type signature, and is not checked"))),
+        );
+        Some(Coercion { name: name.to_owned(), ty: ty?, span })
     });
     typed.collect()
 }
@@ -194,9 +208,10 @@ pub(crate) fn check(mut project: Project) -> Result<(Elaborator, Vec<Result<Prob
     let (mut posed, mut warnings) = (Vec::new(), Vec::new());
     for (module, scope) in project.modules.iter().zip(&resolution.scopes).filter(|(module, _)| module.requested) {
         let poly_kinds = module.has_extension(&["PolyKinds", "TypeInType", "GHC2021", "GHC2024"]);
-        let forms = module.coercions.iter().map(|(name, ty, span)| {
-            pose(&mut project.program.ast, &implications, (name, *ty, *span), &mut warnings)
-                .map(|decl| ProblemDecl { poly_kinds, ..decl })
+        let forms = module.coercions.iter().map(|Coercion { name, ty, span }| match ty {
+            Ok(ty) => pose(&mut project.program.ast, &implications, (name, *ty, *span), &mut warnings)
+                .map(|decl| ProblemDecl { poly_kinds, ..decl }),
+            Err(error) => [(); 2].map(|()| ProblemDecl { error: Some(error.clone()), ..ProblemDecl::default() }),
         });
         posed.push((constructors(scope.items()), forms.collect::<Vec<_>>()));
     }

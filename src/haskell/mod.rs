@@ -15,7 +15,6 @@ mod types;
 pub(crate) use goals::{Query, check, coerce};
 pub(crate) use load::{Project, source_files};
 
-use crate::source::Span;
 use crate::syntax::ast::{Declarations, ExprId};
 use crate::types::Symbol;
 use std::ops::Range;
@@ -38,8 +37,7 @@ struct Module {
     parents: Vec<(Symbol, String)>,
     /// The key, parameters and superclasses of each class.
     classes: Vec<(Symbol, Vec<Symbol>, ExprId)>,
-    /// Each `f :: T; f = coerce`.
-    coercions: Vec<(String, ExprId, Span)>,
+    coercions: Vec<goals::Coercion>,
     /// Its part of the expression arena.
     exprs: Range<usize>,
 }

@@ -110,6 +110,7 @@ fn irreducible(solver: &Solver, types: &mut Types, sides: [Ty; 2], nominal: bool
     let [left, right] =
         sides.map(|side| if nominal { brief(types).operand(side) } else { brief(types).argument(side) });
     let assume = match nominal {
+        true if types.kind_of(sides[0]) != types.kind_of(sides[1]) => format!("assume `{left} ~~ {right}`"),
         true => format!("assume `{left} ~ {right}`"),
         false => format!("assume `Coercible {left} {right}`"),
     };

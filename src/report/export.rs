@@ -3,7 +3,8 @@
 use crate::source::Error;
 use crate::syntax::unqualified;
 use crate::types::{
-    Binder, Equality, Equation, Flags, Flavour, Forced, Printer, Problem, Sort, Ty, TyCon, Types, VarSort, deep,
+    Binder, Equality, Equation, Flags, Flavour, Forced, Node, Printer, Problem, Sort, Ty, TyCon, Types, Var, VarSort,
+    deep,
 };
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,9 +18,13 @@ const PREAMBLE: &str = "\
 -- Try it with: ghc -fno-code Problem.hs
 module Problem where
 
-import qualified Data.Coerce as GHC (Coercible)
-import qualified Data.Type.Equality as GHC (type (~~))
+import qualified Data.Coerce as GHC
+import qualified Data.Proxy as GHC
+import qualified Data.Type.Coercion as GHC
+import qualified Data.Type.Equality as GHC
 ";
+
+const USE: &str = "use :: a -> ()\nuse _ = ()\n";
 
 /// A type with more nodes than this as a tree is refused, since Haskell cannot show it cut short.
 const MAX_TREE: u64 = 1_000_000;
@@ -96,7 +101,7 @@ pub(crate) fn module(problems: &[Problem]) -> Result<String, Error> {
         goals += &goal(problem, number);
     }
     let [imports, declarations]: [String; 2] = [imports.into_iter().collect(), declarations.into_values().collect()];
-    Ok(format!("{PREAMBLE}{imports}\n{declarations}{goals}"))
+    Ok(format!("{PREAMBLE}{imports}\n{declarations}\n{USE}{goals}"))
 }
 
 fn import(name: &str, alone: bool) -> Option<String> {
@@ -124,6 +129,13 @@ fn reach(problem: &Problem) -> Result<Reach, Error> {
         return refuse(format!(
             "{} is a Derived, which only the solver makes and Haskell cannot state",
             problem.label(index)
+        ));
+    }
+    let mut rigid = problem.variables.iter().filter_map(|&ty| types.var(ty)).filter(|var| var.sort == VarSort::Rigid);
+    if let Some(var) = rigid.find(|var| types.has(var.kind, Flags::FLEXIBLE)) {
+        return refuse(format!(
+            "the kind of `{}` has a flexible variable, which a Haskell signature cannot",
+            &types.names[var.name]
         ));
     }
     reach.add(types, Ty::TYPE);
@@ -180,10 +192,26 @@ fn equation(types: &Types, con: TyCon, equation: &Equation, between: &str) -> St
     let Equation { binders, patterns, rhs, .. } = equation;
     let plain =
         binders.iter().all(|binder| binder.kind == Ty::TYPE) && types[con].invisible == 0 && !equation.matches_kinds;
-    let quantifier = if plain { String::new() } else { forall(&annotated(types, binders, 0)) };
+    let quantifier = if plain { String::new() } else { forall(&written_binders(types, con, equation)) };
     let rhs =
         if between.is_empty() { printer(types, binders).show(*rhs) } else { printer(types, binders).argument(*rhs) };
     format!("{quantifier}{} = {between}{rhs}\n", applied(types, con, binders, patterns))
+}
+
+/// An equation's `forall` may bind only what its text mentions.
+fn written_binders(types: &Types, con: TyCon, Equation { binders, patterns, .. }: &Equation) -> String {
+    let printer = printer(types, binders);
+    let (mut pending, mut written) = (patterns[types[con].invisible..].to_vec(), BTreeSet::new());
+    while let Some(ty) = pending.pop() {
+        let (head, visible) = printer.spine(ty);
+        if let Node::Param(i) = types.node(head)
+            && written.insert(i as usize)
+        {
+            pending.push(binders[i as usize].kind);
+        }
+        pending.extend(visible);
+    }
+    written.into_iter().map(|i| annotated(types, &binders[..=i], i)).collect()
 }
 
 fn prefix(name: &str) -> String {
@@ -243,44 +271,47 @@ fn family(types: &Types, con: TyCon, head: &str) -> String {
     format!("type family {head} {result}{opener}\n{equations}")
 }
 
+/// A Given as a constraint, or a Wanted as a term that needs it.
 fn constraint(types: &mut Types, Equality { flavour, lhs, rhs }: Equality) -> String {
-    let kinds = [lhs, rhs].map(|side| types.kind_of(side));
+    let homogeneous = types.kind_of(lhs) == types.kind_of(rhs);
     let [left, right] = [lhs, rhs].map(|side| printer(types, &[]).argument(side));
-    match (flavour.is_nominal(), kinds[0] == kinds[1]) {
-        (true, true) => format!("{left} ~ {right}"),
-        (true, false) => format!("{left} GHC.~~ {right}"),
-        (false, _) => format!("GHC.Coercible {left} {right}"),
+    match (flavour.is_given(), flavour.is_nominal(), homogeneous) {
+        (true, true, true) => format!("{left} ~ {right}"),
+        (true, true, false) => format!("{left} GHC.~~ {right}"),
+        (true, false, _) => format!("GHC.Coercible {left} {right}"),
+        (false, true, true) => format!("use (GHC.Refl :: {left} GHC.:~: {right})"),
+        (false, true, false) => format!("use (GHC.HRefl :: {left} GHC.:~~: {right})"),
+        (false, false, _) => format!("use (GHC.Coercion :: GHC.Coercion {left} {right})"),
     }
 }
 
-/// Using a constructor makes its context Wanted, and its unspecified variables flexible.
+/// The signature binds the rigid variables, and a pattern signature each flexible one.
 fn goal(problem: &Problem, number: usize) -> String {
     let mut types = problem.types.clone();
     let [givens, wanteds] = [true, false].map(|given| {
         let inputs = problem.inputs.iter().filter(|input| input.equality.flavour.is_given() == given);
-        let constraints: Vec<String> = inputs.map(|input| constraint(&mut types, input.equality)).collect();
-        if constraints.is_empty() { String::new() } else { format!("\n    ({}) => ", constraints.join(",\n     ")) }
+        inputs.map(|input| constraint(&mut types, input.equality)).collect::<Vec<_>>().join(",\n   ")
     });
-    let printer = printer(&types, &[]);
-    let mut variables: Vec<Ty> =
-        problem.variables.iter().copied().filter(|&var| types.filling(var).is_none()).collect();
+    let (printer, mut rigid, mut flexible) = (printer(&types, &[]), String::new(), String::new());
+    let mut variables: Vec<(Ty, Var)> =
+        problem.variables.iter().filter_map(|&ty| Some((ty, *types.var(ty)?))).collect();
     // Variables that occur in kinds come first.
-    let kinds: Vec<Ty> = variables.iter().filter_map(|&var| Some(types.var(var)?.kind)).collect();
+    let kinds: Vec<Ty> = variables.iter().map(|(_, var)| var.kind).collect();
     let in_kinds: BTreeSet<Ty> = types.subterms(&kinds, Flags::VAR).collect();
-    variables.sort_by_key(|var| !in_kinds.contains(var));
-    let is_rigid = |var: &&Ty| types.var_sort(**var) == Some(VarSort::Rigid);
-    let bind = |&var: &Ty| {
-        format!(" ({} :: {})", printer.show(var), printer.show(types.var(var).map_or(Ty::TYPE, |v| v.kind)))
-    };
-    let all = forall(&variables.iter().map(bind).collect::<String>());
-    let rigid = forall(&variables.iter().filter(is_rigid).map(bind).collect::<String>());
-    let arguments: String = variables
-        .iter()
-        .map(|var| if is_rigid(&var) { format!(" @{}", printer.show(*var)) } else { " @_".into() })
-        .collect();
-    let (name, wanted) = (problem.name().escape_debug(), printer.unused(format!("Wanted{number}")));
+    variables.sort_by_key(|(ty, _)| !in_kinds.contains(ty));
+    for (ty, var) in variables.into_iter().filter(|(_, var)| var.definition.is_none()) {
+        let binder = format!("({} :: {})", printer.show(ty), printer.show(var.kind));
+        let _ = if var.sort == VarSort::Rigid {
+            write!(rigid, " {binder}")
+        } else {
+            write!(flexible, "(_ :: GHC.Proxy {binder}) ")
+        };
+    }
+    let (name, context) =
+        (problem.name().escape_debug(), if givens.is_empty() { givens } else { format!("\n  ({givens}) => ") });
+    let lambda = if flexible.is_empty() { flexible } else { format!("\\{flexible}->") };
     format!(
-        "\n-- problem {name}\ndata {wanted} where\n  {wanted} :: {all}{wanteds}{wanted}\n\
-         problem{number} :: {rigid}{givens}{wanted}\nproblem{number} = {wanted}{arguments}\n"
+        "\n-- problem {name}\nproblem{number} :: {}{context}()\nproblem{number} = use ({lambda}\n  [{wanteds}])\n",
+        forall(&rigid)
     )
 }

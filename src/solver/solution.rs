@@ -1,8 +1,8 @@
 //! The end of a run: checking the evidence, the verdict, and what a caller can read.
 
-use super::{Id, Options, Solver, Status};
+use super::{Depth, Id, Options, Solver, Status};
 use crate::evidence::{Checker, Co, Coercion, Refusal};
-use crate::types::{EqualityRef, Problem, TypeRef, Verdict};
+use crate::types::{EqualityRef, FlavourRole, Problem, Ty, TypeRef, Verdict};
 use rustc_hash::FxHashSet;
 use std::fmt;
 
@@ -28,6 +28,8 @@ pub struct Stats {
 pub struct Solution<'a> {
     pub(crate) solver: Solver<'a>,
     verdict: Verdict,
+    /// Each filled variable of the problem, with its value.
+    values: Vec<(Ty, Ty)>,
     /// The unsolved constraints that the input Wanteds rest on.
     pub(crate) residual: Vec<Id>,
     /// Complete evidence that the checker refused: a fault in the solver.
@@ -76,8 +78,24 @@ impl<'a> Solver<'a> {
             Verdict::Diverges | Verdict::Limit => unproved.collect(),
             _ => self.unsolved_under(unproved),
         };
+        let values = self.values();
         self.types.seal();
-        Solution { solver: self, verdict, residual, refused }
+        Solution { solver: self, values, verdict, residual, refused }
+    }
+
+    /// A variable is filled as soon as its head is known, so the calls in it are reduced here.
+    fn values(&mut self) -> Vec<(Ty, Ty)> {
+        let filled = self.problem.variables.iter().filter_map(|&var| Some((var, self.types.filling(var)?)));
+        let mut values: Vec<(Ty, Ty)> = filled.collect();
+        if self.fills_have_calls {
+            let (stats, tracing) = (self.stats, std::mem::take(&mut self.tracing));
+            self.deadline = self.types.work + self.fuel.saturating_sub(self.types.work) / 2;
+            for (_, value) in &mut values {
+                *value = self.rewrite(*value, FlavourRole::GN, Depth::Full).map_or(*value, |normal| normal.ty);
+            }
+            (self.stats, self.tracing) = (stats, tracing);
+        }
+        values
     }
 
     /// The Wanteds whose empty holes the evidence of `roots` rests on.
@@ -116,11 +134,9 @@ impl Solution<'_> {
     /// Each of the problem's flexible variables that was filled, with its value.
     pub fn substitution(&self) -> impl Iterator<Item = (&str, TypeRef<'_>)> {
         let types = &self.solver.types;
-        self.solver
-            .problem
-            .variables
+        self.values
             .iter()
-            .filter_map(|&var| Some((&types.names[types.var(var)?.name], TypeRef::new(types, types.filling(var)?))))
+            .filter_map(|&(var, value)| Some((&types.names[types.var(var)?.name], TypeRef::new(types, value))))
     }
 
     /// What is left to prove. No Wanted here has been rewritten by another.

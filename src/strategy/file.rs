@@ -13,7 +13,7 @@ type Table = BTreeMap<Spanned<String>, Vec<Spanned<String>>>;
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct File {
     version: Option<Spanned<u32>>,
-    name: Option<Spanned<String>>,
+    name: Option<String>,
     rewrites: Table,
     #[serde(default)]
     copies: Table,
@@ -44,7 +44,7 @@ impl Strategy {
     /// # Ok::<(), rolesolve::Error>(())
     /// ```
     pub fn parse(file_name: &str, text: &str) -> Result<Self, Error> {
-        let text = text.trim_start_matches('\u{feff}').replace('\u{a0}', " ");
+        let text = crate::source::normalise(text).replace('\u{a0}', " ");
         let mut sources = Sources::default();
         let reader = Reader { base: sources.add(file_name, &text) };
         reader.strategy(crate::source::stem(file_name), &text).map_err(|d| sources.error(&d))
@@ -70,12 +70,7 @@ impl Reader {
         }
         // `expect … under` separates names by commas and spaces.
         let separates = |c: char| c.is_whitespace() || c.is_control() || c == ',';
-        if let Some(name) =
-            file.name.as_ref().filter(|name| name.get_ref().is_empty() || name.get_ref().contains(separates))
-        {
-            return Err(self.refuse(name, "a strategy's name is one word, without commas"));
-        }
-        let name = file.name.map_or_else(|| default_name.replace(separates, "-"), Spanned::into_inner);
+        let name = file.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(default_name).replace(separates, "-");
         let edges = self.pairs(&file.rewrites, "rewrite", |by, target| match by.flavour {
             Flavour::Derived if target.flavour != Flavour::Derived => Some("a Derived has no evidence"),
             Flavour::Wanted if target.is_given() => Some("a Given would rest on what is yet to be proved"),

@@ -1,7 +1,6 @@
 //! From bytes as editors save them to text.
 
 use crate::source::Error;
-use std::borrow::Cow;
 
 /// The largest input, in bytes.
 pub(crate) const MAX_INPUT: usize = 64 << 20;
@@ -30,14 +29,5 @@ pub(crate) fn decode(file_name: &str, bytes: Vec<u8>) -> Result<String, Error> {
     match text.contains('\0') {
         true => Err(Error::plain(format!("{file_name} is a binary file, not text"))),
         false => Ok(text),
-    }
-}
-
-/// Without byte-order marks or a final Ctrl-Z, and with every line ending a line feed.
-pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    match text.contains('\r') {
-        true => Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")),
-        false => Cow::Borrowed(text),
     }
 }

@@ -9,13 +9,13 @@ mod lexer;
 mod parser;
 
 pub use builder::{Builder, Type};
-pub(crate) use decode::{MAX_INPUT, decode, normalise};
+pub(crate) use decode::{MAX_INPUT, decode};
 pub(crate) use elaborate::{Elaborator, Strictness};
 pub(crate) use fixity::{Associativity, Fixities, unqualified};
 pub(crate) use lexer::{block_comment, column};
 pub(crate) use parser::Parser;
 
-use crate::source::{Diagnostic, Error, Sources, Span};
+use crate::source::{Diagnostic, Error, Sources, Span, normalise};
 use crate::types::Problem;
 use ast::{Ast, Declarations, ProblemDecl};
 

@@ -7,6 +7,7 @@ mod names;
 mod print;
 mod problem;
 mod roles;
+mod spine;
 mod store;
 mod subst;
 mod tycon;

@@ -280,18 +280,6 @@ impl Types {
         entry
     }
 
-    pub fn app(&mut self, f: Ty, x: Ty) -> Ty {
-        self.intern(Node::App(f, x))
-    }
-
-    pub fn apps(&mut self, f: Ty, args: &[Ty]) -> Ty {
-        args.iter().fold(f, |f, &x| self.app(f, x))
-    }
-
-    pub fn arrows(&mut self, from: &[Ty], to: Ty) -> Ty {
-        from.iter().rev().fold(to, |to, &from| self.apps(Ty::ARROW, &[from, to]))
-    }
-
     pub fn param(&mut self, index: usize) -> Ty {
         self.intern(Node::Param(index as u32))
     }
@@ -327,61 +315,10 @@ impl Types {
         self.entries[ty.0].arg_count as usize
     }
 
-    #[inline]
-    pub fn args(&self, mut ty: Ty) -> Args {
-        let mut args = Args::from_elem(Ty::TYPE, self.arg_count(ty));
-        for arg in args.iter_mut().rev() {
-            if let Node::App(f, x) = self.node(ty) {
-                (ty, *arg) = (f, x);
-            }
-        }
-        args
-    }
-
-    #[inline]
-    pub fn head_con(&self, ty: Ty) -> Option<TyCon> {
-        match self.node(self.head(ty)) {
-            Node::Con(con) => Some(con),
-            _ => None,
-        }
-    }
-
-    #[inline]
-    pub fn head_def(&self, ty: Ty) -> Option<&TyConDef> {
-        self.head_con(ty).map(|con| &self[con])
-    }
-
-    /// The constructor at the head, unless it is a family, which rewriting may replace.
-    #[inline]
-    pub fn rigid_head(&self, ty: Ty) -> Option<TyCon> {
-        self.head_con(ty).filter(|&con| !self[con].sort.is_family())
-    }
-
     /// Is this a family applied to exactly its arity?
     #[inline]
     pub fn is_call(&self, ty: Ty) -> bool {
         self.entries[ty.0].is_call
-    }
-
-    /// The two halves of an application. A family call has none.
-    #[inline]
-    pub fn split_app(&self, ty: Ty) -> Option<(Ty, Ty)> {
-        match self.node(ty) {
-            Node::App(f, x) if !self.is_call(ty) => Some((f, x)),
-            _ => None,
-        }
-    }
-
-    pub fn split_arrow(&self, ty: Ty) -> Option<(Ty, Ty)> {
-        let Node::App(f, to) = self.node(ty) else { return None };
-        let Node::App(Ty::ARROW, from) = self.node(f) else { return None };
-        Some((from, to))
-    }
-
-    /// The role of `x` in `f x`: nominal unless a constructor at the head of `f` says otherwise.
-    #[inline]
-    pub fn next_role(&self, f: Ty) -> Role {
-        self.head_def(f).map_or(Role::Nominal, |def| def.role(self.arg_count(f)))
     }
 
     #[inline]

@@ -114,6 +114,14 @@ fine = coerce
 }
 
 #[test]
+fn a_signature_that_cannot_be_read_fails_the_check() {
+    let folder = Folder::with(&[("M.hs", "f :: Int -> (Int\nf = coerce\ng :: Int -> Int\ng = coerce")]);
+    let output = run(&["check", "--json", &folder.path("M.hs")]);
+    output.refused(&["cannot read", "M.hs:1:"]);
+    assert_eq!(output.column("problem"), ["g"]);
+}
+
+#[test]
 fn unknown_names_of_two_modules_are_not_confused() {
     let folder = Folder::with(&[
         ("A.hs", "module A where\nimport One\nnewtype N = N T"),

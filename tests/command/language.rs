@@ -67,6 +67,7 @@ fn every_spelling_of_a_constraint() {
         "[G] a ~# b",
         "[G] g :: a ~ b",
         "[G/N] g : a~b",
+        "[G] my-given.1: a ~ b",
         "inert set: [G] a ~ b",
         "[G] (a ~ b)",
         "[ G / N ] a\n   ~ b",
@@ -135,6 +136,6 @@ fn export_refuses_what_haskell_cannot_state() {
     piped(&["export", "-"], "[G/N] ?x ~ b").refused(&["flexible variable"]);
     let module =
         piped(&["export", "-"], "newtype Age = MkAge Int\ndata Unused\n[G] a ~ Age\n[W/R] [a] ~ ?x").succeeded().out;
-    assert_contains(&module, &["newtype Age where", "GHC.Coercible [a] _x", "(a ~ Age) =>"]);
+    assert_contains(&module, &["newtype Age where", "GHC.Coercion [a] _x", "(a ~ Age) =>"]);
     assert!(!module.contains("Unused"));
 }

@@ -74,6 +74,13 @@ fn json_has_the_documented_keys() {
 }
 
 #[test]
+fn values_are_fully_reduced() {
+    let text = "data Z\ndata S n\ntype family Add a b where\n Add Z b = b\n Add (S a) b = S (Add a b)\n?x ~ [Add (S (S Z)) ?y]\n?y ~ S Z";
+    let line = piped(&["solve", "--json", "-"], text).succeeded().lines().remove(0);
+    assert_eq!(line["substitution"], serde_json::json!({"?x": "[S (S (S Z))]", "?y": "S Z"}));
+}
+
+#[test]
 fn exit_status_follows_expectations() {
     let codes =
         ["a ~ a", "a ~ b", "a ~ b\nexpect stuck", "a ~ a\nexpect unsolved", "a ~ b\nexpect stuck under naive", "a ~"]

@@ -95,6 +95,15 @@ fn nominal_kind_equalities_are_ghcs() {
 
 #[test]
 #[ignore = "needs ghc"]
+fn every_form_of_declaration_exports() {
+    let mut problems = crate::parse("edges", include_str!("../../../tests/data/cases/edges.eq")).unwrap();
+    let names = ["kind-indexed-family", "promoted-list", "literals", "newtype-instance", "late-injective-given"];
+    problems.retain(|problem| names.contains(&problem.name()));
+    assert_eq!(accepted(&problems), [true; 5]);
+}
+
+#[test]
+#[ignore = "needs ghc"]
 fn export_keeps_the_meaning_of_the_corpus() {
     for (text, expected) in [
         (include_str!("../../../tests/data/corpus/ghc-accepts.eq"), true),

@@ -201,14 +201,11 @@ fn presentation_never_turns_solved_into_insoluble() {
                 .flat_map(|c| &mut c.sides)
                 .for_each(|side| *side = side.substitute(&renaming));
             variants[2].constraints.sort_by_cached_key(|_| below(&mut random, 100));
-            // A strategy in which D/N cannot reach D/R finds some contradictory Deriveds only by luck.
+            // As W/N does not rewrite W/R, contradictory Deriveds that became Wanteds may go unnoticed.
             let has_derived = case.constraints.iter().any(|c| c.flavour.flavour == crate::Flavour::Derived);
-            let sees_all = |strategy: &&Strategy| !has_derived || !strategy.copies.is_empty();
-            let solving: Vec<&Strategy> = strategies
-                .iter()
-                .filter(sees_all)
-                .filter(|strategy| verdict(problem, strategy) == Verdict::Solved)
-                .collect();
+            let candidates = strategies.iter().filter(|strategy| !(has_derived && strategy.deriveds_as_wanteds));
+            let solving: Vec<&Strategy> =
+                candidates.filter(|strategy| verdict(problem, strategy) == Verdict::Solved).collect();
             for variant in variants.iter().filter(|_| !solving.is_empty()) {
                 let changed = variant.problem().unwrap();
                 if let Some(strategy) =

@@ -4,7 +4,7 @@ use super::types::Tilde;
 use super::{Parsed, Parser};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{ConstraintDecl, ProblemDecl};
-use crate::syntax::lexer::{self, Kind, Token};
+use crate::syntax::lexer::{self, Kind};
 use crate::types::{EqRel, Expectation, Expected, Flavour, FlavourRole, Symbol};
 
 const KEYWORDS: [&str; 7] = ["data", "newtype", "type", "class", "hide", "problem", "expect"];
@@ -155,18 +155,25 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// A word and then `:` or `::`. Like a problem's name, it may have hyphens.
+    fn constraint_name(&mut self) -> Option<Symbol> {
+        let rest = matches!(self.next, Kind::Var | Kind::Con | Kind::Literal).then(|| self.rest())?;
+        let (name, after) =
+            rest.split_at(rest.find(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '\'' | '-' | '.'))?);
+        let colon = after
+            .trim_start()
+            .starts_with([':', '∷'])
+            .then(|| lexer::token(self.text, self.token.start + name.len()))?;
+        (colon.kind == Kind::DoubleColon || &self.text[colon.start..colon.end] == ":").then(|| {
+            self.seek(colon.end);
+            self.ast.names.intern(name)
+        })
+    }
+
     /// One without a tag is a Wanted.
     fn constraint(&mut self) -> Parsed<ConstraintDecl> {
         let tag = self.tag()?;
-        let mut name = Symbol::ANONYMOUS;
-        if matches!(self.next, Kind::Var | Kind::Con | Kind::Literal) {
-            let may_be_named = self.text[self.token.end..].trim_start().starts_with([':', '∷']);
-            let is_colon = |after: &Token| after.kind == Kind::DoubleColon || &self.text[after.start..after.end] == ":";
-            if let Some(colon) = may_be_named.then(|| self.lookahead()).filter(is_colon) {
-                name = self.ast.names.intern(&self.text[self.token.start..self.token.end]);
-                self.seek(colon.end);
-            }
-        }
+        let name = self.constraint_name().unwrap_or(Symbol::ANONYMOUS);
         let first = self.ty(Tilde::Ends)?;
         let (lhs, rhs, heterogeneous, spelled, place) = match (self.next, self.ast.binary(first)) {
             (Kind::Tilde { heterogeneous, rel }, _) => {

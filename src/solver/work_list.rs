@@ -1,0 +1,107 @@
+//! Which constraint is worked on next, and when there is nothing left to try.
+
+use super::{Constraint, Event, Id, Marks, Origin, Solver, Status};
+use crate::types::FlavourRole;
+use std::collections::VecDeque;
+
+/// Constraints of a later generation wait until a Wanted turns out to need them.
+const FIRST_HORIZON: u32 = 4;
+/// How many generations improvement may run beyond the height of the input.
+const IMPROVEMENT_GENERATIONS: u32 = 32;
+
+/// Earlier lists go first.
+#[derive(Debug, Default)]
+pub(super) struct WorkList {
+    pub givens: VecDeque<Id>,
+    pub rest: VecDeque<Id>,
+    /// Parked Wanteds to shadow, and what injectivity suggests. A fill that a Wanted forces is
+    /// better than one that these only make plausible.
+    pub improvement: VecDeque<Id>,
+    beyond_horizon: Vec<Id>,
+    pub horizon: u32,
+}
+
+impl WorkList {
+    pub fn new() -> Self {
+        WorkList { horizon: FIRST_HORIZON, ..WorkList::default() }
+    }
+}
+
+impl Solver<'_> {
+    pub(super) fn next_item(&mut self) -> Option<Id> {
+        while self.cycle.is_none() {
+            let work = &mut self.work;
+            let next = work.givens.pop_front().or_else(|| work.rest.pop_front());
+            let Some(mut id) = next.or_else(|| work.improvement.pop_front()) else {
+                if self.widen_horizon() || self.retry_with_givens_only() {
+                    continue;
+                }
+                break;
+            };
+            if self.types.work >= self.fuel {
+                self.exhausted.get_or_insert(id);
+                break;
+            }
+            if matches!(self[id].status, Status::Parked(_) | Status::Link(_) | Status::Rule) {
+                let Some(shadow) = self.shadow(id) else { continue };
+                id = shadow;
+            }
+            match self[id].status {
+                Status::Waiting if self[id].generation > self.work.horizon => self.work.beyond_horizon.push(id),
+                Status::Waiting => return Some(id),
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// Lets postponed constraints go on, if an unsolved Wanted might gain from that.
+    fn widen_horizon(&mut self) -> bool {
+        let mut postponed = std::mem::take(&mut self.work.beyond_horizon);
+        postponed.retain(|&id| self[id].equality.flavour.is_given() || self[id].generation <= self.last_generation());
+        let unsolved = |c: &Constraint| {
+            c.status.is_inert() && c.equality.flavour.is_wanted() && !c.marks.contains(Marks::OPTIONAL)
+        };
+        if postponed.is_empty() || self.failures().next().is_some() || !self.constraints.iter().any(unsolved) {
+            return false;
+        }
+        self.work.horizon = self.work.horizon.saturating_mul(2);
+        postponed.into_iter().for_each(|id| self.queue_of(id).push_back(id));
+        true
+    }
+
+    /// A Wanted that another one rewrote rests on that one, which may never be solved. So if any
+    /// is left, each is tried once more, and this time only Givens rewrite.
+    fn retry_with_givens_only(&mut self) -> bool {
+        let wanteds_rewrite =
+            [FlavourRole::WN, FlavourRole::WR].iter().any(|&by| !self.strategy.relation.targets(by).is_empty());
+        let tainted = || self.constraints.iter().any(|constraint| constraint.marks.contains(Marks::TAINTED));
+        if !wanteds_rewrite || !self.retries.is_empty() || !tainted() || self.unsolved_under(self.wanteds()).is_empty()
+        {
+            return false;
+        }
+        self.rewriter.invalidate();
+        for input in self.wanteds() {
+            let hole = self.coercions.hole();
+            let retry = self.child(input, Origin::Retry, self[input].equality, hole);
+            self.retries.insert(input, hole);
+            self.record(Event::Queued(retry));
+            self.work.rest.push_back(retry);
+        }
+        true
+    }
+
+    pub(super) fn last_generation(&self) -> u32 {
+        IMPROVEMENT_GENERATIONS + self.problem.height
+    }
+
+    pub(super) fn queue_of(&mut self, id: Id) -> &mut VecDeque<Id> {
+        if self[id].equality.flavour.is_given() { &mut self.work.givens } else { &mut self.work.rest }
+    }
+
+    /// Makes `id` the next work item of its kind.
+    pub(super) fn enqueue(&mut self, id: Id) {
+        self.record(Event::Queued(id));
+        self.queue_of(id).push_front(id);
+    }
+}
