@@ -4,7 +4,7 @@ use crate::strategy::Strategy;
 use crate::types::{EqRel, Problem};
 
 /// The default fuel is this much, plus [`FUEL_PER_NODE`] for each node of the problem's types.
-const BASE_FUEL: u64 = 16_000_000;
+const BASE_FUEL: u64 = 12_000_000;
 const FUEL_PER_NODE: u64 = 40;
 /// Keeps every arena index within 32 bits.
 const MAX_FUEL: u64 = 1_000_000_000;
@@ -32,7 +32,7 @@ impl Options {
     }
 
     /// Stops after this many units of work, a billion at most. A unit is one type node visited or
-    /// built. The default is 16 million, plus 40 for each node of the problem.
+    /// built. The default is 12 million, plus 40 for each node of the problem.
     #[must_use]
     pub fn fuel(self, fuel: u64) -> Self {
         Options { fuel: Some(fuel), ..self }
