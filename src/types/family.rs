@@ -5,16 +5,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
 
-/// A large family's equations, by the constructor at the head of one argument.
+/// A large family's equations, by the constructor at one place in their patterns.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct EquationIndex {
-    argument: usize,
+    /// An argument, then an argument of that, and so on.
+    place: Vec<usize>,
     by_head: FxHashMap<TyCon, Vec<u32>>,
     headless: Vec<u32>,
 }
 
 /// Up to this many equations, trying each is faster than an index.
 const FEW: usize = 8;
+/// How many places are considered for an index.
+const PLACES: usize = 32;
 
 /// One use of an axiom: `redex` equals `result` by equation `index` of its head.
 #[derive(Clone, Copy, Debug)]
@@ -55,30 +58,47 @@ impl Match<'_> {
 }
 
 impl Types {
-    /// Indexes the equations of `con` by the argument that tells most of them apart.
+    /// Indexes the equations of `con` by the place that tells most of them apart.
     pub(super) fn index_equations(&mut self, con: TyCon) {
         let equations = &self[con].equations;
         if equations.len() <= FEW {
             return;
         }
-        let by_argument = (0..self[con].arity()).map(|argument| {
-            let mut index = EquationIndex { argument, ..EquationIndex::default() };
+        let typical = &equations[equations.len() / 2].patterns;
+        let mut places: Vec<(Vec<usize>, Ty)> =
+            typical.iter().enumerate().map(|(i, &pattern)| (vec![i], pattern)).collect();
+        for next in 0..PLACES {
+            let Some((place, pattern)) = places.get(next).cloned() else { break };
+            places.extend(
+                self.args(pattern).into_iter().enumerate().map(|(i, part)| ([&place[..], &[i]].concat(), part)),
+            );
+        }
+        let indexes = places.into_iter().take(PLACES).map(|(place, _)| {
+            let mut index = EquationIndex { place, ..EquationIndex::default() };
             for (i, equation) in equations.iter().enumerate() {
-                match equation.patterns.get(argument).and_then(|&p| self.rigid_head(p)) {
+                match self.head_at(&equation.patterns, &index.place) {
                     Some(head) => index.by_head.entry(head).or_default().push(i as u32),
                     None => index.headless.push(i as u32),
                 }
             }
             index
         });
-        self[con].index = by_argument.max_by_key(|index| index.by_head.len()).map(Box::new);
+        self[con].index = indexes.min_by_key(|index| std::cmp::Reverse(index.by_head.len())).map(Box::new);
+    }
+
+    /// The constructor at `place`, if there are only constructors on the way. Where two lists of
+    /// arguments have different ones, they are apart.
+    fn head_at(&self, args: &[Ty], place: &[usize]) -> Option<TyCon> {
+        let (&first, inner) = place.split_first()?;
+        let descend = |ty, &i: &usize| self.rigid_head(ty).and_then(|_| self.args(ty).get(i).copied());
+        self.rigid_head(inner.iter().try_fold(*args.get(first)?, descend)?)
     }
 
     /// The equations of `con` that may unify with `args`, in order.
     pub fn candidates(&self, con: TyCon, args: &[Ty]) -> SmallVec<[u32; FEW]> {
         let def = &self[con];
         let indexed = def.index.as_deref().and_then(|index| {
-            let head = self.rigid_head(*args.get(index.argument)?)?;
+            let head = self.head_at(args, &index.place)?;
             let same_head = index.by_head.get(&head).into_iter().flatten();
             let mut found: SmallVec<_> = same_head.chain(&index.headless).copied().collect();
             found.sort_unstable();

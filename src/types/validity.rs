@@ -36,7 +36,7 @@ fn within(types: &Types, con: TyCon, limit: u64) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let message = format!("`{}` is past the limit on comparing a family's equations", types.name(con));
-    Err(Diagnostic::new(types[con].span, message).help("thousands of them have the same constructors outermost"))
+    Err(Diagnostic::new(types[con].span, message).help("no one place in their patterns tells them apart"))
 }
 
 /// The patterns and right side of `equation`, with parameters distinct from those of `other`.

@@ -83,3 +83,11 @@ fn wanteds_share_their_proofs() {
     )
     .succeeded();
 }
+
+#[test]
+fn a_large_family_is_indexed_below_its_common_constructors() {
+    let instances: String = (0..8000).map(|i| format!("data T{i}\ntype instance F Int [T{i}] = T{i}\n")).collect();
+    let family = format!("type family F a b\ntype instance F Bool b = b\n{instances}");
+    solve(&format!("{family}F Int [T7] ~ T7\nF Bool [T7] ~ [T7]\nF Int [?x] ~ T9\n?x ~ T9")).succeeded();
+    solve(&format!("{family}type instance F Int (f T5) = Int")).refused(&["conflicting instances"]);
+}

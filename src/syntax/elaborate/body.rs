@@ -10,7 +10,7 @@ use crate::types::{Constructor, Equation, Field, Flags, Node, Sort, Ty, TyCon, c
 use std::sync::Arc;
 
 /// Comparing a family's equations in pairs may take this much work.
-const OVERLAP_WORK: u64 = 100_000_000;
+const OVERLAP_WORK: u64 = 30_000_000;
 
 impl Elaborator {
     fn enter(&mut self, header: &Header) {
