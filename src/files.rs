@@ -11,6 +11,10 @@ pub(crate) fn name(path: &Path) -> String {
     if path == Path::new("-") { "stdin".to_owned() } else { path.display().to_string() }
 }
 
+pub(crate) fn has_extension(path: &Path, any_of: &[&str]) -> bool {
+    path.extension().is_some_and(|extension| any_of.iter().any(|known| extension == *known))
+}
+
 /// `-` is standard input.
 pub(crate) fn read(path: &Path) -> Result<String, Error> {
     let (mut bytes, limit) = (Vec::new(), MAX_INPUT as u64 + 1);

@@ -12,7 +12,7 @@ use crate::types::{EqRel, TyCon};
 use std::path::{Path, PathBuf};
 
 fn is_haskell(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| ["hs", "hs-boot", "hsc"].iter().any(|known| extension == *known))
+    files::has_extension(path, &["hs", "hs-boot", "hsc"])
 }
 
 fn load(console: &mut Console, paths: &[PathBuf], others: &[PathBuf], macros: &Macros, goals: bool) -> Project {
@@ -92,8 +92,7 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
         return Err(Error::plain("--from takes Haskell source or problem files, not both").into());
     } else {
         let mut program = read_problem_files(&paths)?;
-        let fixities = program.fixities.clone();
-        let decl = query.parse(&mut program, &fixities)?;
+        let decl = query.parse(&mut program)?;
         Elaborator::new(program, Strictness::Strict)?.problem(decl)?
     };
     runner.kind_role = EqRel::Nominal;
@@ -109,7 +108,7 @@ pub(super) fn check(
     mut runner: Runner,
 ) -> Outcome {
     let paths = source_files(paths, &["hs"])?;
-    if let Some(path) = paths.iter().find(|path| path.extension().is_some_and(|extension| extension == "eq")) {
+    if let Some(path) = paths.iter().find(|path| files::has_extension(path, &["eq"])) {
         return Err(Error::plain(format!("{} is a problem file: use `rolesolve solve`", path.display())).into());
     }
     runner.check_output(&paths)?;

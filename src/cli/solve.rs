@@ -73,9 +73,7 @@ impl Runner {
         let Some((out, existing)) = self.run.html.as_ref().and_then(|out| Some((out, out.canonicalize().ok()?))) else {
             return Ok(());
         };
-        let is_source = existing
-            .extension()
-            .is_some_and(|extension| ["eq", "hs", "toml"].iter().any(|source| extension == *source));
+        let is_source = files::has_extension(&existing, &["eq", "hs", "toml"]);
         match is_source || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
             true => Err(Error::plain(format!("--html would overwrite the input file {}", out.display()))),
             false => Ok(()),

@@ -25,8 +25,8 @@ pub(crate) struct Query<'a> {
 
 impl Query<'_> {
     /// The names are as written.
-    pub fn parse(&self, program: &mut Program, fixities: &Fixities) -> Result<ProblemDecl, Error> {
-        let Program { ast, sources, .. } = program;
+    pub fn parse(&self, program: &mut Program) -> Result<ProblemDecl, Error> {
+        let Program { ast, sources, fixities, .. } = program;
         let mut read = || -> Result<ProblemDecl, Diagnostic> {
             let mut constraints = Vec::new();
             for given in self.givens {
@@ -68,7 +68,7 @@ pub(crate) fn coerce(
     inside: Option<&str>,
 ) -> Result<(Elaborator, Result<Problem, Error>), Error> {
     let start = project.program.ast.exprs.len();
-    let decl = query.parse(&mut project.program, &project.fixities)?;
+    let decl = query.parse(&mut project.program)?;
     let mut resolution = project.resolve();
     let requested: Vec<usize> = (0..project.modules.len()).filter(|&i| project.modules[i].requested).collect();
     let named = |name| {
@@ -221,8 +221,7 @@ pub(crate) fn check(mut project: Project) -> Result<(Elaborator, Vec<Result<Prob
         elaborator.see_only(&visible);
         for [direct, instantiated] in forms {
             let polymorphic = |problem: &Problem| {
-                let sides = problem.inputs.last().map(|input| [input.equality.lhs, input.equality.rhs]);
-                sides.into_iter().flatten().any(|side| problem.types.has(side, Flags::POLY))
+                problem.inputs.last().is_some_and(|goal| goal.equality.has(&problem.types, Flags::POLY))
             };
             problems.push(match elaborator.problem(direct) {
                 Ok(problem) if polymorphic(&problem) => elaborator.problem(instantiated),

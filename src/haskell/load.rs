@@ -27,7 +27,7 @@ pub(crate) fn source_files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec
             .filter(|_| path.is_dir())
         {
             let file = entry.map_err(|error| Error::plain(error.to_string()))?.into_path();
-            let is_source = file.extension().is_some_and(|extension| extensions.iter().any(|e| extension == *e));
+            let is_source = files::has_extension(&file, extensions);
             found.extend((is_source && file.is_file()).then_some(file));
         }
         found.extend((!path.is_dir()).then(|| path.clone()));
@@ -72,7 +72,6 @@ fn annotated(text: &str) -> Vec<String> {
 pub(crate) struct Project {
     pub(super) program: Program,
     pub(super) modules: Vec<Module>,
-    pub(super) fixities: Fixities,
     warnings: Vec<Diagnostic>,
     /// Files that could not be read at all.
     pub errors: Vec<Error>,
@@ -85,8 +84,8 @@ impl Project {
     pub fn load(paths: &[PathBuf], others: &[PathBuf], definitions: &[String], goals: bool) -> Self {
         let mut parser = Parser::new();
         parser.set_language(&tree_sitter_haskell::LANGUAGE.into()).expect("the grammar suits this tree-sitter");
-        let (program, modules, fixities, warnings, errors) = Default::default();
-        let mut project = Project { program, modules, fixities, warnings, errors, parser };
+        let (program, modules, warnings, errors) = Default::default();
+        let mut project = Project { program, modules, warnings, errors, parser };
         let (mut texts, mut seen, mut queue) = (Vec::new(), FxHashSet::default(), [paths, others].concat());
         let mut next = 0;
         while let Some(path) = queue.get(next).cloned() {
@@ -138,7 +137,8 @@ impl Project {
                 let text = item.text.replacen("import safe ", "import      ", 1);
                 Self::parse(&mut self.parser, Text { text: &text, ..item }, |node| {
                     self.warnings.extend(
-                        preamble(Text { text: &text, ..item }, node, doubtful, &mut module, &mut self.fixities).err(),
+                        preamble(Text { text: &text, ..item }, node, doubtful, &mut module, &mut self.program.fixities)
+                            .err(),
                     );
                 });
             }
@@ -168,7 +168,7 @@ impl Project {
                 ),
                 Content::Types if prepared.is_undecided(range) => {}
                 Content::Types => Self::parse(&mut self.parser, text, |node| {
-                    let reader = Reader { ast, fixities: &self.fixities, text };
+                    let reader = Reader { ast, fixities: &self.program.fixities, text };
                     if let Err(error) = (Collector { reader, module, warnings: &mut self.warnings }).declaration(node) {
                         self.warnings.push(error.help("the declaration is left out, and nothing is assumed about it"));
                         doubted.extend(annotated(text.text));
@@ -177,7 +177,7 @@ impl Project {
             }
         }
         if goals && module.requested {
-            module.coercions = goals::find(&mut self.parser, prepared, ast, &self.fixities, &mut self.warnings);
+            module.coercions = goals::find(&mut self.parser, prepared, ast, &self.program.fixities, &mut self.warnings);
         }
         let is_doubted = |name: Symbol| doubted.iter().any(|doubted| *doubted == ast.names[name]);
         module.declarations.types.retain(|decl| !is_doubted(decl.name.shown));

@@ -142,7 +142,7 @@ fn reach(problem: &Problem) -> Result<Reach, Error> {
     for flavour in [Flavour::Given, Flavour::Wanted] {
         for (index, input) in inputs(flavour) {
             let sides = [input.equality.lhs, input.equality.rhs];
-            if flavour == Flavour::Given && sides.iter().any(|&side| types.has(side, Flags::FLEXIBLE)) {
+            if flavour == Flavour::Given && input.equality.has(types, Flags::FLEXIBLE) {
                 return refuse(format!(
                     "the Given {} has a flexible variable, which a Haskell signature cannot",
                     problem.label(index)

@@ -46,11 +46,11 @@ impl Solver<'_> {
 
     /// Would any other constraint be rewritten by this one?
     pub(super) fn may_rewrite(&self, id: Id) -> bool {
-        let Equality { flavour, lhs, rhs } = self[id].equality;
+        let equality @ Equality { flavour, .. } = self[id].equality;
         !self.strategy.relation.targets(flavour).is_empty()
             && (flavour.is_given() || self.retries.is_empty())
             && !self[id].marks.contains(Marks::GUESS)
-            && !(self.types.flags(lhs) | self.types.flags(rhs)).contains(Flags::SKOLEM)
+            && !equality.has(&self.types, Flags::SKOLEM)
     }
 
     /// Puts on the left a family call, else a name, a flexible variable, or a rigid one. Of two

@@ -116,8 +116,7 @@ impl Solver<'_> {
     /// Queues the copies, the shadow and the improvements of a newly inert constraint.
     fn after_entering(&mut self, id: Id) {
         let (equality, marks) = (self[id].equality, self[id].marks);
-        let skolems = (self.types.flags(equality.lhs) | self.types.flags(equality.rhs)).contains(Flags::SKOLEM);
-        if skolems || marks.contains(Marks::GUESS) {
+        if equality.has(&self.types, Flags::SKOLEM) || marks.contains(Marks::GUESS) {
             return;
         }
         for i in 0..self.strategy.copies.len() {

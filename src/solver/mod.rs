@@ -112,7 +112,7 @@ impl<'a> Solver<'a> {
             kind_role: options.kind_role,
 
             flexible_givens: problem.variables.iter().any(|&var| flexible(var))
-                && givens.any(|given| flexible(given.lhs) || flexible(given.rhs)),
+                && givens.any(|given| given.has(&types, Flags::FLEXIBLE)),
             fills_have_calls: false,
             fuel: options.fuel_for(problem),
             deadline: options.fuel_for(problem),

@@ -14,8 +14,8 @@ const IMPROVEMENT_GENERATIONS: u32 = 32;
 pub(super) struct WorkList {
     pub givens: VecDeque<Id>,
     pub rest: VecDeque<Id>,
-    /// Parked Wanteds to shadow, and what injectivity suggests. A fill that a Wanted forces is
-    /// better than one that these only make plausible.
+    /// Parked Wanteds to shadow, what improvement suggests, and Deriveds waiting to fill a variable.
+    /// A fill that a Wanted forces is better than one that these only make plausible.
     pub improvement: VecDeque<Id>,
     beyond_horizon: Vec<Id>,
     pub horizon: u32,
@@ -42,7 +42,7 @@ impl Solver<'_> {
                 self.exhausted.get_or_insert(id);
                 break;
             }
-            if matches!(self[id].status, Status::Parked(_) | Status::Link(_) | Status::Rule) {
+            if self[id].status.is_inert() {
                 let Some(shadow) = self.shadow(id) else { continue };
                 id = shadow;
             }

@@ -1,6 +1,6 @@
 //! A problem ready to solve, and the verdicts it can get.
 
-use super::{FlavourRole, Symbol, Ty, TyCon, Types};
+use super::{Flags, FlavourRole, Symbol, Ty, TyCon, Types};
 use crate::source::{Sources, Span};
 use rustc_hash::FxHashSet;
 use std::fmt;
@@ -55,6 +55,13 @@ pub(crate) struct Equality {
     pub flavour: FlavourRole,
     pub lhs: Ty,
     pub rhs: Ty,
+}
+
+impl Equality {
+    /// Does either side have one of these flags?
+    pub fn has(self, types: &Types, any_of: Flags) -> bool {
+        types.has(self.lhs, any_of) || types.has(self.rhs, any_of)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
