@@ -135,16 +135,23 @@ fn classify(text: &str, first: char) -> (Kind, usize) {
     }
 }
 
+/// The length of a literal in quotes. Only a gap, `\ \`, lets it go on past its line.
 fn quoted(text: &str, quote: char) -> Option<usize> {
-    let mut escaped = false;
-    let mut line = text.char_indices().skip(1).take_while(|&(_, c)| c != '\n');
-    line.find(|&(_, c)| {
-        !std::mem::replace(&mut escaped, false) && {
-            escaped = c == '\\';
-            c == quote
+    let mut characters = text.char_indices().skip(1);
+    loop {
+        match characters.next()? {
+            (at, c) if c == quote => return Some(at + 1),
+            (_, '\n') => return None,
+            (_, '\\') => match characters.next()?.1 {
+                '^' => _ = characters.next(),
+                c if c.is_whitespace() => {
+                    _ = characters.find(|(_, c)| !c.is_whitespace()).filter(|&(_, c)| c == '\\')?
+                }
+                _ => {}
+            },
+            _ => {}
         }
-    })
-    .map(|(at, _)| at + 1)
+    }
 }
 
 fn name(text: &str, first: char) -> (Kind, usize) {

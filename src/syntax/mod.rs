@@ -6,6 +6,7 @@ mod decode;
 mod elaborate;
 mod fixity;
 mod lexer;
+mod literal;
 mod parser;
 
 pub use builder::{Builder, Type};
@@ -13,6 +14,7 @@ pub(crate) use decode::{MAX_INPUT, decode};
 pub(crate) use elaborate::{Elaborator, Strictness};
 pub(crate) use fixity::{Associativity, Fixities, unqualified};
 pub(crate) use lexer::{block_comment, column};
+pub(crate) use literal::canonical as literal;
 pub(crate) use parser::Parser;
 
 use crate::source::{Diagnostic, Error, Sources, Span, normalise};
@@ -75,20 +77,4 @@ impl Program {
 
 fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::new(span, format!("this type is past the nesting limit of {}", parser::MAX_NESTING))
-}
-
-/// One spelling for each literal, since types are compared by it.
-pub(crate) fn literal(text: &str, span: Span) -> Result<String, Diagnostic> {
-    let digits = text.replace('_', "").to_lowercase();
-    let number = match digits.split_at_checked(2) {
-        _ if text.starts_with(['"', '\'']) => return Ok(text.to_owned()),
-        _ if digits.bytes().all(|b| b.is_ascii_digit()) => {
-            return Ok(Some(digits.trim_start_matches('0')).filter(|n| !n.is_empty()).unwrap_or("0").to_owned());
-        }
-        Some(("0x", digits)) => u128::from_str_radix(digits, 16).ok(),
-        Some(("0o", digits)) => u128::from_str_radix(digits, 8).ok(),
-        Some(("0b", digits)) => u128::from_str_radix(digits, 2).ok(),
-        _ => None,
-    };
-    number.map(|n| n.to_string()).ok_or_else(|| Diagnostic::new(span, "this is not a number"))
 }
