@@ -47,7 +47,7 @@ fn link(types: &Types, sources: &Sources, con: TyCon, index: usize) -> String {
             (Role::Phantom, _) => "no field needs it",
             (Role::Representational, _) => "it is built in so",
             (_, Sort::Class) => "a class's parameters are nominal",
-            (_, Sort::Promoted) => "a promoted constructor's arguments are nominal",
+            (_, Sort::Promoted) => "a promoted constructor's kinds are nominal",
             (_, Sort::Abstract | Sort::Unknown) => "the declaration could not be read",
             _ => "a family's parameters are nominal",
         }

@@ -148,11 +148,16 @@ impl Walk<'_> {
         let types = self.types;
         let Constructor { binders, fields, results, span, .. } = &types[self.con].constructors[index];
         let reason = |forced, field, span| RoleReason { forced, constructor: Some(index), field, span };
-        // A result argument that is a variable not seen before is the parameter itself.
+        // A result argument that is a variable not seen before is the parameter itself, unless
+        // its kind is refined: in `data T (a :: k) where MkT :: a -> T a`, `k` is `Type`.
         let mut universal: FxHashMap<Ty, usize> = FxHashMap::default();
         let mut pending = Vec::new();
         for (i, &result) in results.iter().enumerate() {
-            if matches!(types.node(result), Node::Param(_)) && !universal.contains_key(&result) {
+            let mut in_kind = types.subterms(&[types[self.con].params[i].kind], Flags::PARAM).map(|ty| types.node(ty));
+            let is_refined =
+                |node| matches!(node, Node::Param(j) if universal.get(&results[j as usize]) != Some(&(j as usize)));
+            let is_new = matches!(types.node(result), Node::Param(_)) && !universal.contains_key(&result);
+            if is_new && !in_kind.any(is_refined) {
                 universal.insert(result, i);
             } else {
                 let refined = reason(Forced::Refined, None, *span);

@@ -87,6 +87,7 @@ impl Elaborator {
     }
 
     /// A data constructor as a type. Its type becomes its kind, with every variable invisible.
+    /// As in GHC, its fields are representational, whatever the roles of its type.
     fn promote(&mut self, key: Symbol, span: Span) -> Checked<Option<TyCon>> {
         let (name, params, fields, con, results) = if let Some(&(con, index)) = self.constructors.get(&key) {
             let constructor = self.types[con].constructors[index].clone();
@@ -110,7 +111,8 @@ impl Elaborator {
             let result = self.types.apps(self.types[con].ty, &results);
             let kind = self.types.arrows(&fields, result);
             let def = TyConDef::new(name, Sort::Promoted, self.types.quantify(&params, kind));
-            self.types.declare(TyConDef { invisible: params.len(), params, ..def })
+            let roles = [vec![Role::Nominal; params.len()], vec![Role::Representational; fields.len()]].concat();
+            self.types.declare(TyConDef { invisible: params.len(), params, roles, ..def })
         }))
     }
 }
