@@ -1,7 +1,7 @@
 //! Improvement: what equalities about family calls suggest. It yields only Deriveds.
 
 use super::{Depth, Event, Id, Origin, Solver};
-use crate::types::{Args, Equality, Equation, Flags, Flavour, Node, Sort, Ty, TyCon, VarSort};
+use crate::types::{Args, Equality, Equation, Flags, Flavour, Node, Ty, TyCon, VarSort};
 use rustc_hash::FxHashSet;
 
 impl Solver<'_> {
@@ -87,13 +87,12 @@ impl Solver<'_> {
     /// The left sides of the equations whose right side `result` is an instance of.
     fn instances_giving(&mut self, con: TyCon, result: Ty) -> Vec<Ty> {
         let equations = self.types[con].equations.clone();
-        let calls = equations.iter().enumerate().filter_map(|(index, equation)| {
+        let calls = equations.iter().filter_map(|equation| {
             let values = self.match_result(equation, result)?;
             let args: Args = equation.patterns.iter().map(|&p| self.types.instantiate(p, &values)).collect();
-            let call = self.types.apps(self.types[con].ty, &args);
-            let fires = self.types[con].sort != Sort::ClosedFamily
-                || self.types.reduce(call).is_some_and(|reduction| reduction.index as usize <= index);
-            fires.then_some(call)
+            // A branch that an earlier one shadows at these arguments does not give this result.
+            let fires = self.types.blocking_branch(con, equation, &args).is_none();
+            fires.then(|| self.types.apps(self.types[con].ty, &args))
         });
         calls.collect()
     }

@@ -130,7 +130,7 @@ impl Types {
     }
 
     /// An earlier, incompatible branch that `args` are not apart from.
-    fn blocking_branch(&mut self, con: TyCon, equation: &Equation, args: &[Ty]) -> Option<u32> {
+    pub fn blocking_branch(&mut self, con: TyCon, equation: &Equation, args: &[Ty]) -> Option<u32> {
         equation.incompatible.iter().copied().find(|&earlier| {
             let earlier = Arc::clone(&self[con].equations[earlier as usize]);
             let pairs = earlier.patterns.iter().copied().zip(args.iter().copied());
