@@ -25,9 +25,10 @@ pub(super) fn diagnose(solver: &Solver, types: &mut Types, id: Id) -> Cause {
             "unwrapping recursive newtypes leads back to this goal, and a coercion must be finite",
             "convert with a recursive function",
         ),
-        Some(Blocked::Growth) => {
-            cause("unwrapping a recursive newtype makes this goal ever larger", "convert with a recursive function")
-        }
+        Some(Blocked::Growth) => cause(
+            "unwrapping a newtype kept making this goal larger, and was given up",
+            "convert with a recursive function",
+        ),
         _ => irreducible(solver, types, sides, flavour.is_nominal()),
     };
     if flavour.is_given() {

@@ -24,6 +24,7 @@ impl Solution<'_> {
             }),
             _ => self.failure(),
         };
+        lines.extend(self.bounds().map(|bound| format!("{bound} cut the search short, without proof of a loop")));
         lines.extend(self.notes());
         lines
     }

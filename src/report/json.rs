@@ -17,6 +17,7 @@ pub(crate) fn solution(solution: &Solution, detail: Detail) -> Value {
         "substitution": substitution(solution.substitution()),
         "residual": equations(solution.residual(), true),
         "stats": solution.stats(),
+        "bounds": solution.bounds().map(|bound| bound.name()).collect::<Value>(),
         "unmet": solution.unmet().map(|expected| expected.to_string()).collect::<Value>(),
     });
     if detail.explanation {

@@ -69,6 +69,10 @@ pub(super) struct Chain {
 /// The heights at which one newtype was unwrapped.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Growth {
+    /// The goal in which it was first unwrapped.
+    pub goal: Equality,
+    /// The height of that goal in normal form, once it is needed.
+    pub goal_height: Option<u32>,
     pub first: u32,
     pub record: u32,
     pub records_broken: u32,
@@ -143,6 +147,10 @@ impl Solver<'_> {
         // less work. Elsewhere the whole item is rewritten, so that no loop goes unseen.
         let lazy = self.strategy.relation.terminates_at(self[item].equality.flavour);
         let mut depth = if lazy && !self.strategy.unwrap_in_rewriter { Depth::Head } else { Depth::Full };
+        if self.strategy.unwrap_in_rewriter {
+            self.rewriter.input_height = self.input_height(item);
+            self.rewriter.invalidate();
+        }
         self.episode.start(item);
         let first = self.constraints.len();
         while let Some(mut goal) = self.episode.next_goal() {

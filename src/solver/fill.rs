@@ -49,7 +49,7 @@ impl Solver<'_> {
             Occurrence::Rigid => return self.refute(id, Blocked::Occurs),
             _ if unfit => return Flow::Continue(id),
             Occurrence::Absent => value,
-            _ if self.is_atom(ty) || self[id].generation > self.last_generation() => {
+            _ if self.is_atom(ty) || !self.may_improve(id) => {
                 return Flow::Continue(id);
             }
             Occurrence::UnderFamily => {

@@ -1,12 +1,10 @@
 //! Entering and leaving the inert set, so that the invariant of `invariant.rs` holds.
 
 use super::inert::{Rule, Trigger, pair};
-use super::{Event, Id, Marks, Origin, Solver, Status};
+use super::{Bound, Event, Id, Marks, Origin, Solver, Status, bounds};
 use crate::types::{Equality, Flags, Flavour, FlavourRole, Node, Ty};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
-
-const MAX_REVISITS: u8 = 3;
 
 type Ids = SmallVec<[Id; 4]>;
 
@@ -84,7 +82,8 @@ impl Solver<'_> {
     /// `a ~R [[a]]` would take turns for ever. So among equals, eviction is rationed.
     fn may_revisit(&mut self, id: Id, by: FlavourRole) -> bool {
         if self.can_rewrite(self[id].equality.flavour, by) {
-            if self[id].revisits == MAX_REVISITS {
+            if self[id].revisits == bounds::KICK_OUTS {
+                self.cut_by.insert(Bound::KickOuts);
                 return false;
             }
             self[id].revisits += 1;

@@ -1,6 +1,7 @@
 //! The solver: work list → rewrite → canonicalise → kick out → inert set.
 
 mod atoms;
+mod bounds;
 mod canonical;
 mod constraint;
 mod episode;
@@ -20,6 +21,7 @@ mod rewrite;
 mod solution;
 mod work_list;
 
+pub(crate) use bounds::Bound;
 pub(crate) use constraint::{Blocked, Constraint, Event, Id, Marks, Origin, Status, Step};
 pub use normalize::{Consistency, NormalForm, Normalizer};
 pub use options::Options;
@@ -58,6 +60,8 @@ pub(crate) struct Solver<'a> {
     pub cycle: Option<(Id, Cycle)>,
     /// The first work item that ran out of fuel.
     pub exhausted: Option<Id>,
+    /// The bounds that have cut something short.
+    pub cut_by: std::collections::BTreeSet<Bound>,
     pub fuel: u64,
     tracing: bool,
     /// The value of `types.work` at which the current work item is abandoned.
@@ -124,6 +128,7 @@ impl<'a> Solver<'a> {
             stats: Stats::default(),
             cycle: None,
             exhausted: None,
+            cut_by: Default::default(),
             tracing: options.trace,
             work: WorkList::new(),
             inert: InertSet::default(),
@@ -183,6 +188,13 @@ impl<'a> Solver<'a> {
     /// `id`, its parent, and so on up to an input.
     pub fn ancestry(&self, id: Id) -> impl Iterator<Item = Id> {
         std::iter::successors(Some(id), |&id| Some(self[id].parent).filter(|&parent| parent != id))
+    }
+
+    /// The height of the input that `id` comes from. Bounds grow with this and never with the whole
+    /// problem's, so that an unrelated constraint changes no verdict.
+    fn input_height(&self, id: Id) -> u32 {
+        let Equality { lhs, rhs, .. } = self[self.ancestry(id).last().unwrap_or(id)].equality;
+        self.types.height(lhs).max(self.types.height(rhs))
     }
 
     fn child(&mut self, parent: Id, origin: Origin, equality: Equality, evidence: Co) -> Id {

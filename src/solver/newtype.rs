@@ -1,15 +1,10 @@
 //! Unwrapping newtypes at the head of a representational equality, and knowing when to stop.
 
-use super::episode::{Action, Earlier, Exit, Flow, Growth};
+use super::episode::{Action, Earlier, Exit, Flow, Growth, attempt};
 use super::rewrite::Rewritten;
-use super::{Blocked, Depth, Event, Id, Marks, Origin, Solver, Step};
+use super::{Blocked, Bound, Depth, Event, Id, Marks, Origin, Solver, Step, bounds};
 use crate::evidence::{Co, Coercion};
 use crate::types::{Equality, Reduction, Sort, Ty, TyConDef};
-
-/// How often, beyond the input's height, unwrapping may meet a newtype at a new record height.
-/// One that is not recursive can grow only through rewriting, so it gets the benefit of the doubt.
-const RECORDS_IF_RECURSIVE: u32 = 24;
-const RECORDS_OTHERWISE: u32 = 200;
 
 impl Solver<'_> {
     pub(super) fn newtype_at(&self, ty: Ty) -> Option<&TyConDef> {
@@ -39,7 +34,8 @@ impl Solver<'_> {
         }
         self.notice_repeat(id)?;
         for (i, side) in [lhs, rhs].into_iter().enumerate() {
-            if found[i].is_some() && self.outgrows(id, side) {
+            if found[i].is_some() && self.outgrows(id, side)? {
+                self.cut_by.insert(Bound::Unwrapping);
                 // Two uses of one newtype stop together, so that they can still be decomposed.
                 self.episode.chain.endless[1 - i] |= self.same_head(lhs, rhs);
                 self.episode.chain.endless[i] = true;
@@ -83,22 +79,30 @@ impl Solver<'_> {
     }
 
     /// Catches `newtype Nest a = Nest (a, Nest [a])`, whose goals never repeat.
-    fn outgrows(&mut self, id: Id, side: Ty) -> bool {
+    fn outgrows(&mut self, id: Id, side: Ty) -> Flow<bool> {
         let Some(con) = self.types.head_con(side).filter(|_| self.types.arg_count(side) > 0) else {
-            return false;
+            return Flow::Continue(false);
         };
-        let (height, recursive) = (self.types.height(side), self.types[con].recursive);
-        if recursive && self[id].marks.contains(Marks::GROWN) {
-            return true;
+        let (height, goal) = (self.types.height(side), self[id].equality);
+        if self.types[con].recursive && self[id].marks.contains(Marks::GROWN) {
+            return Flow::Continue(true);
         }
-        let start = Growth { first: height, record: height, records_broken: 0 };
-        let growth = self.episode.growth.entry(con).or_insert(start);
+        let start = Growth { goal, goal_height: None, first: height, record: height, records_broken: 0 };
+        let mut growth = self.episode.growth.get(&con).copied().unwrap_or(start);
         if height > growth.record {
             growth.record = height;
             growth.records_broken += 1;
         }
-        let allowed = self.problem.height + if recursive { RECORDS_IF_RECURSIVE } else { RECORDS_OTHERWISE };
-        growth.records_broken > allowed && height > growth.first
+        let beyond = growth.records_broken.saturating_sub(bounds::UNWRAPPING);
+        // A goal may count its own unwrappings down, in a type that only rewriting reveals.
+        if beyond > 0 && growth.goal_height.is_none() {
+            for side in [growth.goal.lhs, growth.goal.rhs] {
+                let normal = attempt(self.rewrite(side, growth.goal.flavour, Depth::Full))?;
+                growth.goal_height = growth.goal_height.max(Some(self.types.height(normal.ty)));
+            }
+        }
+        self.episode.growth.insert(con, growth);
+        Flow::Continue(growth.goal_height.is_some_and(|allowed| beyond > allowed) && height > growth.first)
     }
 
     fn unwrapped(&mut self, id: Id, side: Ty, Reduction { redex, index, result }: Reduction) -> Rewritten {

@@ -6,13 +6,10 @@
 
 use super::constraint::{Event, Id, Step};
 use super::inert::{Dense, Rule};
-use super::{Halt, Solver};
+use super::{Bound, Halt, Solver, bounds};
 use crate::evidence::{Co, Coercion};
 use crate::types::{Flags, FlavourRole, Node, Reduction, Ty, TyCon, VarSort};
 use rustc_hash::FxHashMap;
-
-/// Where the rewriter unwraps, it leaves a recursive newtype that is this much higher than the input.
-const MAX_GROWTH: u32 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Depth {
@@ -88,6 +85,8 @@ pub(super) struct Rewriter {
     results: Vec<Rewritten>,
     unfolding: Vec<TyCon>,
     skolems: FxHashMap<Ty, Ty>,
+    /// The height of the work item's input, where the rewriter unwraps newtypes.
+    pub input_height: u32,
 }
 
 impl Rewriter {
@@ -275,9 +274,12 @@ impl Solver<'_> {
             return (ty != job.ty).then(|| self.types.reduce(ty))?;
         }
         let con = self.unwraps_at(job.flavour).then(|| self.types.head_con(ty))??;
-        let overgrown = self.types[con].recursive && self.types.height(ty) > self.problem.height + MAX_GROWTH;
-        let folded = overgrown || self.rewriter.unfolding.contains(&con);
+        let folded = self.rewriter.unfolding.contains(&con);
         let reduction = self.types.unwrap_newtype(ty, &self.problem.scope).filter(|r| !folded && r.redex == ty)?;
+        if self.types[con].recursive && self.types.height(ty) > self.rewriter.input_height + bounds::EAGER_UNWRAPPING {
+            self.cut_by.insert(Bound::EagerUnwrapping);
+            return None;
+        }
         if self.types[con].recursive {
             self.rewriter.unfolding.push(con);
             self.rewriter.tasks.push(Task::Refold);

@@ -126,6 +126,11 @@ impl Solution<'_> {
         self.solver.problem.expected(self.solver.strategy.name()).filter(|expected| !expected.is_met_by(self.verdict))
     }
 
+    /// The bounds without which a stuck run might have gone further.
+    pub(crate) fn bounds(&self) -> impl Iterator<Item = super::Bound> {
+        self.solver.cut_by.iter().copied().filter(|_| self.verdict == Verdict::Stuck)
+    }
+
     /// What the run did.
     pub fn stats(&self) -> Stats {
         self.solver.stats

@@ -1,13 +1,11 @@
 //! Which constraint is worked on next, and when there is nothing left to try.
 
-use super::{Constraint, Event, Id, Marks, Origin, Solver, Status};
+use super::{Bound, Constraint, Event, Id, Marks, Origin, Solver, Status, bounds};
 use crate::types::FlavourRole;
 use std::collections::VecDeque;
 
 /// Constraints of a later generation wait until a Wanted turns out to need them.
 const FIRST_HORIZON: u32 = 4;
-/// How many generations improvement may run beyond the height of the input.
-const IMPROVEMENT_GENERATIONS: u32 = 32;
 
 /// Earlier lists go first.
 #[derive(Debug, Default)]
@@ -58,7 +56,7 @@ impl Solver<'_> {
     /// Lets postponed constraints go on, if an unsolved Wanted might gain from that.
     fn widen_horizon(&mut self) -> bool {
         let mut postponed = std::mem::take(&mut self.work.beyond_horizon);
-        postponed.retain(|&id| self[id].equality.flavour.is_given() || self[id].generation <= self.last_generation());
+        postponed.retain(|&id| self[id].equality.flavour.is_given() || self.may_improve(id));
         let unsolved = |c: &Constraint| {
             c.status.is_inert() && c.equality.flavour.is_wanted() && !c.marks.contains(Marks::OPTIONAL)
         };
@@ -91,8 +89,11 @@ impl Solver<'_> {
         true
     }
 
-    pub(super) fn last_generation(&self) -> u32 {
-        IMPROVEMENT_GENERATIONS + self.problem.height
+    pub(super) fn may_improve(&mut self, id: Id) -> bool {
+        let beyond = self[id].generation.saturating_sub(bounds::IMPROVEMENT);
+        let within = beyond == 0 || beyond <= self.input_height(id);
+        self.cut_by.extend((!within).then_some(Bound::Improvement));
+        within
     }
 
     pub(super) fn queue_of(&mut self, id: Id) -> &mut VecDeque<Id> {

@@ -16,8 +16,7 @@ pub struct Problem {
     pub(crate) inputs: Vec<Input>,
     /// The user's variables, in order of first appearance.
     pub(crate) variables: Vec<Ty>,
-    /// The height of the highest side.
-    pub(crate) height: u32,
+
     pub(crate) scope: Arc<Scope>,
     pub(crate) expectations: Vec<Expectation>,
     pub(crate) sources: Arc<Sources>,

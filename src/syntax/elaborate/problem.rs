@@ -12,14 +12,6 @@ use std::sync::Arc;
 struct Constraints {
     inputs: Vec<Input>,
     variables: Vec<Ty>,
-    height: u32,
-}
-
-impl Constraints {
-    fn add(&mut self, types: &Types, input: Input) {
-        self.height = self.height.max(types.height(input.equality.lhs)).max(types.height(input.equality.rhs));
-        self.inputs.push(input);
-    }
 }
 
 impl Elaborator {
@@ -35,18 +27,9 @@ impl Elaborator {
         self.leave();
         self.failures += usize::from(outcome.is_err());
         let types = self.restore(declared);
-        let Constraints { inputs, variables, height } = outcome.map_err(|error| self.sources.error(&error))?;
+        let Constraints { inputs, variables } = outcome.map_err(|error| self.sources.error(&error))?;
         let (scope, sources) = (Arc::clone(&self.scope), Arc::clone(&self.sources));
-        Ok(Problem {
-            name: decl.name,
-            types,
-            inputs,
-            variables,
-            height,
-            scope,
-            expectations: decl.expectations,
-            sources,
-        })
+        Ok(Problem { name: decl.name, types, inputs, variables, scope, expectations: decl.expectations, sources })
     }
 
     /// Goes back to the store as it was, and gives the one that replaced it.
@@ -77,7 +60,7 @@ impl Elaborator {
         self.binding = Binding::Problem;
         for constraint in &decl.constraints {
             let input = (!self.kinds_matter).then(|| self.input(constraint, Some(Ty::TYPE)))?.ok()?;
-            constraints.add(&self.types, input);
+            constraints.inputs.push(input);
         }
         constraints.variables = self.leave().into_iter().map(|(_, var)| var).collect();
         let is_plain = constraints.variables.iter().all(|&var| self.types.is_plain_variable(var));
@@ -100,7 +83,7 @@ impl Elaborator {
         for (mut input, written) in inputs.into_iter().zip(&decl.constraints) {
             input.equality.lhs = self.settle(input.equality.lhs, None, self.ast.span(written.lhs))?;
             input.equality.rhs = self.settle(input.equality.rhs, None, self.ast.span(written.rhs))?;
-            constraints.add(&self.types, input);
+            constraints.inputs.push(input);
         }
         let span = decl.constraints.first().map_or(Span::NONE, |first| self.ast.span(first.lhs));
         for &var in &constraints.variables {
