@@ -147,7 +147,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn refute(&mut self, id: Id, why: Blocked) -> Flow {
-        if self[id].marks.contains(Marks::GUESS) {
+        if self.guessed || self[id].marks.contains(Marks::GUESS) {
             self.episode.chain.blocked = Some(why);
             return Flow::Continue(id);
         }

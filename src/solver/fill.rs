@@ -60,6 +60,7 @@ impl Solver<'_> {
         let value = self.cast_to_kind_of(id, Flavour::Wanted, var, value).map_or(value, |(cast, _)| cast);
         self.types.var_mut(var).definition = Some(value);
         self.fills_have_calls |= self.types.has(value, Flags::FAMILY);
+        self.guessed |= self[id].marks.contains(Marks::GUESS);
         self.components.join(&self.types, var, value);
         self.add_weight(var, value);
         self.record(Event::Filled(var));

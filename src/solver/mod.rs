@@ -70,6 +70,8 @@ pub(crate) struct Solver<'a> {
     flexible_givens: bool,
     /// Was a variable filled with a type that has a family call in it?
     fills_have_calls: bool,
+    /// Did decomposing a newtype force a variable? What fails afterwards might hold with another value.
+    guessed: bool,
     /// The evidence of every Derived.
     absent: Co,
     work: WorkList,
@@ -118,6 +120,7 @@ impl<'a> Solver<'a> {
             flexible_givens: problem.variables.iter().any(|&var| flexible(var))
                 && givens.any(|given| given.has(&types, Flags::FLEXIBLE)),
             fills_have_calls: false,
+            guessed: false,
             fuel: options.fuel_for(problem),
             deadline: options.fuel_for(problem),
             types,

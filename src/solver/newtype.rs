@@ -4,7 +4,7 @@ use super::episode::{Action, Earlier, Exit, Flow, Growth, attempt};
 use super::rewrite::Rewritten;
 use super::{Blocked, Bound, Depth, Event, Id, Marks, Origin, Solver, Step, bounds};
 use crate::evidence::{Co, Coercion};
-use crate::types::{Equality, Reduction, Sort, Ty, TyConDef};
+use crate::types::{Equality, Flags, Reduction, Sort, Ty, TyConDef};
 
 impl Solver<'_> {
     pub(super) fn newtype_at(&self, ty: Ty) -> Option<&TyConDef> {
@@ -146,12 +146,19 @@ impl Solver<'_> {
     }
 
     /// Decomposes a Wanted `N xs ~R N ys` that unwrapping did not help. That proves it, but the
-    /// arguments need not be related for it to hold.
+    /// arguments need not be related for it to hold. So while another Wanted may still decide one of
+    /// its variables, it waits.
     pub(super) fn guess(&mut self, id: Id) -> Flow {
         if !self.may_guess(id) {
             return Flow::Continue(id);
         }
         let marks = self[id].marks;
+        let may_change = self.flexible_givens || self[id].equality.has(&self.types, Flags::FLEXIBLE | Flags::NAME);
+        if may_change && !self.work.last_resort {
+            self.record(Event::Queued(id));
+            self.work.guesses.push_back(id);
+            return Flow::Break(Exit::Done);
+        }
         self[id].marks = (marks | Marks::GUESS) - Marks::GROWN;
         let flow = self.decompose_constructor(id);
         self[id].marks = marks;

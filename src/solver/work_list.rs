@@ -15,7 +15,11 @@ pub(super) struct WorkList {
     /// Parked Wanteds to shadow, what improvement suggests, and Deriveds waiting to fill a variable.
     /// A fill that a Wanted forces is better than one that these only make plausible.
     pub improvement: VecDeque<Id>,
-    beyond_horizon: Vec<Id>,
+    /// Wanteds whose newtype could be decomposed. That may force a variable, so it comes last.
+    pub guesses: VecDeque<Id>,
+    /// Was the current work item taken from `guesses`?
+    pub last_resort: bool,
+    pub beyond_horizon: Vec<Id>,
     pub horizon: u32,
 }
 
@@ -30,7 +34,9 @@ impl Solver<'_> {
         while self.cycle.is_none() {
             let work = &mut self.work;
             let next = work.givens.pop_front().or_else(|| work.rest.pop_front());
-            let Some(mut id) = next.or_else(|| work.improvement.pop_front()) else {
+            let next = next.or_else(|| work.improvement.pop_front());
+            work.last_resort = next.is_none();
+            let Some(mut id) = next.or_else(|| work.guesses.pop_front()) else {
                 if self.widen_horizon() || self.retry_with_givens_only() {
                     continue;
                 }
