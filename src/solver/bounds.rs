@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-/// How often unwrapping may meet one newtype at a new record height, beyond the height of the goal
-/// that it started from. GHC gives up at the same depth.
+/// How often unwrapping may meet one newtype at a new record height while no part of the goal
+/// gets lower. GHC gives up at the same depth.
 pub(super) const UNWRAPPING: u32 = 200;
 /// How much higher than its input constraint a recursive newtype may be for the rewriter to unwrap it.
 pub(super) const EAGER_UNWRAPPING: u32 = 8;
@@ -35,7 +35,7 @@ impl fmt::Display for Bound {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "the bound `{}` (", self.name())?;
         match self {
-            Bound::Unwrapping => write!(f, "{UNWRAPPING} ever larger uses of one newtype, plus the goal's height)"),
+            Bound::Unwrapping => write!(f, "{UNWRAPPING} ever larger uses of one newtype)"),
             Bound::EagerUnwrapping => write!(f, "{EAGER_UNWRAPPING} levels above the constraint's height)"),
             Bound::Improvement => write!(f, "{IMPROVEMENT} rounds, plus the constraint's height)"),
             Bound::KickOuts => write!(f, "{KICK_OUTS} of one irreducible equality by its equals)"),

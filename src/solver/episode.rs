@@ -1,7 +1,7 @@
 //! One work item's search: its subgoals depth first, with a table that notices repeats.
 
 use super::{Blocked, Depth, Halt, Id, Marks, Solver, Status};
-use crate::types::{Equality, TyCon};
+use crate::types::{Equality, Ty, TyCon};
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 
@@ -67,13 +67,12 @@ pub(super) struct Chain {
 }
 
 /// The heights at which one newtype was unwrapped.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Growth {
-    /// The goal in which it was first unwrapped.
-    pub goal: Equality,
-    /// The height of that goal in normal form, once it is needed.
-    pub goal_height: Option<u32>,
-    pub first: u32,
+    /// The side that was first unwrapped, and the other side of its goal.
+    pub start: [Ty; 2],
+    /// The least normal height so far of that other side and of each argument, once it is needed.
+    pub lowest: Vec<u32>,
     pub record: u32,
     pub records_broken: u32,
 }

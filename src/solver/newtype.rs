@@ -4,7 +4,7 @@ use super::episode::{Action, Earlier, Exit, Flow, Growth, attempt};
 use super::rewrite::Rewritten;
 use super::{Blocked, Bound, Depth, Event, Id, Marks, Origin, Solver, Step, bounds};
 use crate::evidence::{Co, Coercion};
-use crate::types::{Equality, Flags, Reduction, Sort, Ty, TyConDef};
+use crate::types::{Equality, Flags, FlavourRole, Reduction, Sort, Ty, TyConDef};
 
 impl Solver<'_> {
     pub(super) fn newtype_at(&self, ty: Ty) -> Option<&TyConDef> {
@@ -87,22 +87,36 @@ impl Solver<'_> {
         if self.types[con].recursive && self[id].marks.contains(Marks::GROWN) {
             return Flow::Continue(true);
         }
-        let start = Growth { goal, goal_height: None, first: height, record: height, records_broken: 0 };
-        let mut growth = self.episode.growth.get(&con).copied().unwrap_or(start);
+        let sides = [side, if side == goal.lhs { goal.rhs } else { goal.lhs }];
+        let start = Growth { start: sides, lowest: Vec::new(), record: height, records_broken: 0 };
+        let mut growth = self.episode.growth.remove(&con).unwrap_or(start);
         if height > growth.record {
             growth.record = height;
             growth.records_broken += 1;
-        }
-        let beyond = growth.records_broken.saturating_sub(bounds::UNWRAPPING);
-        // A goal may count its own unwrappings down, in a type that only rewriting reveals.
-        if beyond > 0 && growth.goal_height.is_none() {
-            for side in [growth.goal.lhs, growth.goal.rhs] {
-                let normal = attempt(self.rewrite(side, growth.goal.flavour, Depth::Full))?;
-                growth.goal_height = growth.goal_height.max(Some(self.types.height(normal.ty)));
+            // A goal may count its own unwrappings down. No height can fall for ever.
+            if growth.records_broken == bounds::UNWRAPPING {
+                if growth.lowest.is_empty() {
+                    growth.lowest = self.normal_heights(growth.start, goal.flavour)?;
+                }
+                for (lowest, now) in growth.lowest.iter_mut().zip(self.normal_heights(sides, goal.flavour)?) {
+                    if now < *lowest {
+                        (*lowest, growth.records_broken) = (now, 0);
+                    }
+                }
             }
         }
+        let outgrown = growth.records_broken >= bounds::UNWRAPPING && height > self.types.height(growth.start[0]);
         self.episode.growth.insert(con, growth);
-        Flow::Continue(growth.goal_height.is_some_and(|allowed| beyond > allowed) && height > growth.first)
+        Flow::Continue(outgrown)
+    }
+
+    fn normal_heights(&mut self, [side, other]: [Ty; 2], at: FlavourRole) -> Flow<Vec<u32>> {
+        let mut heights = Vec::new();
+        for part in [other].into_iter().chain(self.types.args(side)) {
+            let normal = attempt(self.rewrite(part, at, Depth::Full))?;
+            heights.push(self.types.height(normal.ty));
+        }
+        Flow::Continue(heights)
     }
 
     fn unwrapped(&mut self, id: Id, side: Ty, Reduction { redex, index, result }: Reduction) -> Rewritten {
