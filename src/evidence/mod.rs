@@ -107,6 +107,11 @@ impl Coercions {
 
     pub fn fill(&mut self, hole: Co, with: Co) {
         debug_assert_eq!(self[hole], Coercion::Hole(None));
+        self.refill(hole, with);
+    }
+
+    /// Fills a hole, in place of any proof with a gap that it has.
+    pub fn refill(&mut self, hole: Co, with: Co) {
         self.nodes[hole.0 as usize] = Coercion::Hole(Some(with));
     }
 

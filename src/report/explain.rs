@@ -176,7 +176,7 @@ fn step(solver: &Solver, id: Id, shown: &str) -> Option<String> {
         Origin::Input | Origin::Swapped | Origin::Shadow | Origin::Retry | Origin::Copy | Origin::Naming => {
             return None;
         }
-        Origin::Rewritten | Origin::Linked | Origin::Flattened | Origin::Cast => {
+        Origin::Rewritten | Origin::Linked | Origin::Unfolded | Origin::Flattened | Origin::Cast => {
             format!("rewrites to {shown}")
         }
         Origin::Unwrapped(sides) => {

@@ -90,7 +90,7 @@ impl<'a> Narrator<'a> {
 fn making(origin: Origin) -> &'static str {
     match origin {
         Origin::Input => "input",
-        Origin::Rewritten | Origin::Linked => "rewritten",
+        Origin::Rewritten | Origin::Linked | Origin::Unfolded => "rewritten",
         Origin::Swapped => "orient",
         Origin::Unwrapped(_) => "unwrap",
         Origin::Argument(_) | Origin::Function | Origin::Operand | Origin::Body => "decompose",
@@ -113,6 +113,7 @@ fn settling(status: Status) -> (&'static str, &'static str) {
         Some(Blocked::Occurs) => "fails the occurs check",
         Some(Blocked::Repeat) => "repeats an earlier goal",
         Some(Blocked::Growth) => "grows as it is unwrapped",
+        Some(Blocked::Postponed) => "its calls are not named yet",
         _ => "irreducible",
     };
     match status {

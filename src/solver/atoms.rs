@@ -3,7 +3,7 @@
 use super::episode::{Exit, Flow};
 use super::occurs::Occurrence;
 use super::rewrite::Rewritten;
-use super::{Blocked, Depth, Id, Marks, Origin, Solver};
+use super::{Blocked, Depth, Id, Marks, Origin, Solver, Status};
 use crate::evidence::{Co, Coercion};
 use crate::types::{Cast, Equality, Flags, Flavour, FlavourRole, Ty, VarSort};
 use std::cmp::Reverse;
@@ -20,6 +20,7 @@ impl Solver<'_> {
             return Flow::Continue(id);
         }
         if !self[id].equality.flavour.is_given() {
+            id = self.unfold(id)?;
             id = self.follow_link(id)?;
         }
         let id = self.orient(id);
@@ -74,6 +75,13 @@ impl Solver<'_> {
     fn normal_form(&mut self, mut id: Id) -> Flow {
         if self.types.has(self[id].equality.rhs, Flags::FAMILY) {
             id = self.rewrite_sides(id, [None, Some(Depth::Full)])?;
+        }
+        let Equality { flavour, lhs, rhs } = self[id].equality;
+        let has_calls = self.types.args(lhs).into_iter().chain([rhs]).any(|part| self.types.has(part, Flags::FAMILY));
+        if has_calls && flavour.is_given() && self[id].generation >= self.work.horizon {
+            self.add_irreducible(id, Status::Link(Blocked::Postponed));
+            self.work.beyond_horizon.push(id);
+            return Flow::Break(Exit::Done);
         }
         match self.flatten_rule(id) {
             same if same == id => Flow::Continue(id),

@@ -15,10 +15,12 @@ impl Solver<'_> {
             return self.conclude(id, Status::Dropped);
         }
         let id = self.reflexivity(id)?;
+        self.invert_as_written(id);
         let id = self.rewrite_sides(id, [Some(depth); 2])?;
         let id = self.unwrap(id)?;
         let id = self.equate_atom(id)?;
         let id = self.decompose(id)?;
+        let id = self.unfold(id)?;
         let id = self.follow_link(id)?;
         let id = self.guess(id)?;
         self.park(id)

@@ -49,6 +49,8 @@ pub(crate) enum Origin {
     /// Both sides applied to one more argument.
     Saturated,
     Linked,
+    /// A postponed Given was used on one side.
+    Unfolded,
     Flattened,
     /// `F xs ~ %n`, for a call that flattening replaced.
     Naming,
@@ -108,6 +110,8 @@ pub(crate) enum Blocked {
     Repeat,
     /// Unwrapping kept making the goal larger.
     Growth,
+    /// A Given whose calls are not named until the horizon widens.
+    Postponed,
 }
 
 bitflags::bitflags! {

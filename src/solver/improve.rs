@@ -28,6 +28,21 @@ impl Solver<'_> {
         }
     }
 
+    /// `F ?x ~N F b` suggests `?x ~N b`. After rewriting, any Given's call that equals `F b` would
+    /// do as well, and its argument is `b` only without evidence.
+    pub(super) fn invert_as_written(&mut self, id: Id) {
+        let equality @ Equality { flavour, lhs, rhs } = self[id].equality;
+        let applies = self.types.is_call(lhs) && flavour.is_nominal() && !flavour.is_given();
+        if applies
+            && equality.has(&self.types, Flags::FLEXIBLE)
+            && !equality.has(&self.types, Flags::SKOLEM)
+            && !self[id].marks.contains(super::Marks::GUESS)
+            && self.improved.insert((lhs, rhs, Origin::Input))
+        {
+            self.equate_arguments(id, lhs, rhs);
+        }
+    }
+
     /// A family is a function: `F xs ~ s` and `F xs ~ t` give `s ~ t`, even where neither may
     /// rewrite the other.
     fn equate_results(&mut self, id: Id, call: Ty, result: Ty) {

@@ -62,6 +62,40 @@ impl Solver<'_> {
         Flow::Break(Exit::Again(self.replace_sides(id, Origin::Linked, sides)))
     }
 
+    /// Uses the postponed Givens once, on the stuck side of a Wanted whose other side has a shape.
+    /// As rules they would unroll both sides of `s ~ [F s]` alike, and the two would never meet.
+    pub(super) fn unfold(&mut self, id: Id) -> Flow {
+        let Equality { flavour, lhs, rhs } = self[id].equality;
+        if self.work.beyond_horizon.is_empty() || !flavour.is_wanted() {
+            return Flow::Continue(id);
+        }
+        let is_stuck = |side| self.types.rigid_head(side).is_none();
+        let earlier = self.ancestry(id).filter(|&step| self[step].origin == Origin::Unfolded).count();
+        if is_stuck(lhs) == is_stuck(rhs) || earlier >= self.work.horizon as usize {
+            return Flow::Continue(id);
+        }
+        let (side, mut sides) = (usize::from(is_stuck(rhs)), [lhs, rhs].map(Rewritten::same));
+        sides[side] = self.unfolded(sides[side].ty, flavour.nominal(), &mut Default::default());
+        match self.replace_sides(id, Origin::Unfolded, sides) {
+            same if same == id => Flow::Continue(id),
+            new => Flow::Break(Exit::Again(new)),
+        }
+    }
+
+    fn unfolded(&mut self, ty: Ty, at: FlavourRole, memo: &mut rustc_hash::FxHashMap<Ty, Rewritten>) -> Rewritten {
+        if let Some(link) = self.inert.links.of(ty).find(|link| self.can_rewrite(link.flavour, at)) {
+            return Rewritten { ty: link.rhs, co: link.evidence };
+        }
+        let Node::App(f, x) = self.types.node(ty) else { return Rewritten::same(ty) };
+        memo.get(&ty).copied().unwrap_or_else(|| {
+            self.types.work += 1;
+            let (f, x) = crate::types::deep(|| (self.unfolded(f, at, memo), self.unfolded(x, at, memo)));
+            let new = self.congruence(ty, f, x);
+            memo.insert(ty, new);
+            new
+        })
+    }
+
     /// Settles `id` by an inert constraint with the same sides, of its own flavour or a stronger.
     pub(super) fn twin(&mut self, id: Id) -> Flow {
         let Equality { flavour, lhs, rhs } = self[id].equality;

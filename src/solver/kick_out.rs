@@ -155,7 +155,7 @@ impl Solver<'_> {
         Some(self.derived_child(id, Origin::Shadow, equality))
     }
 
-    fn kick_out(&mut self, by: Id, evicted: &[Id]) {
+    pub(super) fn kick_out(&mut self, by: Id, evicted: &[Id]) {
         for &id in evicted {
             let Equality { lhs, rhs, .. } = self[id].equality;
             match self[id].status {

@@ -19,6 +19,7 @@ mod occurs;
 mod options;
 mod rewrite;
 mod solution;
+mod transitivity;
 mod work_list;
 
 pub(crate) use bounds::Bound;

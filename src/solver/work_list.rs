@@ -1,6 +1,6 @@
 //! Which constraint is worked on next, and when there is nothing left to try.
 
-use super::{Bound, Constraint, Event, Id, Marks, Origin, Solver, Status, bounds};
+use super::{Bound, Event, Id, Marks, Origin, Solver, Status, bounds};
 use crate::types::FlavourRole;
 use std::collections::VecDeque;
 
@@ -37,6 +37,7 @@ impl Solver<'_> {
             let next = next.or_else(|| work.improvement.pop_front());
             work.last_resort = next.is_none();
             let Some(mut id) = next.or_else(|| work.guesses.pop_front()) else {
+                self.connect_by_givens();
                 if self.widen_horizon() || self.retry_with_givens_only() {
                     continue;
                 }
@@ -63,14 +64,16 @@ impl Solver<'_> {
     fn widen_horizon(&mut self) -> bool {
         let mut postponed = std::mem::take(&mut self.work.beyond_horizon);
         postponed.retain(|&id| self[id].equality.flavour.is_given() || self.may_improve(id));
-        let unsolved = |c: &Constraint| {
-            c.status.is_inert() && c.equality.flavour.is_wanted() && !c.marks.contains(Marks::OPTIONAL)
-        };
-        if postponed.is_empty() || self.failures().next().is_some() || !self.constraints.iter().any(unsolved) {
+        if postponed.is_empty() || self.failures().next().is_some() || self.unsolved_under(self.wanteds()).is_empty() {
             return false;
         }
         self.work.horizon = self.work.horizon.saturating_mul(2);
-        postponed.into_iter().for_each(|id| self.queue_of(id).push_back(id));
+        for id in postponed {
+            match self[id].status {
+                Status::Waiting => self.queue_of(id).push_back(id),
+                _ => self.kick_out(id, &[id]),
+            }
+        }
         true
     }
 
