@@ -1,0 +1,243 @@
+-- | Writes the reader's table of library types, from the interfaces of the installed GHC:
+--
+-- > runghc -package=ghc tools/Interfaces.hs "$(ghc --print-libdir)" src/haskell/library
+--
+-- @src/haskell/library/mod.rs@ describes the two files.
+module Main (main) where
+
+import Control.Monad (forM, guard)
+import Data.Char (isAlpha)
+import Data.Function (on)
+import Data.List (groupBy, intercalate, sort, sortOn)
+import qualified Data.Map as Map
+import Data.Maybe (catMaybes, fromMaybe, isJust)
+import qualified Data.Set as Set
+import GHC hiding (typeKind)
+import GHC.Core.Coercion.Axiom (CoAxBranch (..), coAxiomBranches, fromBranches)
+import GHC.Core.FamInstEnv (famInstAxiom)
+import GHC.Core.TyCo.Rep
+import GHC.Plugins hiding (getModule, keyword, text, word, (<>))
+import GHC.Types.Avail (AvailInfo, availNames)
+import System.Environment (getArgs)
+
+packages :: [String]
+packages = words "array base bytestring containers deepseq ghc-prim mtl stm text transformers"
+
+-- | What the elaborator has built in. These go by their bare names.
+builtIn :: Name -> Bool
+builtIn name = origin name `elem` ["GHC.Types", "GHC.Prim"] && getOccString name `elem` names
+  where
+    names = words "Type Constraint TYPE RuntimeRep LiftedRep Any Nat Symbol Coercible ~ ~~"
+
+main :: IO ()
+main = do
+  [libdir, folder] <- getArgs
+  (exports, declarations) <- runGhc (Just libdir) $ do
+    _ <- getSessionDynFlags >>= setSessionDynFlags
+    units <- listUnitInfo . unitState <$> getSessionDynFlags
+    modules <-
+      forM (sortOn (moduleNameString . fst) (concatMap exposed units)) $ \(name, unit) -> do
+        info <- getModuleInfo (mkModule (mkUnit unit) name)
+        pure (unitPackageNameString unit, moduleNameString name, maybe [] mi_exports (info >>= modInfoIface))
+    let exported = Set.fromList [name | (_, _, avails) <- modules, name <- concatMap availNames avails]
+    chunks <- declare exported Map.empty (filter isTyConName (Set.toList exported))
+    pure (concatMap exportsOf modules, intercalate "\n" (catMaybes (Map.elems chunks)))
+  writeFile (folder ++ "/exports.txt") exports
+  writeFile (folder ++ "/declarations.txt") declarations
+  where
+    exposed unit = [(name, unit) | unitPackageNameString unit `elem` packages, (name, Nothing) <- unitExposedModules unit]
+
+exportsOf :: (String, String, [AvailInfo]) -> String
+exportsOf (package, name, avails) = unlines (unwords [name, package] : map line (groupBy ((==) `on` fst) groups))
+  where
+    groups = sort (concatMap (entries . filter matters . availNames) avails)
+    matters n = isTyConName n || isDataConName n || (origin n, getOccString n) == ("GHC.Prim", "coerce")
+    entries (parent : members)
+      | isTyConName parent && not (builtIn parent) = [(home parent, map word (parent : filter (belongs parent) members))]
+    entries members = [(home member, [word member]) | member <- members]
+    belongs parent member = origin parent == origin member
+    home n = if builtIn n then "_" else origin n
+    word n = ['\'' | isDataConName n] ++ getOccString n
+    line entries' = "  " ++ fst (head entries') ++ " " ++ intercalate " , " (map (unwords . snd) entries')
+
+-- | The declarations of these types and of all that they mention, by key.
+declare :: Set.Set Name -> Map.Map String (Maybe String) -> [Name] -> Ghc (Map.Map String (Maybe String))
+declare _ done [] = pure done
+declare exported done (name : rest)
+  | key name `Map.member` done || isSyntax name || builtIn name && key name /= "RuntimeRep" = declare exported done rest
+  | otherwise = do
+    info <- getInfo True name
+    case info of
+      Just (ATyCon con, fixity, _, instances, _) | not (isFunTyCon con) -> do
+        let constructors = filter (isListed exported con) (tyConDataCons con)
+            -- Every type with a Generic instance has one of these, and they are large.
+            axioms = [famInstAxiom i | key name `notElem` ["GHC.Generics.Rep", "GHC.Generics.Rep1"], i <- instances]
+            open = [branch | isOpenTypeFamilyTyCon con, axiom <- axioms, branch <- fromBranches (coAxiomBranches axiom)]
+        own <- forM constructors (fmap (fmap (\(_, f, _, _, _) -> f)) . getInfo True . getName)
+        let fixities = (name, fixity) : [(getName c, f) | (c, Just f) <- zip constructors own]
+            Printed text mentioned = declaration con constructors open <> foldMap fixityOf fixities
+            heading = unwords ("--" : key name : ['\'' : key (getName c) | c <- constructors])
+        declare exported (Map.insert (key name) (((heading ++ "\n") ++) <$> text) done) (mentioned ++ rest)
+      _ -> declare exported done rest
+
+-- | A data type's constructors matter only where they can be promoted.
+isListed :: Set.Set Name -> TyCon -> DataCon -> Bool
+isListed exported con constructor
+  | isClassTyCon con = False
+  | otherwise = isNewTyCon con || getName constructor `Set.member` exported && all plain fields
+  where
+    fields = map scaledThing (dataConOrigArgTys constructor)
+    plain field = isLiftedTypeKind (typeKind field) && isJust (printed (typ field))
+
+-- | Text, unless the reader has no syntax for it, and the types that it mentions.
+data Printed = Printed {printed :: Maybe String, _mentioned :: [Name]}
+
+instance Semigroup Printed where
+  Printed a m <> Printed b n = Printed ((++) <$> a <*> b) (m ++ n)
+
+instance Monoid Printed where
+  mempty = say ""
+
+say :: String -> Printed
+say s = Printed (Just s) []
+
+unprintable :: Printed
+unprintable = Printed Nothing []
+
+spaced :: [Printed] -> Printed
+spaced = foldMap (say " " <>)
+
+declaration :: TyCon -> [DataCon] -> [CoAxBranch] -> Printed
+declaration con constructors instances = signature <> body <> say "\n" <> annotation
+  where
+    signature = say ("type " ++ prefix con ++ " :: ") <> typ (tidyTopType (tyConKind con)) <> say "\n"
+    (env, variables) = tidyVarBndrs emptyTidyEnv (binderVars (tyConBinders con))
+    visible :: [a] -> [a]
+    visible things = [thing | (thing, binder) <- zip things (tyConBinders con), isVisibleTyConBinder binder]
+    header = say (unwords (prefix con : map getOccString (visible variables)))
+    local = typ . tidyType env
+    body
+      | Just rhs <- synTyConRhs_maybe con = say "type " <> header <> say " = " <> local rhs
+      | Just cls <- tyConClass_maybe con = say "class " <> context (map local (classSCTheta cls)) <> header
+      | isDataFamilyTyCon con = say "data family " <> header
+      | isOpenTypeFamilyTyCon con = family <> foldMap (say "\ntype instance " <>) (sortOn printed (map equation instances))
+      | isJust (isBuiltInSynFamTyCon_maybe con) = unprintable
+      | isTypeFamilyTyCon con = family <> say " where" <> foldMap ((say "\n  " <>) . equation) branches
+      | otherwise = say (if isNewTyCon con then "newtype " else "data ") <> header <> alternatives
+    family = say "type family " <> header
+    branches = maybe [] (fromBranches . coAxiomBranches) (isClosedSynFamilyTyConWithAxiom_maybe con)
+    equation branch = bare (mkTyConApp con (tidyTypes inner (cab_lhs branch))) <> say " = " <> typ (tidyType inner (cab_rhs branch))
+      where
+        inner = fst (tidyVarBndrs emptyTidyEnv (cab_tvs branch))
+    alternatives
+      | null constructors = mempty
+      | otherwise = say " where" <> foldMap (\c -> say ("\n  " ++ prefix c ++ " :: ") <> constructorType c) constructors
+    roles = visible (tyConRoles con)
+    annotation
+      | null roles || isFamilyTyCon con || isTypeSynonymTyCon con || isClassTyCon con && all (== Nominal) roles = mempty
+      | Just rhs <- wrapped, roles == [demand v rhs | v <- visible (binderVars (tyConBinders con))] = mempty
+      | otherwise = say ("type role " ++ unwords (prefix con : map roleName roles) ++ "\n")
+    wrapped = do
+      (_, rhs, _) <- unwrapNewTyCon_maybe con
+      rhs <$ guard (con `notElem` nonDetEltsUniqSet (tyConsOfType rhs))
+
+constructorType :: DataCon -> Printed
+constructorType constructor = quantifier <> context (map local theta) <> foldMap field arguments <> local result
+  where
+    (_, _, _, theta, arguments, result) = dataConFullSig constructor
+    (env, variables) = tidyVarBndrs emptyTidyEnv (dataConUserTyVars constructor)
+    local = typ . tidyType env
+    field argument = atom (tidyType env (scaledThing argument)) <> say " -> "
+    specificities = map binderArgFlag (dataConUserTyVarBinders constructor)
+    quantifier
+      | null variables = mempty
+      | otherwise = say "forall" <> spaced (zipWith (bound . (== InferredSpec)) specificities variables) <> say ". "
+
+-- | The role that a newtype's contents ask of a variable, so that only real annotations are listed.
+demand :: TyVar -> Type -> Role
+demand variable ty = case fromMaybe ty (tcView ty) of
+  TyVarTy other | other == variable -> Representational
+  TyConApp con arguments | not (isTypeSynonymTyCon con) -> minimum (Phantom : zipWith under (tyConRolesRepresentational con) arguments)
+  FunTy _ _ from to -> min (demand variable from) (demand variable to)
+  AppTy f x -> min (demand variable f) (under Nominal x)
+  ForAllTy _ inner -> demand variable inner
+  synonym@TyConApp {} -> demand variable synonym
+  _ -> Phantom
+  where
+    under Representational argument = demand variable argument
+    under Nominal argument | variable `elemVarSet` tyCoVarsOfType argument = Nominal
+    under _ _ = Phantom
+
+roleName :: Role -> String
+roleName Nominal = "nominal"
+roleName Representational = "representational"
+roleName Phantom = "phantom"
+
+fixityOf :: (Name, Fixity) -> Printed
+fixityOf (_, Fixity _ 9 InfixL) = mempty
+fixityOf (name, Fixity _ precedence direction) = say (unwords [keyword, show precedence, operator] ++ "\n")
+  where
+    keyword = case direction of InfixL -> "infixl"; InfixR -> "infixr"; InfixN -> "infix"
+    operator = if isOperator name then key name else "`" ++ key name ++ "`"
+
+context :: [Printed] -> Printed
+context [] = mempty
+context (first : others) = say "(" <> first <> foldMap (say ", " <>) others <> say ") => "
+
+bound :: Bool -> TyVar -> Printed
+bound inferred variable = say (open ++ getOccString variable ++ " :: ") <> typ (tyVarKind variable) <> say close
+  where
+    (open, close) = if inferred then ("{", "}") else ("(", ")")
+
+-- | Synonyms are expanded, and invisible arguments left for the reader to infer.
+typ :: Type -> Printed
+typ ty = case ty of
+  _ | tcIsLiftedTypeKind ty -> say "Type"
+  _ | Just expanded <- tcView ty -> typ expanded
+  ForAllTy (Bndr variable flag) body
+    | isInvisibleArgFlag flag -> say "forall " <> bound (flag == Inferred) variable <> say ". " <> typ body
+  FunTy InvisArg _ constraint body -> context [typ constraint] <> typ body
+  FunTy VisArg multiplicity from to | isManyDataConTy multiplicity -> operand from <> say " -> " <> typ to
+  _ -> bare ty
+  where
+    operand part = if isFunTy part || isForAllTy part then atom part else typ part
+
+bare :: Type -> Printed
+bare ty = case ty of
+  TyVarTy variable -> say (getOccString variable)
+  LitTy (NumTyLit number) -> say (show number)
+  LitTy (StrTyLit string) -> say (show (unpackFS string))
+  AppTy f x -> typ f <> spaced [atom x]
+  TyConApp con arguments
+    | isUnboxedTupleTyCon con, shown@(_ : _) <- dropRuntimeRepArgs arguments -> listed "(# " shown " #)"
+    | isCTupleTyConName (getName con), not (null arguments) -> listed "(" arguments ")"
+    | isUnboxedSumTyCon con || isUnboxedTupleTyCon con || isFunTyCon con && length arguments < 3 -> unprintable
+    | isFunTyCon con -> say "(->)" <> spaced (map atom (drop 3 arguments))
+    | otherwise -> reference con <> spaced (map atom (filterOutInvisibleTypes con arguments))
+  _ -> unprintable
+  where
+    listed open parts close = say open <> foldr1 (\a b -> a <> say ", " <> b) (map typ parts) <> say close
+    reference con = case isPromotedDataCon_maybe con of
+      Just constructor -> Printed (Just ('\'' : prefix con)) [getName (dataConTyCon constructor)]
+      Nothing -> Printed (Just (prefix con)) [getName con]
+
+atom :: Type -> Printed
+atom ty = if maybe False (' ' `elem`) (printed (typ ty)) then say "(" <> typ ty <> say ")" else typ ty
+
+origin :: Name -> String
+origin = maybe "" (moduleNameString . moduleName) . nameModule_maybe
+
+isSyntax :: Name -> Bool
+isSyntax name = getOccString name == ":" || take 1 (getOccString name) `elem` ["(", "["]
+
+isOperator :: Name -> Bool
+isOperator name = not (any (\c -> isAlpha c || c `elem` "([") (take 1 (getOccString name)))
+
+key :: Name -> String
+key name
+  | isCTupleTyConName name = filter (/= '%') (getOccString name)
+  | builtIn name || isSyntax name = getOccString name
+  | otherwise = origin name ++ "." ++ getOccString name
+
+prefix :: NamedThing a => a -> String
+prefix thing = let name = getName thing in if isOperator name then "(" ++ key name ++ ")" else key name
