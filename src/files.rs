@@ -4,7 +4,7 @@ use crate::source::Error;
 use crate::syntax::{MAX_INPUT, decode};
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The path as messages show it.
 pub(crate) fn name(path: &Path) -> String {
@@ -12,10 +12,32 @@ pub(crate) fn name(path: &Path) -> String {
 }
 
 pub(crate) fn has_extension(path: &Path, any_of: &[&str]) -> bool {
-    path.extension().is_some_and(|extension| any_of.iter().any(|known| extension == *known))
+    path.extension().is_some_and(|extension| any_of.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
-/// `-` is standard input.
+/// Each path that is no folder, and the files with one of the `extensions` in each that is.
+pub(crate) fn source_files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBuf>, Error> {
+    let mut found = Vec::new();
+    for path in paths {
+        let before = found.len();
+        let is_built = |name: &str| name.starts_with('.') || name == "dist-newstyle";
+        let walk = walkdir::WalkDir::new(path).sort_by_file_name().into_iter();
+        for entry in walk
+            .filter_entry(|entry| entry.depth() == 0 || !is_built(&entry.file_name().to_string_lossy()))
+            .filter(|_| path.is_dir())
+        {
+            let file = entry.map_err(|error| Error::plain(error.to_string()))?.into_path();
+            found.extend((has_extension(&file, extensions) && file.is_file()).then_some(file));
+        }
+        found.extend((!path.is_dir()).then(|| path.clone()));
+        if found.len() == before {
+            return Err(Error::plain(format!("{} has no .{} files", path.display(), extensions.join(" or ."))));
+        }
+    }
+    Ok(found)
+}
+
+/// `-` is standard input. A file that has to be read as Latin-1 gets a warning on standard error.
 pub(crate) fn read(path: &Path) -> Result<String, Error> {
     let (mut bytes, limit) = (Vec::new(), MAX_INPUT as u64 + 1);
     let outcome = match path == Path::new("-") {
@@ -26,7 +48,15 @@ pub(crate) fn read(path: &Path) -> Result<String, Error> {
         }),
     };
     outcome.map_err(|error| Error::plain(format!("cannot read {}: {error}", name(path))))?;
-    decode(&name(path), bytes)
+    let (text, stray) = decode(&name(path), bytes)?;
+    if let Some(line) = stray {
+        let _ = writeln!(
+            io::stderr(),
+            "warning: {}:{line}: this file is neither UTF-8 nor UTF-16, so it is read as Latin-1",
+            name(path)
+        );
+    }
+    Ok(text)
 }
 
 /// Replaces the file whole or not at all.

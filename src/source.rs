@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 /// A range of offsets into all of a [`Sources`]' files, laid end to end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Span {
     pub start: u32,
     pub end: u32,
@@ -25,19 +25,26 @@ impl Span {
     }
 }
 
+/// A file's name, and a line of it.
+pub(crate) type Origin = (std::sync::Arc<str>, usize);
+
 #[derive(Clone, Debug)]
 struct File {
     name: String,
     text: String,
     base: u32,
+    /// Where each line came from, if the text is a preprocessor's output.
+    origins: Vec<Origin>,
     /// The offset of each line feed, found when first needed.
     breaks: OnceLock<Vec<usize>>,
 }
 
 impl File {
-    fn line_of(&self, offset: usize) -> usize {
+    /// The file and the line that the text at `offset` was written in.
+    fn origin(&self, offset: usize) -> (&str, usize) {
         let breaks = self.breaks.get_or_init(|| self.text.match_indices('\n').map(|(at, _)| at).collect());
-        1 + breaks.partition_point(|&at| at < offset)
+        let index = breaks.partition_point(|&at| at < offset);
+        self.origins.get(index).or(self.origins.last()).map_or((&self.name, index + 1), |(name, line)| (name, *line))
     }
 }
 
@@ -49,9 +56,18 @@ pub(crate) struct Sources {
 impl Sources {
     /// Returns the offset at which the file's spans start.
     pub fn add(&mut self, name: &str, text: &str) -> u32 {
-        let base = self.files.last().map_or(1, |last| last.base + last.text.len() as u32 + 1);
-        self.files.push(File { name: name.to_owned(), text: text.to_owned(), base, breaks: OnceLock::new() });
+        self.add_preprocessed(name, text, Vec::new())
+    }
+
+    pub fn add_preprocessed(&mut self, name: &str, text: &str, origins: Vec<Origin>) -> u32 {
+        let base = self.end();
+        self.files.push(File { name: name.to_owned(), text: text.to_owned(), base, origins, breaks: OnceLock::new() });
         base
+    }
+
+    /// The offset that the next file gets.
+    pub fn end(&self) -> u32 {
+        self.files.last().map_or(1, |last| last.base + last.text.len() as u32 + 1)
     }
 
     fn locate(&self, span: Span) -> Option<(&File, Range<usize>)> {
@@ -66,14 +82,15 @@ impl Sources {
     pub fn place(&self, span: Span) -> Option<String> {
         self.locate(span)
             .filter(|(file, _)| !file.name.starts_with('<'))
-            .map(|(file, range)| format!("{}:{}", file.name, file.line_of(range.start)))
+            .map(|(file, range)| file.origin(range.start))
+            .map(|(name, line)| format!("{name}:{line}"))
     }
 
     pub fn error(&self, diagnostic: &Diagnostic) -> Error {
         let first = diagnostic.0.labels.first().and_then(|(span, _)| self.locate(*span));
         Error {
             message: diagnostic.0.message.clone(),
-            line: first.map(|(file, range)| file.line_of(range.start)),
+            line: first.map(|(file, range)| file.origin(range.start).1),
             rendered: self.render(Level::ERROR, diagnostic),
         }
     }
@@ -91,7 +108,8 @@ impl Sources {
             let line = file.text[start..].split('\n').next().unwrap_or("");
             let marked = range.start - start..(range.end - start).min(line.len());
             let kind = if i == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-            let snippet = Snippet::source(line).path(&file.name).line_start(file.line_of(start));
+            let (name, number) = file.origin(start);
+            let snippet = Snippet::source(line).path(name).line_start(number);
             let label = Some(label).filter(|label| !label.is_empty());
             group = group.element(snippet.fold(false).annotation(kind.span(marked).label(label)));
         }

@@ -93,7 +93,7 @@ pub(super) enum Command {
         #[arg(long)]
         why: bool,
         #[command(flatten)]
-        macros: Macros,
+        flags: GhcFlags,
     },
     /// Say whether one type is coercible to another, and why
     Coerce {
@@ -113,7 +113,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "PATH")]
         from: Vec<PathBuf>,
         #[command(flatten)]
-        macros: Macros,
+        flags: GhcFlags,
         #[command(flatten)]
         strategy: OneStrategy,
         #[command(flatten)]
@@ -149,14 +149,28 @@ pub(super) struct Question {
     #[arg(long = "in", value_name = "MODULE")]
     pub inside: Option<String>,
     #[command(flatten)]
-    pub macros: Macros,
+    pub flags: GhcFlags,
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Macros {
+pub(super) struct GhcFlags {
     /// Define a CPP macro; may be repeated
     #[arg(short = 'D', value_name = "NAME[=VALUE]")]
-    pub definitions: Vec<String>,
+    definitions: Vec<String>,
+    /// Look for CPP headers in this folder too; may be repeated
+    #[arg(short = 'I', value_name = "FOLDER")]
+    folders: Vec<String>,
+    /// Turn on a language extension in every module; may be repeated
+    #[arg(short = 'X', value_name = "EXTENSION")]
+    extensions: Vec<String>,
+}
+
+impl GhcFlags {
+    /// As GHC spells them.
+    pub fn spelled(&self) -> Vec<String> {
+        let groups = [("-D", &self.definitions), ("-I", &self.folders), ("-X", &self.extensions)];
+        groups.into_iter().flat_map(|(flag, values)| values.iter().map(move |value| format!("{flag}{value}"))).collect()
+    }
 }
 
 #[derive(Debug, Args)]

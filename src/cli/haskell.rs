@@ -1,10 +1,10 @@
 //! The commands that read Haskell source as well as, or instead of, problem files.
 
-use super::args::{Macros, Question};
+use super::args::{GhcFlags, Question};
 use super::solve::Runner;
 use super::{Console, Outcome};
-use crate::files;
-use crate::haskell::{self, Project, Query, source_files};
+use crate::files::{self, source_files};
+use crate::haskell::{self, EXTENSIONS, Project, Query};
 use crate::report::roles;
 use crate::source::Error;
 use crate::syntax::{Elaborator, Program, Strictness};
@@ -12,11 +12,11 @@ use crate::types::{EqRel, TyCon};
 use std::path::{Path, PathBuf};
 
 fn is_haskell(path: &Path) -> bool {
-    files::has_extension(path, &["hs", "hs-boot", "hsc"])
+    files::has_extension(path, &EXTENSIONS) || files::has_extension(path, &["hs-boot"])
 }
 
-fn load(console: &mut Console, paths: &[PathBuf], others: &[PathBuf], macros: &Macros, goals: bool) -> Project {
-    let mut project = Project::load(paths, others, &macros.definitions, goals);
+fn load(console: &mut Console, paths: &[PathBuf], others: &[PathBuf], flags: &GhcFlags) -> Project {
+    let mut project = Project::load(paths, others, &flags.spelled());
     for error in std::mem::take(&mut project.errors) {
         console.survive::<()>(Err(error));
     }
@@ -35,9 +35,12 @@ fn read_problem_files(paths: &[PathBuf]) -> Result<Program, Error> {
     Ok(program)
 }
 
-pub(super) fn roles(console: &mut Console, paths: &[PathBuf], why: bool, macros: &Macros) -> Outcome {
-    let found: Vec<PathBuf> =
-        paths.chunks(1).filter_map(|path| console.survive(source_files(path, &["hs", "eq"]))).flatten().collect();
+pub(super) fn roles(console: &mut Console, paths: &[PathBuf], why: bool, flags: &GhcFlags) -> Outcome {
+    let found: Vec<PathBuf> = paths
+        .chunks(1)
+        .filter_map(|path| console.survive(source_files(path, &[&EXTENSIONS[..], &["eq"]].concat())))
+        .flatten()
+        .collect();
     let (modules, problem_files): (Vec<_>, Vec<_>) = found.into_iter().partition(|path| is_haskell(path));
     for path in problem_files.chunks(1) {
         let elaborator = read_problem_files(path).and_then(|program| Elaborator::new(program, Strictness::Strict));
@@ -55,7 +58,7 @@ pub(super) fn roles(console: &mut Console, paths: &[PathBuf], why: bool, macros:
     if modules.is_empty() {
         return Ok(());
     }
-    let (elaborator, declared) = load(console, &modules, &[], macros, false).declared()?;
+    let (elaborator, declared) = haskell::declared(load(console, &modules, &[], flags))?;
     warn(console, &elaborator);
     print_roles(console, &elaborator, declared, why)
 }
@@ -78,10 +81,10 @@ fn print_roles(
 
 pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner) -> Outcome {
     let (query, paths) =
-        (Query { from: &args.a, to: &args.b, givens: &args.given }, source_files(&args.from, &["hs"])?);
+        (Query { from: &args.a, to: &args.b, givens: &args.given }, source_files(&args.from, &EXTENSIONS)?);
     runner.check_output(&paths)?;
     let problem = if paths.iter().all(|path| is_haskell(path)) {
-        let project = load(console, &paths, &[], &args.macros, false);
+        let project = load(console, &paths, &[], &args.flags);
         if console.status == super::Status::BadInput {
             return Ok(());
         }
@@ -92,7 +95,8 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
         return Err(Error::plain("--from takes Haskell source or problem files, not both").into());
     } else {
         let mut program = read_problem_files(&paths)?;
-        let decl = query.parse(&mut program)?;
+        let fixities = program.fixities.clone();
+        let decl = query.parse(&mut program, Some(&fixities))?;
         Elaborator::new(program, Strictness::Strict)?.problem(decl)?
     };
     runner.kind_role = EqRel::Nominal;
@@ -104,15 +108,15 @@ pub(super) fn check(
     console: &mut Console,
     paths: &[PathBuf],
     from: &[PathBuf],
-    macros: &Macros,
+    flags: &GhcFlags,
     mut runner: Runner,
 ) -> Outcome {
-    let paths = source_files(paths, &["hs"])?;
+    let paths = source_files(paths, &EXTENSIONS)?;
     if let Some(path) = paths.iter().find(|path| files::has_extension(path, &["eq"])) {
         return Err(Error::plain(format!("{} is a problem file: use `rolesolve solve`", path.display())).into());
     }
     runner.check_output(&paths)?;
-    let project = load(console, &paths, &source_files(from, &["hs"])?, macros, true);
+    let project = load(console, &paths, &source_files(from, &EXTENSIONS)?, flags);
     let (elaborator, problems) = haskell::check(project)?;
     warn(console, &elaborator);
     if problems.is_empty() && console.status != super::Status::BadInput {

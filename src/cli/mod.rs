@@ -97,11 +97,11 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
             let runner = strategy.runner(console, run)?;
             haskell::coerce(console, &query, runner)
         }
-        Command::Check { paths, from, macros, strategy, run } => {
+        Command::Check { paths, from, flags, strategy, run } => {
             let runner = strategy.runner(console, run)?;
-            haskell::check(console, &paths, &from, &macros, runner)
+            haskell::check(console, &paths, &from, &flags, runner)
         }
-        Command::Roles { paths, why, macros } => haskell::roles(console, &paths, why, &macros),
+        Command::Roles { paths, why, flags } => haskell::roles(console, &paths, why, &flags),
         Command::Compare { files, strategy, strategy_file, run } => {
             let mut strategies = Strategy::all();
             strategies.retain(|named| strategy.is_empty() || strategy.iter().any(|name| name == named.name()));

@@ -73,7 +73,7 @@ impl Runner {
         let Some((out, existing)) = self.run.html.as_ref().and_then(|out| Some((out, out.canonicalize().ok()?))) else {
             return Ok(());
         };
-        let is_source = files::has_extension(&existing, &["eq", "hs", "toml"]);
+        let is_source = files::has_extension(&existing, &["eq", "hs", "lhs", "hsc", "hs-boot", "cabal", "toml"]);
         match is_source || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
             true => Err(Error::plain(format!("--html would overwrite the input file {}", out.display()))),
             false => Ok(()),
@@ -105,6 +105,12 @@ fn each_problem(
             let Some(problem) = console.survive(problem) else { continue };
             if problem.inputs.is_empty() {
                 console.remark(format!("warning: {name}: problem `{}` has no constraints", problem.name()));
+            }
+            if problem.merges_constraint {
+                console.remark(format!(
+                    "warning: {name}: problem `{}` is well-kinded only if `Constraint` is `Type`, so it is read that way",
+                    problem.name()
+                ));
             }
             visit(console, problem)?;
         }

@@ -108,10 +108,11 @@ fn unify(types: &Types, left: &[Ty], right: &[Ty]) -> Option<FxHashMap<Ty, Ty>> 
     let mut parent: FxHashMap<Ty, Ty> = FxHashMap::default();
     let mut pending: Vec<(Ty, Ty)> = left.iter().copied().zip(right.iter().copied()).collect();
     let unknown = |ty| types.is_call(ty) || matches!(types.node(ty), Node::Var(_) | Node::Param(_) | Node::Cast(..));
-    let ground = |ty| !types.has(ty, Flags::VAR | Flags::PARAM | Flags::FAMILY | Flags::CAST);
+    let ground = |ty| !types.has(ty, Flags::VAR | Flags::PARAM | Flags::FAMILY | Flags::CAST | Flags::CONSTRAINT);
     while let Some((a, b)) = pending.pop() {
         let root = |ty| std::iter::successors(Some(ty), |ty| parent.get(ty).copied()).last().unwrap_or(ty);
-        let (a, b) = (root(a), root(b));
+        // `Constraint` is not apart from `Type`.
+        let [a, b] = [root(a), root(b)].map(|ty| if ty == Ty::CONSTRAINT { Ty::TYPE } else { ty });
         let (a, b) = if unknown(b) { (b, a) } else { (a, b) };
         match (types.node(a), types.node(b)) {
             _ if a == b => continue,
@@ -129,7 +130,12 @@ fn unify(types: &Types, left: &[Ty], right: &[Ty]) -> Option<FxHashMap<Ty, Ty>> 
 
 /// Do the branches overlap without having identical right sides there?
 fn disagree(earlier: &Equation, later: &Equation, types: &mut Types) -> bool {
-    let heads = earlier.patterns.iter().zip(&later.patterns).map(|(&a, &b)| (types.head_con(a), types.head_con(b)));
+    let heads = earlier
+        .patterns
+        .iter()
+        .zip(&later.patterns)
+        .filter(|(a, b)| ![**a, **b].contains(&Ty::CONSTRAINT))
+        .map(|(&a, &b)| (types.head_con(a), types.head_con(b)));
     if heads.into_iter().any(|pair| matches!(pair, (Some(a), Some(b)) if a != b)) {
         return false;
     }

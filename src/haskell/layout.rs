@@ -1,90 +1,230 @@
-//! A module's top-level items. Each is parsed alone, so that one error costs one declaration and
-//! function bodies cost nothing.
+//! Haskell's layout: a module as a list of items, and an item's block as one too. Each item is
+//! read alone, so that one error costs one declaration and function bodies cost only their tokens.
 
-use crate::syntax::{block_comment, column};
-use std::ops::Range;
+use crate::source::Span;
+use crate::syntax::Parser;
+use crate::syntax::ast::Ast;
+use crate::syntax::lexer::{self, Dialect, Kind, Token};
+use std::ops::{Bound, Range, RangeBounds};
 
-/// As many bytes of white space, with the same lines.
-pub(super) fn blank(text: &str) -> impl Iterator<Item = char> {
-    text.bytes().map(|byte| if matches!(byte, b'\n' | b'\t') { char::from(byte) } else { ' ' })
+/// A text that is among the sources, and the tokens of part of it.
+pub(super) struct Lexed<'a> {
+    text: &'a str,
+    base: u32,
+    dialect: Dialect,
+    tokens: Vec<Token>,
 }
 
-fn in_name(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '\'')
-}
-
-pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c| !in_name(c)).filter(|word| !word.is_empty())
-}
-
-/// The text without comments, pragmas and quasi-quotes, and the extensions that it turns on.
-pub(super) fn strip(text: &str) -> (String, Vec<String>) {
-    let (mut out, mut extensions) = (String::with_capacity(text.len()), Vec::<String>::new());
-    let is_symbol = |c: char| "!#$%&*+./<=>?@\\^|-~:".contains(c);
-    while let Some(first) = text[out.len()..].chars().next() {
-        let rest = &text[out.len()..];
-        let run = |part: &dyn Fn(char) -> bool| rest.find(|c| !part(c)).unwrap_or(rest.len());
-        let quotes = |rest: &str| {
-            let opens = rest[1..].trim_start_matches(|c| in_name(c) || c == '.').starts_with('|');
-            opens && extensions.iter().any(|extension| extension == "QuasiQuotes")
-        };
-        let (length, keep) = match first {
-            '{' if rest.starts_with("{-") => (block_comment(rest).unwrap_or(rest.len()), false),
-            '[' if quotes(rest) => (rest.find("|]").map_or(rest.len(), |end| end + 2), false),
-            '"' => (string(rest), true),
-            '\'' if rest.starts_with("'\"'") => (3, true),
-            '\'' if rest.starts_with("'\\\"'") => (4, true),
-            _ if is_symbol(first) && run(&is_symbol) == run(&|c| c == '-') && rest.starts_with("--") => {
-                (run(&|c| c != '\n'), false)
+impl<'a> Lexed<'a> {
+    pub fn new(text: &'a str, base: u32, range: Range<usize>, dialect: Dialect) -> Self {
+        let (text, mut tokens, mut at) = (&text[..range.end], Vec::new(), range.start);
+        loop {
+            let token = lexer::token(text, at, dialect);
+            let line = &text[token.start..];
+            // GHC skips these lines even without CPP.
+            let is_marker = ["#!", "# ", "#line ", "#pragma "].iter().any(|start| line.starts_with(start));
+            match token.kind {
+                Kind::End => return Lexed { text, base, dialect, tokens },
+                _ if is_marker && lexer::column(text, token.start) == 0 => {
+                    at = token.start + line.find('\n').unwrap_or(line.len())
+                }
+                _ => {
+                    at = token.end;
+                    tokens.push(token);
+                }
             }
-            _ if is_symbol(first) => (run(&is_symbol), true),
-            _ if first.is_alphanumeric() => (run(&in_name), true),
-            _ => (first.len_utf8(), true),
+        }
+    }
+
+    pub fn whole(&self) -> Item<'_> {
+        Item { lexed: self, tokens: &self.tokens }
+    }
+}
+
+/// Some tokens in a row.
+#[derive(Clone, Copy)]
+pub(super) struct Item<'a> {
+    lexed: &'a Lexed<'a>,
+    tokens: &'a [Token],
+}
+
+fn nesting(kind: Kind) -> isize {
+    match kind {
+        Kind::Punctuation(b'(' | b'[' | b'{') | Kind::OpenUnboxed => 1,
+        Kind::Punctuation(b')' | b']' | b'}') | Kind::CloseUnboxed => -1,
+        _ => 0,
+    }
+}
+
+impl<'a> Item<'a> {
+    pub fn len(self) -> usize {
+        self.tokens.len()
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.tokens.is_empty()
+    }
+
+    pub fn kind(self, index: usize) -> Kind {
+        self.tokens.get(index).map_or(Kind::End, |token| token.kind)
+    }
+
+    /// Empty past the end.
+    pub fn word(self, index: usize) -> &'a str {
+        self.tokens.get(index).map_or("", |token| &self.lexed.text[token.start..token.end])
+    }
+
+    pub fn words(self) -> impl Iterator<Item = &'a str> {
+        (0..self.len()).map(move |index| self.word(index))
+    }
+
+    /// The words that could name a type.
+    pub fn type_names(self) -> impl Iterator<Item = &'a str> {
+        (0..self.len()).filter(move |&i| matches!(self.kind(i), Kind::Con | Kind::Operator)).map(move |i| self.word(i))
+    }
+
+    pub fn column(self, index: usize) -> usize {
+        lexer::column(self.lexed.text, self.tokens[index].start)
+    }
+
+    fn range(self) -> Range<usize> {
+        self.tokens.first().zip(self.tokens.last()).map_or(0..0, |(first, last)| first.start..last.end)
+    }
+
+    /// With its comments and pragmas.
+    pub fn text(self) -> &'a str {
+        &self.lexed.text[self.range()]
+    }
+
+    pub fn span(self) -> Span {
+        Span::new(self.lexed.base, self.range())
+    }
+
+    /// What lies past the end is left out.
+    pub fn slice(self, range: impl RangeBounds<usize>) -> Self {
+        let end = if let Bound::Excluded(&end) = range.end_bound() { end.min(self.len()) } else { self.len() };
+        let start = if let Bound::Included(&start) = range.start_bound() { start.min(end) } else { 0 };
+        Item { tokens: &self.tokens[start..end], ..self }
+    }
+
+    pub fn parser<'p>(self, ast: &'p mut Ast) -> Parser<'p>
+    where
+        'a: 'p,
+    {
+        Parser::within(ast, self.lexed.text, self.lexed.base, self.range(), self.lexed.dialect)
+    }
+
+    pub fn is_balanced(self) -> bool {
+        self.tokens.iter().map(|token| nesting(token.kind)).sum::<isize>() == 0
+    }
+
+    /// The places of the tokens that are inside no brackets.
+    fn outermost(self) -> impl Iterator<Item = usize> {
+        let mut depth = 0;
+        (0..self.len()).filter(move |&index| {
+            let before = depth;
+            depth += nesting(self.kind(index));
+            before == 0
+        })
+    }
+
+    /// The first of these words outside all brackets.
+    pub fn find(self, any_of: &[&str]) -> Option<usize> {
+        self.outermost().find(|&index| any_of.contains(&self.word(index)))
+    }
+
+    /// The parts between commas, without empty ones.
+    pub fn commas(self) -> Vec<Self> {
+        let commas: Vec<usize> = self.outermost().filter(|&index| self.word(index) == ",").collect();
+        let (starts, ends) =
+            ([0].into_iter().chain(commas.iter().map(|at| at + 1)), commas.iter().copied().chain([self.len()]));
+        starts.zip(ends).map(|(start, end)| self.slice(start..end)).filter(|part| !part.is_empty()).collect()
+    }
+
+    /// What is inside the brackets, if the item is one pair of these.
+    pub fn inside(self, opener: &str) -> Option<Self> {
+        (self.word(0) == opener && self.is_balanced() && self.outermost().count() == 1)
+            .then(|| self.slice(1..self.len() - 1))
+    }
+
+    /// The same for two items that differ only in comments and in where they stand.
+    pub fn fingerprint(self) -> String {
+        let part = |index| {
+            format!(
+                "{}{} {}\0",
+                u8::from(self.tokens[index as usize].starts_line),
+                self.column(index),
+                self.word(index)
+            )
         };
-        let token = &rest[..length];
-        if keep {
-            out.push_str(token);
-            continue;
-        }
-        let mut pragma = words(token).skip_while(|_| !token.starts_with("{-#"));
-        if pragma.next().is_some_and(|word| word.eq_ignore_ascii_case("language")) {
-            extensions.extend(pragma.map(str::to_owned));
-        }
-        // A quasi-quote may be a type, so it must not vanish.
-        let marker = if first == '[' { "$" } else { "" };
-        out.extend(marker.chars().chain(blank(&token[marker.len()..])));
+        let has_blocks = self.find(&["where"]).is_some();
+        (0..self.len()).map(|index| if has_blocks { part(index) } else { format!("{}\0", self.word(index)) }).collect()
     }
-    (out, extensions)
-}
 
-/// The length of a string literal. One that is not closed ends with its line.
-fn string(text: &str) -> usize {
-    let mut characters = text.char_indices().skip(1);
-    while let Some((at, c)) = characters.next() {
-        match c {
-            '"' => return at + 1,
-            '\n' => return at,
-            '\\' if characters.next().is_some_and(|(_, c)| c.is_whitespace()) => {
-                characters.find(|&(_, c)| c == '\\');
+    /// The items of the block that these tokens are.
+    pub fn block(self) -> Vec<Self> {
+        let (block, margin) = match self.inside("{") {
+            Some(inside) => (inside, None),
+            None if self.is_empty() => return Vec::new(),
+            None => (self, Some(self.column(0))),
+        };
+        // Braces suspend layout, unless one is never closed.
+        let count = |brace| block.words().filter(|&word| word == brace).count();
+        let (heeds_braces, mut items, mut start) = (count("{") == count("}"), Vec::new(), 0);
+        // Each block that is open inside the item: its column, and whether `let` opened it.
+        let (mut depth, mut braces, mut inner) = (0, 0, Vec::<(usize, bool)>::new());
+        for (index, token) in block.tokens.iter().enumerate() {
+            if token.starts_line {
+                let column = block.column(index);
+                inner.retain(|&(opened, _)| opened <= column);
+                if margin.is_some_and(|margin| column <= margin) && (braces == 0 || !heeds_braces) {
+                    items.push(block.slice(start..index));
+                    (start, depth, braces, inner) = (index, 0, 0, Vec::new());
+                }
             }
-            _ => {}
+            match block.word(index) {
+                ";" if depth == 0 && inner.is_empty() => {
+                    items.push(block.slice(start..index));
+                    start = index + 1;
+                }
+                "in" if depth == 0 => {
+                    inner.truncate(inner.iter().rposition(|&(_, is_let)| is_let).unwrap_or(inner.len()))
+                }
+                word if depth == 0 && block.opens_block(index) => inner.push((block.column(index + 1), word == "let")),
+                word => braces += i32::from(word == "{") - i32::from(word == "}"),
+            }
+            depth += nesting(token.kind);
         }
+        items.push(block.slice(start..));
+        items.retain(|item| !item.is_empty());
+        items
     }
-    text.len()
+
+    fn opens_block(self, index: usize) -> bool {
+        let is_keyword = match self.word(index) {
+            "where" | "let" | "do" | "mdo" | "of" => true,
+            "case" => index > 0 && self.word(index - 1) == "\\",
+            _ => false,
+        };
+        is_keyword && !matches!(self.word(index + 1), "{" | "")
+    }
 }
 
-/// The header if there is one, and then each import and declaration.
-pub(super) fn items(text: &str) -> Vec<Range<usize>> {
-    let offset = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();
-    let header =
-        words(text).next().filter(|&word| word == "module").and_then(|_| words(text).find(|&word| word == "where"));
-    let body = &text[header.map_or(0, |keyword| offset(keyword) + keyword.len())..];
-    if body.trim_start().starts_with('{') {
-        return Vec::from_iter(Some(0..text.len()));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn first_words(text: &str) -> String {
+        let lexed = Lexed::new(text, 0, 0..text.len(), Dialect::HASKELL);
+        lexed.whole().block().iter().map(|item| item.word(0)).collect::<Vec<_>>().join(" ")
     }
-    let margin = column(text, offset(body.trim_start()));
-    let starts_item = |line: &&str| !line.trim().is_empty() && column(text, offset(line.trim_start())) <= margin;
-    let starts: Vec<usize> =
-        header.map(|_| 0).into_iter().chain(body.lines().filter(starts_item).map(offset)).collect();
-    starts.iter().zip(starts.iter().skip(1).chain([&text.len()])).map(|(&start, &end)| start..end).collect()
+
+    #[test]
+    fn semicolons_belong_to_the_innermost_open_block() {
+        assert_eq!(first_words("a = 1; b = 2\nc = 3"), "a b c");
+        assert_eq!(first_words("a = do x; y\nb = let x = 1; y = 2 in x; c = 3"), "a b c");
+        assert_eq!(first_words("class C where { x; y }; a = 1\nclass D where x; y"), "class a class");
+        assert_eq!(first_words("{ a = do x\n; b = 1\n;c = 2 }"), "a b c");
+        assert_eq!(first_words("data P = P {\nx :: a\n} deriving Show\na = \"x\\\n\\y\" --| z\n{- \n -} b"), "data a");
+    }
 }

@@ -1,327 +1,212 @@
 //! Finding and reading modules.
 
-use super::cpp::Preprocessor;
-use super::declarations::{Collector, first_error};
-use super::interface::{self, Import};
-use super::scope::Resolution;
-use super::types::{Reader, Text, children, fields};
-use super::{Module, goals, layout};
+use super::cabal::Packages;
+use super::extensions::Flag;
+use super::interface::Import;
+use super::read::Reader;
+use super::resolve::{Resolution, group_chains};
+use super::{Module, Target, library, source};
 use crate::files;
-use crate::source::{Diagnostic, Error, Span, normalise};
-use crate::syntax::{Associativity, Elaborator, Fixities, Program, Strictness};
-use crate::types::{Symbol, TyCon};
+use crate::source::{Diagnostic, Error};
+use crate::syntax::ast::{Body, RoleDecl};
+use crate::syntax::fixity::default_fixity;
+use crate::syntax::{Elaborator, Program, Strictness, Visibility};
+use crate::types::{Role, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::ops::Range;
 use std::path::{Path, PathBuf};
-use tree_sitter::{Node, Parser};
 
-/// Each path that is no folder, and the files with one of the `extensions` in each that is.
-pub(crate) fn source_files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBuf>, Error> {
-    let mut found = Vec::new();
-    for path in paths {
-        let before = found.len();
-        let is_built = |name: &str| name.starts_with('.') || name == "dist-newstyle";
-        let walk = walkdir::WalkDir::new(path).sort_by_file_name().into_iter();
-        for entry in walk
-            .filter_entry(|entry| entry.depth() == 0 || !is_built(&entry.file_name().to_string_lossy()))
-            .filter(|_| path.is_dir())
-        {
-            let file = entry.map_err(|error| Error::plain(error.to_string()))?.into_path();
-            let is_source = files::has_extension(&file, extensions);
-            found.extend((is_source && file.is_file()).then_some(file));
-        }
-        found.extend((!path.is_dir()).then(|| path.clone()));
-        if found.len() == before {
-            return Err(Error::plain(format!("{} has no .{} files", path.display(), extensions.join(" or ."))));
-        }
-    }
-    Ok(found)
-}
+/// The extensions of Haskell's source files, in the order in which an import looks for them.
+pub(crate) const EXTENSIONS: [&str; 3] = ["hs", "lhs", "hsc"];
 
-/// A module's text once it is fit to parse.
-pub(super) struct Prepared {
-    pub text: String,
-    pub base: u32,
-    pub items: Vec<Range<usize>>,
-    undecided: Vec<Range<usize>>,
-    macros: FxHashMap<String, String>,
-    /// Types whose role annotation may have been missed.
-    doubted: Vec<String>,
-}
-
-impl Prepared {
-    pub fn item(&self, range: &Range<usize>) -> Text<'_> {
-        Text { text: &self.text[range.clone()], base: self.base + range.start as u32 }
-    }
-
-    pub fn is_undecided(&self, range: &Range<usize>) -> bool {
-        let text = &self.text[range.clone()];
-        let (start, end) = (range.end - text.trim_start().len(), range.start + text.trim_end().len());
-        self.undecided.iter().any(|region| region.start < end && start < region.end)
-    }
-}
-
-/// The types that `text` has role annotations for, however ill-formed.
-fn annotated(text: &str) -> Vec<String> {
-    let words: Vec<&str> = text.split_whitespace().collect();
-    let targets = words.windows(3).filter(|words| words[..2] == ["type", "role"]);
-    targets.map(|words| words[2].trim_matches(['(', ')']).to_owned()).collect()
-}
-
-/// Some modules, all that they import, and the built-in library.
+/// Some modules, and all that they import.
+#[derive(Default)]
 pub(crate) struct Project {
     pub(super) program: Program,
     pub(super) modules: Vec<Module>,
-    warnings: Vec<Diagnostic>,
+    pub(super) warnings: Vec<Diagnostic>,
     /// Files that could not be read at all.
     pub errors: Vec<Error>,
-    parser: Parser,
+    by_path: FxHashMap<PathBuf, Option<usize>>,
+    packages: Packages,
 }
 
 impl Project {
-    /// The modules at `paths` are the requested ones, and may import the `others`. With `goals`,
-    /// their uses of `coerce` are found too.
-    pub fn load(paths: &[PathBuf], others: &[PathBuf], definitions: &[String], goals: bool) -> Self {
-        let mut parser = Parser::new();
-        parser.set_language(&tree_sitter_haskell::LANGUAGE.into()).expect("the grammar suits this tree-sitter");
-        let (program, modules, warnings, errors) = Default::default();
-        let mut project = Project { program, modules, warnings, errors, parser };
-        let (mut texts, mut seen, mut queue) = (Vec::new(), FxHashSet::default(), [paths, others].concat());
-        let mut next = 0;
-        while let Some(path) = queue.get(next).cloned() {
-            next += 1;
-            if seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
-                match files::read(&path) {
-                    Ok(text) => texts.push(project.open(Some(path), next <= paths.len(), &text, definitions)),
-                    Err(error) => project.errors.push(error),
-                }
-                queue.extend(project.modules.last().into_iter().flat_map(neighbours));
+    /// The modules at `paths` are the requested ones, and may import the `others`. The `flags` are
+    /// GHC's, and come after those of a module's package.
+    pub fn load(paths: &[PathBuf], others: &[PathBuf], flags: &[String]) -> Self {
+        let (mut project, flags) = (Project::default(), flags.iter().map(Flag::certain).collect::<Vec<_>>());
+        for (path, requested) in paths.iter().map(|path| (path, true)).chain(others.iter().map(|path| (path, false))) {
+            project.read(path, requested, None, &flags);
+        }
+        let (named, mut next) = (project.modules.len(), 0);
+        while let Some(module) = project.modules.get(next) {
+            for import in module.preambles.iter().flat_map(|preamble| preamble.imports.clone()).collect::<Vec<_>>() {
+                let target = project.find(next, &import, named, &flags);
+                project.modules[next].targets.insert(Module::import_key(&import), target);
             }
+            next += 1;
         }
-        for text in include_str!("library.hs").split("\n\n").filter(|text| text.starts_with("module")) {
-            texts.push(project.open(None, false, text, &[]));
-        }
-        texts.iter().enumerate().for_each(|(index, text)| project.read(index, text, goals));
         project
     }
 
-    /// Visits the import, declaration and header nodes of an item.
-    pub(super) fn parse(parser: &mut Parser, item: Text, mut visit: impl FnMut(Node)) {
-        let Some(tree) = parser.parse(item.text, None) else { return };
-        let root = tree.root_node();
-        for node in if root.is_error() { vec![root] } else { children(root) } {
-            if matches!(node.kind(), "imports" | "declarations") {
-                children(node).into_iter().for_each(&mut visit)
-            } else {
-                visit(node)
-            }
+    /// A boot file shares the keys of its `real` module.
+    fn read(&mut self, path: &Path, requested: bool, real: Option<usize>, flags: &[Flag]) -> Option<usize> {
+        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if let Some(&known) = self.by_path.get(&identity) {
+            return known;
         }
-    }
-
-    /// Reads the header, the imports and the fixities, which other modules need first.
-    fn open(&mut self, path: Option<PathBuf>, requested: bool, text: &str, definitions: &[String]) -> Prepared {
-        let original = normalise(text).replace('\u{a0}', " ");
-        let base =
-            self.program.sources.add(&path.as_deref().map_or_else(|| "<library>".to_owned(), files::name), &original);
-        let mut cpp = Preprocessor::new(definitions);
-        let (text, extensions) = layout::strip(&cpp.run(&original, base, path.as_deref()));
-        self.warnings.append(&mut cpp.warnings);
-        let doubted = cpp.undecided.iter().flat_map(|region| annotated(&original[region.clone()])).collect();
-        let prepared =
-            Prepared { items: layout::items(&text), text, base, undecided: cpp.undecided, macros: cpp.macros, doubted };
-        let mut module = Module { name: "Main".to_owned(), path, requested, extensions, ..Module::default() };
-        for range in &prepared.items {
-            let (item, doubtful) = (prepared.item(range), prepared.is_undecided(range));
-            if matches!(layout::words(item.text).next(), Some("module" | "import" | "infix" | "infixl" | "infixr")) {
-                // The grammar does not know `import safe`.
-                let text = item.text.replacen("import safe ", "import      ", 1);
-                Self::parse(&mut self.parser, Text { text: &text, ..item }, |node| {
-                    self.warnings.extend(
-                        preamble(Text { text: &text, ..item }, node, doubtful, &mut module, &mut self.program.fixities)
-                            .err(),
-                    );
-                });
-            }
-        }
-        let has_prelude = module.imports.iter().any(|import| import.module == "Prelude");
-        if !has_prelude && !module.has_extension(&["NoImplicitPrelude", "RebindableSyntax"]) {
-            module.imports.push(Import::whole(if module.path.is_some() { "Prelude" } else { "Builtin" }, false));
-        }
-        module.imports.push(Import::whole("GHC.Prim", true));
-        let namesakes = self.modules.iter().filter(|other| other.name == module.name).count();
-        module.prefix = if namesakes == 0 { module.name.clone() } else { format!("{}'{namesakes}", module.name) };
-        self.modules.push(module);
-        prepared
-    }
-
-    fn read(&mut self, index: usize, prepared: &Prepared, goals: bool) {
-        let (module, ast) = (&mut self.modules[index], &mut self.program.ast);
-        let (start, mut doubted) = (ast.exprs.len(), prepared.doubted.clone());
-        for range in &prepared.items {
-            let text = prepared.item(range);
-            let whole =
-                Span::new(text.base, text.text.len() - text.text.trim_start().len()..text.text.trim_end().len());
-            match classify(text.text, &prepared.macros) {
-                Content::Values => {}
-                Content::Splice => self.warnings.push(
-                    Diagnostic::new(whole, "this splice or macro is not expanded").help("what it declares is unknown"),
-                ),
-                Content::Types if prepared.is_undecided(range) => {}
-                Content::Types => Self::parse(&mut self.parser, text, |node| {
-                    let reader = Reader { ast, fixities: &self.program.fixities, text };
-                    if let Err(error) = (Collector { reader, module, warnings: &mut self.warnings }).declaration(node) {
-                        self.warnings.push(error.help("the declaration is left out, and nothing is assumed about it"));
-                        doubted.extend(annotated(text.text));
-                    }
-                }),
-            }
-        }
-        if goals && module.requested {
-            module.coercions = goals::find(&mut self.parser, prepared, ast, &self.program.fixities, &mut self.warnings);
-        }
-        let is_doubted = |name: Symbol| doubted.iter().any(|doubted| *doubted == ast.names[name]);
-        module.declarations.types.retain(|decl| !is_doubted(decl.name.shown));
-        module.declarations.roles.retain(|decl| !is_doubted(decl.name.shown));
-        self.warnings.extend(module.declarations.drop_duplicates(&ast.names));
-        module.exprs = start..ast.exprs.len();
-    }
-
-    /// Of the modules with this name, the one nearest to the importer. The library keeps to itself.
-    fn target(&self, importer: &Module, candidates: &[usize]) -> Option<usize> {
-        let nearness = |&index: &usize| match (&self.modules[index].path, &importer.path) {
-            (Some(path), Some(from)) => {
-                Some(1 + path.components().zip(from.components()).take_while(|(a, b)| a == b).count())
-            }
-            (None, _) => Some(0),
-            (Some(_), None) => None,
+        let text = files::read(path).map_err(|error| self.errors.push(error)).ok();
+        self.by_path.insert(identity, text.is_some().then_some(self.modules.len()));
+        let (text, component) = (text?, self.packages.component_of(path));
+        let Program { ast, sources, kind_rules, .. } = &mut self.program;
+        let (start, first) = (sources.end(), ast.exprs.len() as u32);
+        let variants = source::variants(path, &text, &[&component.flags, flags].concat(), sources, &mut self.warnings);
+        let name = "Main".to_owned();
+        let mut module = Module {
+            name,
+            path: path.to_owned(),
+            requested,
+            real,
+            folders: component.source_folders,
+            ..Module::default()
         };
-        candidates.iter().rev().copied().filter(|index| nearness(index).is_some()).max_by_key(nearness)
+        let prefix = |name: &str| {
+            let namesakes = self.modules.iter().filter(|other| other.name == name).count()
+                + usize::from(library::has_keys_in(name));
+            let own = if namesakes == 0 { name.to_owned() } else { format!("{name}'{namesakes}") };
+            real.map_or(own, |real| self.modules[real].prefix.clone())
+        };
+        Reader { ast, module: &mut module, warnings: &mut self.warnings, unread_kinds: FxHashSet::default() }
+            .read(&variants, prefix);
+        (module.text, module.exprs) = (start..sources.end(), first..ast.exprs.len() as u32);
+        kind_rules.push((start, module.extensions.kind_rules()));
+        self.modules.push(module);
+        Some(self.modules.len() - 1)
+    }
+
+    /// What an import of module number `importer` means. The first `named` modules were named by the user.
+    fn find(&mut self, importer: usize, import: &Import, named: usize, flags: &[Flag]) -> Target {
+        let package = library::package_of(&import.module);
+        if let Some(wanted) = import.package.as_deref().filter(|&wanted| wanted != "this") {
+            return if package == Some(wanted) { Target::Library } else { Target::Missing };
+        }
+        let real = match neighbour(&self.modules[importer], &import.module) {
+            Some(path) => self.read(&path, false, None, flags),
+            None => self.nearest(importer, &import.module, named),
+        };
+        let Some(real) = real else {
+            return if package.is_some() && import.package.is_none() { Target::Library } else { Target::Missing };
+        };
+        if !import.is_source {
+            return Target::Source(real);
+        }
+        let boot = ["hs-boot", "lhs-boot"].map(|extension| self.modules[real].path.with_extension(extension));
+        boot.iter()
+            .find(|path| path.is_file())
+            .and_then(|path| self.read(path, false, Some(real), flags))
+            .map_or(Target::Missing, Target::Source)
+    }
+
+    /// Of the modules with this name, the one nearest to the importer, unless two are as near.
+    fn nearest(&self, importer: usize, name: &str, named: usize) -> Option<usize> {
+        let from = &self.modules[importer].path;
+        let nearness = |index: usize| {
+            self.modules[index].path.components().zip(from.components()).take_while(|(a, b)| a == b).count()
+        };
+        let mut candidates: Vec<usize> =
+            (0..named).filter(|&i| i != importer && self.modules[i].name == name).collect();
+        let best = candidates.iter().map(|&index| nearness(index)).max()?;
+        candidates.retain(|&index| nearness(index) == best);
+        <[usize; 1]>::try_from(candidates).ok().map(|[only]| only)
     }
 
     pub(super) fn resolve(&mut self) -> Resolution {
-        let mut by_name: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
-        self.modules
-            .iter()
-            .enumerate()
-            .for_each(|(index, module)| by_name.entry(&module.name).or_default().push(index));
-        let targets = |module: &Module| {
-            module.imports.iter().map(|import| self.target(module, by_name.get(&*import.module)?)).collect()
-        };
-        let targets: Vec<Vec<Option<usize>>> = self.modules.iter().map(targets).collect();
-        let resolution = Resolution::new(&mut self.program.ast, &self.program.prelude, &self.modules, &targets);
-        self.modules
-            .iter()
-            .enumerate()
-            .for_each(|(index, module)| resolution.resolve(&mut self.program.ast, module, index));
-        resolution
+        Resolution::new(&mut self.program.ast, &self.modules)
     }
 
+    /// What module number `index` sees, given the constructors in its scope.
+    pub(super) fn visibility(&self, index: usize, constructors: FxHashSet<Symbol>) -> Visibility {
+        let (mut pending, mut seen) = (vec![index], FxHashSet::from_iter([index]));
+        while let Some(next) = pending.pop() {
+            pending.extend(self.modules[next].surely_imported().filter(|&imported| seen.insert(imported)));
+        }
+        let (seen, unseen): (Vec<_>, Vec<_>) = self.modules.iter().enumerate().partition(|(i, _)| seen.contains(i));
+        let boot_files = seen.into_iter().filter(|(_, module)| module.real.is_some());
+        Visibility {
+            constructors,
+            unseen: unseen.into_iter().map(|(_, module)| module.text.clone()).collect(),
+            from_boot_files: boot_files
+                .flat_map(|(_, module)| module.declarations.types.iter().map(|decl| decl.name.key))
+                .collect(),
+        }
+    }
+
+    /// Checks the declarations of all the modules, once their names are resolved.
     pub(super) fn elaborate(mut self) -> Result<Elaborator, Error> {
-        self.modules.into_iter().for_each(|module| self.program.declarations.append(module.declarations));
+        let (boot_files, modules): (Vec<Module>, Vec<Module>) =
+            self.modules.into_iter().partition(|module| module.real.is_some());
+        let (mut fixities, mut unread_fixities) = (FxHashMap::default(), FxHashSet::default());
+        for module in modules {
+            self.program.declarations.append(module.declarations);
+            fixities.extend(module.fixities);
+            unread_fixities.extend(module.unread_fixities);
+        }
+        boot_files.into_iter().for_each(|boot| fix_roles(&mut self.program, boot));
+        for name in ["Any", "type", "?from", "?to"] {
+            self.program.ast.names.intern(name);
+        }
+        let mut declarations = std::mem::take(&mut self.program.declarations);
+        let keys: FxHashSet<Symbol> =
+            super::declarations::own_names(&mut declarations).into_iter().map(|name| name.key).collect();
+        fixities.extend(library::declare(&mut self.program, |key| keys.contains(&key)));
+        self.program.declarations.append(declarations);
+        self.warnings.extend(group_chains(&mut self.program.ast, |ast, key| {
+            fixities
+                .get(&key)
+                .copied()
+                .or_else(|| (!unread_fixities.contains(&key)).then(|| default_fixity(&ast.names[key])))
+        }));
         let mut elaborator = Elaborator::new(self.program, Strictness::Lenient)?;
         elaborator.warnings.splice(0..0, self.warnings);
         Ok(elaborator)
     }
-
-    /// The types that the requested modules declare, each with its module's name.
-    pub fn declared(mut self) -> Result<(Elaborator, Vec<(String, TyCon)>), Error> {
-        self.resolve();
-        let requested = self.modules.iter().filter(|module| module.requested);
-        let keys: Vec<_> = requested
-            .flat_map(|module| module.declarations.types.iter().map(|decl| (module.name.clone(), decl.name.key)))
-            .collect();
-        let elaborator = self.elaborate()?;
-        let declared = keys.into_iter().filter_map(|(module, key)| Some((module, elaborator.tycon(key)?))).collect();
-        Ok((elaborator, declared))
-    }
 }
 
-/// The files of a module's imports, where GHC would look if run from the root of its source.
-fn neighbours(module: &Module) -> Vec<PathBuf> {
-    let Some(path) = module
-        .path
-        .as_deref()
-        .filter(|&path| path != Path::new("-"))
-        .and_then(|path| std::path::absolute(path).ok().zip(Some(path)))
-    else {
-        return Vec::new();
-    };
-    let depth = module.name.split('.').count();
-    let roots = [path.1.ancestors().nth(depth).or(path.0.ancestors().nth(depth)), path.1.parent()];
-    let file = |import: &Import| {
-        let relative = import.module.replace('.', "/") + ".hs";
-        roots.iter().flatten().map(|root| root.join(&relative)).find(|file| file.is_file())
-    };
-    module.imports.iter().filter_map(file).collect()
-}
-
-fn preamble(
-    text: Text,
-    node: Node,
-    doubtful: bool,
-    module: &mut Module,
-    fixities: &mut Fixities,
-) -> Result<(), Diagnostic> {
-    let error = first_error(node);
-    match node.kind() {
-        "header" => {
-            module.name = text.of(text.field(node, "module")?).to_owned();
-            module.exports = node.child_by_field_name("exports").map(|list| interface::entries(text, list));
-            if doubtful || error.is_some() {
-                module.exports.get_or_insert_default().iter_mut().for_each(interface::Entry::drop_members);
-            }
-        }
-        "import" => {
-            module.imports.push(Import { doubtful: doubtful || error.is_some(), ..interface::import(text, node)? })
-        }
-        "fixity" => {
-            let associativity =
-                layout::words(text.of(node)).next().and_then(Associativity::of).unwrap_or(Associativity::Left);
-            let precedence =
-                node.child_by_field_name("precedence").and_then(|digit| text.of(digit).parse().ok()).unwrap_or(9);
-            fixities.0.extend(
-                fields(node, "operator")
-                    .into_iter()
-                    .map(|name| (text.name(name).to_owned(), (precedence, associativity))),
-            );
-        }
-        "ERROR" if text.text.trim_start().starts_with("module") => {
-            module.name = text
-                .text
-                .split(|c: char| c.is_whitespace() || c == '(')
-                .filter(|word| !word.is_empty())
-                .nth(1)
-                .unwrap_or("Main")
-                .to_owned();
-            module.exports = Some(Vec::new());
-        }
-        _ => {}
-    }
-    error.map_or(Ok(()), |error| Err(text.unreadable(error).help("it brings no constructor into scope")))
-}
-
-enum Content {
-    Types,
-    Values,
-    Splice,
-}
-
-fn classify(item: &str, macros: &FxHashMap<String, String>) -> Content {
-    let declares = |text: &str| layout::words(text).any(|word| matches!(word, "data" | "newtype" | "type" | "class"));
-    match layout::words(item).next().unwrap_or_default() {
-        "data" | "newtype" | "type" | "class" => Content::Types,
-        "module" if item.contains('{') => Content::Types,
-        "module" | "import" | "deriving" | "foreign" | "default" | "pattern" | "infix" | "infixl" | "infixr" => {
-            Content::Values
-        }
-        word if macros.get(word).is_some_and(|body| declares(body)) => Content::Splice,
-        _ if declares(item) && !item.contains("[d|") => Content::Types,
-        word if word == "instance" || macros.contains_key(word) => Content::Values,
-        _ if item.contains(['=', '∷']) && !item.contains("[d|")
-            || item.contains("::") && !item.trim_start().starts_with('$') =>
+/// An abstract type of a boot file has the roles stated there, or else representational ones. They
+/// are its real roles too, even where a cycle through the boot file would let inference find looser ones.
+fn fix_roles(program: &mut Program, boot: Module) {
+    let real = &mut program.declarations;
+    for decl in boot
+        .declarations
+        .types
+        .iter()
+        .filter(|decl| matches!(&decl.body, Body::Data(constructors) if constructors.is_empty()))
+    {
+        let key = decl.name.key;
+        if real.types.iter().any(|other| other.name.key == key) && real.roles.iter().all(|roles| roles.name.key != key)
         {
-            Content::Values
+            let stated = boot.declarations.roles.iter().find(|roles| roles.name.key == key);
+            let mut roles = stated.cloned().unwrap_or(RoleDecl {
+                name: decl.name,
+                roles: vec![None; decl.params.len()],
+                span: decl.name.span,
+            });
+            roles.roles.iter_mut().for_each(|role| *role = role.or(Some(Role::Representational)));
+            real.roles.push(roles);
         }
-        _ => Content::Splice,
     }
+}
+
+/// The file of an imported module: under the root of the importer's source, or in its package.
+fn neighbour(importer: &Module, name: &str) -> Option<PathBuf> {
+    let (path, depth) = (importer.path.as_path(), importer.name.split('.').count());
+    let absolute = std::path::absolute(path).ok().filter(|_| path != Path::new("-"))?;
+    // A file that is not where its name says, such as a `Main`, has its own folder as its root.
+    let is_in_place = absolute.with_extension("").ends_with(importer.name.replace('.', "/"));
+    let depth = if is_in_place { depth } else { 1 };
+    let root = path.ancestors().nth(depth).or(absolute.ancestors().nth(depth));
+    let roots = root.into_iter().chain(importer.folders.iter().map(PathBuf::as_path));
+    roots
+        .flat_map(|root| EXTENSIONS.map(|extension| root.join(format!("{}.{extension}", name.replace('.', "/")))))
+        .find(|file| file.is_file())
 }

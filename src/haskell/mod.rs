@@ -1,22 +1,35 @@
 //! Haskell source, read into the same declarations as problem files.
 //!
-//! What cannot be read is reported and left out. Its name is then unknown, and an unknown name
-//! is a family without equations: equal only to itself, and nominal in every argument.
+//! A file goes through `source` and `cpp`, `layout`, `read`, and `resolve`, to the elaborator.
+//! An entity is known by its key: its defining module and its name. What cannot be read is reported,
+//! and all that it could affect is unknown. An unknown type is a family without equations: equal
+//! only to itself, apart from nothing, and nominal in every argument.
 
+mod bindings;
+mod cabal;
 mod cpp;
 mod declarations;
+mod extensions;
 mod goals;
 mod interface;
 mod layout;
+mod library;
 mod load;
+mod read;
+mod resolve;
 mod scope;
-mod types;
+mod source;
 
-pub(crate) use goals::{Query, check, coerce};
-pub(crate) use load::{Project, source_files};
+pub(crate) use goals::{Query, check, coerce, declared};
+pub(crate) use load::{EXTENSIONS, Project};
 
-use crate::syntax::ast::{Declarations, ExprId};
+use crate::source::Diagnostic;
+use crate::syntax::CoerceBinding;
+use crate::syntax::ast::{Declarations, ExprId, Name};
+use crate::syntax::fixity::Fixity;
 use crate::types::Symbol;
+use interface::{Import, Preamble};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -25,25 +38,97 @@ struct Module {
     name: String,
     /// What the keys of its declarations start with: its name, unless another module has that.
     prefix: String,
-    /// `None` for the built-in library.
-    path: Option<PathBuf>,
+    path: PathBuf,
+    /// The source folders of its package.
+    folders: Vec<PathBuf>,
     /// Named by the user, not merely imported.
     requested: bool,
-    extensions: Vec<String>,
-    exports: Option<Vec<interface::Entry>>,
-    imports: Vec<interface::Import>,
+    /// For a boot file, the module that it stands for.
+    real: Option<usize>,
+    extensions: extensions::Extensions,
+    /// One for each way that undecided conditions may leave it.
+    preambles: Vec<Preamble>,
+    targets: FxHashMap<ImportKey, Target>,
     declarations: Declarations,
-    /// The parent of each associated family and each constructor of an instance, by key.
-    parents: Vec<(Symbol, String)>,
-    /// The key, parameters and superclasses of each class.
-    classes: Vec<(Symbol, Vec<Symbol>, ExprId)>,
-    coercions: Vec<goals::Coercion>,
-    /// Its part of the expression arena.
-    exprs: Range<usize>,
+    /// May it declare more than was read?
+    is_partial: bool,
+    fixities: FxHashMap<Symbol, Fixity>,
+    /// The keys that may have a fixity which was not read.
+    unread_fixities: FxHashSet<Symbol>,
+    associated: Vec<Associated>,
+    instance_constructors: Vec<InstanceConstructor>,
+    defines_coerce: bool,
+    uses: Vec<Use>,
+    /// Its parts of the sources and of the expression arena.
+    text: Range<u32>,
+    exprs: Range<u32>,
+}
+
+/// An import's module, its package, and whether it means the boot file.
+type ImportKey = (String, Option<String>, bool);
+
+#[derive(Clone, Copy, Debug)]
+enum Target {
+    Source(usize),
+    Library,
+    Missing,
+}
+
+/// The names of a family and its class in an associated instance.
+#[derive(Debug)]
+struct Associated {
+    family: ExprId,
+    class: ExprId,
+}
+
+/// The constructor of a `newtype instance`, with the names of its family and of any class.
+#[derive(Debug)]
+struct InstanceConstructor {
+    name: Name,
+    family: ExprId,
+    class: Option<ExprId>,
+}
+
+/// An item that mentions something called `coerce`.
+#[derive(Debug)]
+enum Use {
+    Site(Site),
+    Unchecked(Diagnostic),
+    /// No Haskell has such a signature.
+    Invalid(Diagnostic),
+}
+
+#[derive(Debug)]
+struct Site {
+    /// As written, with any qualifier.
+    coerce: String,
+    binding: CoerceBinding,
 }
 
 impl Module {
-    fn has_extension(&self, names: &[&str]) -> bool {
-        self.extensions.iter().any(|extension| names.contains(&extension.as_str()))
+    fn import_key(import: &Import) -> ImportKey {
+        (import.module.clone(), import.package.clone(), import.is_source)
+    }
+
+    fn target(&self, import: &Import) -> Target {
+        self.targets[&Self::import_key(import)]
+    }
+
+    fn sources_of(&self, preamble: &Preamble) -> impl Iterator<Item = usize> {
+        preamble
+            .imports
+            .iter()
+            .filter_map(|import| if let Target::Source(index) = self.target(import) { Some(index) } else { None })
+    }
+
+    /// The modules that it may import.
+    fn imported(&self) -> impl Iterator<Item = usize> {
+        self.preambles.iter().flat_map(|preamble| self.sources_of(preamble))
+    }
+
+    fn surely_imported(&self) -> impl Iterator<Item = usize> {
+        self.imported().filter(|&index| {
+            self.preambles.iter().all(|preamble| self.sources_of(preamble).any(|other| other == index))
+        })
     }
 }

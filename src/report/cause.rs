@@ -31,13 +31,15 @@ pub(super) fn diagnose(solver: &Solver, types: &mut Types, id: Id) -> Cause {
         ),
         _ => irreducible(solver, types, sides, flavour.is_nominal()),
     };
+    let is_unread_kind = |&side: &Ty| types.head_def(side).is_some_and(|def| def.name == crate::types::Symbol::UNREAD);
     if flavour.is_given() {
         found.fix = Some("remove or correct one of the Givens".to_owned());
     } else if solver.ancestry(id).any(|step| solver[step].origin == Origin::Kinds) {
         found.fix = Some("give the two sides the same kind, or assume that their kinds are equal".to_owned());
-    } else if let Some((con, index)) = nominal_parameter(solver, id) {
+    } else if let Some((con, index)) = nominal_parameter(solver, id).filter(|_| !sides.iter().any(is_unread_kind)) {
         let (name, parameter) = (types.name(con), roles::parameter(types, con, index));
-        found.why = format!("{}, and {parameter} of `{name}` is nominal", found.why);
+        let role = if types[con].rests_on_unread { "may be nominal, for all that was read" } else { "is nominal" };
+        found.why = format!("{}, and {parameter} of `{name}` {role}", found.why);
         found.fix = Some(loosen(solver, con, index));
     }
     found
@@ -62,6 +64,7 @@ fn loosen(solver: &Solver, con: TyCon, index: usize) -> String {
     let (types, name) = (&solver.types, solver.types.name(con));
     let is_users = |con: TyCon| solver.problem.sources.place(types[con].span).is_some();
     let other_way = match roles::root_cause(types, con, index) {
+        Some((owner, Forced::Unread)) => format!(", or annotate the roles of `{}`", types.name(owner)),
         Some((owner, Forced::Annotation)) if is_users(owner) => {
             format!(", or relax the role annotation of `{}` if no invariant needs it", types.name(owner))
         }
@@ -160,7 +163,17 @@ fn stuck_head(solver: &Solver, types: &mut Types, side: Ty, nominal: bool, assum
     let hidden = (0..).zip(&def.equations).find(|&(index, _)| scope.hides(con, index)).and_then(|(_, e)| e.constructor);
     Some(match (def.sort, blocking, hidden) {
         (Sort::Unknown, ..) => {
-            cause(format!("the declaration of `{name}` was not found or not understood"), "supply its source")
+            let place = solver.problem.sources.place(def.span).map_or_else(String::new, |at| format!(" ({at})"));
+            match def.name == crate::types::Symbol::UNREAD {
+                true => cause(
+                    format!("a kind{place} depends on source that was not read"),
+                    "annotate the kind, or supply the source",
+                ),
+                false => cause(
+                    format!("the declaration of `{name}`{place} was not found or not understood"),
+                    "supply its source",
+                ),
+            }
         }
         (Sort::OpenFamily, ..) => cause(
             format!("no instance of the family `{name}` matches `{shown}`"),

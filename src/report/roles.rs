@@ -64,6 +64,8 @@ fn link(types: &Types, sources: &Sources, con: TyCon, index: usize) -> String {
     });
     let text = match forced {
         Forced::Annotation => format!("the role annotation of `{}` says so", types.name(con)),
+        Forced::Context => format!("the context of `{}` needs it", types.name(con)),
+        Forced::Unread => format!("its role is not known, since what was not read may annotate `{}`", types.name(con)),
         Forced::Stored => format!("{subject} holds it"),
         Forced::Refined => format!("the GADT constructor `{owner}` refines it"),
         Forced::Kind => "a kind depends on it".to_owned(),
@@ -103,6 +105,11 @@ impl Listing<'_> {
         (def.invisible..def.arity()).map(|index| describe(index, def.role(index))).collect()
     }
 
+    fn is_exact(&self) -> bool {
+        let def = &self.types[self.con];
+        !def.rests_on_unread || (def.invisible..def.arity()).all(|index| def.role(index) != Role::Nominal)
+    }
+
     fn reasons(&self) -> Vec<String> {
         let Listing { types, sources, con, .. } = *self;
         self.each(|index, role| {
@@ -113,7 +120,8 @@ impl Listing<'_> {
     pub fn text(&self) -> String {
         let roles = self.each(|_, role| format!(" {role}")).concat();
         let reasons = self.why.then(|| self.reasons()).into_iter().flatten().map(|reason| format!("    {reason}\n"));
-        [format!("  type role {}{roles}\n", Printer::new(self.types).tycon(self.con))]
+        let doubt = if self.is_exact() { "" } else { "  -- or looser: they depend on source that was not read" };
+        [format!("  type role {}{roles}{doubt}\n", Printer::new(self.types).tycon(self.con))]
             .into_iter()
             .chain(reasons)
             .collect()
@@ -121,7 +129,7 @@ impl Listing<'_> {
 
     pub fn json(&self) -> serde_json::Value {
         let roles = self.each(|_, role| role.to_string());
-        let mut object = serde_json::json!({"module": self.module, "type": self.types.name(self.con), "roles": roles});
+        let mut object = serde_json::json!({"module": self.module, "type": self.types.name(self.con), "roles": roles, "exact": self.is_exact()});
         if self.why {
             object["why"] = self.reasons().into();
         }

@@ -55,10 +55,18 @@ pub(crate) struct Decl {
     pub params: Vec<Param>,
     /// The kind after the parameters.
     pub result: Option<ExprId>,
+    /// A class's superclasses, or a data type's context.
+    pub context: Vec<ExprId>,
+    /// The key of an associated family's class.
+    pub class: Option<Symbol>,
     pub body: Body,
 }
 
 impl Decl {
+    pub fn new(name: Name, params: Vec<Param>, body: Body) -> Self {
+        Decl { name, params, result: None, context: Vec::new(), class: None, body }
+    }
+
     pub fn constructors(&self) -> &[ConDecl] {
         match &self.body {
             Body::Data(constructors) | Body::Newtype(constructors) => constructors,
@@ -72,7 +80,8 @@ pub(crate) enum Body {
     Data(Vec<ConDecl>),
     Newtype(Vec<ConDecl>),
     Synonym(ExprId),
-    Class,
+    /// The types of its methods, which decide its kind. `None` is one that could not be read.
+    Class(Vec<Option<ExprId>>),
     /// `equations` is `None` for an open family.
     Family {
         injective: Vec<Name>,
@@ -114,6 +123,30 @@ pub(crate) struct EquationDecl {
     pub rhs: ExprId,
     /// The constructor of a `newtype instance`.
     pub constructor: Option<Name>,
+    /// For an associated instance, the `context => C t` that it stands under.
+    pub class_instance: Option<ExprId>,
+}
+
+impl EquationDecl {
+    pub fn new(binders: Vec<Param>, lhs: ExprId, rhs: ExprId) -> Self {
+        EquationDecl { binders, lhs, rhs, constructor: None, class_instance: None }
+    }
+}
+
+/// What a module's extensions say about kinds. The default is for a problem file's declarations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct KindRules {
+    /// Is a kind that nothing determines a variable, or `Type`? `None` if that is not known.
+    pub poly_kinds: Option<bool>,
+    /// Does a declaration whose parameters all have kinds take its own from them alone?
+    pub cusks: bool,
+    pub unlifted_newtypes: bool,
+}
+
+impl Default for KindRules {
+    fn default() -> Self {
+        KindRules { poly_kinds: Some(true), cusks: true, unlifted_newtypes: false }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -132,6 +165,10 @@ pub(crate) struct Declarations {
     /// `type T :: kind`.
     pub signatures: Vec<(Name, ExprId)>,
     pub hidden: Vec<Name>,
+    /// Types that a declaration which was not read mentions, and so may decide the kinds of.
+    pub used_by_unread: Vec<Symbol>,
+    /// Types that may have a role annotation at this place, which was not read.
+    pub unread_roles: Vec<(Symbol, Span)>,
 }
 
 impl Declarations {
@@ -141,23 +178,9 @@ impl Declarations {
         self.roles.append(&mut other.roles);
         self.signatures.append(&mut other.signatures);
         self.hidden.append(&mut other.hidden);
-    }
 
-    /// Removes every type that shares its name or a constructor's with another, and says so.
-    pub fn drop_duplicates(&mut self, names: &Names) -> Vec<Diagnostic> {
-        let (mut first, mut clashing, mut warnings) = (rustc_hash::FxHashMap::default(), Vec::new(), Vec::new());
-        for decl in &self.types {
-            for (name, is_type) in decl.constructors().iter().map(|c| (c.name, false)).chain([(decl.name, true)]) {
-                if let Some((owner, span)) = first.insert((name.key, is_type), (decl.name.key, name.span)) {
-                    let warning =
-                        Diagnostic::new(name.span, format!("`{}` has a second declaration", &names[name.shown]));
-                    warnings.push(warning.also(span, "the first").help("both are left out"));
-                    clashing.extend([owner, decl.name.key]);
-                }
-            }
-        }
-        self.types.retain(|decl| !clashing.contains(&decl.name.key));
-        warnings
+        self.used_by_unread.append(&mut other.used_by_unread);
+        self.unread_roles.append(&mut other.unread_roles);
     }
 }
 
@@ -173,16 +196,22 @@ pub(crate) struct ConstraintDecl {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ProblemDecl {
     pub name: String,
-    /// Variables whose kinds are given apart from the constraints.
-    pub binders: Vec<Param>,
-    /// Class constraints, which only say something about kinds.
-    pub context: Vec<ExprId>,
+
     pub constraints: Vec<ConstraintDecl>,
     pub expectations: Vec<Expectation>,
-    /// Undetermined kinds are rigid variables, as under `PolyKinds`, instead of `Type`.
-    pub poly_kinds: bool,
+
     /// Its first syntax error.
     pub error: Option<Diagnostic>,
+}
+
+/// `a + b * c` in Haskell source, which is grouped once it is known what its operators are.
+#[derive(Clone, Debug)]
+pub(crate) struct Chain {
+    /// Holds its place.
+    pub root: ExprId,
+    pub first: ExprId,
+    /// Each operator with its right operand.
+    pub rest: Vec<(ExprId, ExprId)>,
 }
 
 /// The arena of type expressions.
@@ -190,6 +219,13 @@ pub(crate) struct ProblemDecl {
 pub(crate) struct Ast {
     pub names: Names,
     pub exprs: Vec<(Expr, Span)>,
+    pub chains: Vec<Chain>,
+    /// The names that syntax stands for, as `(# a, b #)` does. They are keys, whatever is in scope.
+    pub primitives: rustc_hash::FxHashSet<ExprId>,
+    /// Each `*` that is an operator, under `NoStarIsType`.
+    pub star_operators: rustc_hash::FxHashSet<ExprId>,
+    /// Where each binder starts that is written `forall {k}.`, so that `@` passes over it.
+    pub inferred: rustc_hash::FxHashSet<u32>,
 }
 
 impl Index<ExprId> for Ast {
@@ -230,6 +266,12 @@ impl Ast {
         args.iter().fold(f, |f, &x| self.add(Expr::App(f, x), self.span(f).to(self.span(x))))
     }
 
+    pub fn primitive(&mut self, key: &str, args: &[ExprId], span: Span) -> ExprId {
+        let con = self.named(Expr::Con, key, span);
+        self.primitives.insert(con);
+        self.apps(con, args)
+    }
+
     /// `from -> to`, or `from => to`.
     pub fn arrow(&mut self, arrow: Symbol, from: ExprId, to: ExprId) -> ExprId {
         let arrow = self.add(Expr::Con(arrow), self.span(from));
@@ -266,16 +308,13 @@ impl Ast {
         self.conjuncts(context).into_iter().rev().fold(body, |body, c| self.arrow(Symbol::CONTEXT, c, body))
     }
 
+    /// A tuple inside the outer one is a constraint of its own, with nominal arguments.
     pub fn conjuncts(&self, context: ExprId) -> Vec<ExprId> {
-        let (mut pending, mut conjuncts) = (vec![context], Vec::new());
-        while let Some(next) = pending.pop() {
-            let (head, args) = self.spine(next);
-            match self[head] {
-                Expr::Con(name) if self.names[name].starts_with('(') => pending.extend(args.iter().rev()),
-                _ => conjuncts.push(next),
-            }
+        let (head, args) = self.spine(context);
+        match self[head] {
+            Expr::Con(name) if tuple_size(&self.names[name]) == Some(args.len()) => args.into_vec(),
+            _ => vec![context],
         }
-        conjuncts
     }
 
     pub fn spine(&self, mut id: ExprId) -> (ExprId, SmallVec<[ExprId; 4]>) {
@@ -302,7 +341,8 @@ impl Ast {
         let Expr::Con(name) = self[head] else {
             return Err(Diagnostic::new(self.span(head), "expected a name that starts with a capital letter"));
         };
-        if matches!(name, Symbol::ARROW | Symbol::LIST | Symbol::STAR) || self.names[name].starts_with('(') {
+        let is_kind = name == Symbol::STAR && !self.star_operators.contains(&head);
+        if is_kind || matches!(name, Symbol::ARROW | Symbol::LIST) || self.names[name].starts_with('(') {
             return Err(Diagnostic::new(self.span(id), "built-in syntax cannot be declared"));
         }
         let params = args.into_iter().map(|arg| self.param(arg)).collect::<Result<_, _>>()?;
@@ -325,9 +365,18 @@ impl Ast {
     pub fn newtype_instance(&self, lhs: ExprId, constructors: Vec<ConDecl>) -> Result<EquationDecl, Diagnostic> {
         match <[ConDecl; 1]>::try_from(constructors) {
             Ok([ConDecl { name, binders, fields, result }]) if fields.len() == 1 && !fields[0].is_constraint => {
-                Ok(EquationDecl { binders, lhs: result.unwrap_or(lhs), rhs: fields[0].ty, constructor: Some(name) })
+                Ok(EquationDecl {
+                    constructor: Some(name),
+                    ..EquationDecl::new(binders, result.unwrap_or(lhs), fields[0].ty)
+                })
             }
             _ => Err(Diagnostic::new(self.span(lhs), "a newtype has one constructor with one field")),
         }
     }
+}
+
+/// 2 for `(,)`, and 0 for `()`.
+pub(crate) fn tuple_size(name: &str) -> Option<usize> {
+    let commas = name.strip_prefix('(')?.strip_suffix(')')?;
+    commas.bytes().all(|b| b == b',').then_some(if commas.is_empty() { 0 } else { commas.len() + 1 })
 }

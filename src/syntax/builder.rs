@@ -104,7 +104,7 @@ impl Builder {
 
     fn declare(&self, name: &str, params: &[&str], body: Body) {
         let params = params.iter().map(|name| Param { name: self.symbol(name), kind: None, span: Span::NONE });
-        let decl = Decl { name: self.name(name), params: params.collect(), result: None, body };
+        let decl = Decl::new(self.name(name), params.collect(), body);
         self.program.borrow_mut().declarations.types.push(decl);
     }
 
@@ -114,7 +114,7 @@ impl Builder {
     }
 
     fn equation(&self, (lhs, rhs): (Type, Type)) -> EquationDecl {
-        EquationDecl { binders: Vec::new(), lhs: self.own(lhs), rhs: self.own(rhs), constructor: None }
+        EquationDecl::new(Vec::new(), self.own(lhs), self.own(rhs))
     }
 
     /// A data type, with the name and fields of each constructor.

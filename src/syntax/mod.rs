@@ -4,18 +4,19 @@ pub(crate) mod ast;
 mod builder;
 mod decode;
 mod elaborate;
-mod fixity;
-mod lexer;
+pub(crate) mod fixity;
+pub(crate) mod lexer;
 mod literal;
 mod parser;
 
 pub use builder::{Builder, Type};
 pub(crate) use decode::{MAX_INPUT, decode};
+#[cfg(feature = "cli")]
+pub(crate) use elaborate::{CoerceBinding, Visibility};
 pub(crate) use elaborate::{Elaborator, Strictness};
-pub(crate) use fixity::{Associativity, Fixities, unqualified};
-pub(crate) use lexer::{block_comment, column};
+pub(crate) use fixity::{Fixities, unqualified};
 pub(crate) use literal::canonical as literal;
-pub(crate) use parser::Parser;
+pub(crate) use parser::{Parser, Place};
 
 use crate::source::{Diagnostic, Error, Sources, Span, normalise};
 use crate::types::Problem;
@@ -33,16 +34,21 @@ pub(crate) struct Program {
     pub ast: Ast,
     pub sources: Sources,
     pub prelude: Declarations,
+    /// How many expressions are the prelude's.
+    pub prelude_exprs: usize,
     pub fixities: Fixities,
     pub declarations: Declarations,
+    /// The rules for the source from each offset on, in order.
+    pub kind_rules: Vec<(u32, ast::KindRules)>,
 }
 
 impl Default for Program {
     fn default() -> Self {
         let (mut ast, mut sources, text) = (Ast::default(), Sources::default(), include_str!("prelude.eq"));
-        let parser = Parser::new(&mut ast, text, sources.add("<built in>", text), Fixities::default());
+        let parser = Parser::new(&mut ast, text, sources.add("<built in>", text), Some(Fixities::default()));
         let prelude = parser.file("").expect("the prelude parses").declarations;
-        Program { ast, sources, prelude, fixities: Fixities::default(), declarations: Declarations::default() }
+        let (fixities, declarations, kind_rules) = Default::default();
+        Program { prelude_exprs: ast.exprs.len(), ast, sources, prelude, fixities, declarations, kind_rules }
     }
 }
 
@@ -51,7 +57,7 @@ impl Program {
     pub fn read(&mut self, file_name: &str, text: &str) -> Result<Vec<ProblemDecl>, Error> {
         decode::check_size(file_name, text.len())?;
         let text = normalise(text);
-        let parser = Parser::new(&mut self.ast, &text, self.sources.add(file_name, &text), Fixities::default());
+        let parser = Parser::new(&mut self.ast, &text, self.sources.add(file_name, &text), Some(Fixities::default()));
         let file = parser.file(crate::source::stem(file_name)).map_err(|error| self.sources.error(&error))?;
         self.declarations.append(file.declarations);
         self.fixities.0.extend(file.fixities.0);

@@ -1,5 +1,5 @@
 -- What every file may use, unless it declares the name itself.
--- Lists, tuples, `->`, `Type` and literals have their own syntax, and are made in code.
+-- Lists, tuples, `->`, `Type`, `Constraint` and literals are made in code.
 
 data Int
 data Integer
@@ -21,7 +21,7 @@ type role IO representational
 data IORef (a :: Type)
 type role IORef representational
 type String = [Char] :: Type
-type Constraint = Type :: Type
+
 
 class (a :: k) ~ (b :: k)
 class (a :: j) ~~ (b :: k)

@@ -59,7 +59,7 @@ impl Match<'_> {
 
 impl Types {
     /// Indexes the equations of `con` by the place that tells most of them apart.
-    pub(super) fn index_equations(&mut self, con: TyCon) {
+    pub fn index_equations(&mut self, con: TyCon) {
         let equations = &self[con].equations;
         if equations.len() <= FEW {
             return;
@@ -83,7 +83,8 @@ impl Types {
             }
             index
         });
-        self[con].index = indexes.min_by_key(|index| std::cmp::Reverse(index.by_head.len())).map(Box::new);
+        let best = indexes.min_by_key(|index| std::cmp::Reverse(index.by_head.len()));
+        self.redefine(con).index = best.map(Box::new);
     }
 
     /// The constructor at `place`, if there are only constructors on the way. Where two lists of
@@ -91,7 +92,8 @@ impl Types {
     fn head_at(&self, args: &[Ty], place: &[usize]) -> Option<TyCon> {
         let (&first, inner) = place.split_first()?;
         let descend = |ty, &i: &usize| self.rigid_head(ty).and_then(|_| self.args(ty).get(i).copied());
-        self.rigid_head(inner.iter().try_fold(*args.get(first)?, descend)?)
+        let found = inner.iter().try_fold(*args.get(first)?, descend)?;
+        self.rigid_head(if found == Ty::CONSTRAINT { Ty::TYPE } else { found })
     }
 
     /// The equations of `con` that may unify with `args`, in order.

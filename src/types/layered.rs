@@ -30,6 +30,17 @@ impl<T> Layered<T> {
         (self.len() - 1) as u32
     }
 
+    /// Copies the frozen part if the item is in it and others share it.
+    pub fn unshare(&mut self, index: u32) -> &mut T
+    where
+        T: Clone,
+    {
+        match (index as usize).checked_sub(self.split) {
+            Some(own) => &mut self.own[own],
+            None => &mut Arc::make_mut(&mut self.frozen)[index as usize],
+        }
+    }
+
     /// Makes everything so far read-only and shared, unless most of it is already.
     pub fn freeze(&mut self)
     where

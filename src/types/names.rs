@@ -18,6 +18,12 @@ impl Symbol {
     pub const CONS: Symbol = Symbol(5);
     /// `Type`, by a name that no declaration can take.
     pub const STAR: Symbol = Symbol(6);
+    pub const CONSTRAINT: Symbol = Symbol(7);
+    /// The name of a kind variable that stands for whatever some unread source says.
+    pub const UNREAD: Symbol = Symbol(8);
+    pub const TYPE_OF: Symbol = Symbol(9);
+    pub const RUNTIME_REP: Symbol = Symbol(10);
+    pub const LIFTED: Symbol = Symbol(11);
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -36,7 +42,7 @@ pub(crate) struct Names {
 impl Default for Names {
     fn default() -> Self {
         let mut names = Names { text: String::new(), bounds: vec![0], table: HashTable::new() };
-        for name in ["Type", "->", "=>", "[]", "_", ":", "*"] {
+        for name in ["Type", "->", "=>", "[]", "_", ":", "*", "Constraint", "_?", "TYPE", "RuntimeRep", "LiftedRep"] {
             names.intern(name);
         }
         names

@@ -84,7 +84,7 @@ impl<'a> Printer<'a> {
 
     pub fn param(self, index: usize) -> String {
         match self.binders.get(index) {
-            Some(binder) if binder.name != Symbol::ANONYMOUS => self.identifier(&self.types.names[binder.name]),
+            Some(binder) if binder.is_named() => self.identifier(&self.types.names[binder.name]),
             _ => self.unused(format!("k{index}")),
         }
     }
@@ -123,7 +123,7 @@ impl<'a> Printer<'a> {
     /// The head and the visible arguments.
     pub fn spine(self, ty: Ty) -> (Ty, Vec<Ty>) {
         let (mut head, mut args) = (self.resolve(ty), Vec::new());
-        while let Node::App(f, x) = self.types.node(head) {
+        while let (Node::App(f, x), false) = (self.types.node(head), head == Ty::TYPE) {
             args.push(x);
             head = self.resolve(f);
         }
@@ -208,7 +208,7 @@ impl Writer<'_> {
                 self.out.push(')');
             }
             [left, right] if is_operator(name) => {
-                let arrow = head == Ty::ARROW || head == Ty::CONTEXT;
+                let arrow = head == Ty::FUN || head == Ty::CONTEXT;
                 let sides = if arrow { [Prec::ArrowLeft, Prec::Top] } else { [Prec::Operand; 2] };
                 // Fixities are not kept, so other operators are always parenthesised.
                 self.parens(prec > Prec::Top || !arrow, |w| {
@@ -249,7 +249,8 @@ impl Writer<'_> {
                 w.out.push_str(" |> ");
                 w.ty(printer.types.cast_info(id).kind, Prec::Argument);
             }),
-            Node::App(..) => unreachable!("a head is no application"),
+            // No other application is a head.
+            Node::App(..) => self.out.push_str(&printer.types.names[printer.types.type_name]),
         }
     }
 }

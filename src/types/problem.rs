@@ -18,6 +18,8 @@ pub struct Problem {
     pub(crate) variables: Vec<Ty>,
 
     pub(crate) scope: Arc<Scope>,
+    /// Was it read with `Constraint` and `Type` as one kind, as it is well-kinded only so?
+    pub(crate) merges_constraint: bool,
     pub(crate) expectations: Vec<Expectation>,
     pub(crate) sources: Arc<Sources>,
 }

@@ -53,6 +53,10 @@ pub(crate) enum Forced {
     Refined,
     /// It occurs in a kind.
     Kind,
+    /// The data type's context needs it.
+    Context,
+    /// Something that was not read may be a role annotation.
+    Unread,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +70,8 @@ pub(crate) struct RoleReason {
 /// A `type role` line; `None` stands for `_`.
 pub(crate) struct Annotation {
     pub roles: Vec<Option<Role>>,
+    /// `Annotation`, or `Unread` for one that may exist.
+    pub forced: Forced,
     pub span: Span,
 }
 
@@ -89,6 +95,7 @@ pub(crate) fn infer_roles(
         queued.remove(&con);
         let mut walk = Walk { types, con, demands: Vec::new(), consulted: FxHashSet::default() };
         (0..types[con].constructors.len()).for_each(|i| walk.constructor(i));
+        walk.context();
         let Walk { demands, consulted, .. } = walk;
         consulted.into_iter().for_each(|used| users.entry(used).or_default().push(con));
         let def = &mut types[con];
@@ -114,8 +121,8 @@ fn start(types: &mut Types, con: TyCon, annotation: Option<&Annotation>) {
             if i < def.invisible || in_kinds.contains(&Node::Param(i as u32)) {
                 return (Role::Nominal, because(Forced::Kind, def.span));
             }
-            match annotation.and_then(|a| Some((a.roles[i - def.invisible]?, a.span))) {
-                Some((role, span)) => (role, because(Forced::Annotation, span)),
+            match annotation.and_then(|a| Some((a.roles[i - def.invisible]?, a))) {
+                Some((role, annotation)) => (role, because(annotation.forced, annotation.span)),
                 None if matches!(def.sort, Sort::Data | Sort::Newtype) => (Role::Phantom, None),
                 None => (Role::Nominal, None),
             }
@@ -168,7 +175,21 @@ impl Walk<'_> {
         pending.extend(binders.iter().map(|b| (b.kind, reason(Forced::Kind, None, *span))));
         let fields = fields.iter().enumerate().rev();
         pending.extend(fields.map(|(i, f)| (f.ty, reason(Forced::Stored, Some(i), f.span))));
-        let mut seen = FxHashSet::default();
+        self.walk(pending, |param| universal.get(&param).copied());
+    }
+
+    /// `data Ord a => Set a`.
+    fn context(&mut self) {
+        let (types, first) = (self.types, self.demands.len());
+        let reason = RoleReason { forced: Forced::Stored, constructor: None, field: None, span: types[self.con].span };
+        let position = |param| if let Node::Param(i) = types.node(param) { Some(i as usize) } else { None };
+        self.walk(types[self.con].context.iter().map(|&constraint| (constraint, reason)).collect(), position);
+        self.demands[first..].iter_mut().for_each(|(_, _, reason)| reason.forced = Forced::Context);
+    }
+
+    /// `position` says which of the type's parameters a variable is, unless it is existential.
+    fn walk(&mut self, mut pending: Vec<(Ty, RoleReason)>, position: impl Fn(Ty) -> Option<usize>) {
+        let (types, mut seen) = (self.types, FxHashSet::default());
         while let Some((ty, reason)) = pending.pop() {
             let stored = reason.forced == Forced::Stored;
             if !types.has(ty, Flags::PARAM) || !seen.insert((ty, stored)) {
@@ -177,7 +198,7 @@ impl Walk<'_> {
             match types.node(ty) {
                 Node::Param(_) => {
                     let role = if stored { Role::Representational } else { Role::Nominal };
-                    self.demands.extend(universal.get(&ty).map(|&i| (i, role, reason)));
+                    self.demands.extend(position(ty).map(|i| (i, role, reason)));
                 }
                 Node::App(f, x) if stored => {
                     let head = types.head_con(f);

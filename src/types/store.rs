@@ -1,7 +1,7 @@
 //! The arena of hash-consed types. Two types are identical exactly when their ids are.
 
 use super::layered::Layered;
-use super::{Names, Role, Sort, Symbol, TyCon, TyConDef};
+use super::{Binder, Names, Role, Sort, Symbol, TyCon, TyConDef};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -13,10 +13,19 @@ use std::sync::Arc;
 pub(crate) struct Ty(u32);
 
 impl Ty {
+    /// As in GHC, `Type` is `TYPE 'LiftedRep`.
     pub const TYPE: Ty = Ty(0);
-    pub const ARROW: Ty = Ty(1);
+    /// `TYPE`, which makes a kind from a run-time representation.
+    pub const TYPE_OF: Ty = Ty(1);
+    pub const RUNTIME_REP: Ty = Ty(2);
     /// The `=>` of `c => t`.
-    pub const CONTEXT: Ty = Ty(2);
+    pub const CONTEXT: Ty = Ty(3);
+    pub const CONSTRAINT: Ty = Ty(4);
+    /// `->`, whose invisible arguments are the representations of its two sides.
+    pub const FUN: Ty = Ty(5);
+    pub const LIFTED: Ty = Ty(6);
+    /// `->` between lifted types.
+    pub const ARROW: Ty = Ty(8);
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -56,6 +65,8 @@ bitflags::bitflags! {
         /// A `forall` or a context.
         const POLY = 1 << 8;
         const CAST = 1 << 9;
+        /// The kind `Constraint`, which is not `Type` but not apart from it either.
+        const CONSTRAINT = 1 << 10;
     }
 }
 
@@ -111,6 +122,8 @@ struct Entry {
 #[derive(Clone, Debug)]
 pub(crate) struct Types {
     pub names: Arc<Names>,
+    /// What `Type` is printed as, since a file may take that name.
+    pub type_name: Symbol,
     /// Nodes visited or built so far. The solver charges it to its fuel.
     pub work: u64,
     entries: Layered<Entry>,
@@ -130,6 +143,7 @@ impl Types {
     pub fn new(names: Arc<Names>) -> Self {
         let mut types = Types {
             names,
+            type_name: Symbol::TYPE,
             work: 0,
             entries: Layered::default(),
             frozen_table: Arc::default(),
@@ -138,15 +152,37 @@ impl Types {
             tycons: Layered::default(),
             casts: Vec::new(),
         };
-        types.declare(TyConDef::new(Symbol::TYPE, Sort::Data, Ty::TYPE));
-        let arrows = [Symbol::ARROW, Symbol::CONTEXT].map(|name| {
-            let roles = vec![Role::Representational; 2];
-            types.declare(TyConDef { roles, ..TyConDef::new(name, Sort::Data, Ty::TYPE) })
-        });
-        types.entries[Ty::CONTEXT.0].flags |= Flags::POLY;
-        let kind = types.arrows(&[Ty::TYPE, Ty::TYPE], Ty::TYPE);
-        arrows.into_iter().for_each(|con| types[con].kind = kind);
+        types.declare_primitives();
         types
+    }
+
+    /// Makes the constants of [`Ty`], in the order of their ids. Their kinds mention each other.
+    fn declare_primitives(&mut self) {
+        let star = Node::App(Ty::TYPE_OF, Ty::LIFTED);
+        self.entries.push(self.leaf_entry(star, Flags::empty()));
+        let names = [Symbol::TYPE_OF, Symbol::RUNTIME_REP, Symbol::CONTEXT, Symbol::CONSTRAINT, Symbol::ARROW];
+        let [type_of, _, context, _, fun] = names.map(|name| self.declare(TyConDef::new(name, Sort::Data, Ty::TYPE)));
+        self.declare(TyConDef::new(Symbol::LIFTED, Sort::Promoted, Ty::RUNTIME_REP));
+        self.entries[Ty::CONTEXT.0].flags |= Flags::POLY;
+        self.entries[Ty::CONSTRAINT.0].flags |= Flags::CONSTRAINT;
+        let arrow = self.apps(Ty::FUN, &[Ty::LIFTED; 2]);
+        debug_assert_eq!(arrow, Ty::ARROW);
+        self.entries[Ty::TYPE.0] = Entry { first_use: Ty::TYPE, ..self.describe(star) };
+        let hash = FxBuildHasher.hash_one(star) as u32;
+        self.table.insert_unique(widen(hash), (hash, Ty::TYPE), |&(h, _)| widen(h));
+
+        self[type_of].kind = self.arrows(&[Ty::RUNTIME_REP], Ty::TYPE);
+        self[context].kind = self.arrows(&[Ty::CONSTRAINT, Ty::TYPE], Ty::TYPE);
+        self[context].roles = vec![Role::Representational; 2];
+        let representations = vec![Binder { name: Symbol::ANONYMOUS, kind: Ty::RUNTIME_REP }; 2];
+        let sides = [0, 1].map(|i| {
+            let representation = self.param(i);
+            self.app(Ty::TYPE_OF, representation)
+        });
+        let kind = self.arrows(&sides, Ty::TYPE);
+        self[fun].kind = self.quantify(&representations, kind);
+        self[fun].roles = vec![Role::Nominal, Role::Nominal, Role::Representational, Role::Representational];
+        (self[fun].params, self[fun].invisible) = (representations, 2);
     }
 
     /// Shares everything declared so far with each later clone.
@@ -161,6 +197,11 @@ impl Types {
     pub fn seal(&mut self) {
         self.entries.freeze();
         self.vars.freeze();
+    }
+
+    /// Changes a declaration for this store alone, even after it was frozen.
+    pub fn redefine(&mut self, con: TyCon) -> &mut TyConDef {
+        self.tycons.unshare(con.0)
     }
 
     pub fn len(&self) -> usize {

@@ -153,7 +153,7 @@ impl Types {
 
     /// `None` if the head's kind is an arrow only through a cast that rewriting has erased.
     pub fn kind_of(&mut self, ty: Ty) -> Option<Ty> {
-        if self.is_plain_variable(ty) {
+        if self.is_plain_variable(ty) || self.head(ty) == Ty::FUN && self.arg_count(ty) == 4 {
             return Some(Ty::TYPE);
         }
         let mut kind = match self.node(self.head(ty)) {

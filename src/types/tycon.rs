@@ -51,6 +51,13 @@ pub(crate) struct Binder {
     pub kind: Ty,
 }
 
+impl Binder {
+    /// Did the user write it? Only then can `@` give it a value.
+    pub fn is_named(self) -> bool {
+        !matches!(self.name, Symbol::ANONYMOUS | Symbol::UNREAD)
+    }
+}
+
 /// An axiom: a family's equation, or a newtype's unwrapping.
 #[derive(Clone, Debug)]
 pub(crate) struct Equation {
@@ -97,6 +104,8 @@ pub(crate) struct TyConDef {
     pub roles: Vec<Role>,
     /// Why each role is not phantom, where inference decided it.
     pub reasons: Vec<Option<RoleReason>>,
+    /// A class's superclasses, or a data type's context.
+    pub context: Vec<Ty>,
     pub constructors: Vec<Constructor>,
     pub equations: Vec<Arc<Equation>>,
     pub index: Option<Box<EquationIndex>>,
@@ -104,6 +113,8 @@ pub(crate) struct TyConDef {
     pub injective: Vec<usize>,
     /// Can unwrapping this newtype lead back to it?
     pub recursive: bool,
+    /// May its true roles be more permissive, because they depend on source that was not read?
+    pub rests_on_unread: bool,
     pub builtin: bool,
     pub span: Span,
 }
@@ -119,11 +130,13 @@ impl TyConDef {
             invisible: 0,
             roles: Vec::new(),
             reasons: Vec::new(),
+            context: Vec::new(),
             constructors: Vec::new(),
             equations: Vec::new(),
             index: None,
             injective: Vec::new(),
             recursive: false,
+            rests_on_unread: false,
             builtin: true,
             span: Span::NONE,
         }

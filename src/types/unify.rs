@@ -3,7 +3,14 @@
 use super::{Flags, Node, Ty, Types, Visit, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-const OPEN: Flags = Flags::VAR.union(Flags::PARAM).union(Flags::FAMILY);
+const OPEN: Flags = Flags::VAR.union(Flags::PARAM).union(Flags::FAMILY).union(Flags::CONSTRAINT);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Apartness,
+    WithKinds,
+    Injectivity,
+}
 
 #[derive(Default)]
 pub(crate) struct Unifier {
@@ -13,30 +20,39 @@ pub(crate) struct Unifier {
 impl Unifier {
     /// `None` if some pair is apart.
     pub fn unify(types: &mut Types, pairs: impl IntoIterator<Item = (Ty, Ty)>) -> Option<Self> {
-        Self::run(types, pairs.into_iter().collect(), false)
+        Self::run(types, pairs.into_iter().collect(), Mode::Apartness)
+    }
+
+    /// A variable's kind must unify with its value's too.
+    pub fn with_kinds(types: &mut Types, pairs: impl IntoIterator<Item = (Ty, Ty)>) -> Option<Self> {
+        Self::run(types, pairs.into_iter().collect(), Mode::WithKinds)
     }
 
     /// For injectivity: a family call matches anything without being bound, and two calls of one
     /// injective family match at its injective arguments.
     pub fn pre_unify(types: &mut Types, left: Ty, right: Ty) -> Option<Self> {
-        Self::run(types, vec![(left, right)], true)
+        Self::run(types, vec![(left, right)], Mode::Injectivity)
     }
 
-    fn run(types: &mut Types, mut pending: Vec<(Ty, Ty)>, ignore_calls: bool) -> Option<Self> {
+    fn run(types: &mut Types, mut pending: Vec<(Ty, Ty)>, mode: Mode) -> Option<Self> {
         let mut unifier = Unifier::default();
         let mut assumed = FxHashSet::default();
         while let Some((left, right)) = pending.pop() {
             types.work += 1;
-            let (left, right) = (unifier.find(left), unifier.find(right));
+            // The two kinds are one at run time, so GHC lets no family tell them apart.
+            let [left, right] =
+                [left, right].map(|side| unifier.find(side)).map(|ty| if ty == Ty::CONSTRAINT { Ty::TYPE } else { ty });
             let is_variable = |ty| match types.node(ty) {
                 Node::Var(_) | Node::Param(_) => true,
-                _ => types.is_call(ty) && !ignore_calls,
+                _ => types.is_call(ty) && mode != Mode::Injectivity,
             };
             if left == right {
-            } else if is_variable(left) {
-                unifier.bindings.insert(left, right);
-            } else if is_variable(right) {
-                unifier.bindings.insert(right, left);
+            } else if is_variable(left) || is_variable(right) {
+                let (variable, value) = if is_variable(left) { (left, right) } else { (right, left) };
+                unifier.bindings.insert(variable, value);
+                if mode == Mode::WithKinds {
+                    pending.extend(types.kind_of(variable).zip(types.kind_of(value)));
+                }
             } else if !types.has(left, OPEN) && !types.has(right, OPEN) {
                 return None;
             } else if !assumed.insert((left, right)) {

@@ -19,6 +19,9 @@ pub(crate) fn check_family(types: &mut Types, con: TyCon, limit: u64) -> Result<
                 continue;
             }
             if types[con].sort != Sort::ClosedFamily {
+                if differ_in_kind(types, &other, &equation) {
+                    continue;
+                }
                 let message = format!("conflicting instances of `{}`", types.name(con));
                 return Err(Diagnostic::new(equation.span, message)
                     .label("this instance")
@@ -53,6 +56,19 @@ fn compatible(types: &mut Types, first: &Equation, second: &Equation) -> bool {
         return true;
     };
     unifier.is_finite(types) && unifier.apply(types, first.rhs) == unifier.apply(types, rhs)
+}
+
+/// `F (f (a :: Type))` and `F (f (a :: Bool))` never match the same call.
+fn differ_in_kind(types: &mut Types, first: &Equation, second: &Equation) -> bool {
+    let [left, right] = [first, second].map(|equation| {
+        let mut variables = Vec::new();
+        for binder in &equation.binders {
+            let kind = types.instantiate(binder.kind, &variables);
+            variables.push(types.fresh(super::VarSort::Rigid, kind));
+        }
+        equation.patterns.iter().map(|&pattern| types.instantiate(pattern, &variables)).collect::<Vec<Ty>>()
+    });
+    (first.matches_kinds || second.matches_kinds) && Unifier::with_kinds(types, left.into_iter().zip(right)).is_none()
 }
 
 fn check_injectivity(types: &mut Types, con: TyCon, limit: u64) -> Result<(), Diagnostic> {

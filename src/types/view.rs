@@ -45,6 +45,7 @@ impl<'a> TypeRef<'a> {
             Node::Var(_) => Head::Variable(self.printer().show(head)),
             Node::Con(con) if self.types[con].sort.is_family() => Head::Family(self.types.name(con).to_owned()),
             Node::Con(con) => Head::Constructor(self.types.name(con).to_owned()),
+            Node::App(..) => Head::Constructor(self.printer().show(head)),
             _ => Head::Opaque,
         }
     }

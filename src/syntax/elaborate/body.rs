@@ -1,24 +1,25 @@
 //! The bodies of declarations: constructors, equations and the right sides of synonyms.
 
-use super::header::{Header, OPAQUE};
+use super::header::Header;
 use super::infer::Binding;
-use super::kinds::Telescope;
-use super::{Checked, Elaborator, Entity, all};
+use super::kinds::{Leftover, Telescope, Undetermined};
+use super::{Checked, Elaborator, Entity, OPAQUE, all};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Body, ConDecl, EquationDecl, Expr};
-use crate::types::{Constructor, Equation, Field, Flags, Node, Sort, Ty, TyCon, check_family};
+use crate::types::{Constructor, Equation, Field, Flags, Node, Sort, Symbol, Ty, TyCon, VarSort, check_family};
 use std::sync::Arc;
 
 /// Comparing a family's equations in pairs may take this much work.
 const OVERLAP_WORK: u64 = 30_000_000;
 
 impl Elaborator {
-    fn enter(&mut self, header: &Header) {
+    pub(super) fn enter(&mut self, header: &Header) {
         header.locals.iter().for_each(|&(name, var)| self.bind(name, var));
     }
 
     /// Reads a body only for what it says about kinds.
     pub(super) fn sketch(&mut self, header: &Header) -> Checked<()> {
+        self.context(header)?;
         for constructor in header.decl.constructors() {
             self.constructor_types(header, constructor)?;
             self.leave();
@@ -31,18 +32,36 @@ impl Elaborator {
             Body::Family { equations: Some(equations), .. } => {
                 equations.iter().try_for_each(|e| self.sides(e).map(drop))
             }
+            Body::Class(methods) => {
+                self.sketch_methods(header, methods);
+                Ok(())
+            }
             _ => Ok(()),
         }
     }
 
+    fn context(&mut self, header: &Header) -> Checked<Vec<Ty>> {
+        if header.decl.context.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.enter(header);
+        let context = all(header.decl.context.iter().map(|&constraint| self.check(constraint, self.constraint)));
+        self.leave();
+        context
+    }
+
     pub(super) fn define(&mut self, header: &Header) -> Checked<()> {
+        self.begin(header.decl.name.span);
+        self.unread.clear();
         let key = header.decl.name.key.index();
         match (self.entities[key], &header.decl.body) {
             (Some(Entity::Synonym(index)), &Body::Synonym(rhs)) => {
                 self.enter(header);
                 let span = self.ast.span(rhs);
-                let rhs =
-                    self.check(rhs, header.result).and_then(|rhs| self.parameterise(rhs, &header.telescope, span));
+                let rhs = self.check(rhs, header.result).and_then(|rhs| {
+                    self.determine(&[rhs], Undetermined::Any, span);
+                    self.parameterise(rhs, &header.telescope, span)
+                });
                 self.leave();
                 match self.tolerate(rhs, OPAQUE)? {
                     Some(rhs) => self.synonyms[index as usize].rhs = rhs,
@@ -51,7 +70,9 @@ impl Elaborator {
             }
             (Some(Entity::Con(con)), _) => {
                 let outcome = self.fill_in(con, header);
-                if self.tolerate(outcome, OPAQUE)?.is_none() && !self.types[con].sort.is_family() {
+                if self.tolerate(outcome, OPAQUE)?.is_none()
+                    && matches!(self.types[con].sort, Sort::Data | Sort::Newtype)
+                {
                     self.types[con].sort = Sort::Abstract;
                 }
             }
@@ -62,7 +83,10 @@ impl Elaborator {
 
     /// Changes `con` only if the whole body checks.
     fn fill_in(&mut self, con: TyCon, header: &Header) -> Checked<()> {
-        let decls = header.decl.constructors();
+        let (decls, span, context) = (header.decl.constructors(), header.decl.name.span, self.context(header)?);
+        self.determine(&context, Undetermined::Type, span);
+        let context =
+            all(context.into_iter().map(|constraint| self.parameterise(constraint, &header.telescope, span)))?;
         let made: Vec<Constructor> = all(decls.iter().map(|decl| self.constructor(con, header, decl)))?;
         self.types[con].equations = match &header.decl.body {
             Body::Newtype(_) => {
@@ -83,7 +107,7 @@ impl Elaborator {
             _ => Vec::new(),
         };
         self.constructors.extend(decls.iter().enumerate().map(|(index, decl)| (decl.name.key, (con, index))));
-        self.types[con].constructors = made;
+        (self.types[con].context, self.types[con].constructors) = (context, made);
         Ok(())
     }
 
@@ -112,8 +136,14 @@ impl Elaborator {
             None => self.enter(header),
         }
         decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
-        let fields = all(decl.fields.iter().map(|field| self.check(field.ty, Ty::TYPE)))?;
-        Ok((fields, decl.result.map(|result| self.check(result, Ty::TYPE)).transpose()?))
+        // A newtype has the representation of what it wraps.
+        let is_newtype = matches!(header.decl.body, Body::Newtype(_)) && decl.result.is_none();
+        let fields = all(decl.fields.iter().map(|field| match field.is_constraint {
+            true => self.check(field.ty, self.constraint),
+            false if is_newtype => self.check(field.ty, header.result),
+            false => Ok(self.check_open(field.ty)?.0),
+        }))?;
+        Ok((fields, decl.result.map(|result| self.check_open(result)).transpose()?.map(|(result, _)| result)))
     }
 
     fn constructor(&mut self, con: TyCon, header: &Header, decl: &ConDecl) -> Checked<Constructor> {
@@ -129,7 +159,8 @@ impl Elaborator {
             }
         };
         let locals = self.leave().into_iter().map(|(_, var)| var);
-        locals.chain(result).for_each(|ty| self.generalise(ty, &mut telescope));
+        locals.chain(result).for_each(|ty| self.generalise(ty, &mut telescope, Leftover::Parameter));
+        self.determine(&types, Undetermined::Type, span);
         let fields = decl.fields.iter().zip(types).map(|(field, ty)| {
             let span = self.ast.span(field.ty);
             Ok(Field {
@@ -150,8 +181,12 @@ impl Elaborator {
 
     fn sides(&mut self, decl: &EquationDecl) -> Checked<(Ty, Ty)> {
         self.binding = Binding::Open;
+        let class_instance = decl.class_instance.map(|instance| self.instance_head(instance)).transpose()?;
         decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
         let (lhs, kind) = self.infer(decl.lhs, None)?;
+        if class_instance.is_some_and(|head| !self.agree_with_class(lhs, head)) {
+            return Err(Diagnostic::new(self.ast.span(decl.lhs), "this does not agree with the head of its instance"));
+        }
         self.binding = Binding::Closed;
         let rhs = self.check(decl.rhs, kind)?;
         self.leave();
@@ -161,7 +196,9 @@ impl Elaborator {
     fn equation(&mut self, decl: &EquationDecl) -> Checked<(TyCon, Equation)> {
         let ((lhs, rhs), at) = (self.sides(decl)?, self.ast.span(decl.lhs));
         let (mut telescope, span) = (Telescope::default(), at.to(self.ast.span(decl.rhs)));
-        self.generalise(lhs, &mut telescope);
+        self.keep_unread_parameters(lhs);
+        self.generalise(lhs, &mut telescope, Leftover::Constant(span));
+        self.determine(&[rhs], if decl.constructor.is_some() { Undetermined::Type } else { Undetermined::Any }, span);
         let (lhs, rhs) = (self.parameterise(lhs, &telescope, span)?, self.parameterise(rhs, &telescope, span)?);
         let (types, patterns) = (&self.types, self.types.args(lhs).into_vec());
         let fits = |&con: &TyCon| match decl.constructor {
@@ -186,6 +223,19 @@ impl Elaborator {
         Ok((con, Equation { binders, patterns, rhs, incompatible: Vec::new(), matches_kinds, constructor, span }))
     }
 
+    /// Whatever a closed family's unread kinds are, its equations are at them.
+    fn keep_unread_parameters(&mut self, lhs: Ty) {
+        let Some(def) = self.types.head_def(lhs).filter(|def| def.sort == Sort::ClosedFamily) else { return };
+        let unread = def.params.iter().zip(self.types.args(lhs)).filter(|(param, _)| param.name == Symbol::UNREAD);
+        for arg in unread.map(|(_, arg)| arg).collect::<Vec<Ty>>() {
+            let arg = self.resolve(arg);
+            if let Some(unknown) = self.types.var(arg).copied().filter(|var| var.is_unknown()) {
+                self.types.var_mut(arg).definition =
+                    Some(self.types.new_var(Symbol::UNREAD, VarSort::Rigid, unknown.kind));
+            }
+        }
+    }
+
     fn bad_pattern(&self, decl: &EquationDecl, patterns: &[Ty]) -> Diagnostic {
         let (types, mut span) = (&self.types, self.ast.span(decl.lhs));
         let Some(family) =
@@ -206,6 +256,8 @@ impl Elaborator {
     }
 
     pub(super) fn instance(&mut self, decl: &EquationDecl) -> Checked<()> {
+        self.begin(self.ast.span(decl.lhs));
+        self.unread.clear();
         let family = self.ast.spine(decl.lhs).0;
         if let Expr::Unknown(name) = self.ast[family] {
             let name = crate::syntax::unqualified(self.spell(name));

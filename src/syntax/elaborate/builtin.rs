@@ -1,8 +1,8 @@
 //! Constructors that have no declaration: lists, tuples, literals, and promoted or unknown names.
 
-use super::{Checked, Elaborator, Entity, MAX_WIDTH, too_wide};
+use super::{Checked, Elaborator, Entity, MAX_WIDTH, Strictness, Synonym, too_wide};
 use crate::source::Span;
-use crate::syntax::ast::Declarations;
+use crate::syntax::ast::{Declarations, tuple_size};
 use crate::types::{Binder, Names, Role, Sort, Symbol, Ty, TyCon, TyConDef};
 use rustc_hash::FxHashSet;
 
@@ -10,15 +10,20 @@ use rustc_hash::FxHashSet;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Made {
     Tuple,
+    /// A tuple of constraints: a class, with its components as superclasses.
+    Conjunction,
     Promoted,
     Literal,
+    /// GHC's family without equations, which stands for a type that does not matter.
+    Any,
     /// An unknown name with this many arguments.
     Unknown(usize),
 }
 
 /// Each built-in name that the user declares too, with the name that the built-in one then has.
 pub(super) fn shadowed(names: &mut Names, prelude: &Declarations, user: &Declarations) -> Vec<(Symbol, Symbol)> {
-    let builtin: FxHashSet<Symbol> = prelude.types.iter().map(|decl| decl.name.key).chain([Symbol::TYPE]).collect();
+    let builtin: FxHashSet<Symbol> =
+        prelude.types.iter().map(|decl| decl.name.key).chain([Symbol::TYPE, Symbol::CONSTRAINT]).collect();
     let taken = user.types.iter().map(|decl| decl.name.key).filter(|key| builtin.contains(key));
     taken.map(|key| (key, names.intern(&format!("Prelude.{}", &names[key])))).collect()
 }
@@ -28,17 +33,48 @@ const PLAIN: Binder = Binder { name: Symbol::ANONYMOUS, kind: Ty::TYPE };
 impl Elaborator {
     pub(super) fn declare_syntax(&mut self) {
         let list = self.container(Symbol::LIST, 1);
-        let [kind, arrow, context] = [Ty::TYPE, Ty::ARROW, Ty::CONTEXT].map(|ty| self.types.head_con(ty));
-        let keys = [Symbol::TYPE, Symbol::STAR, Symbol::ARROW, Symbol::CONTEXT, Symbol::LIST];
-        for (key, con) in keys.into_iter().zip([kind, kind, arrow, context, Some(list)]) {
-            self.entities[key.index()] = con.map(Entity::Con);
+        self.entities[Symbol::LIST.index()] = Some(Entity::Con(list));
+        let arrow = self.types.arrows(&[Ty::TYPE; 2], Ty::TYPE);
+        let context = self.types.arrows(&[self.constraint, Ty::TYPE], Ty::TYPE);
+        for (key, rhs, kind) in [
+            (Symbol::TYPE, Ty::TYPE, Ty::TYPE),
+            (Symbol::STAR, Ty::TYPE, Ty::TYPE),
+            (Symbol::CONSTRAINT, self.constraint, Ty::TYPE),
+            (Symbol::ARROW, Ty::ARROW, arrow),
+            (Symbol::CONTEXT, Ty::CONTEXT, context),
+        ] {
+            self.entities[key.index()] = Some(Entity::Synonym(self.synonyms.len() as u32));
+            self.synonyms.push(Synonym { params: Vec::new(), invisible: 0, kind, rhs });
+        }
+        if self.strictness == Strictness::Lenient {
+            self.declare_haskell_primitives();
+        }
+    }
+
+    /// What only Haskell source can name. Its library declares the constructors of `RuntimeRep`.
+    fn declare_haskell_primitives(&mut self) {
+        self.entities[Symbol::TYPE_OF.index()] = self.types.head_con(Ty::TYPE_OF).map(Entity::Con);
+        self.made.extend(self.types.head_con(Ty::LIFTED).map(|con| ((Symbol::LIFTED, Made::Promoted), con)));
+        if let Some(key) = self.types.names.get("Any") {
+            let kind = self.types.param(0);
+            let def = TyConDef::new(key, Sort::ClosedFamily, self.types.quantify(&[PLAIN], kind));
+            let any = self.types.declare(TyConDef { params: vec![PLAIN], invisible: 1, ..def });
+            self.made.insert((Symbol::ANONYMOUS, Made::Any), any);
+            self.entities[key.index()] = Some(Entity::Con(any));
         }
     }
 
     pub(super) fn give_way(&mut self, shadowed: &[(Symbol, Symbol)]) {
         for &(key, renamed) in shadowed {
-            if let Some(Entity::Con(con)) = self.entities[key.index()].take() {
-                self.types[con].name = renamed;
+            let con = match (self.entities[key.index()].take(), key) {
+                (Some(Entity::Con(con)), _) => Some(con),
+                (_, Symbol::CONSTRAINT) => self.types.head_con(Ty::CONSTRAINT),
+                _ => None,
+            };
+            match con {
+                Some(con) => self.types[con].name = renamed,
+                None if key == Symbol::TYPE => self.types.type_name = renamed,
+                None => {}
             }
         }
     }
@@ -48,9 +84,10 @@ impl Elaborator {
         self.types.declare(TyConDef { params: vec![PLAIN; arity], roles: vec![Role::Representational; arity], ..def })
     }
 
-    fn tuple_size(&self, name: Symbol) -> Option<usize> {
-        let commas = self.spell(name).strip_prefix('(')?.strip_suffix(')')?;
-        commas.bytes().all(|b| b == b',').then_some(if commas.is_empty() { 0 } else { commas.len() + 1 })
+    fn conjunction(&mut self, name: Symbol, arity: usize) -> TyCon {
+        let def = TyConDef::new(name, Sort::Class, self.types.arrows(&vec![Ty::CONSTRAINT; arity], Ty::CONSTRAINT));
+        let context = (0..arity).map(|i| self.types.param(i)).collect();
+        self.types.declare(TyConDef { params: vec![Binder { kind: Ty::CONSTRAINT, ..PLAIN }; arity], context, ..def })
     }
 
     /// `None` if there is no such tuple or data constructor.
@@ -59,9 +96,11 @@ impl Elaborator {
             return Ok(Some(con));
         }
         let con = match how {
-            Made::Tuple => match self.tuple_size(name) {
+            Made::Any => None,
+            Made::Tuple | Made::Conjunction => match tuple_size(self.spell(name)) {
                 Some(size) if size > MAX_WIDTH => return Err(too_wide(span, "arguments")),
-                size => size.map(|size| self.container(name, size)),
+                size if how == Made::Tuple => size.map(|size| self.container(name, size)),
+                size => size.map(|size| self.conjunction(name, size)),
             },
             Made::Promoted => self.promote(name, span)?,
             Made::Literal => {
@@ -75,11 +114,9 @@ impl Elaborator {
                 Some(self.types.declare(TyConDef::new(name, Sort::Literal, kind)))
             }
             Made::Unknown(arity) => {
-                let kinds: Vec<Ty> = (0..=arity).map(|i| self.types.param(i)).collect();
-                let (invisible, kind) = (vec![PLAIN; arity + 1], self.types.arrows(&kinds[..arity], kinds[arity]));
-                let def = TyConDef::new(name, Sort::Unknown, self.types.quantify(&invisible, kind));
-                let params = invisible.into_iter().chain(kinds[..arity].iter().map(|&kind| Binder { kind, ..PLAIN }));
-                Some(self.types.declare(TyConDef { params: params.collect(), invisible: arity + 1, span, ..def }))
+                let result = self.unread_kind(span);
+                let def = TyConDef::new(name, Sort::Unknown, self.types.arrows(&vec![Ty::TYPE; arity], result));
+                Some(self.types.declare(TyConDef { params: vec![PLAIN; arity], span, ..def }))
             }
         };
         self.made.extend(con.map(|con| ((name, how), con)));

@@ -19,13 +19,14 @@ pub(super) struct Group<'a> {
 fn push_expressions(decl: &Decl, out: &mut Vec<ExprId>) {
     let kinds = |params: &[Param], out: &mut Vec<ExprId>| out.extend(params.iter().filter_map(|param| param.kind));
     kinds(&decl.params, out);
-    out.extend(decl.result);
+    out.extend(decl.result.iter().chain(&decl.context));
     for constructor in decl.constructors() {
         kinds(&constructor.binders, out);
         out.extend(constructor.fields.iter().map(|field| field.ty).chain(constructor.result));
     }
     match &decl.body {
         Body::Synonym(rhs) => out.push(*rhs),
+        Body::Class(methods) => out.extend(methods.iter().flatten()),
         Body::Family { equations: Some(equations), .. } => {
             for equation in equations {
                 kinds(&equation.binders, out);
@@ -93,6 +94,9 @@ impl Elaborator {
         for (node, decl) in graph.node_indices().zip(decls) {
             push_expressions(decl, &mut pending);
             pending.extend(signatures.get(&decl.name.key));
+            if let Some(&(class, _)) = decl.class.and_then(|class| types.get(&class)) {
+                graph.extend_with_edges([(node, class), (class, node)]);
+            }
             while let Some(id) = pending.pop() {
                 let used = match self.ast[id] {
                     _ if std::mem::replace(&mut visitor[id.0 as usize], node) == node => continue,
@@ -136,7 +140,7 @@ impl Elaborator {
                 format!("cyclic synonym: `{}` expands to itself", self.spell(names[0].shown)),
             );
             let error = names[1..].iter().take(8).fold(error, |error, name| error.also(name.span, "through this one"));
-            self.tolerate::<()>(Err(error.help("a recursive type needs `newtype` or `data`")), super::header::OPAQUE)?;
+            self.tolerate::<()>(Err(error.help("a recursive type needs `newtype` or `data`")), super::OPAQUE)?;
             names.iter().for_each(|name| self.entities[name.key.index()] = Some(Entity::Unknown));
         }
         order.extend(others);

@@ -5,18 +5,18 @@
 
 use super::groups::{Group, Signatures};
 use super::infer::Binding;
-use super::kinds::Telescope;
-use super::{Checked, Elaborator, Entity, MAX_WIDTH, Synonym, too_wide};
+use super::kinds::{Leftover, Telescope};
+use super::{Checked, Elaborator, Entity, MAX_WIDTH, OPAQUE, Strictness, Synonym, too_wide};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Body, Decl, Expr, ExprId};
 use crate::types::{Binder, Flags, Sort, Symbol, Ty, TyConDef, VarSort};
-
-pub(super) const OPAQUE: &str = "nothing is assumed about this type";
 
 pub(super) struct Header<'a> {
     pub decl: &'a Decl,
     /// The names in scope in the body.
     pub locals: Vec<(Symbol, Ty)>,
+    /// The variables of its kind signature, in the order in which `@` gives them.
+    quantified: Vec<Ty>,
     params: Vec<Ty>,
     pub result: Ty,
     /// Does the head alone decide the kind?
@@ -28,9 +28,14 @@ pub(super) struct Header<'a> {
 impl Elaborator {
     pub(super) fn declare_group(&mut self, group: &Group, signatures: &Signatures) -> Checked<()> {
         let mut headers = smallvec::SmallVec::<[Header; 1]>::new();
+        self.unread.clear();
         for &decl in &group.members {
             let signature = signatures.get(&decl.name.key).copied();
-            let header = self.header(decl, signature);
+            let class = decl.class.and_then(|key| headers.iter().find(|header| header.decl.name.key == key));
+            let header = match class {
+                None if decl.class.is_some() => Err(Diagnostic::new(decl.name.span, "its class is not understood")),
+                _ => self.header(decl, signature, class),
+            };
             match self.tolerate(header, OPAQUE)? {
                 Some(header) => headers.push(header),
                 None => self.entities[decl.name.key.index()] = Some(Entity::Unknown),
@@ -48,31 +53,47 @@ impl Elaborator {
         }
         if headers.iter().any(|header| !header.complete) {
             for header in &headers {
+                self.begin(header.decl.name.span);
                 // If lenient, the second reading reports what is wrong.
                 match self.sketch(header) {
-                    Err(error) if self.strictness == super::Strictness::Strict => {
-                        return Err(error);
-                    }
-                    _ => drop(self.leave()),
+                    Err(error) if self.strictness == Strictness::Strict => return Err(error),
+                    Err(_) => headers.iter().for_each(|header| self.doubt_header(header)),
+                    Ok(()) => {}
                 }
+                self.leave();
+            }
+            // An unread declaration that mentions these types, as they mention it, is of their group.
+            if self.unread.met_unknown && headers.iter().any(|header| self.unread.used.contains(&header.decl.name.key))
+            {
+                headers.iter().for_each(|header| self.doubt_header(header));
             }
             for header in headers.iter_mut().filter(|header| !header.complete) {
                 self.introduce(header, group.recursive)?;
             }
         }
+        self.associate(&headers);
         headers.iter().try_for_each(|header| self.define(header))
     }
 
-    fn header<'a>(&mut self, decl: &'a Decl, signature: Option<ExprId>) -> Checked<Header<'a>> {
+    pub(super) fn doubt_header(&mut self, header: &Header) {
+        header.params.iter().for_each(|&param| self.doubt_kind_of(param));
+        self.unread.add(header.result);
+    }
+
+    fn header<'a>(&mut self, decl: &'a Decl, signature: Option<ExprId>, class: Option<&Header>) -> Checked<Header<'a>> {
+        self.begin(decl.name.span);
         if decl.params.len() > MAX_WIDTH {
             return Err(too_wide(decl.name.span, "parameters"));
         }
         self.binding = Binding::Open;
         let mut expected = signature.map(|signature| self.prenex(signature)).transpose()?;
+        let mut quantified = Vec::new();
         if signature.is_some() {
-            self.leave();
+            quantified.extend(self.leave().into_iter().map(|(_, var)| var));
             self.binding = Binding::Alias;
         }
+        let inherited = class.map_or(&[][..], |class| &class.locals);
+        inherited.iter().for_each(|&(name, var)| self.bind(name, var));
         let is_open = matches!(decl.body, Body::Family { equations: None, .. } | Body::DataFamily);
         let is_data = !matches!(decl.body, Body::Family { .. } | Body::Synonym(_));
         let mut params = Vec::new();
@@ -83,7 +104,17 @@ impl Elaborator {
             }
             let fewer = || Diagnostic::new(param.span, "the kind signature has fewer parameters");
             let split = expected.map(|kind| self.types.split_arrow(kind).ok_or_else(fewer)).transpose()?;
-            let var = self.bind_param(param, split.map(|(from, _)| from).or(is_open.then_some(Ty::TYPE)))?;
+            let var = match inherited.iter().find(|&&(name, _)| name == param.name) {
+                Some(&(name, var)) => {
+                    if let Some(kind) = param.kind {
+                        let kind = self.check(kind, Ty::TYPE)?;
+                        self.agree(var, kind, param.span)?;
+                    }
+                    self.bind(name, var);
+                    var
+                }
+                None => self.bind_param(param, split.map(|(from, _)| from).or(is_open.then_some(Ty::TYPE)))?,
+            };
             if let Some((from, to)) = split {
                 self.agree(var, from, param.span)?;
                 expected = Some(to);
@@ -94,18 +125,41 @@ impl Elaborator {
         if written.zip(expected).is_some_and(|(written, expected)| !self.unify(written, expected)) {
             return Err(Diagnostic::new(decl.name.span, "the result kind differs from the kind signature"));
         }
-        let default = (is_data || is_open).then_some(Ty::TYPE);
+        let is_class = matches!(decl.body, Body::Class(_));
+        let may_be_unlifted = self.rules.unlifted_newtypes && matches!(decl.body, Body::Newtype(_));
+        let default = match is_class {
+            true => Some(self.constraint),
+            false if may_be_unlifted => Some(self.any_representation()),
+            false => (is_data || is_open).then_some(Ty::TYPE),
+        };
         let mut result = expected.or(written).or(default).unwrap_or_else(|| self.unknown_of(Ty::TYPE));
         while let Some((from, to)) = self.types.split_arrow(result).filter(|_| is_data) {
             params.push(self.types.fresh(VarSort::Rigid, from));
             result = to;
         }
-        if is_data && !is_open && !self.unify(result, Ty::TYPE) {
-            return Err(Diagnostic::new(decl.name.span, "the kind of a data type must end in `Type`"));
+        let (end, word) = if is_class { (self.constraint, "Constraint") } else { (Ty::TYPE, "Type") };
+        if is_data && !is_open && (is_class || self.types.head(result) != Ty::TYPE_OF) && !self.unify(result, end) {
+            return Err(Diagnostic::new(decl.name.span, format!("the kind of this declaration must end in `{word}`")));
         }
-        let annotated = decl.params.iter().all(|param| param.kind.is_some()) && (is_data || written.is_some());
-        let complete = (annotated || is_open || signature.is_some()) && !matches!(decl.body, Body::Synonym(_));
-        Ok(Header { decl, locals: self.leave(), params, result, complete, telescope: Telescope::default() })
+        let annotated =
+            decl.params.iter().all(|param| param.kind.is_some()) && (is_data && !may_be_unlifted || written.is_some());
+        let kinds: Vec<Ty> = params.iter().filter_map(|&param| self.types.kind_of(param)).chain([result]).collect();
+        let is_final = self.rules.cusks
+            || kinds.into_iter().all(|kind| {
+                let kind = self.types.zonk(kind);
+                !self.types.has(kind, Flags::FLEXIBLE)
+            });
+        let complete = match class {
+            Some(class) => class.complete,
+            None => (annotated && is_final || is_open || signature.is_some()) && !matches!(decl.body, Body::Synonym(_)),
+        };
+        let locals = self.leave().split_off(inherited.len());
+        Ok(Header { decl, locals, quantified, params, result, complete, telescope: Telescope::default() })
+    }
+
+    fn any_representation(&mut self) -> Ty {
+        let representation = self.unknown_of(Ty::RUNTIME_REP);
+        self.types.app(Ty::TYPE_OF, representation)
     }
 
     fn agree(&mut self, var: Ty, expected: Ty, span: crate::source::Span) -> Checked<()> {
@@ -122,7 +176,8 @@ impl Elaborator {
                     return Err(too_wide(self.ast.span(id), "parameters"));
                 }
                 (Expr::Forall(name, kind, body), _) => {
-                    self.bind_param(&crate::syntax::ast::Param { name, kind, span: self.ast.span(id) }, None)?;
+                    let span = self.ast.span(id);
+                    self.bind_param(&crate::syntax::ast::Param { name, kind, span }, None)?;
                     body
                 }
                 (_, Some((Symbol::ARROW, from, to))) => {
@@ -146,8 +201,14 @@ impl Elaborator {
 
     fn entity(&mut self, header: &mut Header, recursive: bool) -> Checked<Entity> {
         let (decl, telescope) = (header.decl, &mut header.telescope);
-        let named = header.locals.iter().map(|&(_, var)| var);
-        named.chain(header.params.iter().copied()).chain([header.result]).for_each(|ty| self.generalise(ty, telescope));
+        self.begin(decl.name.span);
+        if let (Symbol::RUNTIME_REP, Strictness::Lenient) = (decl.name.key, self.strictness) {
+            return Ok(self.types.head_con(Ty::RUNTIME_REP).map_or(Entity::Unknown, Entity::Con));
+        }
+        let named = header.quantified.iter().copied().chain(header.locals.iter().map(|&(_, var)| var));
+        for ty in named.chain(header.params.iter().copied()).chain([header.result]) {
+            self.generalise(ty, telescope, Leftover::Parameter);
+        }
         telescope.retain(|var| !header.params.contains(var));
         let invisible = telescope.len();
         telescope.extend(&header.params);
@@ -161,7 +222,7 @@ impl Elaborator {
             }
             Body::Data(_) => (Sort::Data, &[][..]),
             Body::Newtype(_) => (Sort::Newtype, &[][..]),
-            Body::Class => (Sort::Class, &[][..]),
+            Body::Class(_) => (Sort::Class, &[][..]),
             Body::DataFamily => (Sort::DataFamily, &[][..]),
             Body::Family { injective, equations: None } => (Sort::OpenFamily, &injective[..]),
             Body::Family { injective, .. } => (Sort::ClosedFamily, &injective[..]),
@@ -170,7 +231,7 @@ impl Elaborator {
         for name in injective {
             let var = header.locals.iter().find(|(local, _)| *local == name.key);
             let unknown = || Diagnostic::new(name.span, format!("`{}` is not a parameter", self.spell(name.key)));
-            self.generalise(var.ok_or_else(unknown)?.1, &mut determined);
+            self.generalise(var.ok_or_else(unknown)?.1, &mut determined, Leftover::Parameter);
         }
         Ok(Entity::Con(self.types.declare(TyConDef {
             params,

@@ -3,9 +3,9 @@
 use super::builtin::Made;
 use super::{Checked, Elaborator, Entity, MAX_WIDTH, too_wide};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{Expr, ExprId, Param};
+use crate::syntax::ast::{Expr, ExprId, Param, tuple_size};
 use crate::syntax::parser::MAX_NESTING;
-use crate::types::{Args, Binder, Node, Printer, Symbol, Ty, TyCon, VarSort, deep};
+use crate::types::{Args, Binder, Node, Printer, Sort, Symbol, Ty, TyCon, VarSort, deep};
 use smallvec::SmallVec;
 
 const MAX_SUGGESTIONS: usize = 50;
@@ -46,7 +46,8 @@ impl Elaborator {
     /// Binds a variable, whose kind is the one written or else `default`, or else to be inferred.
     pub(super) fn bind_param(&mut self, param: &Param, default: Option<Ty>) -> Checked<Ty> {
         let kind = self.kind_or(param.kind, default)?;
-        let var = self.types.new_var(param.name, VarSort::Rigid, kind);
+        let shown = if self.ast.inferred.contains(&param.span.start) { Symbol::ANONYMOUS } else { param.name };
+        let var = self.types.new_var(shown, VarSort::Rigid, kind);
         self.bind(param.name, var);
         Ok(var)
     }
@@ -68,6 +69,29 @@ impl Elaborator {
     pub(super) fn check(&mut self, id: ExprId, expected: Ty) -> Checked<Ty> {
         let (ty, kind) = self.infer(id, Some(expected))?;
         if self.unify(kind, expected) { Ok(ty) } else { Err(self.mismatch(self.ast.span(id), ty, kind, expected)) }
+    }
+
+    /// A type of values, lifted or not, and its representation.
+    pub(super) fn check_open(&mut self, id: ExprId) -> Checked<(Ty, Ty)> {
+        let (ty, kind) = self.infer(id, Some(Ty::TYPE))?;
+        let resolved = self.resolve(kind);
+        let is_unboxed =
+            self.is_unread(ty) && self.types.head_con(ty).is_some_and(|con| self.types.name(con).ends_with('#'));
+        match self.types.node(resolved) {
+            Node::App(Ty::TYPE_OF, representation) => Ok((ty, representation)),
+            _ if is_unboxed => Ok((ty, self.unread_kind(self.ast.span(id)))),
+            _ if self.unify(kind, Ty::TYPE) => Ok((ty, Ty::LIFTED)),
+            _ => Err(self.mismatch(self.ast.span(id), ty, kind, Ty::TYPE)),
+        }
+    }
+
+    /// What follows `forall a.` or `c =>`, and its kind: a type of values, or a constraint.
+    fn quantified(&mut self, id: ExprId, hint: Option<Ty>) -> Checked<(Ty, Ty)> {
+        if hint.is_some_and(|hint| self.resolve(hint) == Ty::CONSTRAINT) {
+            return Ok((self.check(id, Ty::CONSTRAINT)?, Ty::CONSTRAINT));
+        }
+        let (ty, representation) = self.check_open(id)?;
+        Ok((ty, self.types.app(Ty::TYPE_OF, representation)))
     }
 
     pub(super) fn mismatch(&mut self, span: Span, ty: Ty, kind: Ty, expected: Ty) -> Diagnostic {
@@ -107,7 +131,7 @@ impl Elaborator {
             return Ok((ty, Ty::TYPE));
         }
         self.nesting += 1;
-        let inferred = deep(|| self.application(id));
+        let inferred = deep(|| self.application(id, hint));
         self.nesting -= 1;
         if let (Some(shared), Ok((ty, Ty::TYPE)), 0) = (&mut self.shared, &inferred, self.foralls) {
             shared.insert(id, *ty);
@@ -148,7 +172,7 @@ impl Elaborator {
         self.entities[key.index()].is_some() || self.constructors.contains_key(&key)
     }
 
-    fn head(&mut self, id: ExprId, arity: usize) -> Checked<Head> {
+    fn head(&mut self, id: ExprId, arity: usize, hint: Option<Ty>) -> Checked<Head> {
         let span = self.ast.span(id);
         let (key, attempts): (Symbol, &[Made]) = match self.ast[id] {
             Expr::Con(key) => match self.entities[key.index()] {
@@ -179,7 +203,7 @@ impl Elaborator {
                 }
                 (key, &[Made::Unknown(arity)])
             }
-            _ => return self.compound(id).map(|(ty, kind)| Head::Type(ty, kind)),
+            _ => return self.compound(id, hint.filter(|_| arity == 0)).map(|(ty, kind)| Head::Type(ty, kind)),
         };
         for &how in attempts {
             if let Some(con) = self.make(key, how, span)? {
@@ -190,7 +214,7 @@ impl Elaborator {
     }
 
     /// What is neither a name nor an application.
-    fn compound(&mut self, id: ExprId) -> Checked<(Ty, Ty)> {
+    fn compound(&mut self, id: ExprId, hint: Option<Ty>) -> Checked<(Ty, Ty)> {
         match self.ast[id] {
             Expr::Annotated(ty, kind) => {
                 let kind = self.check(kind, Ty::TYPE)?;
@@ -202,15 +226,18 @@ impl Elaborator {
                 let var = self.types.new_var(name, VarSort::Skolem, kind);
                 let outer = std::mem::replace(&mut self.variables[name.index()], var);
                 self.foralls += 1;
-                let body = self.check(body, Ty::TYPE);
+                let body = self.quantified(body, hint);
                 self.foralls -= 1;
                 self.variables[name.index()] = outer;
-                let body = self.types.zonk(body?);
-                Ok((self.types.close(var, kind, body), Ty::TYPE))
+                let (body, result) = body?;
+                let body = self.types.zonk(body);
+                Ok((self.types.close(var, kind, body), result))
             }
             Expr::Wildcard if matches!(self.binding, Binding::Open | Binding::Alias) => {
                 let kind = self.unknown_of(Ty::TYPE);
-                Ok((self.unknown_of(kind), kind))
+                let wildcard = self.unknown_of(kind);
+                self.wildcards.insert(wildcard);
+                Ok((wildcard, kind))
             }
             Expr::Wildcard => Err(Diagnostic::new(self.ast.span(id), "`_` can occur only in a pattern")
                 .help("a flexible variable is written ?x")),
@@ -218,7 +245,69 @@ impl Elaborator {
         }
     }
 
-    fn application(&mut self, id: ExprId) -> Checked<(Ty, Ty)> {
+    /// Arrows, contexts and tuples, whose meaning depends on the kinds of their parts.
+    fn overloaded(&mut self, head: ExprId, reversed: &[Argument], hint: Option<Ty>) -> Checked<Option<(Ty, Ty)>> {
+        let (Expr::Con(key), false) = (self.ast[head], reversed.iter().any(|arg| arg.is_kind)) else { return Ok(None) };
+        Ok(Some(match (key, reversed) {
+            (Symbol::ARROW, [to, from]) => {
+                let ((from, left), (to, right)) = (self.check_open(from.expr)?, self.check_open(to.expr)?);
+                (self.types.apps(Ty::FUN, &[left, right, from, to]), Ty::TYPE)
+            }
+            (Symbol::CONTEXT, [body, constraint]) => {
+                let (constraint, (body, kind)) =
+                    (self.check(constraint.expr, self.constraint)?, self.quantified(body.expr, hint)?);
+                (
+                    self.types.apps(Ty::CONTEXT, &[constraint, body]),
+                    if kind == Ty::CONSTRAINT { kind } else { Ty::TYPE },
+                )
+            }
+            _ if self.entities[key.index()].is_some() || self.constraint == Ty::TYPE || hint == Some(Ty::TYPE) => {
+                return Ok(None);
+            }
+            _ if tuple_size(self.spell(key)) == Some(reversed.len()) => self.tuple(key, head, reversed, hint)?,
+            _ => return Ok(None),
+        }))
+    }
+
+    /// It is a constraint if one is expected or one of its parts is.
+    fn tuple(&mut self, key: Symbol, head: ExprId, reversed: &[Argument], hint: Option<Ty>) -> Checked<(Ty, Ty)> {
+        let hint = hint.map(|hint| self.resolve(hint)).filter(|&hint| hint == Ty::CONSTRAINT);
+        let parts = super::all(reversed.iter().rev().map(|arg| self.infer(arg.expr, hint)))?;
+        let is_constraint = hint.is_some() || parts.iter().any(|&(_, kind)| self.resolve(kind) == Ty::CONSTRAINT);
+        let (how, expected) = if is_constraint { (Made::Conjunction, Ty::CONSTRAINT) } else { (Made::Tuple, Ty::TYPE) };
+        let con = self.make(key, how, self.ast.span(head))?.expect("it is the name of a tuple");
+        let mut tuple = self.types[con].ty;
+        for (&(ty, kind), arg) in parts.iter().zip(reversed.iter().rev()) {
+            if !self.unify(kind, expected) {
+                return Err(self.mismatch(self.ast.span(arg.expr), ty, kind, expected));
+            }
+            tuple = self.types.app(tuple, ty);
+        }
+        Ok((tuple, expected))
+    }
+
+    /// An unknown type takes any arguments, and their kinds and its own are in doubt.
+    fn unknown_application(&mut self, con: TyCon, reversed: &[Argument]) -> Checked<(Ty, Ty)> {
+        let mut ty = self.types[con].ty;
+        self.unread.met_unknown = true;
+        for arg in reversed.iter().rev() {
+            if arg.is_kind {
+                return Err(Diagnostic::new(
+                    self.ast.span(arg.expr),
+                    "an unknown type has no known kind variable for this `@`",
+                ));
+            }
+            let (arg, kind) = self.infer(arg.expr, None)?;
+            self.unread.add(kind);
+            ty = self.types.app(ty, arg);
+        }
+        let (kind, constant) =
+            (self.unknown_of(Ty::TYPE), self.types.kind_of(ty).expect("its kind has an arrow for each"));
+        self.unread.add_with_constant(kind, constant);
+        Ok((ty, kind))
+    }
+
+    fn application(&mut self, id: ExprId, hint: Option<Ty>) -> Checked<(Ty, Ty)> {
         // The next argument is the last.
         let (mut head_expr, mut pending) = (id, SmallVec::<[Argument; 4]>::new());
         while let node @ (Expr::App(f, expr) | Expr::KindApp(f, expr)) = self.ast[head_expr] {
@@ -228,10 +317,14 @@ impl Elaborator {
         if pending.len() > MAX_WIDTH {
             return Err(too_wide(self.ast.span(id), "arguments"));
         }
-        let head = self.head(head_expr, pending.iter().filter(|arg| !arg.is_kind).count())?;
+        if let Some(found) = self.overloaded(head_expr, &pending, hint)? {
+            return Ok(found);
+        }
+        let head = self.head(head_expr, pending.iter().filter(|arg| !arg.is_kind).count(), hint)?;
         let (mut kind, invisible, required) = match head {
             Head::Type(_, kind) => (kind, 0, 0),
             Head::Synonym(i) => (self.synonyms[i].kind, self.synonyms[i].invisible, self.synonyms[i].params.len()),
+            Head::Con(con) if self.types[con].sort == Sort::Unknown => return self.unknown_application(con, &pending),
             Head::Con(con) => {
                 let def = &self.types[con];
                 (def.kind, def.invisible, if def.sort.is_family() { def.arity() } else { 0 })
@@ -240,7 +333,9 @@ impl Elaborator {
         let mut args = Args::new();
         while args.len() < invisible || !pending.is_empty() {
             let written = match args.len() < invisible {
-                true if pending.last().is_some_and(|arg| arg.is_kind) && self.is_named(&head, args.len()) => {
+                true if pending.last().is_some_and(|arg| arg.is_kind)
+                    && self.binder(&head, args.len()).is_some_and(Binder::is_named) =>
+                {
                     pending.pop()
                 }
                 true => None,
@@ -261,6 +356,11 @@ impl Elaborator {
                 Some(arg) => self.check(arg.expr, from)?,
                 None => self.unknown_of(from),
             };
+            if args.len() < invisible
+                && self.binder(&head, args.len()).is_some_and(|param| param.name == Symbol::UNREAD)
+            {
+                self.unread.add(arg);
+            }
             kind = if dependent { self.types.open(to, arg) } else { to };
             args.push(arg);
         }
@@ -276,13 +376,13 @@ impl Elaborator {
         Ok((self.types.apps(function, rest), kind))
     }
 
-    fn is_named(&self, head: &Head, index: usize) -> bool {
+    fn binder(&self, head: &Head, index: usize) -> Option<Binder> {
         let params: &[Binder] = match *head {
             Head::Type(..) => &[],
             Head::Con(con) => &self.types[con].params,
             Head::Synonym(i) => &self.synonyms[i].params,
         };
-        params.get(index).is_some_and(|param| param.name != Symbol::ANONYMOUS)
+        params.get(index).copied()
     }
 
     /// The argument's kind, the result's, and whether the result depends on the argument.

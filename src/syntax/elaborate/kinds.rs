@@ -1,13 +1,33 @@
 //! Unification of kinds, and what becomes of the unknowns it leaves.
 
-use super::{Checked, Elaborator};
+use super::builtin::Made;
+use super::{Checked, Elaborator, Strictness};
 use crate::source::{Diagnostic, Span};
 use crate::types::{Binder, Flags, Node, Printer, Symbol, Ty, VarSort, Visit, deep};
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// Variables in binding order: each after those in its kind.
 pub(super) type Telescope = IndexSet<Ty, FxBuildHasher>;
+
+/// What generalising makes of a kind that unread source may decide.
+#[derive(Clone, Copy)]
+pub(super) enum Leftover {
+    /// A parameter, so that each use can say what it knows.
+    Parameter,
+    /// A constant, for the type at this place.
+    Constant(Span),
+}
+
+/// What a kind becomes that nothing determines and that cannot be generalised.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Undetermined {
+    Type,
+    /// GHC's `Any`, on the right of a synonym or a family's equation.
+    Any,
+}
+
+type Doubted = FxHashMap<Ty, Option<Ty>>;
 
 impl Elaborator {
     pub(super) fn unknown_of(&mut self, kind: Ty) -> Ty {
@@ -49,6 +69,10 @@ impl Elaborator {
                 let kind = self.types.var(var).map(|var| var.kind).filter(|&kind| kind != Ty::TYPE);
                 pending.extend(kind.and_then(|kind| Some((kind, self.types.kind_of(value)?))));
                 self.types.var_mut(var).definition = Some(value);
+            } else if self.is_unread(left) || self.is_unread(right) {
+                // The module is taken to be valid, so the two agree in some way that is not known.
+                self.unread.add(left);
+                self.unread.add(right);
             } else if self.types.is_call(left) || self.types.is_call(right) {
                 let sides = [left, right].map(|side| self.reduced(side));
                 if sides == [left, right] || self.types.work > self.work_limit {
@@ -71,12 +95,47 @@ impl Elaborator {
         self.types.is_call(kind).then(|| self.types.reduce(kind)).flatten().map_or(kind, |step| step.result)
     }
 
-    /// Adds the variables of `ty` to `telescope`. Unknowns become variables too.
-    pub(super) fn generalise(&mut self, ty: Ty, telescope: &mut Telescope) {
-        self.collect(ty, telescope, &mut FxHashSet::default());
+    /// Adds the variables of `ty` to `telescope`. Under `PolyKinds`, unknowns become variables too.
+    pub(super) fn generalise(&mut self, ty: Ty, telescope: &mut Telescope, leftover: Leftover) {
+        let doubted = self.doubted();
+        self.collect(ty, telescope, &mut FxHashSet::default(), (leftover, &doubted));
     }
 
-    fn collect(&mut self, ty: Ty, telescope: &mut Telescope, started: &mut FxHashSet<Ty>) {
+    /// The value of an unknown that is generalised.
+    fn generalised(&mut self, var: Ty, kind: Ty, (leftover, doubted): (Leftover, &Doubted)) -> Ty {
+        let is_kind = !self.wildcards.contains(&var);
+        let is_doubted = doubted.contains_key(&var) || self.rules.poly_kinds.is_none();
+        match leftover {
+            _ if is_kind && self.resolve(kind) == Ty::RUNTIME_REP && !doubted.contains_key(&var) => Ty::LIFTED,
+            Leftover::Parameter if is_kind && is_doubted => self.types.new_var(Symbol::UNREAD, VarSort::Rigid, kind),
+            Leftover::Constant(span) if is_kind && is_doubted => {
+                doubted.get(&var).copied().flatten().unwrap_or_else(|| self.unread_kind(span))
+            }
+            _ if is_kind && self.rules.poly_kinds == Some(false) && self.unify(kind, Ty::TYPE) => Ty::TYPE,
+            _ => self.types.fresh(VarSort::Rigid, kind),
+        }
+    }
+
+    /// In Haskell source, fills the unknowns of `roots` that must not default to `Type`.
+    pub(super) fn determine(&mut self, roots: &[Ty], otherwise: Undetermined, span: Span) {
+        if self.strictness == Strictness::Strict {
+            return;
+        }
+        let (doubted, roots): (_, Vec<Ty>) = (self.doubted(), roots.iter().map(|&ty| self.types.zonk(ty)).collect());
+        let unknowns = self.types.subterms(&roots, Flags::FLEXIBLE).filter_map(|ty| Some((ty, *self.types.var(ty)?)));
+        for (var, info) in unknowns.filter(|(_, info)| info.is_unknown()).collect::<Vec<_>>() {
+            let any = self.made.get(&(Symbol::ANONYMOUS, Made::Any)).map(|&any| self.types[any].ty);
+            self.types.var_mut(var).definition = match (doubted.get(&var), any) {
+                (Some(constant), _) => Some(constant.unwrap_or_else(|| self.unread_kind(span))),
+                (None, Some(any)) if otherwise == Undetermined::Any && self.resolve(info.kind) != Ty::RUNTIME_REP => {
+                    Some(self.types.app(any, info.kind))
+                }
+                _ => None,
+            };
+        }
+    }
+
+    fn collect(&mut self, ty: Ty, telescope: &mut Telescope, started: &mut FxHashSet<Ty>, how: (Leftover, &Doubted)) {
         let ty = self.types.zonk(ty);
         let found: Vec<Ty> = self.types.subterms(&[ty], Flags::VAR).filter(|&part| self.types.is_var(part)).collect();
         for var in found {
@@ -85,11 +144,11 @@ impl Elaborator {
                 continue;
             };
             if info.is_unknown() {
-                let rigid = self.types.fresh(VarSort::Rigid, info.kind);
-                self.types.var_mut(std::mem::replace(&mut var, rigid)).definition = Some(rigid);
+                let value = self.generalised(var, info.kind, how);
+                self.types.var_mut(std::mem::replace(&mut var, value)).definition = Some(value);
             }
-            if started.insert(var) {
-                deep(|| self.collect(info.kind, telescope, started));
+            if self.types.is_var(var) && started.insert(var) {
+                deep(|| self.collect(info.kind, telescope, started, how));
                 telescope.insert(var);
             }
         }
@@ -108,6 +167,9 @@ impl Elaborator {
                 Visit::Follow(value)
             } else if let Some(position) = position {
                 Visit::Replace(types.param(position))
+            } else if is_unknown && types.zonk(var.kind) == Ty::RUNTIME_REP {
+                types.var_mut(ty).definition = Some(Ty::LIFTED);
+                Visit::Replace(Ty::LIFTED)
             } else if is_unknown && {
                 let kind = types.zonk(var.kind);
                 kind == Ty::TYPE || types.var_sort(kind) == Some(VarSort::Flexible)

@@ -2,20 +2,30 @@
 
 mod body;
 mod builtin;
+mod class;
 mod groups;
 mod header;
 mod infer;
 mod kinds;
 mod problem;
 mod roles;
+#[cfg(feature = "cli")]
+mod signature;
+mod unread;
+mod version_1;
+#[cfg(feature = "cli")]
+mod visibility;
+
+#[cfg(feature = "cli")]
+pub(crate) use {signature::CoerceBinding, visibility::Visibility};
 
 use super::Program;
-use super::ast::{Ast, Declarations, Name};
+use super::ast::{Ast, Declarations, KindRules, Name};
 use crate::source::{Diagnostic, Error, Sources, Span};
 use crate::types::{Binder, Scope, Symbol, Ty, TyCon, Types};
 use builtin::Made;
 use infer::Binding;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 type Checked<T> = Result<T, Diagnostic>;
@@ -25,6 +35,8 @@ const BASE_WORK: u64 = 8_000_000;
 const WORK_PER_EXPR: u64 = 60;
 /// The most parameters, arguments of one head, or nested `forall`s.
 const MAX_WIDTH: usize = 1000;
+
+const OPAQUE: &str = "nothing is assumed about this type";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strictness {
@@ -59,6 +71,17 @@ pub(crate) struct Elaborator {
     scope: Arc<Scope>,
     ast: Ast,
     strictness: Strictness,
+    /// The kind of a class constraint: `Constraint`, or `Type` where a file needs them to be one.
+    constraint: Ty,
+    version_1: Option<Box<version_1::Reading>>,
+    kind_rules: Vec<(u32, KindRules)>,
+    /// Those of the declaration or problem in hand.
+    rules: KindRules,
+    unread: unread::Doubts,
+    /// Unknowns written `_`. They are types, and so are never defaulted as kinds are.
+    wildcards: FxHashSet<Ty>,
+    /// For each associated family: its class, and the pairs of their parameters that are one variable.
+    associated: FxHashMap<TyCon, (TyCon, Vec<(usize, usize)>)>,
     in_prelude: bool,
     work_limit: u64,
     /// By key.
@@ -82,9 +105,9 @@ pub(crate) struct Elaborator {
 }
 
 impl Elaborator {
-    /// Checks all the declarations.
-    pub fn new(program: Program, strictness: Strictness) -> Result<Self, Error> {
-        let Program { mut ast, sources, prelude, declarations, .. } = program;
+    /// Checks all the declarations, with class constraints of the kind `constraint`.
+    fn with_constraint_kind(program: Program, strictness: Strictness, constraint: Ty) -> Result<Self, Error> {
+        let Program { mut ast, sources, prelude, declarations, kind_rules, .. } = program;
         let shadowed = builtin::shadowed(&mut ast.names, &prelude, &declarations);
         let names = std::mem::take(&mut ast.names);
         let mut elaborator = Elaborator {
@@ -97,6 +120,13 @@ impl Elaborator {
             work_limit: BASE_WORK + WORK_PER_EXPR * ast.exprs.len() as u64,
             ast,
             strictness,
+            constraint,
+            version_1: None,
+            kind_rules,
+            rules: KindRules::default(),
+            unread: unread::Doubts::new(&declarations),
+            wildcards: FxHashSet::default(),
+            associated: FxHashMap::default(),
             in_prelude: true,
             constructors: FxHashMap::default(),
             synonyms: Vec::new(),
@@ -136,6 +166,12 @@ impl Elaborator {
         self.assign_roles(&declared, declarations)
     }
 
+    /// Begins a declaration, an instance or a problem at this place.
+    fn begin(&mut self, span: Span) {
+        let after = self.kind_rules.partition_point(|&(start, _)| start <= span.start);
+        self.rules = after.checked_sub(1).map_or_else(KindRules::default, |index| self.kind_rules[index].1);
+    }
+
     /// The constructor declared under this key.
     pub fn tycon(&self, key: Symbol) -> Option<TyCon> {
         match self.entities[key.index()] {
@@ -156,16 +192,6 @@ impl Elaborator {
         }
         self.scope = Arc::new(scope);
         Ok(())
-    }
-
-    /// Hides every newtype's constructor but those with these keys, from later problems.
-    pub fn see_only(&mut self, visible: &rustc_hash::FxHashSet<Symbol>) {
-        let axioms = self
-            .types
-            .tycons()
-            .flat_map(|con| (0..).zip(&self.types[con].equations).map(move |(i, e)| (con, i, e.constructor)));
-        let hidden = axioms.filter(|(_, _, constructor)| constructor.is_some_and(|key| !visible.contains(&key)));
-        self.scope = Arc::new(Scope { hidden: hidden.map(|(con, index, _)| (con, index)).collect() });
     }
 
     /// For a name that should be `what`.

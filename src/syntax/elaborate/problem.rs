@@ -1,17 +1,17 @@
 //! One problem's constraints, in a store of its own over the shared declarations.
 
 use super::infer::Binding;
-use super::kinds::Telescope;
+use super::kinds::Undetermined;
 use super::{Checked, Elaborator};
 use crate::source::{Error, Span};
-use crate::syntax::ast::{ConstraintDecl, ProblemDecl};
+use crate::syntax::ast::{ConstraintDecl, KindRules, ProblemDecl};
 use crate::types::{Equality, Flags, Input, Problem, Ty, Types, Var};
 use std::sync::Arc;
 
 #[derive(Default)]
-struct Constraints {
-    inputs: Vec<Input>,
-    variables: Vec<Ty>,
+pub(super) struct Constraints {
+    pub inputs: Vec<Input>,
+    pub variables: Vec<Ty>,
 }
 
 impl Elaborator {
@@ -20,37 +20,59 @@ impl Elaborator {
         self.shared = Some(Default::default());
     }
 
-    pub fn problem(&mut self, decl: ProblemDecl) -> Result<Problem, Error> {
+    pub(super) fn written_problem(&mut self, decl: &ProblemDecl) -> Result<Problem, Error> {
+        self.rules = KindRules::default();
+        let pose = |this: &mut Self| decl.error.clone().map_or_else(|| this.plain_or_inferred(decl), Err);
+        let problem = self.in_own_store(&decl.name, pose).map_err(|error| self.sources.error(&error))?;
+        Ok(Problem { expectations: decl.expectations.clone(), ..problem })
+    }
+
+    /// The problem whose constraints `pose` makes. The elaborator's store is left as it was.
+    pub(super) fn in_own_store(
+        &mut self,
+        name: &str,
+        pose: impl FnOnce(&mut Self) -> Checked<Constraints>,
+    ) -> Checked<Problem> {
         self.types.work = 0;
         let declared = self.types.clone();
-        let outcome = decl.error.clone().map_or_else(|| self.plain_or_inferred(&decl, &declared), Err);
+        let outcome = pose(self);
         self.leave();
         self.failures += usize::from(outcome.is_err());
         let types = self.restore(declared);
-        let Constraints { inputs, variables } = outcome.map_err(|error| self.sources.error(&error))?;
-        let (scope, sources) = (Arc::clone(&self.scope), Arc::clone(&self.sources));
-        Ok(Problem { name: decl.name, types, inputs, variables, scope, expectations: decl.expectations, sources })
+        outcome.map(|Constraints { inputs, variables }| Problem {
+            name: name.to_owned(),
+            types,
+            inputs,
+            variables,
+            scope: Arc::clone(&self.scope),
+            merges_constraint: self.constraint == Ty::TYPE,
+            expectations: Vec::new(),
+            sources: Arc::clone(&self.sources),
+        })
     }
 
     /// Goes back to the store as it was, and gives the one that replaced it.
-    fn restore(&mut self, declared: Types) -> Types {
+    pub(super) fn restore(&mut self, declared: Types) -> Types {
         let tycons = declared.tycons().len();
         if self.types.tycons().len() > tycons {
             self.made.retain(|_, con| con.index() < tycons);
         }
         self.shared.iter_mut().for_each(|shared| shared.clear());
+        self.unread.clear();
+        self.wildcards.clear();
         std::mem::replace(&mut self.types, declared)
     }
 
     /// Most large problems have only variables of kind `Type`. Guessing so saves an unknown for
     /// each, and the passes that remove them. The guess is dropped as soon as kinds matter.
-    fn plain_or_inferred(&mut self, decl: &ProblemDecl, declared: &Types) -> Checked<Constraints> {
-        self.kinds_matter = decl.poly_kinds || !decl.binders.is_empty();
+    fn plain_or_inferred(&mut self, decl: &ProblemDecl) -> Checked<Constraints> {
+        let declared = self.types.clone();
+        self.kinds_matter = false;
         if let Some(constraints) = self.plain(decl) {
             return Ok(constraints);
         }
         self.leave();
-        self.restore(declared.clone());
+        self.restore(declared);
         self.inferred(decl)
     }
 
@@ -69,23 +91,20 @@ impl Elaborator {
 
     fn inferred(&mut self, decl: &ProblemDecl) -> Checked<Constraints> {
         self.binding = Binding::Problem;
-        decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
-        if decl.poly_kinds {
-            decl.context.iter().try_for_each(|&class| self.check(class, Ty::TYPE).map(drop))?;
-        }
         let inputs = super::all(decl.constraints.iter().map(|constraint| self.input(constraint, None)))?;
         let variables: Vec<Ty> = self.leave().into_iter().map(|(_, var)| var).collect();
-        if decl.poly_kinds {
-            variables.iter().for_each(|&var| self.generalise(var, &mut Telescope::default()));
-        }
+
         inputs.iter().for_each(|input| self.align_kinds(input.equality.lhs, input.equality.rhs));
+        let span = decl.constraints.first().map_or(Span::NONE, |first| self.ast.span(first.lhs));
+        let kinds: Vec<Ty> = variables.iter().filter_map(|&var| self.types.kind_of(var)).collect();
+        let sides = inputs.iter().flat_map(|input| [input.equality.lhs, input.equality.rhs]);
+        self.determine(&sides.chain(kinds).collect::<Vec<Ty>>(), Undetermined::Type, span);
         let mut constraints = Constraints { variables, ..Constraints::default() };
         for (mut input, written) in inputs.into_iter().zip(&decl.constraints) {
             input.equality.lhs = self.settle(input.equality.lhs, None, self.ast.span(written.lhs))?;
             input.equality.rhs = self.settle(input.equality.rhs, None, self.ast.span(written.rhs))?;
             constraints.inputs.push(input);
         }
-        let span = decl.constraints.first().map_or(Span::NONE, |first| self.ast.span(first.lhs));
         for &var in &constraints.variables {
             let info = *self.types.var_mut(var);
             let kind = self.resolve(info.kind);

@@ -3,7 +3,7 @@
 use super::{Checked, Elaborator};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Declarations, Name, RoleDecl};
-use crate::types::{Annotation, Flags, Role, Sort, TyCon, infer_roles};
+use crate::types::{Annotation, Flags, Forced, Role, Sort, TyCon, infer_roles};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Elaborator {
@@ -12,6 +12,13 @@ impl Elaborator {
         for decl in &declarations.roles {
             let outcome = self.annotate(decl, &mut annotations);
             self.tolerate(outcome, "the annotation is not used")?;
+        }
+        for &(key, span) in &declarations.unread_roles {
+            // A type has one annotation at most, so one that was read is the one.
+            if let Some(con) = self.tycon(key).filter(|&con| self.types[con].sort != Sort::Class) {
+                let roles = vec![Some(Role::Nominal); self.types[con].arity() - self.types[con].invisible];
+                annotations.entry(con).or_insert(Annotation { roles, forced: Forced::Unread, span });
+            }
         }
         let has_roles = |&con: &TyCon| matches!(self.types[con].sort, Sort::Data | Sort::Newtype | Sort::Class);
         let cons: Vec<TyCon> = declared.iter().copied().filter(has_roles).collect();
@@ -40,29 +47,34 @@ impl Elaborator {
             // Whatever was meant, it was no more permissive than this.
             roles = vec![Some(Role::Nominal); visible];
         }
-        match annotations.insert(con, Annotation { roles, span: decl.span }) {
+        match annotations.insert(con, Annotation { roles, forced: Forced::Annotation, span: decl.span }) {
             Some(first) => {
-                annotations.insert(con, Annotation { roles: vec![Some(Role::Nominal); visible], span: first.span });
+                annotations.insert(con, Annotation { roles: vec![Some(Role::Nominal); visible], ..first });
                 Err(self.twice("role annotation", decl.name, Name { span: first.span, ..decl.name }))
             }
             None => outcome,
         }
     }
 
-    /// Makes abstract each data type that passes a parameter to something unread, directly or not.
+    /// Makes abstract each data type that may have an unread annotation, or passes a parameter to something unread, directly or not.
     fn mark_guesses(&mut self, cons: &[TyCon]) {
         let mut users: FxHashMap<TyCon, Vec<TyCon>> = FxHashMap::default();
         for &con in cons {
             let fields = self.types[con].constructors.iter().flat_map(|constructor| &constructor.fields);
-            let fields: Vec<_> = fields.map(|field| field.ty).collect();
+            let fields: Vec<_> = fields.map(|field| field.ty).chain(self.types[con].context.iter().copied()).collect();
             for used in self.types.subterms(&fields, Flags::PARAM).filter_map(|ty| self.types.head_con(ty)) {
                 users.entry(used).or_default().push(con);
             }
         }
-        let unread = |&con: &TyCon| matches!(self.types[con].sort, Sort::Unknown | Sort::Abstract);
+        let unread = |&con: &TyCon| {
+            let def = &self.types[con];
+            matches!(def.sort, Sort::Unknown | Sort::Abstract)
+                || def.reasons.iter().flatten().any(|why| why.forced == Forced::Unread)
+        };
         let (mut pending, mut seen) = (self.types.tycons().filter(unread).collect::<Vec<_>>(), FxHashSet::default());
         while let Some(con) = pending.pop() {
             pending.extend(users.remove(&con).into_iter().flatten().filter(|&user| seen.insert(user)));
+            self.types[con].rests_on_unread = true;
             if self.types[con].sort == Sort::Data {
                 self.types[con].sort = Sort::Abstract;
             }

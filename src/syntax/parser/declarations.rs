@@ -8,12 +8,38 @@ use crate::syntax::fixity::Associativity;
 use crate::syntax::lexer::Kind;
 use crate::types::Role;
 
+/// Inside a class or an instance, `family` and `instance` may be left out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    Top,
+    Class,
+    Instance,
+}
+
 impl Parser<'_> {
+    /// The whole text as one `data`, `newtype` or `type` declaration.
+    pub fn only_declaration(mut self, place: Place) -> Parsed<Declarations> {
+        let mut out = Declarations::default();
+        if self.word() == "type" {
+            self.type_declaration(place, &mut out)?
+        } else {
+            self.data(place, &mut out)?
+        }
+        self.end_of_item().map(|()| out)
+    }
+
+    /// The whole text as the `context => C a b` of a class.
+    pub fn only_class_head(mut self) -> Parsed<Decl> {
+        let (context, head) = self.context_and_head()?;
+        let (name, params) = self.ast.declaration_head(head)?;
+        self.end_of_item().map(|()| Decl { context, ..Decl::new(name, params, Body::Class(Vec::new())) })
+    }
+
     /// Returns false, having read nothing, if the item is no declaration.
     pub(super) fn declaration(&mut self, out: &mut Declarations) -> Parsed<bool> {
         match self.word() {
-            "data" | "newtype" => self.data(out)?,
-            "type" => self.type_declaration(out)?,
+            "data" | "newtype" => self.data(Place::Top, out)?,
+            "type" => self.type_declaration(Place::Top, out)?,
             "class" => self.class(out)?,
             "hide" => {
                 self.bump();
@@ -35,7 +61,7 @@ impl Parser<'_> {
                 _ => 9,
             };
             for operator in self.commas(Self::operator_name)? {
-                self.fixities.0.insert(operator, (precedence, associativity));
+                self.fixities.get_or_insert_default().0.insert(operator, (precedence, associativity));
             }
             self.end_of_item()?;
         }
@@ -72,15 +98,16 @@ impl Parser<'_> {
 
     fn declare(&self, head: ExprId, result: Option<ExprId>, body: Body, out: &mut Declarations) -> Parsed<()> {
         let (name, params) = self.ast.declaration_head(head)?;
-        out.types.push(Decl { name, params, result, body });
+        out.types.push(Decl { result, ..Decl::new(name, params, body) });
         Ok(())
     }
 
-    fn data(&mut self, out: &mut Declarations) -> Parsed<()> {
+    fn data(&mut self, place: Place, out: &mut Declarations) -> Parsed<()> {
         let is_newtype = self.bump().0 == "newtype";
-        let is_family = !is_newtype && self.eat_word("family");
-        let is_instance = !is_family && self.eat_word("instance");
-        let (head, result) = (self.operators(Tilde::Operator)?, self.kind_signature()?);
+        let is_family = !is_newtype && (self.eat_word("family") || place == Place::Class);
+        let is_instance = !is_family && (self.eat_word("instance") || place == Place::Instance);
+        let binders = if is_instance { self.binders()? } else { Vec::new() };
+        let ((context, head), result) = (self.context_and_head()?, self.kind_signature()?);
         if is_family {
             return self.declare(head, result, Body::DataFamily, out);
         }
@@ -97,13 +124,30 @@ impl Parser<'_> {
             self.skip_item();
         }
         match (is_instance, is_newtype) {
-            (true, true) => out.instances.push(self.ast.newtype_instance(head, constructors)?),
+            (true, true) => {
+                let lhs = result.map_or(head, |kind| self.ast.add(Expr::Annotated(head, kind), self.ast.span(head)));
+                let mut instance = self.ast.newtype_instance(lhs, constructors)?;
+                instance.binders.extend(binders.into_iter().filter(|_| instance.lhs == lhs));
+                out.instances.push(instance);
+            }
             // A data instance has no axiom.
             (true, false) => {}
-            (false, true) => self.declare(head, result, Body::Newtype(constructors), out)?,
-            (false, false) => self.declare(head, result, Body::Data(constructors), out)?,
+            (false, _) => {
+                let (name, params) = self.ast.declaration_head(head)?;
+                let body = if is_newtype { Body::Newtype(constructors) } else { Body::Data(constructors) };
+                out.types.push(Decl { result, context, ..Decl::new(name, params, body) });
+            }
         }
         Ok(())
+    }
+
+    /// `context => T a b`, or the head alone.
+    fn context_and_head(&mut self) -> Parsed<(Vec<ExprId>, ExprId)> {
+        let first = self.operators(Tilde::Operator)?;
+        match self.eat(Kind::Implies) {
+            true => Ok((self.ast.conjuncts(first), self.operators(Tilde::Operator)?)),
+            false => Ok((Vec::new(), first)),
+        }
     }
 
     fn constructor(&mut self) -> Parsed<ConDecl> {
@@ -132,7 +176,10 @@ impl Parser<'_> {
             return Ok(Vec::new());
         }
         let groups = self.commas(|parser| {
-            let labels = parser.commas(|parser| parser.name(Kind::Var, "a field name"))?;
+            let labels = parser.commas(|parser| match parser.next {
+                Kind::Punctuation(b'(') => parser.constructor_name(),
+                _ => parser.name(Kind::Var, "a field name"),
+            })?;
             parser.expect(Kind::DoubleColon, "`::`")?;
             let field = FieldDecl::positional(parser.ty(Tilde::Operator)?);
             Ok(labels.into_iter().map(move |label| FieldDecl { label: Some(label.key), ..field }))
@@ -153,7 +200,7 @@ impl Parser<'_> {
             let ty = self.operators(Tilde::Operator)?;
             if self.eat(Kind::Implies) {
                 fields.extend(self.ast.conjuncts(ty).into_iter().map(FieldDecl::constraint));
-            } else if self.eat(Kind::Arrow) {
+            } else if self.eat(Kind::Arrow) || self.eat(Kind::LinearArrow) {
                 fields.push(FieldDecl::positional(ty));
             } else {
                 break Some(ty);
@@ -168,21 +215,18 @@ impl Parser<'_> {
     /// Only the head matters: a class's parameters are nominal whatever its methods are.
     fn class(&mut self, out: &mut Declarations) -> Parsed<()> {
         self.bump();
-        let mut head = self.operators(Tilde::Operator)?;
-        if self.eat(Kind::Implies) {
-            head = self.operators(Tilde::Operator)?;
-        }
+        let (_, head) = self.context_and_head()?;
         if matches!(self.word(), "|" | "where") {
             self.skip_item();
         }
-        self.declare(head, None, Body::Class, out)
+        self.declare(head, None, Body::Class(Vec::new()), out)
     }
 
-    fn type_declaration(&mut self, out: &mut Declarations) -> Parsed<()> {
+    fn type_declaration(&mut self, place: Place, out: &mut Declarations) -> Parsed<()> {
         let (_, start) = self.bump();
-        if self.eat_word("family") {
+        if self.eat_word("family") || place == Place::Class {
             self.family(out)?;
-        } else if self.eat_word("instance") {
+        } else if self.eat_word("instance") || place == Place::Instance {
             out.instances.push(self.equation()?);
         } else if self.eat_word("role") {
             let (name, mut roles) = (self.constructor_name()?, Vec::new());
@@ -231,6 +275,6 @@ impl Parser<'_> {
     fn equation(&mut self) -> Parsed<EquationDecl> {
         let (binders, lhs) = (self.binders()?, self.operators(Tilde::Operator)?);
         self.expect_mark(b'=')?;
-        Ok(EquationDecl { binders, lhs, rhs: self.annotated()?, constructor: None })
+        Ok(EquationDecl::new(binders, lhs, self.annotated()?))
     }
 }

@@ -1,4 +1,4 @@
-//! The parser of problem files: its cursor, and Haskell's layout.
+//! The parser of problem files and of Haskell's declarations: its cursor, and Haskell's layout.
 
 mod declarations;
 mod problems;
@@ -6,9 +6,10 @@ mod types;
 
 use super::ast::{Ast, Declarations, ProblemDecl};
 use super::fixity::Fixities;
-use super::lexer::{self, Kind, Token};
+use super::lexer::{self, Dialect, Kind, Token};
 use crate::source::{Diagnostic, Span};
 
+pub(crate) use declarations::Place;
 pub(crate) use types::MAX_NESTING;
 
 type Parsed<T> = Result<T, Diagnostic>;
@@ -22,7 +23,9 @@ pub(super) struct File {
 
 pub(crate) struct Parser<'a> {
     ast: &'a mut Ast,
-    fixities: Fixities,
+    /// Without them, operators are left in [`Ast::chains`] until their names are resolved.
+    fixities: Option<Fixities>,
+    dialect: Dialect,
     text: &'a str,
     base: u32,
     token: Token,
@@ -36,9 +39,30 @@ pub(crate) struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     /// `base` is the offset of `text` among the sources.
-    pub fn new(ast: &'a mut Ast, text: &'a str, base: u32, fixities: Fixities) -> Self {
-        let token = lexer::token(text, 0);
-        Parser { ast, fixities, text, base, token, next: token.kind, previous_end: 0, fence: None, nesting: 0 }
+    pub fn new(ast: &'a mut Ast, text: &'a str, base: u32, fixities: Option<Fixities>) -> Self {
+        Parser { fixities, ..Self::within(ast, text, base, 0..text.len(), Dialect::empty()) }
+    }
+
+    /// Reads only this range of the text.
+    pub fn within(ast: &'a mut Ast, text: &'a str, base: u32, range: std::ops::Range<usize>, dialect: Dialect) -> Self {
+        let (text, previous_end) = (&text[..range.end], range.start);
+        let token = lexer::token(text, range.start, dialect);
+        Parser {
+            ast,
+            fixities: None,
+            dialect,
+            text,
+            base,
+            token,
+            next: token.kind,
+            previous_end,
+            fence: None,
+            nesting: 0,
+        }
+    }
+
+    fn is_haskell(&self) -> bool {
+        self.dialect.contains(Dialect::HASKELL)
     }
 
     /// An error in a declaration spoils the whole file; one in a problem, only that problem.
@@ -62,7 +86,7 @@ impl<'a> Parser<'a> {
             }
             Ok(())
         })?;
-        Ok(File { fixities: self.fixities, ..file })
+        Ok(File { fixities: self.fixities.unwrap_or_default(), ..file })
     }
 
     fn items(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
@@ -114,7 +138,7 @@ impl<'a> Parser<'a> {
 
     fn seek(&mut self, at: usize) {
         self.previous_end = at;
-        self.token = lexer::token(self.text, at);
+        self.token = lexer::token(self.text, at, self.dialect);
         self.apply_layout();
     }
 
@@ -145,7 +169,7 @@ impl<'a> Parser<'a> {
     }
 
     fn lookahead(&self) -> Token {
-        lexer::token(self.text, self.token.end)
+        lexer::token(self.text, self.token.end, self.dialect)
     }
 
     #[inline]

@@ -50,6 +50,7 @@ impl<'a> Parser<'a> {
     /// These lines need not be aligned with the item before them.
     pub(super) fn always_starts_item(&self) -> bool {
         match self.token.kind {
+            _ if self.is_haskell() => false,
             // `[W]` alone could be a list.
             Kind::Punctuation(b'[') => tag(self.rest()).is_some_and(|tag| {
                 tag.rel.is_some() || self.line().contains(['~', '∼']) || self.line().contains("Coercible")
@@ -163,7 +164,7 @@ impl<'a> Parser<'a> {
         let colon = after
             .trim_start()
             .starts_with([':', '∷'])
-            .then(|| lexer::token(self.text, self.token.start + name.len()))?;
+            .then(|| lexer::token(self.text, self.token.start + name.len(), self.dialect))?;
         (colon.kind == Kind::DoubleColon || &self.text[colon.start..colon.end] == ":").then(|| {
             self.seek(colon.end);
             self.ast.names.intern(name)

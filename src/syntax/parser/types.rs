@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{Expr, ExprId, Param};
+use crate::syntax::ast::{Chain, Expr, ExprId, Param};
 use crate::syntax::lexer::Kind;
 use crate::types::{Symbol, deep};
 
@@ -47,14 +47,29 @@ impl Parser<'_> {
             let binders = self.binders()?;
             return self.ty(tilde).map(|body| self.ast.forall(&binders, body));
         }
+        if self.next == Kind::Flexible && self.is_haskell() {
+            return self.implicit_parameter();
+        }
         let left = self.operators(tilde)?;
         if self.eat(Kind::Arrow) {
             self.ty(tilde).map(|right| self.ast.arrow(Symbol::ARROW, left, right))
         } else if self.eat(Kind::Implies) {
             self.ty(tilde).map(|body| self.ast.qualify(left, body))
+        } else if self.next == Kind::LinearArrow {
+            let (_, span) = self.bump();
+            let sides = [left, self.ty(tilde)?];
+            Ok(self.ast.primitive("GHC.Prim.Linear", &sides, span))
         } else {
             Ok(left)
         }
+    }
+
+    /// `?x :: t`.
+    fn implicit_parameter(&mut self) -> Parsed<ExprId> {
+        let (name, span) = self.bump();
+        self.expect(Kind::DoubleColon, "`::`")?;
+        let parts = [self.ast.named(Expr::Literal, &format!("\"{}\"", &name[1..]), span), self.ty(Tilde::Operator)?];
+        Ok(self.ast.primitive("GHC.Classes.IP", &parts, span))
     }
 
     /// `forall a (b :: k).`, or nothing.
@@ -62,6 +77,13 @@ impl Parser<'_> {
         let mut binders = Vec::new();
         if self.eat(Kind::Forall) {
             while !self.eat_mark(b'.') {
+                if self.eat_mark(b'{') {
+                    let binder = self.annotated().and_then(|binder| self.ast.param(binder))?;
+                    self.expect_mark(b'}')?;
+                    self.ast.inferred.insert(binder.span.start);
+                    binders.push(binder);
+                    continue;
+                }
                 let binder = self.atom()?.ok_or_else(|| self.expected("a type variable or `.`"))?;
                 binders.push(self.ast.param(binder)?);
             }
@@ -74,7 +96,16 @@ impl Parser<'_> {
         while let Some(operator) = self.operator(tilde)? {
             rest.push((operator, self.application()?));
         }
-        if rest.is_empty() { Ok(first) } else { self.fixities.group(self.ast, first, &rest) }
+        match (&self.fixities, &rest[..]) {
+            (_, []) => Ok(first),
+            (_, &[(operator, second)]) => Ok(self.ast.apps(operator, &[first, second])),
+            (Some(fixities), _) => fixities.group(self.ast, first, &rest),
+            (None, _) => {
+                let root = self.ast.add(Expr::Wildcard, self.since(self.ast.span(first)));
+                self.ast.chains.push(Chain { root, first, rest });
+                Ok(root)
+            }
+        }
     }
 
     fn operator(&mut self, tilde: Tilde) -> Parsed<Option<ExprId>> {
@@ -118,8 +149,12 @@ impl Parser<'_> {
     }
 
     fn leaf(&mut self, make: fn(Symbol) -> Expr) -> ExprId {
-        let (name, span) = self.bump();
-        self.ast.named(make, name, span)
+        let (is_operator, (name, span)) = (self.next == Kind::Operator, self.bump());
+        let leaf = self.ast.named(make, name, span);
+        if is_operator && name == "*" {
+            self.ast.star_operators.insert(leaf);
+        }
+        leaf
     }
 
     fn atom(&mut self) -> Parsed<Option<ExprId>> {
@@ -141,6 +176,12 @@ impl Parser<'_> {
             }
             Kind::Star => self.leaf(|_| Expr::Con(Symbol::STAR)),
             Kind::Punctuation(b'(') => self.parenthesised(make, start)?,
+            Kind::OpenUnboxed => {
+                self.bump();
+                let parts = if self.next == Kind::CloseUnboxed { Vec::new() } else { self.commas(Self::annotated)? };
+                self.expect(Kind::CloseUnboxed, "`#)`")?;
+                self.ast.primitive(&format!("GHC.Prim.Tuple{}#", parts.len()), &parts, self.since(start))
+            }
             Kind::Punctuation(b'[') => {
                 self.bump();
                 let elements = self.elements(b']', start)?;

@@ -1,9 +1,13 @@
-//! Haskell's tokens, with `?x` and the spellings of `~` added.
+//! Haskell's tokens. A problem file adds `?x` and the spellings of `~`.
+
+mod haskell;
+
+pub(crate) use haskell::Dialect;
 
 use crate::types::EqRel;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Var,
     Con,
     Flexible,
@@ -15,6 +19,11 @@ pub(super) enum Kind {
         rel: Option<EqRel>,
     },
     Arrow,
+    /// `%1 ->`.
+    LinearArrow,
+    /// `(#` and `#)`.
+    OpenUnboxed,
+    CloseUnboxed,
     Implies,
     DoubleColon,
     Forall,
@@ -28,7 +37,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token {
+pub(crate) struct Token {
     pub kind: Kind,
     pub start: usize,
     pub end: usize,
@@ -95,7 +104,8 @@ pub(crate) fn block_comment(text: &str) -> Option<usize> {
 }
 
 /// The first token at or after `at`.
-pub(super) fn token(text: &str, mut at: usize) -> Token {
+pub(crate) fn token(text: &str, mut at: usize, dialect: Dialect) -> Token {
+    let is_haskell = dialect.contains(Dialect::HASKELL);
     let mut starts_line = at == 0;
     let (kind, length) = loop {
         while let Some(&byte @ (b' ' | b'\n')) = text.as_bytes().get(at) {
@@ -105,12 +115,18 @@ pub(super) fn token(text: &str, mut at: usize) -> Token {
         let rest = &text[at..];
         let Some(c) = rest.chars().next() else { break (Kind::End, 0) };
         at += match c {
-            '-' if starts_comment(rest) => run(rest, |c| c != '\n'),
+            '-' if if is_haskell { haskell::starts_comment(rest) } else { starts_comment(rest) } => {
+                run(rest, |c| c != '\n')
+            }
             '{' if rest.starts_with("{-") => match block_comment(rest) {
-                Some(length) => length,
+                Some(length) => {
+                    starts_line |= is_haskell && rest[..length].contains('\n');
+                    length
+                }
                 None => break (Kind::Bad("this comment is never closed"), rest.len()),
             },
             _ if is_space(c) => c.len_utf8(),
+            _ if is_haskell => break haskell::classify(text, at, c, dialect),
             _ => break classify(rest, c),
         };
     };
