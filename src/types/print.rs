@@ -43,7 +43,7 @@ impl<'a> Printer<'a> {
         Printer { internal: true, ..self }
     }
 
-    /// Prints for GHC: every variable has a Haskell name.
+    /// Prints for GHC: every variable has a Haskell name, and no kind is left for it to choose.
     pub fn haskell(self) -> Self {
         Printer { haskell: true, ..self }
     }
@@ -169,7 +169,7 @@ impl Writer<'_> {
         self.left -= 1;
         let (head, args) = self.printer.spine(ty);
         deep(|| {
-            if !self.mixfix(head, &args, prec) {
+            if !(self.printer.haskell && self.with_kinds(ty, &args, prec)) && !self.mixfix(head, &args, prec) {
                 self.parens(prec == Prec::Argument && !args.is_empty(), |w| {
                     w.head(head, if args.is_empty() { prec } else { Prec::Argument });
                     for &arg in &args {
@@ -179,6 +179,43 @@ impl Writer<'_> {
                 });
             }
         });
+    }
+
+    /// Writes an application whose invisible arguments do not follow from its visible ones.
+    fn with_kinds(&mut self, ty: Ty, visible: &[Ty], prec: Prec) -> bool {
+        let (types, ty) = (self.printer.types, self.printer.resolve(ty));
+        let Some(def) = types.head_def(ty).filter(|def| def.ty != Ty::FUN) else { return false };
+        let (is_conjunction, all) = (
+            def.sort == Sort::Class && def.context.len() == def.arity() && types.names[def.name].starts_with('('),
+            types.args(ty),
+        );
+        if !is_conjunction && types.infers_invisible(def, visible.len()) {
+            return false;
+        }
+        // GHC's own types take no `@`, but their kinds tell.
+        let is_annotated = def.builtin && def.sort != Sort::Promoted;
+        self.parens(is_annotated || prec == Prec::Argument, |w| {
+            if !(is_conjunction && w.mixfix(def.ty, visible, Prec::Top)) {
+                w.head(def.ty, Prec::Argument);
+                let skipped = usize::from(def.builtin && &types.names[def.name] == "Proxy");
+                for (i, &arg) in all.iter().enumerate().skip(if is_annotated { def.invisible } else { skipped }) {
+                    w.out.push_str(if i < def.invisible { " @" } else { " " });
+                    w.ty(arg, Prec::Argument);
+                }
+            }
+            if is_annotated {
+                w.out.push_str(" :: ");
+                for param in def.params.iter().skip(all.len()) {
+                    w.ty(
+                        if let Node::Param(i) = types.node(param.kind) { all[i as usize] } else { param.kind },
+                        Prec::Argument,
+                    );
+                    w.out.push_str(" -> ");
+                }
+                w.ty(if def.sort == Sort::Class { Ty::CONSTRAINT } else { Ty::TYPE }, Prec::Top);
+            }
+        });
+        true
     }
 
     fn parens(&mut self, needed: bool, inside: impl FnOnce(&mut Self)) {

@@ -1,6 +1,6 @@
 //! Building applications, and taking them apart.
 
-use super::{Args, Node, Role, Ty, TyCon, TyConDef, Types};
+use super::{Args, Flags, Node, Role, Ty, TyCon, TyConDef, Types};
 
 impl Types {
     pub fn app(&mut self, f: Ty, x: Ty) -> Ty {
@@ -58,6 +58,26 @@ impl Types {
         let Node::App(f, to) = self.node(ty) else { return None };
         let Node::App(Ty::ARROW, from) = self.node(f) else { return None };
         Some((from, to))
+    }
+
+    /// Do the kinds of the first `visible` arguments of `def` fix all its invisible ones?
+    pub fn infers_invisible(&self, def: &TyConDef, visible: usize) -> bool {
+        let (mut kind, mut depth, mut open) = (def.kind, 0, vec![true; def.invisible]);
+        for position in 0..def.invisible + visible {
+            let (from, to, binds) = match (self.node(kind), self.split_arrow(kind)) {
+                (Node::Forall(from, to), _) => (from, to, 1),
+                (_, Some((from, to))) => (from, to, 0),
+                _ => break,
+            };
+            let is_telling = position >= def.invisible && !self.has(from, Flags::FAMILY | Flags::POLY);
+            for part in self.subterms(&[from], Flags::BOUND).filter(|_| is_telling) {
+                if let Node::Bound(index) = self.node(part) {
+                    open.get_mut(depth - 1 - index as usize).into_iter().for_each(|is_open| *is_open = false);
+                }
+            }
+            (kind, depth) = (to, depth + binds);
+        }
+        !open.contains(&true)
     }
 
     /// The role of `x` in `f x`: nominal unless a constructor at the head of `f` says otherwise.

@@ -1,0 +1,116 @@
+//! What a problem mentions, and why Haskell may be unable to say it.
+
+use crate::source::Error;
+use crate::syntax::unqualified;
+use crate::types::{Flags, Flavour, Problem, Sort, Ty, TyCon, Types, VarSort, deep};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+/// A type with more nodes than this as a tree is refused, since Haskell cannot show it cut short.
+const MAX_TREE: u64 = 1_000_000;
+
+/// The constructors that some types mention, directly or through declarations.
+#[derive(Default)]
+pub(super) struct Reach {
+    pub cons: BTreeSet<TyCon>,
+    sizes: FxHashMap<Ty, u64>,
+    largest: u64,
+}
+
+impl Reach {
+    fn add(&mut self, types: &Types, ty: Ty) -> u64 {
+        if let Some(&size) = self.sizes.get(&ty) {
+            return size;
+        }
+        let size = deep(|| types.children(ty).fold(1u64, |size, child| size.saturating_add(self.add(types, child))));
+        self.sizes.insert(ty, size);
+        self.largest = self.largest.max(size);
+        let mut mentioned: Vec<Ty> = types.var(ty).map(|var| var.kind).into_iter().collect();
+        if let Some(def) = types.head_con(ty).filter(|&con| self.cons.insert(con)).map(|con| &types[con]) {
+            mentioned.push(def.kind);
+            for c in def.constructors.iter().filter(|_| !def.builtin) {
+                mentioned.extend(
+                    c.fields.iter().map(|f| f.ty).chain(c.binders.iter().map(|b| b.kind)).chain(c.results.clone()),
+                );
+            }
+            for e in &def.equations {
+                mentioned.extend(e.binders.iter().map(|b| b.kind).chain(e.patterns.clone()).chain([e.rhs]));
+            }
+        }
+        for ty in mentioned {
+            deep(|| self.add(types, ty));
+        }
+        size
+    }
+}
+
+/// What the problem mentions, unless Haskell cannot say the problem.
+pub(super) fn reach(problem: &Problem) -> Result<Reach, Error> {
+    let (types, mut reach) = (&problem.types, Reach::default());
+    let refuse = |why: String| Err(Error::plain(format!("cannot export `{}`: {why}", problem.name())));
+    let inputs =
+        |flavour| (0..).zip(&problem.inputs).filter(move |(_, input)| input.equality.flavour.flavour == flavour);
+    if problem.merges_constraint {
+        return refuse("it is well-kinded only if `Constraint` is `Type`, which in Haskell it is not".to_owned());
+    }
+    let mut scratch = types.clone();
+    for (index, input) in problem.inputs.iter().enumerate() {
+        let (equality, label) = (input.equality, problem.label(index));
+        if equality.has(types, Flags::POLY) {
+            return refuse(format!("{label} has a `forall` or a context, which a constraint in GHC 9.0.2 cannot"));
+        }
+        if !equality.flavour.is_nominal() && scratch.kind_of(equality.lhs) != scratch.kind_of(equality.rhs) {
+            return refuse(format!("the sides of {label} differ in kind, which those of `Coercible` cannot"));
+        }
+    }
+    if let Some((index, _)) = inputs(Flavour::Derived).next() {
+        return refuse(format!(
+            "{} is a Derived, which only the solver makes and Haskell cannot state",
+            problem.label(index)
+        ));
+    }
+    let mut rigid = problem.variables.iter().filter_map(|&ty| types.var(ty)).filter(|var| var.sort == VarSort::Rigid);
+    if let Some(var) = rigid.find(|var| types.has(var.kind, Flags::FLEXIBLE)) {
+        return refuse(format!(
+            "the kind of `{}` has a flexible variable, which a Haskell signature cannot",
+            &types.names[var.name]
+        ));
+    }
+    reach.add(types, Ty::TYPE);
+    for flavour in [Flavour::Given, Flavour::Wanted] {
+        for (index, input) in inputs(flavour) {
+            let sides = [input.equality.lhs, input.equality.rhs];
+            if flavour == Flavour::Given && input.equality.has(types, Flags::FLEXIBLE) {
+                return refuse(format!(
+                    "the Given {} has a flexible variable, which a Haskell signature cannot",
+                    problem.label(index)
+                ));
+            }
+            for side in sides {
+                reach.add(types, side);
+            }
+        }
+        let hidden = reach.cons.iter().find(|&&con| problem.scope.hides(con, 0));
+        let decomposes = inputs(Flavour::Given).any(|(_, input)| !input.equality.flavour.is_nominal());
+        if let Some(&con) = hidden.filter(|_| flavour == Flavour::Given && decomposes) {
+            let name = types.name(con);
+            return refuse(format!(
+                "a Given mentions `{name}`, and one module cannot hide its own newtype's constructor"
+            ));
+        }
+    }
+    for &con in &reach.cons {
+        let (def, name) = (&types[con], types.name(con));
+        let mut declared = def.constructors.iter().map(|c| &types.names[c.name]).chain([name]).filter(|_| !def.builtin);
+        if let Some(name) = declared.find(|name| unqualified(name) != *name) {
+            return refuse(format!("Haskell cannot declare the qualified name `{name}`"));
+        }
+        if def.sort == Sort::Literal && name.starts_with('\'') {
+            return refuse(format!("GHC 9.0.2 has no type like the character {name}"));
+        }
+    }
+    match reach.largest > MAX_TREE {
+        true => refuse(format!("written out, a type is past the limit of {MAX_TREE} nodes")),
+        false => Ok(reach),
+    }
+}
