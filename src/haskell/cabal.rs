@@ -89,9 +89,9 @@ fn components(text: &str, folder: &Path) -> Vec<Component> {
                 }
                 "ghc-options" | "cpp-options" => component.flags.push(flag(value.to_owned())),
                 "include-dirs" => component.flags.push(flag(format!("-I{}", folder.join(value).display()))),
-                "hs-source-dirs" | "hs-source-dir" => {
-                    component.source_folders.extend(folder.join(value).canonicalize())
-                }
+                "hs-source-dirs" | "hs-source-dir" => component
+                    .source_folders
+                    .push(folder.join(value).canonicalize().unwrap_or_else(|_| folder.join(value))),
                 "exposed-modules" | "other-modules" => component.modules.push(value.to_owned()),
                 "main-is" => {
                     component.modules.push(Path::new(value).with_extension("").to_string_lossy().replace('/', "."))

@@ -76,7 +76,14 @@ impl Exports {
             }
             for parent in named {
                 listed.entities.extend(self.entities.iter().filter(|e| e.is_member(parent, members, *all, names)));
-                listed.entities.insert(parent);
+                // GHC ignores an entry of `hiding` with a member that the type does not have.
+                let has = |member: &String| {
+                    self.entities.iter().any(|e| e.is_member(parent, std::slice::from_ref(member), false, names))
+                };
+                let is_void = import.hiding
+                    && !self.is_partial
+                    && members.iter().any(|m| m.starts_with(char::is_uppercase) && !has(m));
+                listed.entities.extend((!is_void).then_some(parent));
                 listed.is_partial |= self.is_partial && !members.is_empty();
             }
         }
