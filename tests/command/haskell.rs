@@ -1,4 +1,5 @@
 use crate::{Folder, assert_contains, run};
+use std::collections::BTreeMap;
 use std::process::Command;
 
 const TREE: &str = "tests/data/haskell";
@@ -67,7 +68,7 @@ fn coerce_asks_from_inside_or_outside() {
 
 #[test]
 fn what_is_not_understood_is_reported_and_proves_nothing() {
-    let module = "module M where
+    let module = "{-# LANGUAGE CPP, TemplateHaskell #-} module M where
 import Data.Coerce
 import Elsewhere (Mystery)
 newtype Age = Age Int
@@ -136,8 +137,9 @@ fn headers_give_macros_and_modules_may_import_each_other() {
         ("include/flags.h", "#define STRICT 1\n"),
         (
             "src/A.hs",
-            "module A where\n#include \"flags.h\"\nimport {-# SOURCE #-} B\ndata T a = T (U a)\n#if STRICT\ntype role T nominal\n#endif",
+            "{-# LANGUAGE CPP #-}\nmodule A where\n#include \"flags.h\"\nimport {-# SOURCE #-} B\ndata T a = T (U a)\n#if STRICT\ntype role T nominal\n#endif",
         ),
+        ("src/B.hs-boot", "module B where\ndata U a\ntype role U phantom"),
         ("src/B.hs", "  module B (U) where\n  import A\n  data U a = U\n  data V a = V (T a)"),
     ]);
     assert_eq!(roles(&folder.path("src")), [["A", "T", "nominal"], ["B", "U", "phantom"], ["B", "V", "nominal"]]);
@@ -194,19 +196,38 @@ fn roles_agree_with_ghc() {
 #[test]
 #[ignore = "needs ghc"]
 fn the_built_in_library_agrees_with_ghc() {
-    let library = std::fs::read_to_string("src/haskell/library.hs").unwrap();
-    let is_real = |text: &&str| {
-        text.starts_with("module")
-            && !["Builtin", "GHC.Prim", "GHC.Classes"].iter().any(|name| text.starts_with(&format!("module {name}")))
+    let (exports, mut module) = (std::fs::read_to_string("src/haskell/library/exports.txt").unwrap(), "");
+    let (declarations, mut wrappers) =
+        (std::fs::read_to_string("src/haskell/library/declarations.txt").unwrap(), BTreeMap::new());
+    // Each type with parameters, wrapped in a data type of the same roles.
+    for line in exports.lines() {
+        let Some((home, groups)) = line.strip_prefix("  ").and_then(|line| line.split_once(' ')) else {
+            module = line.split(' ').next().unwrap();
+            continue;
+        };
+        for name in groups
+            .split(" , ")
+            .filter_map(|group| group.split(' ').next())
+            .filter(|name| name.chars().all(char::is_alphanumeric))
+        {
+            let heads = ["data", "newtype"].map(|keyword| format!("{keyword} {home}.{name} "));
+            let params =
+                declarations.lines().find_map(|line| heads.iter().find_map(|head| line.strip_prefix(head.as_str())));
+            if let Some(params) =
+                params.map(|params| params.trim_end_matches("where").trim()).filter(|params| !params.is_empty())
+            {
+                wrappers.entry((home, name)).or_insert((module, params));
+            }
+        }
+    }
+    let imports: String = wrappers.values().map(|(module, _)| format!("import qualified {module}\n")).collect();
+    let wrap = |(i, ((_, name), (module, params))): (usize, (&(&str, &str), &(&str, &str)))| {
+        format!("data W{i} {params} = W{i} ({module}.{name} {params})\n")
     };
-    let files: Vec<(String, &str)> =
-        library.split("\n\n").filter(is_real).enumerate().map(|(i, text)| (format!("M{i}.hs"), text)).collect();
-    let texts: Vec<String> =
-        files.iter().map(|(_, text)| text.replacen(" where", " where\nimport Builtin", 1)).collect();
-    let folder = Folder::with(
-        &files.iter().zip(&texts).map(|((name, _), text)| (name.as_str(), text.as_str())).collect::<Vec<_>>(),
-    );
-    let types = roles(&folder.path(""));
-    assert!(types.len() > 80);
-    assert_eq!(agree_with_info(&types, &[]), types.len());
+    let wrappers: String = wrappers.iter().enumerate().map(wrap).collect();
+    let folder =
+        Folder::with(&[("M.hs", &format!("{{-# LANGUAGE PolyKinds #-}}\nmodule M where\n{imports}{wrappers}"))]);
+    let types = roles(&folder.path("M.hs"));
+    assert!(types.len() > 100, "{}", types.len());
+    assert_eq!(agree_with_info(&types, &["-package", "ghc-prim", &folder.path("M.hs")]), types.len());
 }

@@ -2,7 +2,10 @@ use crate::{assert_contains, piped, run, solve};
 
 #[test]
 fn every_case_meets_its_expectations_under_every_strategy() {
-    for entry in std::fs::read_dir("tests/data/cases").unwrap().chain(std::fs::read_dir("examples").unwrap()) {
+    for entry in ["tests/data/cases", "tests/data/verdicts", "examples"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(folder).unwrap())
+    {
         let path = entry.unwrap().path();
         if path.extension().is_some_and(|extension| extension == "eq") {
             run(&["compare", "--fuel", "200000", path.to_str().unwrap()]).succeeded();

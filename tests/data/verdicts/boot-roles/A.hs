@@ -1,0 +1,4 @@
+{-# LANGUAGE RoleAnnotations #-}
+module A where
+import M
+data T a = T (U a)

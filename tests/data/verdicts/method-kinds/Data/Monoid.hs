@@ -1,0 +1,2 @@
+module Data.Monoid where
+type Sum a = a

@@ -1,0 +1,5 @@
+{-# LANGUAGE TypeFamilies #-}
+module Orphan where
+import K
+import M ()
+type instance Open Int = Int

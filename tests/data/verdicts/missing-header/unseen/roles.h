@@ -1,0 +1,2 @@
+#define WIDE
+type role T nominal

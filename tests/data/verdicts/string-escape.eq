@@ -1,0 +1,3 @@
+-- Literals are equal by value.
+[W/N] "a" ~ "\97"
+expect solved
