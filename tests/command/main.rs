@@ -7,6 +7,7 @@ mod html;
 mod lab;
 mod language;
 mod limits;
+mod programs;
 mod reader;
 mod strategies;
 mod verdicts;
