@@ -2,7 +2,7 @@
 
 use super::term::{Kind, Term};
 use crate::solver::{Options, solve};
-use crate::types::{FlavourRole, Problem, Verdict};
+use crate::types::{FlavourRole, Problem, Role, Verdict};
 use std::fmt;
 
 /// Far more than any generated problem needs, unless a family never stops.
@@ -19,10 +19,10 @@ pub(super) struct Decl {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Body {
-    /// If `nominal`, an annotation makes the first parameter so.
+    /// An annotation may give the role of the first parameter.
     Data {
         fields: Vec<Term>,
-        nominal: bool,
+        first_role: Option<Role>,
     },
     Newtype {
         rhs: Term,
@@ -49,17 +49,18 @@ impl fmt::Display for Decl {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let param = |param: &Term| {
             if self.annotated || param.kind != Kind::Type {
-                format!(" ({param} :: {})", param.kind)
+                format!(" ({} :: {})", param.head, param.kind)
             } else {
                 format!(" {param}")
             }
         };
         let (name, params) = (self.name, self.params.iter().map(param).collect::<String>());
         match &self.body {
-            Body::Data { fields, nominal } => {
+            Body::Data { fields, first_role } => {
                 writeln!(f, "data {name}{params} = {}", Term::new(name, fields.clone()))?;
-                let others = self.params.len().checked_sub(1).filter(|_| *nominal);
-                others.map_or(Ok(()), |others| writeln!(f, "type role {name} nominal{}", " _".repeat(others)))
+                let annotation = first_role.zip(self.params.len().checked_sub(1));
+                annotation
+                    .map_or(Ok(()), |(role, others)| writeln!(f, "type role {name} {role}{}", " _".repeat(others)))
             }
             Body::Newtype { rhs, hidden } => {
                 writeln!(f, "newtype {name}{params} = {name} {}", rhs.argument())?;

@@ -5,7 +5,7 @@
 
 use super::case::{Batch, Body, Constraint, Decl};
 use super::term::{Kind, Term};
-use crate::types::{EqRel, Flavour, FlavourRole};
+use crate::types::{EqRel, Flavour, FlavourRole, Role};
 use quickcheck::Gen;
 
 pub(super) const BATCH: usize = 40;
@@ -14,6 +14,7 @@ pub(super) const BATCH: usize = 40;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Features {
     pub families: bool,
+    /// Kind variables, equalities between kinds, and promoted constructors.
     pub kinds: bool,
     /// What Haskell cannot state: Deriveds, flexible variables in Givens, hidden constructors.
     pub beyond_haskell: bool,
@@ -80,7 +81,10 @@ impl<'a> Generator<'a> {
 
     fn declare(&mut self) {
         let [a, b] = ["a", "b"].map(star);
-        let data = |fields: &[Term], nominal| Body::Data { fields: fields.to_vec(), nominal };
+        let data = |fields: &[Term], nominal: bool| Body::Data {
+            fields: fields.to_vec(),
+            first_role: nominal.then_some(Role::Nominal),
+        };
         let decl = |name, params: &[Term], body| Decl { name, params: params.to_vec(), annotated: false, body };
         let (one, two) = (&[a.clone()][..], &[a.clone(), b.clone()][..]);
         self.decls = vec![
@@ -89,6 +93,10 @@ impl<'a> Generator<'a> {
             decl("Id", one, Body::Newtype { rhs: a.clone(), hidden: false }),
             decl("Age", &[], Body::Newtype { rhs: Term::int(), hidden: false }),
         ];
+        if self.features.kinds {
+            let body = Body::Data { fields: Vec::new(), first_role: Some(Role::Representational) };
+            self.decls.push(decl("Row", &[Term::leaf("m", Kind::Promoted)], body));
+        }
         let fixed = self.decls.len();
         for name in ["D", "N", "M", "P"] {
             let params = self.pick::<&[Term]>(&[&[], one, one, two, &[arrow("f")], &[arrow("f"), a.clone()]]).to_vec();
@@ -159,6 +167,12 @@ impl<'a> Generator<'a> {
         if let Some(variable) = self.variable(kind).filter(|_| wants_variable) {
             return variable;
         }
+        if kind == Kind::Promoted {
+            return match self.one_in(5) {
+                true => Term::leaf("'Nothing", kind),
+                false => Term { kind, ..Term::new("'Just", [self.term(Kind::Type, depth.saturating_sub(1))]) },
+            };
+        }
         let Some(depth) = depth.checked_sub(1) else {
             let constants = if kind == Kind::Type { ["Int", "Bool", "Age"] } else { ["[]", "Maybe", "Id"] };
             return Term::leaf(self.pick(&constants), kind);
@@ -172,6 +186,7 @@ impl<'a> Generator<'a> {
             match variable.kind {
                 Kind::Arrow => heads.push((variable.head, vec![Kind::Type])),
                 Kind::Variable(_) => heads.push(("Proxy", vec![variable.kind])),
+                Kind::Promoted => heads.push(("Row", vec![variable.kind])),
                 Kind::Type => {}
             }
         }
@@ -185,6 +200,7 @@ impl<'a> Generator<'a> {
         self.variables.extend(["f", "g"][..below(self.random, 3)].iter().map(|name| arrow(name)));
         if self.features.kinds {
             self.variables.extend([Term::leaf("s", Kind::Variable("j")), Term::leaf("t", Kind::Variable("k"))]);
+            self.variables.push(Term::leaf("m", Kind::Promoted));
         }
         let flexible = [star("?x"), star("?y"), arrow("?h")][..self.pick(&[0, 0, 1, 1, 2, 3])].to_vec();
         let mut constraints = Vec::new();
@@ -242,6 +258,7 @@ impl<'a> Generator<'a> {
             _ if !of_kinds => self.term(kind, 0),
             Kind::Variable(name) => star(name),
             Kind::Type => star("Type"),
+            Kind::Promoted => Term::new("Maybe", [star("Type")]),
             Kind::Arrow => Term::new("(->)", [star("Type"), star("Type")]),
         })
     }

@@ -85,6 +85,7 @@ pub(super) fn term_variants(term: &Term) -> Vec<Term> {
         let constant = match part.kind {
             Kind::Type => Some(Term::int()),
             Kind::Arrow => Some(Term::leaf("[]", Kind::Arrow)),
+            Kind::Promoted => Some(Term::leaf("'Nothing", Kind::Promoted)),
             Kind::Variable(_) => None,
         };
         let replacements = constant.into_iter().chain(inner.iter().cloned()).chain(listed);
@@ -95,10 +96,10 @@ pub(super) fn term_variants(term: &Term) -> Vec<Term> {
 
 fn body_variants(body: &Body) -> Vec<Body> {
     match body.clone() {
-        Body::Data { fields, nominal } => {
+        Body::Data { fields, first_role } => {
             let smaller = (0..fields.len()).flat_map(|i| variants(&fields, i, term_variants(&fields[i])));
-            let plain = nominal.then(|| Body::Data { fields: fields.clone(), nominal: false });
-            smaller.map(|fields| Body::Data { fields, nominal }).chain(plain).collect()
+            let plain = first_role.map(|_| Body::Data { fields: fields.clone(), first_role: None });
+            smaller.map(|fields| Body::Data { fields, first_role }).chain(plain).collect()
         }
         Body::Newtype { rhs, hidden } => {
             let visible = hidden.then(|| Body::Newtype { rhs: rhs.clone(), hidden: false });

@@ -7,6 +7,8 @@ pub(super) enum Kind {
     Type,
     /// `Type -> Type`.
     Arrow,
+    /// `Maybe Type`, the kind of `'Just t` and `'Nothing`.
+    Promoted,
     /// A kind variable.
     Variable(&'static str),
 }
@@ -16,6 +18,7 @@ impl fmt::Display for Kind {
         f.pad(match self {
             Kind::Type => "Type",
             Kind::Arrow => "Type -> Type",
+            Kind::Promoted => "Maybe Type",
             Kind::Variable(name) => name,
         })
     }
@@ -104,7 +107,8 @@ impl Term {
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match (self.head, &self.args[..], self.kind) {
-            (name, [], Kind::Variable(kind)) => write!(f, "({name} :: {kind})"),
+            (name, [], kind @ (Kind::Variable(_) | Kind::Promoted)) => write!(f, "({name} :: {kind})"),
+            ("'Just", [field], _) => write!(f, "'Just ({field} :: Type)"),
             ("[]", [element], _) => write!(f, "[{element}]"),
             ("(,)", [a, b], _) => write!(f, "({a}, {b})"),
             ("(->)", [a, b], _) => write!(f, "{} -> {b}", a.argument()),

@@ -1,105 +1,185 @@
-//! The differential test: what GHC accepts, `solution3` must solve.
+//! The differential test: `solution3` solves what GHC accepts, and GHC accepts what it solves,
+//! unless GHC overflows or the problem needs something that GHC is known not to do.
 
 use super::{scaled, setting};
 use crate::lab::case::{Case, FUEL};
 use crate::lab::generate::{Features, batch};
 use crate::lab::shrink::minimise;
 use crate::report::export;
-use crate::{EqRel, Options, Problem, Verdict, solve};
+use crate::solver::{Blocked, Origin, Status};
+use crate::{EqRel, Options, Problem, Solution, Verdict, solve};
 use rayon::prelude::*;
 use std::process::Command;
 
-/// Whether GHC compiles each problem. One that it loops on counts as rejected.
-fn accepted(problems: &[Problem]) -> Vec<bool> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Ghc {
+    Accepts,
+    Rejects,
+    /// Or it runs out of time or memory.
+    Overflows,
+    /// It warns that the Givens contradict each other.
+    Inaccessible,
+}
+
+/// GHC looks for contradictory Givens only in a pattern match, so each problem gets one.
+fn with_matches(module: &str) -> String {
+    let matching = |problem: &str| {
+        let signature = problem.split_once(" :: ").and_then(|(_, rest)| rest.split_once(" => ()\n"));
+        let Some((binders, givens)) = signature.and_then(|(signature, _)| signature.split_once("\n  ")) else {
+            return problem.to_owned();
+        };
+        let name = problem.lines().nth(1).unwrap().split(' ').next().unwrap();
+        format!("{problem}{name}' :: {binders}Evidence {givens} -> ()\n{name}' Evidence = ()\n")
+    };
+    let mut parts = module.split("\n-- problem");
+    let declarations = format!("{}data Evidence c = c => Evidence\n", parts.next().unwrap());
+    [declarations].into_iter().chain(parts.map(matching)).collect::<Vec<_>>().join("\n-- problem")
+}
+
+fn by_ghc(problems: &[Problem]) -> Vec<Ghc> {
     if problems.is_empty() {
         return Vec::new();
     }
-    let (folder, module) = (tempfile::tempdir().unwrap(), export::module(problems).unwrap());
+    let (folder, module) = (tempfile::tempdir().unwrap(), with_matches(&export::module(problems).unwrap()));
     std::fs::write(folder.path().join("Problem.hs"), &module).unwrap();
-    let arguments = ["10", "ghc", "-fno-code", "-w", "-freduction-depth=60", "Problem.hs", "+RTS", "-M300m", "-K32m"];
+    let arguments = [
+        "10",
+        "ghc",
+        "-fno-code",
+        "-w",
+        "-Winaccessible-code",
+        "-freduction-depth=60",
+        "Problem.hs",
+        "+RTS",
+        "-M300m",
+        "-K32m",
+    ];
     let output = Command::new("timeout").args(arguments).current_dir(&folder).output().expect("timeout runs");
     assert_ne!(output.status.code(), Some(127), "ghc is not installed");
-    if output.status.success() {
-        return vec![true; problems.len()];
-    }
     let errors = String::from_utf8_lossy(&output.stderr);
-    let blame = |line: &str| {
-        let number: usize =
-            line.strip_prefix("Problem.hs:")?.split([':', ',']).next()?.trim_start_matches('(').parse().ok()?;
-        let started = module.lines().take(number).filter(|line| line.starts_with("-- problem")).count();
-        Some(started.checked_sub(1).unwrap_or_else(|| panic!("GHC rejects the declarations:\n{module}\n{errors}")))
-    };
     assert!(!errors.contains("parse error") && !errors.contains("Not in scope"), "{module}\n{errors}");
-    let blamed: Vec<usize> = errors.lines().filter_map(blame).collect();
-    if blamed.is_empty() {
-        return if problems.len() == 1 {
-            vec![false]
-        } else {
-            problems.chunks(problems.len().div_ceil(2)).flat_map(accepted).collect()
-        };
+    let mut outcomes = vec![None; problems.len()];
+    for message in errors.split("\nProblem.hs:").skip(1) {
+        let number: usize = message.split([':', ',']).next().unwrap().trim_start_matches('(').parse().unwrap();
+        let started = module.lines().take(number).filter(|line| line.starts_with("-- problem")).count();
+        let outcome = &mut outcomes
+            [started.checked_sub(1).unwrap_or_else(|| panic!("GHC rejects the declarations:\n{module}\n{errors}"))];
+        match message {
+            _ if message.contains("Inaccessible code") => *outcome = Some(Ghc::Inaccessible),
+            _ if message.contains("stack overflow") || message.contains("too many iterations") => {
+                *outcome = outcome.or(Some(Ghc::Overflows))
+            }
+            _ => *outcome = outcome.or(Some(Ghc::Rejects)),
+        }
     }
+    let rest: Vec<Problem> =
+        problems.iter().zip(&outcomes).filter(|(_, outcome)| outcome.is_none()).map(|(p, _)| p.clone()).collect();
     // One error can hide others, so the rest are compiled again.
-    let rest: Vec<Problem> = (0..problems.len()).filter(|i| !blamed.contains(i)).map(|i| problems[i].clone()).collect();
-    let mut rest = accepted(&rest).into_iter();
-    (0..problems.len()).map(|i| !blamed.contains(&i) && rest.next().unwrap()).collect()
+    let mut rest = match rest.len() {
+        count if output.status.success() => vec![Ghc::Accepts; count],
+        count if count < problems.len() => by_ghc(&rest),
+        1 => vec![Ghc::Overflows],
+        count => rest.chunks(count.div_ceil(2)).flat_map(by_ghc).collect(),
+    }
+    .into_iter();
+    outcomes.into_iter().map(|outcome| outcome.or_else(|| rest.next()).unwrap()).collect()
 }
 
-fn verdict(problem: &Problem) -> Verdict {
-    solve(problem, &Options::default().kind_role(EqRel::Nominal).fuel(10 * FUEL)).verdict()
+fn solution(problem: &Problem) -> Solution<'_> {
+    solve(problem, &Options::default().kind_role(EqRel::Nominal).fuel(10 * FUEL))
 }
 
-/// GHC only warns of Givens that contradict each other.
-fn gives_up(problem: &Problem) -> bool {
-    !matches!(verdict(problem), Verdict::Solved | Verdict::Inaccessible)
+/// The incompleteness of GHC's that docs/development.md lists: a representational Given that it
+/// cannot make a rule of, such as `f a ~R b c` or `a ~R [a]`, serves it only for that very goal.
+fn has_irreducible_given(solution: &Solution) -> bool {
+    solution.solver.constraints.iter().any(|c| {
+        let is_irreducible = matches!(c.status, Status::Link(why) | Status::Parked(why) if why != Blocked::Postponed);
+        // Only an irreducible Given is applied to arguments, and what that gives may rewrite it away.
+        c.equality.flavour.is_given()
+            && !c.equality.flavour.is_nominal()
+            && (is_irreducible || c.origin == Origin::Saturated)
+    })
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Comparison {
+    BothAccept,
+    BothReject,
+    BothInaccessible,
+    GhcOverflows,
+    BeyondGhc,
+    Missed,
+    Unexplained,
+}
+
+fn compare(problem: &Problem, ghc: Ghc) -> Comparison {
+    let solution = solution(problem);
+    match (solution.verdict(), ghc) {
+        (_, Ghc::Overflows) => Comparison::GhcOverflows,
+        (Verdict::Solved, Ghc::Accepts) => Comparison::BothAccept,
+        (Verdict::Inaccessible, Ghc::Inaccessible) => Comparison::BothInaccessible,
+        (Verdict::Solved | Verdict::Inaccessible, Ghc::Accepts | Ghc::Rejects) if has_irreducible_given(&solution) => {
+            Comparison::BeyondGhc
+        }
+        (Verdict::Solved | Verdict::Inaccessible, Ghc::Accepts | Ghc::Rejects) => Comparison::Unexplained,
+        (_, Ghc::Accepts | Ghc::Inaccessible) => Comparison::Missed,
+        (_, Ghc::Rejects) => Comparison::BothReject,
+    }
 }
 
 #[test]
 #[ignore = "needs ghc"]
-fn solution3_solves_what_ghc_accepts() {
+fn solution3_and_ghc_agree() {
     let seed = setting("ROLESOLVE_SEED").unwrap_or(2026);
-    let compare = |index: u64| {
+    let one_batch = |index: u64| {
         let batch = batch(
             seed,
             index,
             Features { families: !index.is_multiple_of(3), kinds: index.is_multiple_of(4), beyond_haskell: false },
         );
         let (cases, problems): (Vec<usize>, Vec<Problem>) =
-            batch.parse().into_iter().enumerate().filter(|(_, p)| verdict(p) != Verdict::Inaccessible).unzip();
-        let outcomes = accepted(&problems);
-        let missed =
-            (0..problems.len()).filter(|&i| outcomes[i] && gives_up(&problems[i])).map(|i| batch.case(cases[i]));
-        (problems.len(), outcomes.iter().filter(|&&accepted| accepted).count(), missed.collect::<Vec<Case>>())
+            batch.parse().into_iter().enumerate().filter(|(_, p)| export::check(p).is_ok()).unzip();
+        let outcomes = problems.iter().zip(by_ghc(&problems)).map(|(problem, ghc)| compare(problem, ghc));
+        outcomes.zip(cases.into_iter().map(|case| batch.case(case))).collect::<Vec<_>>()
     };
-    let results: Vec<_> = (0..scaled(48)).into_par_iter().map(compare).collect();
-    let (tried, accepted_count) =
-        results.iter().fold((0, 0), |(tried, accepted), result| (tried + result.0, accepted + result.1));
-    let missed: Vec<Case> = results.into_iter().flat_map(|result| result.2).collect();
-    println!("seed {seed}: GHC accepts {accepted_count} of {tried}; solution3 misses {}", missed.len());
-    let disagrees =
-        |case: &Case| case.problem().is_some_and(|p| gives_up(&p) && export::check(&p).is_ok() && accepted(&[p])[0]);
-    let shrunk: Vec<String> =
-        missed.into_par_iter().take(8).map(|case| minimise(case, disagrees).to_string()).collect();
-    assert!(shrunk.is_empty(), "GHC accepts these, which are not solved:\n\n{}", shrunk.join("\n"));
-    assert!(accepted_count > tried / 4 && accepted_count < tried);
+    let results: Vec<(Comparison, Case)> = (0..scaled(36)).into_par_iter().flat_map(one_batch).collect();
+    let mut counts = std::collections::BTreeMap::<Comparison, usize>::new();
+    results.iter().for_each(|(comparison, _)| *counts.entry(*comparison).or_default() += 1);
+    println!("seed {seed}: {counts:?}");
+    let faults: Vec<_> =
+        results.into_iter().filter(|(comparison, _)| *comparison >= Comparison::Missed).take(8).collect();
+    let shrink = |(fault, case): (Comparison, Case)| {
+        let persists = |case: &Case| {
+            let claims = |p: &Problem| matches!(solution(p).verdict(), Verdict::Solved | Verdict::Inaccessible);
+            let candidate =
+                case.problem().filter(|p| export::check(p).is_ok() && (fault == Comparison::Missed || claims(p)));
+            candidate.is_some_and(|p| compare(&p, by_ghc(std::slice::from_ref(&p))[0]) == fault)
+        };
+        let small = minimise(case, persists);
+        format!("{fault:?}, and {} here:\n{small}", solution(&small.problem().unwrap()).verdict())
+    };
+    let shrunk: Vec<String> = faults.into_par_iter().map(shrink).collect();
+    assert!(shrunk.is_empty(), "{}", shrunk.join("\n"));
+    let agreed = [Comparison::BothAccept, Comparison::BothReject, Comparison::BothInaccessible]
+        .map(|comparison| counts[&comparison]);
+    assert!(agreed.iter().all(|&count| count > counts.get(&Comparison::BeyondGhc).copied().unwrap_or(0)));
 }
 
 #[test]
 #[ignore = "needs ghc"]
-fn nominal_kind_equalities_are_ghcs() {
-    for text in [include_str!("../../../tests/data/cases/kinds.eq"), include_str!("../../../examples/kind-role.eq")] {
-        let problems = crate::parse("kinds", text).unwrap();
-        let solved: Vec<bool> = problems.iter().map(|problem| verdict(problem) == Verdict::Solved).collect();
-        assert_eq!(accepted(&problems), solved);
-    }
-}
-
-#[test]
-#[ignore = "needs ghc"]
-fn every_form_of_declaration_exports() {
-    let mut problems = crate::parse("edges", include_str!("../../../tests/data/cases/edges.eq")).unwrap();
-    let names = ["kind-indexed-family", "promoted-list", "literals", "newtype-instance", "late-injective-given"];
-    problems.retain(|problem| names.contains(&problem.name()));
-    assert_eq!(accepted(&problems), [true; 5]);
+fn ghc_accepts_exactly_the_exports_that_are_solved() {
+    let files = std::fs::read_dir("tests/data/verdicts").unwrap().map(|entry| entry.unwrap().path());
+    let mut files: Vec<_> = files.filter(|path| crate::files::has_extension(path, &["eq"])).collect();
+    files.extend(["tests/data/cases/kinds.eq", "tests/data/cases/edges.eq", "examples/kind-role.eq"].map(Into::into));
+    let check = |path: std::path::PathBuf| {
+        let mut problems = crate::parse("file", &std::fs::read_to_string(&path).unwrap()).unwrap();
+        problems.retain(|problem| export::check(problem).is_ok());
+        for (problem, ghc) in problems.iter().zip(by_ghc(&problems)) {
+            assert!(compare(problem, ghc) < Comparison::Missed, "{path:?}: GHC {ghc:?} {problem:?}");
+        }
+        problems.len()
+    };
+    assert!(files.into_par_iter().map(check).sum::<usize>() > 40);
 }
 
 #[test]
@@ -110,12 +190,8 @@ fn export_keeps_the_meaning_of_the_corpus() {
         (include_str!("../../../tests/data/corpus/false.eq"), false),
     ] {
         let sample: Vec<Problem> = crate::parse("corpus", text).unwrap().into_iter().step_by(10).collect();
-        let wrong: Vec<&Problem> = sample
-            .iter()
-            .zip(accepted(&sample))
-            .filter(|(_, accepted)| *accepted != expected)
-            .map(|(p, _)| p)
-            .collect();
+        let wrong: Vec<_> =
+            sample.iter().zip(by_ghc(&sample)).filter(|(_, ghc)| (*ghc == Ghc::Accepts) != expected).collect();
         assert!(wrong.is_empty(), "{wrong:?}");
     }
 }

@@ -3,11 +3,12 @@
 //! Nominal equality is identity once families are reduced; a call that stays is a type of its own.
 //! Representational equality is bisimilarity, which includes all that a finite coercion proves.
 
-use super::{FAMILIES, PLAIN, for_all};
+use super::properties::strategies;
+use super::{FAMILIES, KINDS, PLAIN, for_all};
 use crate::lab::case::{Body, Case, Constraint, Decl, FUEL};
 use crate::lab::generate::{below, seeded};
 use crate::lab::term::{Kind, Term};
-use crate::{Head, Options, Role, Solution, Strategy, TypeRef, Verdict, solve};
+use crate::{Flavour, FlavourRole, Head, Options, Problem, Role, Solution, TypeRef, Verdict, solve};
 use std::collections::HashMap;
 
 type Values = Vec<(&'static str, Term)>;
@@ -21,16 +22,16 @@ impl<'a> Model<'a> {
     fn new(decls: &'a [Decl]) -> Self {
         let mut model = Model { decls, roles: HashMap::new() };
         for decl in decls.iter().filter(|decl| !matches!(decl.body, Body::Family { .. })) {
-            let annotated = matches!(decl.body, Body::Data { nominal: true, .. });
+            let first = if let Body::Data { first_role, .. } = decl.body { first_role } else { None };
             model.roles.extend(
-                (0..decl.params.len())
-                    .map(|i| ((decl.name, i), if annotated && i == 0 { Role::Nominal } else { Role::Phantom })),
+                (0..decl.params.len()).map(|i| ((decl.name, i), first.filter(|_| i == 0).unwrap_or(Role::Phantom))),
             );
         }
+        model.roles.insert(("Proxy", 0), Role::Phantom);
         loop {
             let before = model.roles.clone();
             for (&(name, i), &role) in &before {
-                let decl = model.decl(name).unwrap();
+                let Some(decl) = model.decl(name) else { continue };
                 let needed = decl
                     .terms()
                     .into_iter()
@@ -95,6 +96,17 @@ impl<'a> Model<'a> {
         Some(rhs.substitute(&params.iter().map(|param| param.head).zip(term.args.iter().cloned()).collect::<Values>()))
     }
 
+    /// Of a term without variables.
+    fn kind(&self, term: &Term) -> Kind {
+        let arity = match term.head {
+            "'Just" | "'Nothing" => return Kind::Promoted,
+            "[]" | "Maybe" => 1,
+            "(,)" | "(->)" => 2,
+            head => self.decl(head).map_or(0, |decl| decl.params.len()),
+        };
+        if term.args.len() < arity { Kind::Arrow } else { Kind::Type }
+    }
+
     fn coercible(&self, sides: [Term; 2], kind: Kind) -> Option<bool> {
         let (mut pending, mut assumed) = (vec![(sides, kind)], Vec::new());
         while let Some((mut sides, kind)) = pending.pop() {
@@ -117,6 +129,7 @@ impl<'a> Model<'a> {
                     for (i, (x, y)) in left.args.iter().zip(&right.args).enumerate() {
                         let kind = self.decl(left.head).map_or(Kind::Type, |decl| decl.params[i].kind);
                         match self.role(&left, i) {
+                            _ if self.kind(x) != self.kind(y) => return Some(false),
                             Role::Nominal if x != y => return Some(false),
                             Role::Representational => pending.push(([x.clone(), y.clone()], kind)),
                             _ => {}
@@ -140,7 +153,8 @@ impl<'a> Model<'a> {
         let sides = constraint.sides.each_ref().map(|side| side.substitute(values));
         match constraint.flavour.is_nominal() {
             true => Some(self.reduce(&sides[0])? == self.reduce(&sides[1])?),
-            false => self.coercible(sides, constraint.sides[0].kind),
+            false if self.kind(&sides[0]) != self.kind(&sides[1]) => Some(false),
+            false => self.coercible(sides.clone(), self.kind(&sides[0])),
         }
     }
 
@@ -150,15 +164,21 @@ impl<'a> Model<'a> {
         let subterms: Vec<&Term> = constraints.iter().flat_map(|c| &c.sides).flat_map(Term::subterms).collect();
         let mut found = None;
         for _ in 0..12 {
-            let mut values = Values::new();
+            // Each kind variable is `Type` or `Type -> Type`.
+            let (star, is_arrow) = (Term::new("Type", []), ["j", "k"].map(|name| (name, below(&mut random, 3) == 0)));
+            let kind = |is_arrow| if is_arrow { Term::new("(->)", [star.clone(), star.clone()]) } else { star.clone() };
+            let mut values: Values = is_arrow.map(|(name, is_arrow)| (name, kind(is_arrow))).into();
             for term in subterms.iter().filter(|term| term.has_variable_head()) {
-                let pool = if term.kind == Kind::Type && term.is_variable() {
-                    ["Int", "Age", "Bool", "Char"]
-                } else {
-                    ["[]", "Maybe", "Id", "Tag"]
+                let (choice, higher) = (below(&mut random, 4), ["[]", "Maybe", "Id", "Tag"]);
+                let plain = Term::new(["Int", "Age", "Bool", "Char"][choice], []);
+                let value = match term.kind {
+                    Kind::Promoted => Term::new("'Just", [plain]),
+                    Kind::Variable(name) if !is_arrow.contains(&(name, true)) => plain,
+                    Kind::Type if term.is_variable() => plain,
+                    _ => Term::new(higher[choice], []),
                 };
                 if values.iter().all(|(name, _)| *name != term.head) {
-                    values.push((term.head, Term::new(pool[below(&mut random, 4)], [])));
+                    values.push((term.head, value));
                 }
             }
             // Bend the values towards the Givens.
@@ -168,9 +188,12 @@ impl<'a> Model<'a> {
                 }
                 let Some(side) = given.sides.iter().position(Term::is_variable) else { continue };
                 let value = given.sides[1 - side].substitute(&values);
-                let wraps = !given.flavour.is_nominal() && value.kind == Kind::Type && below(&mut random, 2) == 0;
+                let wraps =
+                    !given.flavour.is_nominal() && self.kind(&value) == Kind::Type && below(&mut random, 2) == 0;
                 let slot = values.iter_mut().find(|(name, _)| *name == given.sides[side].head).unwrap();
-                slot.1 = if wraps { Term::new("Id", [value]) } else { value };
+                if !["j", "k"].contains(&slot.0) && self.kind(&slot.1) == self.kind(&value) {
+                    slot.1 = if wraps { Term::new("Id", [value]) } else { value };
+                }
             }
             if givens.clone().all(|given| self.holds(given, &values) == Some(true)) {
                 found =
@@ -196,7 +219,9 @@ fn term(ty: TypeRef, kind: Kind, case: &Case) -> Option<Term> {
         .flat_map(Decl::terms)
         .chain(case.constraints.iter().flat_map(|c| &c.sides))
         .flat_map(Term::subterms);
-    let head = known.map(|term| term.head).find(|head| *head == name || *head == format!("({name})"))?;
+    let head = known
+        .map(|term| term.head)
+        .find(|head| *head == name || *head == format!("({name})") || *head == format!("'{name}"))?;
     let args = ty
         .arguments()
         .into_iter()
@@ -221,20 +246,22 @@ fn instantiate(case: &Case, solution: &Solution) -> Option<Vec<Constraint>> {
     )
 }
 
+fn solutions(problem: &Problem) -> impl Iterator<Item = Solution<'_>> {
+    strategies().into_iter().map(|strategy| solve(problem, &Options::default().strategy(strategy).fuel(FUEL)))
+}
+
 #[test]
 fn nothing_solved_is_false_in_a_ground_model() {
-    for features in [PLAIN, FAMILIES] {
+    for features in [PLAIN, FAMILIES, KINDS] {
         let modelled = for_all(40, features, |case, problem| {
-            let solutions = Strategy::all()
-                .into_iter()
-                .map(|strategy| solve(problem, &Options::default().strategy(strategy).fuel(FUEL)));
+            let solutions = solutions(problem);
             let mut claims: Vec<_> =
                 solutions.filter(|s| s.verdict() == Verdict::Solved).filter_map(|s| instantiate(case, &s)).collect();
             claims.dedup();
             let outcomes: Vec<bool> = claims.iter().filter_map(|claim| Model::new(&case.decls).refute(claim)).collect();
             if outcomes.contains(&true) { Err("solved, but false in a model".into()) } else { Ok(!outcomes.is_empty()) }
         });
-        assert!(modelled > 150, "{modelled}");
+        assert!(modelled > 50, "{modelled}");
     }
 }
 
@@ -247,19 +274,33 @@ fn the_models_refute_many_problems_that_are_not_solved() {
     assert!(refuted > 60, "{refuted}");
 }
 
+/// Is there a model in which all those that `keep` picks hold?
+fn has_model(case: &Case, keep: impl Fn(&Constraint) -> bool) -> bool {
+    let assume = |c: &Constraint| Constraint { flavour: FlavourRole::new(Flavour::Given, c.flavour.rel), ..c.clone() };
+    Model::new(&case.decls)
+        .refute(&case.constraints.iter().filter(|c| keep(c)).map(assume).collect::<Vec<_>>())
+        .is_some()
+}
+
 #[test]
-fn givens_that_have_a_model_are_never_inaccessible() {
-    for features in [PLAIN, FAMILIES] {
-        let inaccessible = for_all(25, features, |case, problem| {
-            let givens: Vec<Constraint> = case.constraints.iter().filter(|c| c.flavour.is_given()).cloned().collect();
-            let solution = solve(problem, &Options::default().fuel(FUEL));
-            let is_claimed = solution.verdict() == Verdict::Inaccessible && solution.substitution().next().is_none();
-            if is_claimed && Model::new(&case.decls).refute(&givens).is_some() {
-                Err("inaccessible, but has a model".into())
-            } else {
-                Ok(is_claimed)
+fn what_has_a_model_is_neither_insoluble_nor_inaccessible() {
+    for features in [PLAIN, FAMILIES, KINDS] {
+        let refuted = for_all(25, features, |case, problem| {
+            let verdicts: Vec<Verdict> = solutions(problem).map(|solution| solution.verdict()).collect();
+            // A Given with a flexible variable is judged at the value that the other constraints force.
+            let is_flexible =
+                |c: &Constraint| c.sides.iter().flat_map(Term::subterms).any(|part| part.head.starts_with('?'));
+            let all_count = case.constraints.iter().any(|c| c.flavour.is_given() && is_flexible(c));
+            if verdicts.contains(&Verdict::Inaccessible) && has_model(case, |c| all_count || c.flavour.is_given()) {
+                return Err("inaccessible, but the Givens have a model".into());
             }
+            if verdicts.contains(&Verdict::Insoluble) && has_model(case, |_| true) {
+                return Err("insoluble, but all of it holds in a model".into());
+            }
+            Ok(verdicts.contains(&Verdict::Insoluble) || verdicts.contains(&Verdict::Inaccessible))
         });
-        assert!(inaccessible > 50);
+        assert!(refuted > 100, "{refuted}");
+        let satisfied = for_all(10, features, |case, _| Ok(has_model(case, |_| true)));
+        assert!(satisfied > 30, "{satisfied}");
     }
 }

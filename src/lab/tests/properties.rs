@@ -42,7 +42,7 @@ impl Arbitrary for Edges {
 }
 
 /// The named strategies, then the shipped files.
-fn strategies() -> Vec<Strategy> {
+pub(super) fn strategies() -> Vec<Strategy> {
     let files = [
         include_str!("../../../examples/strategies/second-repair.toml"),
         include_str!("../../../examples/strategies/three-flavours.toml"),
@@ -57,7 +57,7 @@ fn is_safe(strategy: &Strategy) -> bool {
 }
 
 /// Runs step by step, checking the invariant after each and all the evidence at the end.
-fn audited(problem: &Problem, strategy: &Strategy, kind_role: EqRel) -> Result<Verdict, String> {
+fn audited(problem: &Problem, strategy: &Strategy, kind_role: EqRel, fuel: u64) -> Result<Verdict, String> {
     let blame = |fault: &str| {
         format!(
             "under {} ({:?}), {fault}",
@@ -66,7 +66,7 @@ fn audited(problem: &Problem, strategy: &Strategy, kind_role: EqRel) -> Result<V
         )
     };
     let mut solver =
-        Solver::new(problem, &Options::default().strategy(strategy.clone()).fuel(FUEL).kind_role(kind_role));
+        Solver::new(problem, &Options::default().strategy(strategy.clone()).fuel(fuel).kind_role(kind_role));
     for _ in 0..200 {
         if !solver.step() || solver.cycle.is_some() || solver.exhausted.is_some() {
             break;
@@ -99,9 +99,11 @@ fn audited(problem: &Problem, strategy: &Strategy, kind_role: EqRel) -> Result<V
 }
 
 fn terminates(problem: &Problem, strategy: &Strategy, kind_role: EqRel) -> Result<(), String> {
-    match audited(problem, strategy, kind_role)? {
+    // Unwrapping to its bound, from each of as many goals, takes more than the usual.
+    let fuel = 40 * FUEL;
+    match audited(problem, strategy, kind_role, fuel)? {
         verdict @ (Verdict::Diverges | Verdict::Limit) => Err(format!("{verdict} under {}", strategy.name())),
-        _ if crate::solve(problem, &Options::default().strategy(strategy.clone()).fuel(FUEL).kind_role(kind_role))
+        _ if crate::solve(problem, &Options::default().strategy(strategy.clone()).fuel(fuel).kind_role(kind_role))
             .solver
             .exhausted
             .is_some() =>
@@ -173,7 +175,10 @@ fn the_invariant_and_the_evidence_hold_with_families() {
     let strategies = strategies();
     for features in [FAMILIES, Features { kinds: true, ..FAMILIES }] {
         for_all(30, features, |_, problem| {
-            strategies.iter().try_for_each(|s| audited(problem, s, EqRel::Representational).map(drop)).map(|()| true)
+            strategies
+                .iter()
+                .try_for_each(|s| audited(problem, s, EqRel::Representational, FUEL).map(drop))
+                .map(|()| true)
         });
     }
 }
@@ -181,16 +186,15 @@ fn the_invariant_and_the_evidence_hold_with_families() {
 #[test]
 fn the_evidence_holds_under_any_relation() {
     let property: fn(Edges, Case) -> Result<(), String> =
-        |edges, case| audited(&case.problem().unwrap(), &edges.strategy(), EqRel::Representational).map(drop);
+        |edges, case| audited(&case.problem().unwrap(), &edges.strategy(), EqRel::Representational, FUEL).map(drop);
     QuickCheck::new().rng(seeded(seed())).tests(super::scaled(300)).max_tests(u64::MAX).quickcheck(property);
 }
 
 #[test]
-fn presentation_never_turns_solved_into_insoluble() {
+fn presentation_turns_solved_into_insoluble_only_through_deriveds() {
     let renaming = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "a"), ("?x", "?y"), ("?y", "?x")]
         .map(|(old, new)| (old, Term::new(new, [])));
-    // Under `naive`, which of two rules applies depends on their order.
-    let strategies: Vec<Strategy> = Strategy::all().into_iter().filter(is_safe).collect();
+    let strategies = strategies();
     for features in [PLAIN, FAMILIES, KINDS] {
         let solved = for_all(25, features, |case, problem| {
             let (mut variants, mut random) = ([(); 3].map(|()| case.clone()), seeded(case.to_string().len() as u64));
@@ -201,16 +205,19 @@ fn presentation_never_turns_solved_into_insoluble() {
                 .flat_map(|c| &mut c.sides)
                 .for_each(|side| *side = side.substitute(&renaming));
             variants[2].constraints.sort_by_cached_key(|_| below(&mut random, 100));
-            // As W/N does not rewrite W/R, contradictory Deriveds that became Wanteds may go unnoticed.
-            let has_derived = case.constraints.iter().any(|c| c.flavour.flavour == crate::Flavour::Derived);
-            let candidates = strategies.iter().filter(|strategy| !(has_derived && strategy.deriveds_as_wanteds));
             let solving: Vec<&Strategy> =
-                candidates.filter(|strategy| verdict(problem, strategy) == Verdict::Solved).collect();
+                strategies.iter().filter(|strategy| verdict(problem, strategy) == Verdict::Solved).collect();
             for variant in variants.iter().filter(|_| !solving.is_empty()) {
-                let changed = variant.problem().unwrap();
-                if let Some(strategy) =
-                    solving.iter().find(|strategy| verdict(&changed, strategy) == Verdict::Insoluble)
-                {
+                // Deriveds that cannot hold do not keep a Wanted from being proved, and whether a
+                // strategy notices them may depend on their order.
+                let mut bare = variant.clone();
+                bare.constraints.retain(|c| c.flavour.flavour != crate::Flavour::Derived);
+                let is_insoluble = |strategy| {
+                    [variant, &bare]
+                        .iter()
+                        .all(|case| verdict(&case.problem().unwrap(), strategy) == Verdict::Insoluble)
+                };
+                if let Some(strategy) = solving.iter().find(|strategy| is_insoluble(strategy)) {
                     return Err(format!(
                         "under {} this is insoluble:\n{variant}\nbut this is solved:",
                         strategy.name()
@@ -220,5 +227,32 @@ fn presentation_never_turns_solved_into_insoluble() {
             Ok(!solving.is_empty())
         });
         assert!(solved > 100);
+    }
+}
+
+#[test]
+fn an_unrelated_true_constraint_changes_no_verdict() {
+    let tall = format!("{}Bool{}", "[".repeat(300), "]".repeat(300));
+    let extras = [
+        format!("[W/N] {tall} ~ {tall}"),
+        format!("[G/N] z ~ {tall}"),
+        "[W/N] ?z ~ [Char]".to_owned(),
+        "[G/R] y ~ Maybe z\n[W/R] [y] ~ [y]".to_owned(),
+    ];
+    let strategies = strategies();
+    for features in [PLAIN, FAMILIES, KINDS] {
+        for_all(12, features, |case, problem| {
+            let (text, before): (_, Vec<Verdict>) =
+                (case.to_string(), strategies.iter().map(|s| verdict(problem, s)).collect());
+            let extra = &extras[text.len() % extras.len()];
+            let larger = if text.len() % 3 == 0 { format!("{extra}\n{text}") } else { format!("{text}{extra}") };
+            let larger = crate::parse("larger", &larger).unwrap().remove(0);
+            match strategies.iter().zip(before).find(|(strategy, before)| verdict(&larger, strategy) != *before) {
+                Some((strategy, before)) => {
+                    Err(format!("under {}, {extra:.20} changes the verdict {before} of:", strategy.name()))
+                }
+                None => Ok(true),
+            }
+        });
     }
 }
