@@ -47,6 +47,9 @@ fn by_ghc(problems: &[Problem]) -> Vec<Ghc> {
         "ghc",
         "-fno-code",
         "-w",
+        // An error would silence the warnings about Givens.
+        "-fdefer-type-errors",
+        "-Wdeferred-type-errors",
         "-Winaccessible-code",
         "-freduction-depth=60",
         "Problem.hs",
@@ -76,8 +79,8 @@ fn by_ghc(problems: &[Problem]) -> Vec<Ghc> {
         problems.iter().zip(&outcomes).filter(|(_, outcome)| outcome.is_none()).map(|(p, _)| p.clone()).collect();
     // One error can hide others, so the rest are compiled again.
     let mut rest = match rest.len() {
-        count if output.status.success() => vec![Ghc::Accepts; count],
         count if count < problems.len() => by_ghc(&rest),
+        count if output.status.success() => vec![Ghc::Accepts; count],
         1 => vec![Ghc::Overflows],
         count => rest.chunks(count.div_ceil(2)).flat_map(by_ghc).collect(),
     }
