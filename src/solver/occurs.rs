@@ -19,8 +19,7 @@ pub(super) enum Occurrence {
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Member {
-    /// `Ty::TYPE`, which is never joined, marks a root.
-    parent: Ty,
+    parent: Option<Ty>,
     rank: u8,
     /// Does it occur in a right side?
     mentioned: bool,
@@ -34,12 +33,9 @@ pub(super) struct Components(Dense<Member>);
 impl Components {
     fn find(&mut self, mut ty: Ty) -> Ty {
         loop {
-            let parent = self.0.get(ty).parent;
-            match self.0.get(parent).parent {
-                _ if parent == Ty::TYPE => return ty,
-                Ty::TYPE => return parent,
-                above => (self.0.at(ty).parent, ty) = (above, above),
-            }
+            let Some(parent) = self.0.get(ty).parent else { return ty };
+            let Some(above) = self.0.get(parent).parent else { return parent };
+            (self.0.at(ty).parent, ty) = (Some(above), above);
         }
     }
 
@@ -47,7 +43,7 @@ impl Components {
         let (a, b) = (self.find(a), self.find(b));
         if a != b {
             let (low, high) = if self.0.get(a).rank < self.0.get(b).rank { (a, b) } else { (b, a) };
-            self.0.at(low).parent = high;
+            self.0.at(low).parent = Some(high);
             self.0.at(high).rank = self.0.get(high).rank.max(self.0.get(low).rank + 1);
         }
     }

@@ -19,7 +19,7 @@ pub(crate) enum Depth {
 }
 
 /// A type, and a coercion to it from the type that was rewritten.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Rewritten {
     pub ty: Ty,
     pub co: Co,
@@ -72,9 +72,9 @@ enum Task {
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Memo {
-    /// `epoch` for a result, `epoch + 1` while the job is under way.
-    stamp: u32,
-    result: Rewritten,
+    epoch: u32,
+    /// `None` while the job is under way.
+    result: Option<Rewritten>,
 }
 
 #[derive(Debug, Default)]
@@ -92,7 +92,7 @@ pub(super) struct Rewriter {
 impl Rewriter {
     /// Forgets all results. Needed after every change to the rules.
     pub fn invalidate(&mut self) {
-        self.epoch += 2;
+        self.epoch += 1;
     }
 
     fn memo(&mut self, job: Job) -> &mut Memo {
@@ -104,7 +104,7 @@ impl Rewriter {
     }
 
     fn finish(&mut self, job: Job, result: Rewritten) {
-        *self.memo(job) = Memo { stamp: self.epoch, result };
+        *self.memo(job) = Memo { epoch: self.epoch, result: Some(result) };
         self.results.push(result);
     }
 
@@ -209,14 +209,14 @@ impl Solver<'_> {
     fn visit(&mut self, job: Job) -> Result<(), Halt> {
         let (Job { ty, flavour, depth }, epoch) = (job, self.rewriter.epoch);
         let memo = self.rewriter.memo(job);
-        if memo.stamp == epoch {
-            let known = memo.result;
-            self.rewriter.results.push(known);
-            return Ok(());
-        }
-        // A cycle is reported at a redex, where it reads best; every cycle has one.
-        if std::mem::replace(&mut memo.stamp, epoch + 1) == epoch + 1 && self.is_atom(ty) {
-            return Err(Halt::Diverges(self.rewriter.cycle(job)));
+        match (memo.epoch == epoch, memo.result) {
+            (true, Some(known)) => {
+                self.rewriter.results.push(known);
+                return Ok(());
+            }
+            // A cycle is reported at a redex, where it reads best; every cycle has one.
+            (true, None) if self.types.is_atom(ty) => return Err(Halt::Diverges(self.rewriter.cycle(job))),
+            _ => *memo = Memo { epoch, result: None },
         }
         if self.types.is_call(ty) {
             // Reducing first skips the arguments that the equation discards.

@@ -45,6 +45,26 @@ impl Types {
         self.head_con(ty).filter(|&con| !self[con].sort.is_family())
     }
 
+    /// A variable or a family call: what can be the left side of a rule.
+    #[inline]
+    pub fn is_atom(&self, ty: Ty) -> bool {
+        self.is_call(ty) || self.is_var(ty)
+    }
+
+    /// Is the representation of `ty` unknown?
+    pub fn is_neutral(&self, ty: Ty) -> bool {
+        !matches!(self.node(ty), Node::Forall(..)) && !self.head_def(ty).is_some_and(|def| def.sort.is_generative())
+    }
+
+    pub fn same_head(&self, left: Ty, right: Ty) -> bool {
+        self.head(left) == self.head(right) && self.arg_count(left) == self.arg_count(right)
+    }
+
+    /// `f x y`, `f x` and `f`.
+    pub fn prefixes(&self, ty: Ty) -> Args {
+        std::iter::successors(Some(ty), |&ty| Some(self.split_app(ty)?.0)).collect()
+    }
+
     /// The two halves of an application. A family call has none.
     #[inline]
     pub fn split_app(&self, ty: Ty) -> Option<(Ty, Ty)> {

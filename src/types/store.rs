@@ -6,29 +6,42 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
+use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Ty(u32);
+/// Counts from 1, so that an `Option<Ty>` is no larger.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Ty(NonZeroU32);
 
 impl Ty {
     /// As in GHC, `Type` is `TYPE 'LiftedRep`.
-    pub const TYPE: Ty = Ty(0);
+    pub const TYPE: Ty = Ty::at(0);
     /// `TYPE`, which makes a kind from a run-time representation.
-    pub const TYPE_OF: Ty = Ty(1);
-    pub const RUNTIME_REP: Ty = Ty(2);
+    pub const TYPE_OF: Ty = Ty::at(1);
+    pub const RUNTIME_REP: Ty = Ty::at(2);
     /// The `=>` of `c => t`.
-    pub const CONTEXT: Ty = Ty(3);
-    pub const CONSTRAINT: Ty = Ty(4);
+    pub const CONTEXT: Ty = Ty::at(3);
+    pub const CONSTRAINT: Ty = Ty::at(4);
     /// `->`, whose invisible arguments are the representations of its two sides.
-    pub const FUN: Ty = Ty(5);
-    pub const LIFTED: Ty = Ty(6);
+    pub const FUN: Ty = Ty::at(5);
+    pub const LIFTED: Ty = Ty::at(6);
     /// `->` between lifted types.
-    pub const ARROW: Ty = Ty(8);
+    pub const ARROW: Ty = Ty::at(8);
 
+    #[inline]
+    const fn at(slot: u32) -> Ty {
+        Ty(NonZeroU32::MIN.saturating_add(slot))
+    }
+
+    #[inline]
+    fn slot(self) -> u32 {
+        self.0.get() - 1
+    }
+
+    #[inline]
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.slot() as usize
     }
 }
 
@@ -108,9 +121,9 @@ pub(crate) struct Cast {
 struct Entry {
     node: Node,
     head: Ty,
-    /// The first application made of this type and an older one, or `Ty::TYPE` if there is none.
+    /// The first application made of this type and an older one.
     /// Most types are in no second one, so most applications need no hash table.
-    first_use: Ty,
+    first_use: Option<Ty>,
     arg_count: u32,
     height: u32,
     flags: Flags,
@@ -163,11 +176,11 @@ impl Types {
         let names = [Symbol::TYPE_OF, Symbol::RUNTIME_REP, Symbol::CONTEXT, Symbol::CONSTRAINT, Symbol::ARROW];
         let [type_of, _, context, _, fun] = names.map(|name| self.declare(TyConDef::new(name, Sort::Data, Ty::TYPE)));
         self.declare(TyConDef::new(Symbol::LIFTED, Sort::Promoted, Ty::RUNTIME_REP));
-        self.entries[Ty::CONTEXT.0].flags |= Flags::POLY;
-        self.entries[Ty::CONSTRAINT.0].flags |= Flags::CONSTRAINT;
+        self.entries[Ty::CONTEXT.slot()].flags |= Flags::POLY;
+        self.entries[Ty::CONSTRAINT.slot()].flags |= Flags::CONSTRAINT;
         let arrow = self.apps(Ty::FUN, &[Ty::LIFTED; 2]);
         debug_assert_eq!(arrow, Ty::ARROW);
-        self.entries[Ty::TYPE.0] = Entry { first_use: Ty::TYPE, ..self.describe(star) };
+        self.entries[Ty::TYPE.slot()] = self.describe(star);
         let hash = FxBuildHasher.hash_one(star) as u32;
         self.table.insert_unique(widen(hash), (hash, Ty::TYPE), |&(h, _)| widen(h));
 
@@ -216,8 +229,8 @@ impl Types {
     fn leaf_entry(&self, node: Node, flags: Flags) -> Entry {
         Entry {
             node,
-            head: Ty(self.len() as u32),
-            first_use: Ty::TYPE,
+            head: Ty::at(self.len() as u32),
+            first_use: None,
             arg_count: 0,
             height: 1,
             flags,
@@ -235,7 +248,7 @@ impl Types {
             _ => Flags::empty(),
         };
         let is_call = def.sort.is_family() && def.arity() == 0;
-        let ty = Ty(self.entries.push(Entry { is_call, ..self.leaf_entry(Node::Con(con), flags) }));
+        let ty = Ty::at(self.entries.push(Entry { is_call, ..self.leaf_entry(Node::Con(con), flags) }));
         self.tycons.push(TyConDef { ty, ..def });
         con
     }
@@ -248,9 +261,10 @@ impl Types {
             VarSort::Name => Flags::NAME,
             VarSort::Skolem => Flags::SKOLEM,
         };
-        Ty(self
-            .entries
-            .push(Entry { is_plain: kind == Ty::TYPE, ..self.leaf_entry(Node::Var(id), Flags::VAR | flags) }))
+        Ty::at(
+            self.entries
+                .push(Entry { is_plain: kind == Ty::TYPE, ..self.leaf_entry(Node::Var(id), Flags::VAR | flags) }),
+        )
     }
 
     pub fn fresh(&mut self, sort: VarSort, kind: Ty) -> Ty {
@@ -274,13 +288,13 @@ impl Types {
         if let Node::App(f, x) = node {
             let younger = f.max(x);
             may_be_frozen = younger.index() < self.entries.frozen_len();
-            match self.entries[younger.0].first_use {
-                Ty::TYPE if !may_be_frozen => {
-                    let ty = Ty(self.entries.push(self.describe(node)));
-                    self.entries[younger.0].first_use = ty;
+            match self.entries[younger.slot()].first_use {
+                None if !may_be_frozen => {
+                    let ty = Ty::at(self.entries.push(self.describe(node)));
+                    self.entries[younger.slot()].first_use = Some(ty);
                     return ty;
                 }
-                first if self.node(first) == node => return first,
+                Some(first) if self.node(first) == node => return first,
                 _ => {}
             }
         }
@@ -295,7 +309,7 @@ impl Types {
         if let Some(&(_, ty)) = frozen.or_else(|| self.table.find(widen(hash), is_it)) {
             return ty;
         }
-        let ty = Ty(self.entries.push(self.describe(node)));
+        let ty = Ty::at(self.entries.push(self.describe(node)));
         self.table.insert_unique(widen(hash), (hash, ty), |&(h, _)| widen(h));
         ty
     }
@@ -310,7 +324,7 @@ impl Types {
             Node::Var(_) | Node::Con(_) => unreachable!("made by `new_var` and `declare`"),
         };
         let mut entry = self.leaf_entry(node, own);
-        if let Some((a, b)) = pair.map(|(a, b)| (&self.entries[a.0], &self.entries[b.0])) {
+        if let Some((a, b)) = pair.map(|(a, b)| (&self.entries[a.slot()], &self.entries[b.slot()])) {
             (entry.height, entry.flags) = (1 + a.height.max(b.height), own | a.flags | b.flags);
             if matches!(node, Node::App(..)) {
                 (entry.head, entry.arg_count) = (a.head, a.arg_count + 1);
@@ -327,12 +341,12 @@ impl Types {
 
     #[inline]
     pub fn node(&self, ty: Ty) -> Node {
-        self.entries[ty.0].node
+        self.entries[ty.slot()].node
     }
 
     #[inline]
     pub fn flags(&self, ty: Ty) -> Flags {
-        self.entries[ty.0].flags
+        self.entries[ty.slot()].flags
     }
 
     #[inline]
@@ -342,24 +356,24 @@ impl Types {
 
     #[inline]
     pub fn height(&self, ty: Ty) -> u32 {
-        self.entries[ty.0].height
+        self.entries[ty.slot()].height
     }
 
     /// The `f` of `f x1 … xn`.
     #[inline]
     pub fn head(&self, ty: Ty) -> Ty {
-        self.entries[ty.0].head
+        self.entries[ty.slot()].head
     }
 
     #[inline]
     pub fn arg_count(&self, ty: Ty) -> usize {
-        self.entries[ty.0].arg_count as usize
+        self.entries[ty.slot()].arg_count as usize
     }
 
     /// Is this a family applied to exactly its arity?
     #[inline]
     pub fn is_call(&self, ty: Ty) -> bool {
-        self.entries[ty.0].is_call
+        self.entries[ty.slot()].is_call
     }
 
     #[inline]
@@ -378,13 +392,13 @@ impl Types {
     /// `ty` must be a variable made since the store was frozen.
     pub fn var_mut(&mut self, ty: Ty) -> &mut Var {
         let Node::Var(id) = self.node(ty) else { unreachable!("not a variable") };
-        self.entries[ty.0].is_plain = false;
+        self.entries[ty.slot()].is_plain = false;
         &mut self.vars[id]
     }
 
     #[inline]
     pub fn is_plain_variable(&self, ty: Ty) -> bool {
-        self.entries[ty.0].is_plain
+        self.entries[ty.slot()].is_plain
     }
 
     #[inline]

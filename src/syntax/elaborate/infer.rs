@@ -39,7 +39,7 @@ struct Argument {
 
 impl Elaborator {
     pub(super) fn bind(&mut self, name: Symbol, var: Ty) {
-        self.variables[name.index()] = var;
+        self.variables[name.index()] = Some(var);
         self.locals.push((name, var));
     }
 
@@ -61,7 +61,7 @@ impl Elaborator {
 
     /// Empties the scope, and gives what was in it.
     pub(super) fn leave(&mut self) -> Vec<(Symbol, Ty)> {
-        self.locals.iter().for_each(|(name, _)| self.variables[name.index()] = Ty::TYPE);
+        self.locals.iter().for_each(|(name, _)| self.variables[name.index()] = None);
         self.binding = Binding::Closed;
         std::mem::take(&mut self.locals)
     }
@@ -140,8 +140,7 @@ impl Elaborator {
     }
 
     fn variable(&mut self, name: Symbol, hint: Option<Ty>, span: Span) -> Checked<(Ty, Ty)> {
-        let known = self.variables[name.index()];
-        if known != Ty::TYPE {
+        if let Some(known) = self.variables[name.index()] {
             return Ok((known, self.types.kind_of(known).unwrap_or(Ty::TYPE)));
         }
         let kind = hint.unwrap_or_else(|| self.unknown_of(Ty::TYPE));
@@ -224,7 +223,7 @@ impl Elaborator {
             Expr::Forall(name, kind, body) => {
                 let kind = self.kind_or(kind, None)?;
                 let var = self.types.new_var(name, VarSort::Skolem, kind);
-                let outer = std::mem::replace(&mut self.variables[name.index()], var);
+                let outer = self.variables[name.index()].replace(var);
                 self.foralls += 1;
                 let body = self.quantified(body, hint);
                 self.foralls -= 1;

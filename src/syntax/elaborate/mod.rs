@@ -89,8 +89,8 @@ pub(crate) struct Elaborator {
     constructors: FxHashMap<Symbol, (TyCon, usize)>,
     synonyms: Vec<Synonym>,
     made: FxHashMap<(Symbol, Made), TyCon>,
-    /// The variable that each name stands for, or `Ty::TYPE` if none.
-    variables: Vec<Ty>,
+    /// The variable that each name stands for.
+    variables: Vec<Option<Ty>>,
     /// What is bound in `variables`, in order, apart from the variables of `forall` types.
     locals: Vec<(Symbol, Ty)>,
     binding: Binding,
@@ -112,7 +112,7 @@ impl Elaborator {
         let names = std::mem::take(&mut ast.names);
         let mut elaborator = Elaborator {
             entities: vec![None; names.len()],
-            variables: vec![Ty::TYPE; names.len()],
+            variables: vec![None; names.len()],
             types: Types::new(Arc::new(names)),
             sources: Arc::new(sources),
             warnings: Vec::new(),
