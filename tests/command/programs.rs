@@ -250,7 +250,10 @@ fn mend(files: &mut Files, folder: &Folder, seed: u64) -> Option<Vec<usize>> {
             .current_dir(folder.path(""));
         let output = ghc.output().expect("ghc is installed");
         let messages = String::from_utf8_lossy(&output.stderr);
-        if output.status.success() {
+        // Where GHC overflows it gives no answer, so that binding is dropped too.
+        let overflows = messages.split("\n\n").filter(|message| message.contains("Reduction stack overflow"));
+        let overflows: Vec<_> = overflows.flat_map(|message| places(message, ": warning:")).collect();
+        if output.status.success() && overflows.is_empty() {
             return Some(
                 places(&messages, ": warning:")
                     .into_iter()
@@ -260,7 +263,7 @@ fn mend(files: &mut Files, folder: &Folder, seed: u64) -> Option<Vec<usize>> {
             );
         }
         let mut changed = false;
-        for (file, number) in places(&messages, ": error:") {
+        for (file, number) in places(&messages, ": error:").into_iter().chain(overflows) {
             let line = files
                 .get_mut(&file)?
                 .get_mut(number - 1)
