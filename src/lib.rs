@@ -44,7 +44,7 @@ mod types;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
-pub use solver::{Consistency, NormalForm, Normalizer, Options, Solution, Stats, solve};
+pub use solver::{Bound, Consistency, NormalForm, Normalizer, Options, Solution, Stats, solve};
 pub use source::Error;
 pub use strategy::{Relation, Strategy, Violation};
 pub use syntax::{Builder, Type, parse};

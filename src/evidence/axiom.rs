@@ -3,7 +3,7 @@
 //! Matching, eta reduction, compatibility and apartness are written again here on purpose:
 //! a fault in the solver's versions must not be able to vouch for itself.
 
-use super::check::{Fact, Kinded, Refusal, require};
+use super::fact::{Fact, Kinded, Refusal, require};
 use crate::types::{Args, Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

@@ -1,80 +1,10 @@
 //! The checker: works out what a coercion proves, one inference rule per constructor.
 
 use super::axiom::Axioms;
+use super::fact::{Fact, Kinded, Refusal, require};
 use super::{Co, Coercion, Coercions};
-use crate::types::{EqRel, Equality, Flags, Input, Node, Role, Scope, Ty, Types, VarSort};
+use crate::types::{EqRel, Equality, Flags, Node, Problem, Role, Ty, Types, VarSort};
 use rustc_hash::FxHashMap;
-
-/// Why a coercion proves nothing, or not what was claimed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Refusal {
-    #[error("it rests on an unsolved Wanted")]
-    Unsolved,
-    #[error("it rests on something that is no Given")]
-    NotEvidence,
-    #[error("it rests on itself")]
-    Circular,
-    #[error("two types that must be identical differ")]
-    Mismatch,
-    #[error("a coercion has too weak a role")]
-    Role,
-    #[error("it takes apart what is not injective")]
-    Decomposition,
-    #[error("an axiom does not apply")]
-    Axiom,
-    #[error("it unwraps a newtype whose constructor is out of scope")]
-    Hidden,
-    #[error("a closed family's call is not apart from an earlier branch")]
-    NotApart,
-    #[error("a variable is defined illegally")]
-    Definition,
-    #[error("it is ill-kinded")]
-    Kind,
-}
-
-pub(super) fn require(condition: bool, otherwise: Refusal) -> Result<(), Refusal> {
-    if condition { Ok(()) } else { Err(otherwise) }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Fact {
-    pub lhs: Ty,
-    pub rhs: Ty,
-    pub role: Role,
-    pub kinded: Kinded,
-}
-
-bitflags::bitflags! {
-    /// Rewriting erases casts, so an axiom may be used at other kinds than its own. That is sound
-    /// only at a type reached from a well-kinded one, and a fact says something about kinds only
-    /// if it is sound from either side.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub(crate) struct Kinded: u8 {
-        /// Sound if the left side is well-kinded up to casts.
-        const FROM_LEFT = 1;
-        const FROM_RIGHT = 1 << 1;
-        const EITHER_WAY = Self::FROM_LEFT.bits() | Self::FROM_RIGHT.bits();
-        /// Both sides are, since they were reached from a Given or a definition.
-        const ANCHORED = 1 << 2;
-    }
-}
-
-impl Kinded {
-    fn reversed(self) -> Self {
-        if self == Self::FROM_LEFT || self == Self::FROM_RIGHT { self ^ Self::EITHER_WAY } else { self }
-    }
-
-    fn then(self, next: Self) -> Self {
-        let forward = self.contains(Self::ANCHORED) && next.contains(Self::FROM_LEFT);
-        let backward = next.contains(Self::ANCHORED) && self.contains(Self::FROM_RIGHT);
-        if forward || backward { Self::all() } else { self & next }
-    }
-
-    /// A part can be well-kinded without the whole being so.
-    fn part(self) -> Self {
-        if self.contains(Self::EITHER_WAY) { self } else { Self::empty() }
-    }
-}
 
 /// A coercion's state is one of these, or else its place among the conclusions plus `CONCLUDED`.
 /// Zero for unseen lets the states of a long proof cost nothing until they are needed.
@@ -85,7 +15,7 @@ const CONCLUDED: u32 = 2;
 pub(crate) struct Checker<'a> {
     pub types: &'a mut Types,
     coercions: &'a Coercions,
-    inputs: &'a [Input],
+    problem: &'a Problem,
     kind_role: Role,
     axioms: Axioms<'a>,
     states: Vec<u32>,
@@ -95,19 +25,13 @@ pub(crate) struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(
-        types: &'a mut Types,
-        coercions: &'a Coercions,
-        inputs: &'a [Input],
-        scope: &'a Scope,
-        kind_role: EqRel,
-    ) -> Self {
+    pub fn new(types: &'a mut Types, coercions: &'a Coercions, problem: &'a Problem, kind_role: EqRel) -> Self {
         Checker {
             types,
             coercions,
-            inputs,
+            problem,
             kind_role: kind_role.role(),
-            axioms: Axioms::new(scope, coercions.has_kinds),
+            axioms: Axioms::new(&problem.scope, coercions.has_kinds),
             states: vec![UNSEEN; coercions.nodes.len()],
             conclusions: Vec::new(),
             finite: FxHashMap::default(),
@@ -156,7 +80,7 @@ impl<'a> Checker<'a> {
             Coercion::Absent => Err(Refusal::NotEvidence),
             Coercion::Hole(filling) => self.premise(filling.ok_or(Refusal::Unsolved)?),
             Coercion::Given(index) => {
-                let input = self.inputs.get(index as usize).map(|input| input.equality);
+                let input = self.problem.inputs.get(index).map(|input| input.equality);
                 let given = input.filter(|e| e.flavour.is_given()).ok_or(Refusal::NotEvidence)?;
                 Ok(anchored(given.lhs, given.rhs, given.flavour.rel.role()))
             }

@@ -2,18 +2,24 @@
 
 mod axiom;
 mod check;
+mod fact;
 mod print;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use check::{Checker, Refusal};
+pub(crate) use check::Checker;
+pub(crate) use fact::Refusal;
 pub(crate) use print::show_coercion;
 
-use crate::types::Ty;
+use crate::types::{InputId, Ty, index_type};
+use rustc_hash::FxHashSet;
 use std::ops::Index;
+use typed_index_collections::TiVec;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Co(pub u32);
+index_type! {
+    /// A coercion's place in [`Coercions`].
+    Co
+}
 
 impl Co {
     /// "Nothing changed", without allocating a [`Coercion::Refl`]. It proves nothing by itself.
@@ -27,8 +33,7 @@ pub(crate) enum Coercion {
     Absent,
     /// A Wanted's evidence, once it has some.
     Hole(Option<Co>),
-    /// The problem's input of this index.
-    Given(u32),
+    Given(InputId),
     /// `v ~N t`, where `v` is filled with `t` or names it.
     Definition(Ty),
     Refl(Ty),
@@ -68,37 +73,54 @@ impl Coercion {
     }
 }
 
+/// How much a coercion owes to Wanteds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Debt {
+    None,
+    /// Only the proof that a cast is well-kinded.
+    Kinds,
+    Wanted,
+}
+
 /// The arena of coercions. Sharing comes from reusing ids.
 #[derive(Clone, Debug)]
 pub(crate) struct Coercions {
-    nodes: Vec<Coercion>,
-    /// Whether each coercion was built on a Wanted.
-    on_wanted: Vec<bool>,
+    nodes: TiVec<Co, Coercion>,
+    debts: TiVec<Co, Debt>,
     has_kinds: bool,
 }
 
 impl Default for Coercions {
     fn default() -> Self {
-        Coercions { nodes: vec![Coercion::Absent], on_wanted: vec![false], has_kinds: false }
+        Coercions { nodes: vec![Coercion::Absent].into(), debts: vec![Debt::None].into(), has_kinds: false }
     }
 }
 
 impl Coercions {
     #[inline]
     pub fn add(&mut self, coercion: Coercion) -> Co {
-        let on_wanted = match coercion {
-            Coercion::Hole(_) => true,
-            Coercion::Coherence(..) => false,
-            _ => coercion.premises().any(|premise| self.rests_on_wanted(premise)),
+        let debt = match coercion {
+            Coercion::Hole(_) => Debt::Wanted,
+            Coercion::Coherence(_, kinds) => self.debts[kinds].min(Debt::Kinds),
+            _ => coercion.premises().fold(Debt::None, |debt, premise| debt.max(self.debts[premise])),
         };
         self.has_kinds |= matches!(coercion, Coercion::Kind(_));
-        self.on_wanted.push(on_wanted);
-        self.nodes.push(coercion);
-        Co(self.nodes.len() as u32 - 1)
+        self.debts.push(debt);
+        self.nodes.push_and_get_key(coercion)
     }
 
     pub fn rests_on_wanted(&self, co: Co) -> bool {
-        self.on_wanted[co.0 as usize]
+        self.debts[co] == Debt::Wanted
+    }
+
+    /// The empty holes that `roots` rest on, outside the coercions in `seen`, to which it adds.
+    pub fn gaps<'a>(&'a self, mut roots: Vec<Co>, seen: &'a mut FxHashSet<Co>) -> impl Iterator<Item = Co> + 'a {
+        let reached = std::iter::from_fn(move || {
+            let co = std::iter::from_fn(|| roots.pop()).find(|&co| self.debts[co] > Debt::None && seen.insert(co))?;
+            roots.extend(self[co].premises());
+            Some(co)
+        });
+        reached.filter(|&co| self[co] == Coercion::Hole(None))
     }
 
     pub fn hole(&mut self) -> Co {
@@ -112,7 +134,7 @@ impl Coercions {
 
     /// Fills a hole, in place of any proof with a gap that it has.
     pub fn refill(&mut self, hole: Co, with: Co) {
-        self.nodes[hole.0 as usize] = Coercion::Hole(Some(with));
+        self.nodes[hole] = Coercion::Hole(Some(with));
     }
 
     pub fn sym(&mut self, co: Co) -> Co {
@@ -149,6 +171,6 @@ impl Index<Co> for Coercions {
     type Output = Coercion;
 
     fn index(&self, co: Co) -> &Coercion {
-        &self.nodes[co.0 as usize]
+        &self.nodes[co]
     }
 }

@@ -65,7 +65,7 @@ impl Writer<'_> {
             Coercion::Absent => return "derived".into(),
             Coercion::Hole(None) => return "unsolved".into(),
             Coercion::Hole(Some(inner)) => return self.part(inner, nested),
-            Coercion::Given(index) => return self.problem.label(index as usize),
+            Coercion::Given(index) => return self.problem.label(index),
             // Under the substitution, a definition is reflexivity.
             Coercion::Refl(ty) | Coercion::Definition(ty) => {
                 return format!("<{}>", printer.show(ty));

@@ -2,8 +2,8 @@
 
 use super::Coercion::*;
 use super::{Checker, Co, Coercion, Coercions, Refusal};
-use crate::solver::{Id, Options, solve};
-use crate::types::{EqRel, Equality, FlavourRole, Ty, Types};
+use crate::solver::{Driver, Options, solve};
+use crate::types::{EqRel, Equality, FlavourRole, InputId, Ty, Types};
 use crate::{Problem, Verdict};
 
 const DECLARATIONS: &str = "
@@ -49,8 +49,7 @@ impl Bench {
 
     fn check_as(&mut self, coercion: Coercion, goal: Equality) -> Result<(), Refusal> {
         let co = self.add(coercion);
-        Checker::new(&mut self.types, &self.coercions, &self.problem.inputs, &self.problem.scope, self.kind_role)
-            .check(co, goal)
+        Checker::new(&mut self.types, &self.coercions, &self.problem, self.kind_role).check(co, goal)
     }
 
     fn check(&mut self, coercion: Coercion) -> Result<(), Refusal> {
@@ -64,7 +63,7 @@ impl Bench {
     /// `rule` applied to the first constraint.
     fn on_given(constraints: &str, rule: impl Fn(Co) -> Coercion) -> Result<(), Refusal> {
         let mut bench = Bench::new(constraints);
-        let given = bench.add(Given(0));
+        let given = bench.add(Given(InputId(0)));
         bench.check(rule(given))
     }
 
@@ -94,7 +93,7 @@ fn congruence_respects_roles() {
     ] {
         let mut bench = Bench::new(&format!("[G/R] a ~ b; [W/R] {head} a ~ {head} b"));
         let function = bench.types.children(bench.goal().lhs).next().unwrap();
-        let (function, given) = (bench.add(Refl(function)), bench.add(Given(0)));
+        let (function, given) = (bench.add(Refl(function)), bench.add(Given(InputId(0))));
         assert_eq!(bench.check(App(function, given)), expected, "{head}");
     }
 }
@@ -145,7 +144,8 @@ fn decomposition_needs_the_right_index_and_an_injective_head() {
 #[test]
 fn only_a_given_is_a_leaf() {
     let mut bench = Bench::new("[G/N] a ~ b; [D/N] a ~ b; [W/N] a ~ b");
-    let outcomes = [Given(0), Given(1), Given(2), Given(3), Absent, Hole(None)].map(|leaf| bench.check(leaf));
+    let outcomes = [Given(InputId(0)), Given(InputId(1)), Given(InputId(2)), Given(InputId(3)), Absent, Hole(None)]
+        .map(|leaf| bench.check(leaf));
     let no = Err(Refusal::NotEvidence);
     assert_eq!(outcomes, [Ok(()), no, no, no, no, Err(Refusal::Unsolved)]);
     let hole = bench.coercions.hole();
@@ -170,7 +170,7 @@ fn a_definition_is_of_a_flexible_variable_and_finite() {
 #[test]
 fn a_kind_coercion_is_nominal_only_if_kind_equalities_are() {
     let mut bench = Bench::new("[G/N] (t :: j) ~~ (s :: k); [W/R] j ~ k");
-    let kind = Kind(bench.add(Given(0)));
+    let kind = Kind(bench.add(Given(InputId(0))));
     assert_eq!((bench.check(kind), bench.check_nominal(kind)), (Ok(()), Err(Refusal::Role)));
     bench.kind_role = EqRel::Nominal;
     assert_eq!(bench.check_nominal(kind), Ok(()));
@@ -179,7 +179,7 @@ fn a_kind_coercion_is_nominal_only_if_kind_equalities_are() {
 #[test]
 fn an_ill_kinded_axiom_gives_no_kind_equality() {
     let mut bench = Bench::new("[W/R] Id Int ~~ (s :: k); [W/R] Type ~ k");
-    let sides = bench.problem.inputs[0].equality;
+    let sides = bench.problem.inputs[InputId(0)].equality;
     let redex = bench.types.app(bench.types.head(sides.lhs), sides.rhs);
     let (refl, axiom) = (bench.add(Refl(redex)), bench.add(Axiom(redex, 0)));
     let padded = bench.add(Trans(refl, axiom));
@@ -189,7 +189,7 @@ fn an_ill_kinded_axiom_gives_no_kind_equality() {
 #[test]
 fn a_cast_needs_its_kind_coercion() {
     let mut bench = Bench::new("[G/R] j ~ k; [W/N] (t :: j) ~~ (s :: k)");
-    let (goal, given, wrong) = (bench.goal(), bench.add(Given(0)), bench.add(Refl(Ty::TYPE)));
+    let (goal, given, wrong) = (bench.goal(), bench.add(Given(InputId(0))), bench.add(Refl(Ty::TYPE)));
     let kind = bench.types.kind_of(goal.rhs).unwrap();
     let cast = bench.types.cast(goal.lhs, crate::types::Cast { kind, witness: given.0 });
     let goal = Equality { rhs: cast, ..goal };
@@ -201,7 +201,7 @@ fn a_cast_needs_its_kind_coercion() {
 #[test]
 fn only_a_skolem_is_generalised() {
     let mut bench = Bench::new("[G/N] a ~ Int; [W/N] (forall x. x) ~ (forall (x :: Type). Int)");
-    let (variable, given) = (bench.problem.inputs[0].equality.lhs, bench.add(Given(0)));
+    let (variable, given) = (bench.problem.inputs[InputId(0)].equality.lhs, bench.add(Given(InputId(0))));
     assert_eq!(bench.check(Forall(variable, given)), Err(Refusal::Definition));
 }
 
@@ -213,20 +213,21 @@ fn any_one_corruption_of_the_solvers_evidence_spoils_the_verdict() {
     .problem;
     let valid = solve(&problem, &Options::default());
     assert_eq!(valid.verdict(), Verdict::Solved);
-    let (mut pending, mut tried) = (vec![valid.solver.proof(Id(2))], 0);
+    let (mut pending, mut tried) = (vec![valid.run.derivation.proof(InputId(2))], 0);
     while let Some(co) = pending.pop() {
-        let original = valid.solver.coercions[co];
+        let original = valid.run.derivation.coercions()[co];
         pending.extend(original.premises());
         let corrupted = match original {
-            Given(_) => Given(1),
+            Given(_) => Given(InputId(1)),
             Hole(_) => Hole(None),
             Sym(inner) => Hole(Some(inner)),
             Axiom(redex, index) => Axiom(redex, index + 1),
             Nth(index, inner) => Nth(1 - index, inner),
             _ => continue,
         };
-        let mut solver = solve(&problem, &Options::default()).solver;
-        solver.coercions.nodes[co.0 as usize] = corrupted;
+        let mut solver = Driver::new(&problem, &Options::default());
+        solver.run();
+        solver.coercions_mut().nodes[co] = corrupted;
         assert_eq!(solver.finish().verdict(), Verdict::Stuck, "{original:?}");
         tried += 1;
     }

@@ -1,7 +1,7 @@
 //! Why a constraint is blocked, and what would unblock it.
 
 use super::{brief, roles};
-use crate::solver::{Blocked, Id, Origin, Solver};
+use crate::solver::{Blocked, Id, Origin, Run};
 use crate::syntax::unqualified;
 use crate::types::{Equality, Forced, Node, Sort, Ty, TyCon, Types, VarSort};
 
@@ -15,10 +15,10 @@ fn cause(why: impl Into<String>, fix: impl Into<String>) -> Cause {
 }
 
 /// `types` is a copy of the solver's that may be added to.
-pub(super) fn diagnose(solver: &Solver, types: &mut Types, id: Id) -> Cause {
-    let Equality { flavour, lhs, rhs } = solver[id].equality;
+pub(super) fn diagnose(run: &Run, types: &mut Types, id: Id) -> Cause {
+    let Equality { flavour, lhs, rhs } = run[id].equality;
     let sides = [lhs, rhs].map(|side| types.zonk(side));
-    let mut found = match solver[id].status.blocked() {
+    let mut found = match run[id].status.blocked() {
         Some(Blocked::Clash) => clash(types, sides, flavour.is_nominal()),
         Some(Blocked::Occurs) => occurs(types, sides, flavour.is_nominal()),
         Some(Blocked::Repeat) => cause(
@@ -29,40 +29,40 @@ pub(super) fn diagnose(solver: &Solver, types: &mut Types, id: Id) -> Cause {
             "unwrapping a newtype kept making this goal larger, and was given up",
             "convert with a recursive function",
         ),
-        _ => irreducible(solver, types, sides, flavour.is_nominal()),
+        _ => irreducible(run, types, sides, flavour.is_nominal()),
     };
     let is_unread_kind = |&side: &Ty| types.head_def(side).is_some_and(|def| def.name == crate::types::Symbol::UNREAD);
     if flavour.is_given() {
         found.fix = Some("remove or correct one of the Givens".to_owned());
-    } else if solver.ancestry(id).any(|step| solver[step].origin == Origin::Kinds) {
+    } else if run.derivation.ancestry(id).any(|step| run[step].origin() == Origin::Kinds) {
         found.fix = Some("give the two sides the same kind, or assume that their kinds are equal".to_owned());
-    } else if let Some((con, index)) = nominal_parameter(solver, id).filter(|_| !sides.iter().any(is_unread_kind)) {
+    } else if let Some((con, index)) = nominal_parameter(run, id).filter(|_| !sides.iter().any(is_unread_kind)) {
         let (name, parameter) = (types.name(con), roles::parameter(types, con, index));
         let role = if types[con].rests_on_unread { "may be nominal, for all that was read" } else { "is nominal" };
         found.why = format!("{}, and {parameter} of `{name}` {role}", found.why);
-        found.fix = Some(loosen(solver, con, index));
+        found.fix = Some(loosen(run, con, index));
     }
     found
 }
 
 /// The parameter at which a representational goal turned into the nominal `id`.
-fn nominal_parameter(solver: &Solver, id: Id) -> Option<(TyCon, usize)> {
-    solver.ancestry(id).find_map(|step| turns_nominal(solver, step))
+fn nominal_parameter(run: &Run, id: Id) -> Option<(TyCon, usize)> {
+    run.derivation.ancestry(id).find_map(|step| turns_nominal(run, step))
 }
 
-pub(super) fn turns_nominal(solver: &Solver, id: Id) -> Option<(TyCon, usize)> {
-    let parent = solver[solver[id].parent].equality;
-    match solver[id].origin {
-        Origin::Argument(index) if solver[id].equality.flavour.is_nominal() && !parent.flavour.is_nominal() => {
-            Some((solver.types.head_con(parent.lhs)?, index.into()))
+pub(super) fn turns_nominal(run: &Run, id: Id) -> Option<(TyCon, usize)> {
+    let parent = run[run[id].parent()?].equality;
+    match run[id].origin() {
+        Origin::Argument(index) if run[id].equality.flavour.is_nominal() && !parent.flavour.is_nominal() => {
+            Some((run.types.head_con(parent.lhs)?, index.into()))
         }
         _ => None,
     }
 }
 
-fn loosen(solver: &Solver, con: TyCon, index: usize) -> String {
-    let (types, name) = (&solver.types, solver.types.name(con));
-    let is_users = |con: TyCon| solver.problem.sources.place(types[con].span).is_some();
+fn loosen(run: &Run, con: TyCon, index: usize) -> String {
+    let (types, name) = (&run.types, run.types.name(con));
+    let is_users = |con: TyCon| run.problem.sources.place(types[con].span).is_some();
     let other_way = match roles::root_cause(types, con, index) {
         Some((owner, Forced::Unread)) => format!(", or annotate the roles of `{}`", types.name(owner)),
         Some((owner, Forced::Annotation)) if is_users(owner) => {
@@ -110,7 +110,7 @@ fn occurs(types: &Types, sides: [Ty; 2], nominal: bool) -> Cause {
     }
 }
 
-fn irreducible(solver: &Solver, types: &mut Types, sides: [Ty; 2], nominal: bool) -> Cause {
+fn irreducible(run: &Run, types: &mut Types, sides: [Ty; 2], nominal: bool) -> Cause {
     let [left, right] =
         sides.map(|side| if nominal { brief(types).operand(side) } else { brief(types).argument(side) });
     let assume = match nominal {
@@ -118,7 +118,7 @@ fn irreducible(solver: &Solver, types: &mut Types, sides: [Ty; 2], nominal: bool
         true => format!("assume `{left} ~ {right}`"),
         false => format!("assume `Coercible {left} {right}`"),
     };
-    if let Some(found) = sides.into_iter().find_map(|side| stuck_head(solver, types, side, nominal, &assume)) {
+    if let Some(found) = sides.into_iter().find_map(|side| stuck_head(run, types, side, nominal, &assume)) {
         return found;
     }
     let show = |ty| brief(types).show(ty);
@@ -155,15 +155,15 @@ fn irreducible(solver: &Solver, types: &mut Types, sides: [Ty; 2], nominal: bool
 }
 
 /// For a family that does not reduce, or a newtype that does not unwrap.
-fn stuck_head(solver: &Solver, types: &mut Types, side: Ty, nominal: bool, assume: &str) -> Option<Cause> {
+fn stuck_head(run: &Run, types: &mut Types, side: Ty, nominal: bool, assume: &str) -> Option<Cause> {
     let con = types.head_con(side)?;
     let (shown, name) = (brief(types).show(side), types.name(con).to_owned());
     let blocking = types.why_irreducible(side);
-    let (def, scope) = (&types[con], &solver.problem.scope);
+    let (def, scope) = (&types[con], &run.problem.scope);
     let hidden = (0..).zip(&def.equations).find(|&(index, _)| scope.hides(con, index)).and_then(|(_, e)| e.constructor);
     Some(match (def.sort, blocking, hidden) {
         (Sort::Unknown, ..) => {
-            let place = solver.problem.sources.place(def.span).map_or_else(String::new, |at| format!(" ({at})"));
+            let place = run.problem.sources.place(def.span).map_or_else(String::new, |at| format!(" ({at})"));
             match def.name == crate::types::Symbol::UNREAD {
                 true => cause(
                     format!("a kind{place} depends on source that was not read"),
@@ -181,7 +181,7 @@ fn stuck_head(solver: &Solver, types: &mut Types, side: Ty, nominal: bool, assum
         ),
         (Sort::ClosedFamily, Some(branch), _) => {
             let equation = &def.equations[branch as usize];
-            let place = solver.problem.sources.place(equation.span).map_or_else(String::new, |at| format!(" ({at})"));
+            let place = run.problem.sources.place(equation.span).map_or_else(String::new, |at| format!(" ({at})"));
             let why = format!(
                 "`{shown}` is not apart from equation {} of `{name}`{place}, so no later one can fire",
                 branch + 1

@@ -2,8 +2,8 @@
 
 use super::brief;
 use crate::evidence::{Checker, Co, Coercion};
-use crate::solver::{Id, Solver};
-use crate::types::{Node, Role, Ty, Types, deep};
+use crate::solver::Run;
+use crate::types::{InputId, Node, Role, Ty, Types, deep};
 use rustc_hash::FxHashSet;
 
 /// A longer chain is cut short.
@@ -27,16 +27,16 @@ struct Step {
 }
 
 /// One line for the Wanted's left side, and one for each step from there to its right side.
-pub(super) fn chain(solver: &Solver, types: &mut Types, id: Id) -> Vec<String> {
-    let (start, end) = (solver[id].equality.lhs, solver[id].equality.rhs);
-    let (steps, complete) = steps(solver, types, id);
+pub(super) fn chain(run: &Run, types: &mut Types, id: InputId) -> Vec<String> {
+    let (start, end) = (run.problem.inputs[id].equality.lhs, run.problem.inputs[id].equality.rhs);
+    let (steps, complete) = steps(run, types, id);
     let mut rows: Vec<(String, String)> = vec![(format!("   {}", brief(types).show(start)), String::new())];
     for Step { to, role, by } in steps {
         let relation = if role == Role::Nominal { "~N" } else { "~R" };
-        rows.push((format!("{relation} {}", brief(types).show(to)), reason(solver, by)));
+        rows.push((format!("{relation} {}", brief(types).show(to)), reason(run, by)));
     }
     if !complete {
-        let relation = solver[id].equality.flavour.rel.letter();
+        let relation = run.problem.inputs[id].equality.flavour.rel.letter();
         rows.push((format!("~{relation} {}", brief(types).show(end)), "by further steps".to_owned()));
     } else if rows.len() == 1 {
         return vec!["both sides are the same type".to_owned()];
@@ -46,14 +46,14 @@ pub(super) fn chain(solver: &Solver, types: &mut Types, id: Id) -> Vec<String> {
 }
 
 /// The first steps, and whether they are all.
-fn steps(solver: &Solver, types: &mut Types, id: Id) -> (Vec<Step>, bool) {
-    let (problem, coercions) = (solver.problem, &solver.coercions);
-    let mut checker = Checker::new(types, coercions, &problem.inputs, &problem.scope, solver.kind_role);
-    let mut current = solver[id].equality.lhs;
+fn steps(run: &Run, types: &mut Types, id: InputId) -> (Vec<Step>, bool) {
+    let (problem, coercions) = (&run.problem, run.derivation.coercions());
+    let mut checker = Checker::new(types, coercions, problem, run.kind_role);
+    let mut current = run.problem.inputs[id].equality.lhs;
     let start = checker.types.zonk(current);
     let (mut steps, mut path, mut work) = (Vec::<Step>::new(), Vec::new(), 0);
     // Each entry has a coercion, whether it is reversed, and how its path differs from the last.
-    let mut pending = vec![(solver.proof(id), false, 0, None)];
+    let mut pending = vec![(run.derivation.proof(id), false, 0, None)];
     while let Some((co, reversed, depth, turn)) = pending.pop() {
         path.truncate(depth);
         path.extend(turn);
@@ -107,14 +107,14 @@ fn replace(types: &mut Types, ty: Ty, path: &[Turn], new: Ty) -> Ty {
     })
 }
 
-fn reason(solver: &Solver, co: Co) -> String {
-    let types = &solver.types;
-    match solver.coercions[co] {
-        Coercion::Given(index) => format!("by the Given {}", solver.problem.label(index as usize)),
+fn reason(run: &Run, co: Co) -> String {
+    let types = &run.types;
+    match run.derivation.coercions()[co] {
+        Coercion::Given(index) => format!("by the Given {}", run.problem.label(index)),
         Coercion::Phantom(..) => "at a phantom parameter".to_owned(),
         Coercion::Axiom(redex, index) => axiom(types, redex, Some(index)),
-        Coercion::Kind(_) => format!("by the kinds in {}", givens(solver, co)),
-        _ => format!("by decomposing {}", givens(solver, co)),
+        Coercion::Kind(_) => format!("by the kinds in {}", givens(run, co)),
+        _ => format!("by decomposing {}", givens(run, co)),
     }
 }
 
@@ -128,12 +128,12 @@ pub(super) fn axiom(types: &Types, redex: Ty, index: Option<u32>) -> String {
 }
 
 /// The first few Givens that `co` rests on.
-fn givens(solver: &Solver, co: Co) -> String {
+fn givens(run: &Run, co: Co) -> String {
     let (mut pending, mut seen, mut found) = (vec![co], FxHashSet::default(), Vec::new());
     while let Some(co) = pending.pop().filter(|_| found.len() < 4 && seen.len() < MAX_WORK) {
-        match solver.coercions[co] {
+        match run.derivation.coercions()[co] {
             _ if !seen.insert(co) => {}
-            Coercion::Given(index) => found.push(solver.problem.label(index as usize)),
+            Coercion::Given(index) => found.push(run.problem.label(index)),
             other => pending.extend(other.premises().rev()),
         }
     }

@@ -13,12 +13,12 @@ pub(crate) fn problem(name: &str, runs: Vec<Value>) -> Value {
 }
 
 pub(crate) fn run(solution: &Solution) -> Value {
-    let solver = &solution.solver;
-    let mut narrator = Narrator::new(solver);
-    let item = |narrator: &Narrator, id: Id| json!({"id": id.0, "flavour": solver[id].equality.flavour.to_string(), "text": narrator.constraint(id)});
+    let run = &solution.run;
+    let mut narrator = Narrator::new(run);
+    let item = |narrator: &Narrator, id: Id| json!({"id": id.0, "flavour": run[id].equality.flavour.to_string(), "text": narrator.constraint(id)});
     let inputs: Value =
-        solver.ids().take(solver.problem.inputs.len().min(MAX_INPUTS)).map(|id| item(&narrator, id)).collect();
-    let events = solver.events.iter().map(|&event| {
+        run.derivation.ids().take(run.problem.inputs.len().min(MAX_INPUTS)).map(|id| item(&narrator, id)).collect();
+    let events = run.derivation.events().iter().map(|&event| {
         let mut object = match narrator.tell(event) {
             Some(Entry { rule, text, edge }) => {
                 json!({"rule": rule, "text": text, "edge": super::relation::pairs(edge)})
@@ -37,21 +37,20 @@ pub(crate) fn run(solution: &Solution) -> Value {
         object
     });
     let events: Value = events.collect();
-    let cycle = solver.cycle.iter().flat_map(|(_, cycle)| {
+    let cycle = run.cycle.iter().flat_map(|(_, cycle)| {
         cycle.steps.iter().take(12).map(|step| {
-            let by =
-                step.by.map(|by| format!("{} {}", super::explain::origin(solver, by), solver[by].equality.flavour));
-            let printer = super::brief(&solver.types).budget(8);
+            let by = step.by.map(|by| format!("{} {}", run.label(by), run[by].equality.flavour));
+            let printer = super::brief(&run.types).budget(8);
             json!({"from": printer.show(step.redex), "to": printer.show(step.reduct), "by": by})
         })
     });
     json!({
-        "strategy": solver.strategy.name(),
+        "strategy": run.strategy.name(),
         "verdict": solution.verdict().to_string(),
-        "edges": super::relation::pairs(solver.strategy.relation().edges()),
+        "edges": super::relation::pairs(run.strategy.relation().edges()),
         "inputs": inputs,
         "events": events,
-        "cut": solver.events.len() == MAX_EVENTS,
+        "cut": run.derivation.events().len() == MAX_EVENTS,
         "cycle": cycle.collect::<Value>(),
         "explanation": solution.explanation(),
     })

@@ -11,13 +11,13 @@ fn substitution<'a>(pairs: impl Iterator<Item = (&'a str, TypeRef<'a>)>) -> Valu
 
 pub(crate) fn solution(solution: &Solution, detail: Detail) -> Value {
     let mut object = json!({
-        "problem": solution.solver.problem.name(),
-        "strategy": solution.solver.strategy.name(),
+        "problem": solution.run.problem.name(),
+        "strategy": solution.run.strategy.name(),
         "verdict": solution.verdict().to_string(),
         "substitution": substitution(solution.substitution()),
         "residual": equations(solution.residual(), true),
         "stats": solution.stats(),
-        "bounds": solution.bounds().map(|bound| bound.name()).collect::<Value>(),
+        "bounds": solution.bounds().iter().map(|bound| bound.name()).collect::<Value>(),
         "unmet": solution.unmet().map(|expected| expected.to_string()).collect::<Value>(),
     });
     if detail.explanation {

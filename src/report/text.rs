@@ -42,7 +42,7 @@ fn surprise(solution: &Solution) -> String {
 }
 
 pub(crate) fn solution(solution: &Solution, detail: Detail) -> String {
-    let mut out = format!("{}: {}{}\n", solution.solver.problem.name(), solution.verdict(), surprise(solution));
+    let mut out = format!("{}: {}{}\n", solution.run.problem.name(), solution.verdict(), surprise(solution));
     indented(&mut out, remarks(solution, detail));
     out
 }
@@ -83,7 +83,7 @@ pub(crate) struct Comparison {
 
 impl Comparison {
     pub fn add(&mut self, solution: &Solution, detail: Detail) {
-        let (stats, name) = (solution.stats(), solution.solver.strategy.name());
+        let (stats, name) = (solution.stats(), solution.run.strategy.name());
         let counts = [stats.steps, stats.rewrites, stats.kick_outs, stats.copies, stats.peak_inert];
         let words = [name.to_owned(), format!("{}{}", solution.verdict(), surprise(solution))];
         self.rows.push(words.into_iter().chain(counts.map(|count| count.to_string())).collect());

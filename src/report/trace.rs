@@ -1,7 +1,7 @@
 //! A run, rule by rule.
 
 use super::{brief, chain};
-use crate::solver::{Blocked, Event, Id, MAX_EVENTS, Origin, Solution, Solver, Status, Step};
+use crate::solver::{Blocked, Event, Id, MAX_EVENTS, Origin, Run, Solution, Status, Step};
 use crate::types::{FlavourRole, Node};
 use rustc_hash::FxHashMap;
 
@@ -14,27 +14,27 @@ pub(super) struct Entry {
 
 /// Names each constraint after its input: `c2`, then `c2.1`, `c2.2` and so on.
 pub(super) struct Narrator<'a> {
-    solver: &'a Solver<'a>,
+    run: &'a Run<'a>,
     names: FxHashMap<Id, (Id, u32)>,
     descendants: FxHashMap<Id, u32>,
 }
 
 impl<'a> Narrator<'a> {
-    pub fn new(solver: &'a Solver<'a>) -> Self {
-        Narrator { solver, names: FxHashMap::default(), descendants: FxHashMap::default() }
+    pub fn new(run: &'a Run<'a>) -> Self {
+        Narrator { run, names: FxHashMap::default(), descendants: FxHashMap::default() }
     }
 
     fn label(&self, id: Id) -> String {
         match self.names.get(&id) {
             Some(&(input, number)) => {
-                format!("{}.{number}", self.solver.problem.label(input.index()))
+                format!("{}.{number}", self.run.label(input))
             }
-            None => super::explain::origin(self.solver, id),
+            None => self.run.label(id),
         }
     }
 
     pub fn constraint(&self, id: Id) -> String {
-        let (equality, printer) = (self.solver[id].equality, brief(&self.solver.types).internal());
+        let (equality, printer) = (self.run[id].equality, brief(&self.run.types).internal());
         format!(
             "[{}] {} : {} ~ {}",
             equality.flavour,
@@ -46,35 +46,35 @@ impl<'a> Narrator<'a> {
 
     /// Events must come in order. `None` for one that a reader need not see.
     pub fn tell(&mut self, event: Event) -> Option<Entry> {
-        let (solver, printer) = (self.solver, brief(&self.solver.types).internal());
+        let (run, printer) = (self.run, brief(&self.run.types).internal());
         let (rule, text) = match event {
             Event::Queued(_) => return None,
             Event::Selected(id) => ("work item", self.constraint(id)),
             Event::Made(id) => {
-                let parent = solver[id].parent;
+                let parent = run[id].parent()?;
                 let input = self.names.get(&parent).map_or(parent, |&(input, _)| input);
                 let count = self.descendants.entry(input).or_default();
                 *count += 1;
                 self.names.insert(id, (input, *count));
-                (making(solver[id].origin), format!("{}   from {}", self.constraint(id), self.label(parent)))
+                (making(run[id].origin()), format!("{}   from {}", self.constraint(id), self.label(parent)))
             }
             Event::Rewrote { step, at } => return Some(self.rewrite(step, at)),
             Event::Settled(id, status) => {
                 let (rule, remark) = settling(status);
-                let form = if status == Status::Rule { normal_form(solver, id) } else { "" };
+                let form = if status == Status::Rule { normal_form(run, id) } else { "" };
                 (rule, format!("{}   {remark}{form}", self.constraint(id)))
             }
             Event::KickedOut { id, by } => ("kick out", format!("{}   by {}", self.constraint(id), self.label(by))),
             Event::Filled(var) => {
-                ("unify", format!("{} := {}", printer.show(var), printer.show(solver.types.filling(var)?)))
+                ("unify", format!("{} := {}", printer.show(var), printer.show(run.types.filling(var)?)))
             }
         };
         Some(Entry { rule, text, edge: None })
     }
 
     fn rewrite(&self, Step { by, redex, reduct }: Step, at: FlavourRole) -> Entry {
-        let (types, printer) = (&self.solver.types, brief(&self.solver.types).internal());
-        let edge = by.map(|by| (self.solver[by].equality.flavour, at));
+        let (types, printer) = (&self.run.types, brief(&self.run.types).internal());
+        let edge = by.map(|by| (self.run[by].equality.flavour, at));
         let why = match (by.zip(edge), types.node(redex)) {
             (Some((by, (from, to))), _) => {
                 format!("by {}, as {from} rewrites {to}", self.label(by))
@@ -126,8 +126,8 @@ fn settling(status: Status) -> (&'static str, &'static str) {
     }
 }
 
-fn normal_form(solver: &Solver, id: Id) -> &'static str {
-    match solver.types.var_sort(solver[id].equality.lhs) {
+fn normal_form(run: &Run, id: Id) -> &'static str {
+    match run.types.var_sort(run[id].equality.lhs) {
         None => "for a family call",
         Some(crate::types::VarSort::Flexible) => "for a flexible variable",
         Some(_) => "for a rigid variable",
@@ -138,13 +138,13 @@ impl Solution<'_> {
     /// One line for each rule fired, if [`Options::trace`](crate::Options::trace) was set. It
     /// stops after 20,000 events. The wording may change between releases.
     pub fn trace(&self) -> Vec<String> {
-        let mut narrator = Narrator::new(&self.solver);
-        let entries = self.solver.events.iter().filter_map(|&event| narrator.tell(event));
+        let mut narrator = Narrator::new(&self.run);
+        let entries = self.run.derivation.events().iter().filter_map(|&event| narrator.tell(event));
         let line = |Entry { rule, text, .. }| match rule {
             "work item" => format!("{rule:16}{text}"),
             _ => format!("  {rule:14}{text}"),
         };
-        let cut = (self.solver.events.len() == MAX_EVENTS)
+        let cut = (self.run.derivation.events().len() == MAX_EVENTS)
             .then(|| format!("the trace stops at its limit of {MAX_EVENTS} events"));
         entries.map(line).chain(cut).collect()
     }

@@ -1,44 +1,128 @@
 //! Constraints, where each came from, and what became of it.
 
 use crate::evidence::Co;
-use crate::types::{Equality, FlavourRole, Ty};
+use crate::types::{Equality, FlavourRole, InputId, Ty, index_type};
+use std::ops::{Index, IndexMut};
 
-/// A constraint's place in the solver's arena. The problem's inputs come first, in file order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Id(pub u32);
-
-impl Id {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
+index_type! {
+    /// A constraint's place in the derivation.
+    Id
 }
 
-/// Constraints are never edited: each rule makes new ones, so the arena is the whole derivation.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Constraint {
     pub equality: Equality,
     /// A proof for a Given, a hole for a Wanted.
     pub evidence: Co,
-    /// An input is its own parent.
-    pub parent: Id,
-    /// How many rounds of naming and improvement lie behind it. Only these can go on for ever.
-    pub generation: u32,
-    /// How often it or an ancestor was evicted by an irreducible constraint no stronger than it.
+    pub source: Source,
+    /// GHC's subgoal depth: the rounds of naming and improvement behind it. Only these can go on
+    /// for ever.
+    pub depth: u32,
+    /// How often it or an ancestor was kicked out by an irreducible constraint no stronger than it.
     pub revisits: u8,
-    pub origin: Origin,
     pub status: Status,
     pub marks: Marks,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Input(InputId),
+    Child(Id, Origin),
+}
+
+impl Constraint {
+    pub fn parent(&self) -> Option<Id> {
+        match self.source {
+            Source::Input(_) => None,
+            Source::Child(parent, _) => Some(parent),
+        }
+    }
+
+    pub fn origin(&self) -> Origin {
+        match self.source {
+            Source::Input(_) => Origin::Input,
+            Source::Child(_, origin) => origin,
+        }
+    }
+}
+
+/// One side of an equality.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Left, Side::Right];
+
+    pub fn other(self) -> Side {
+        if self == Side::Left { Side::Right } else { Side::Left }
+    }
+}
+
+impl<T> Index<Side> for [T] {
+    type Output = T;
+
+    fn index(&self, side: Side) -> &T {
+        &self[side as usize]
+    }
+}
+
+impl<T> IndexMut<Side> for [T] {
+    fn index_mut(&mut self, side: Side) -> &mut T {
+        &mut self[side as usize]
+    }
+}
+
+/// Neither side of an equality, one, or both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Sides {
+    /// The left side.
+    pub left: bool,
+    /// The right side.
+    pub right: bool,
+}
+
+impl Sides {
+    pub(crate) const NEITHER: Sides = Sides { left: false, right: false };
+    pub(crate) const BOTH: Sides = Sides { left: true, right: true };
+
+    pub(crate) fn such_that(mut test: impl FnMut(Side) -> bool) -> Self {
+        Sides { left: test(Side::Left), right: test(Side::Right) }
+    }
+
+    pub(crate) fn only(side: Side) -> Self {
+        Sides::such_that(|other| other == side)
+    }
+
+    pub(crate) fn has(self, side: Side) -> bool {
+        if side == Side::Left { self.left } else { self.right }
+    }
+
+    pub(crate) fn with(self, other: Sides) -> Self {
+        Sides::such_that(|side| self.has(side) || other.has(side))
+    }
+
+    pub(crate) fn without(self, other: Sides) -> Self {
+        Sides::such_that(|side| self.has(side) && !other.has(side))
+    }
+}
+
 /// The rule that made a constraint from its parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Origin {
+#[non_exhaustive]
+pub enum Origin {
+    /// It is one of the problem's own, and has no parent.
     Input,
+    /// The rewriter changed a side.
     Rewritten,
+    /// The sides changed places.
     Swapped,
-    /// Whether the left and the right side were unwrapped.
-    Unwrapped([bool; 2]),
-    /// This argument of a constructor, counting invisible ones.
+    /// A newtype was unwrapped at the head of these sides.
+    Unwrapped(Sides),
+    /// This argument of a constructor, counting invisible ones, from 0.
     Argument(u16),
     /// The `f` of `f x`.
     Function,
@@ -46,31 +130,41 @@ pub(crate) enum Origin {
     Operand,
     /// The body of a `forall`.
     Body,
-    /// Both sides applied to one more argument.
+    /// Both sides were applied to more arguments.
     Saturated,
+    /// An irreducible equality was followed at the head of one side.
     Linked,
     /// A postponed Given was used on one side.
     Unfolded,
+    /// Family calls were replaced by names.
     Flattened,
     /// `F xs ~ %n`, for a call that flattening replaced.
     Naming,
+    /// The kinds of the two sides.
     Kinds,
+    /// One side was cast to the kind of the other.
     Cast,
     /// An input Wanted again, for Givens alone to rewrite.
     Retry,
+    /// The Derived twin of a stuck Wanted.
     Shadow,
+    /// The strategy copies its parent's flavour to this one.
     Copy,
+    /// Two calls of an injective family have one result.
     Injectivity,
-    /// Two results of one call.
+    /// One call has two results.
     Functionality,
 }
 
+/// What became of a constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
+#[non_exhaustive]
+pub enum Status {
     /// In the work list, or left there when the run ended.
     Waiting,
     /// Its children stand for it.
     Replaced,
+    /// It holds trivially.
     Reflexive,
     /// Another constraint says the same.
     Duplicate,
@@ -87,10 +181,12 @@ pub(crate) enum Status {
 }
 
 impl Status {
+    /// Is it in the inert set?
     pub fn is_inert(self) -> bool {
         matches!(self, Status::Rule | Status::Link(_) | Status::Parked(_))
     }
 
+    /// Why no rule took it further.
     pub fn blocked(self) -> Option<Blocked> {
         match self {
             Status::Link(why) | Status::Parked(why) | Status::Failed(why) => Some(why),
@@ -101,16 +197,19 @@ impl Status {
 
 /// Why canonicalisation stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Blocked {
+#[non_exhaustive]
+pub enum Blocked {
     /// No rule applies to these heads.
     Irreducible,
+    /// The heads are different constructors.
     Clash,
+    /// One side occurs in the other.
     Occurs,
     /// The goal came back as its own subgoal.
     Repeat,
     /// Unwrapping kept making the goal larger.
     Growth,
-    /// A Given whose calls are not named until the horizon widens.
+    /// A Given whose calls are not named until a Wanted is stuck.
     Postponed,
 }
 
@@ -124,12 +223,14 @@ bitflags::bitflags! {
         const SHADOWED = 1 << 1;
         /// A Wanted whose evidence nobody needs.
         const OPTIONAL = 1 << 2;
-        /// Rewritten by a Wanted.
-        const TAINTED = 1 << 3;
+        /// Its evidence rests on a Wanted that rewrote it. GHC would say that it has rewriters.
+        const REWRITTEN_BY_WANTED = 1 << 3;
         /// Unwrapping recursive newtypes was given up.
         const GROWN = 1 << 4;
-/// A consequence of applying both sides to an argument.
-const SATURATED = 1 << 5;
+        /// A consequence of applying both sides to an argument.
+        const SATURATED = 1 << 5;
+        /// Settled by an inert twin that is no Given.
+        const BORROWED = 1 << 6;
     }
 }
 
@@ -142,7 +243,6 @@ pub(crate) enum Event {
     Made(Id),
     /// Put in the work list.
     Queued(Id),
-    /// One use of an inert equality or, without one, of an axiom or a filled variable.
     Rewrote {
         step: Step,
         at: FlavourRole,
@@ -155,6 +255,7 @@ pub(crate) enum Event {
     Filled(Ty),
 }
 
+/// One use of an inert equality or, without one, of an axiom or a filled variable.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Step {
     pub by: Option<Id>,

@@ -2,9 +2,12 @@
 //!
 //! It is the solver's inert set when every equation is a nominal Given and every call is named.
 
-use super::{Depth, Id, Marks, Options, Solver, Status};
+use super::driver::Driver;
+use super::work_list::WorkList;
+use super::{Id, Options};
 use crate::types::{Equality, EqualityRef, Flags, FlavourRole, Problem, Ty, TypeRef, Types, VarSort, Visit, deep};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::fmt;
 
 /// Whether a set of equations has a normal form.
@@ -37,9 +40,12 @@ impl fmt::Display for Consistency {
 /// # Ok::<(), rolesolve::Error>(())
 /// ```
 pub struct Normalizer<'a> {
-    solver: Solver<'a>,
-    clash: Option<Id>,
+    driver: Driver<'a>,
 }
+
+/// One step in this many takes the oldest equation, which finds a contradiction even beside a
+/// family that never stops.
+const FAIRNESS: u64 = 8;
 
 /// The equations taken in so far, in normal form.
 #[derive(Debug)]
@@ -54,72 +60,56 @@ pub struct NormalForm {
 impl<'a> Normalizer<'a> {
     /// Of the options, only the fuel applies.
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
-        let mut solver = Solver::empty(problem, &Options { fuel: options.fuel, ..Options::default() });
-        solver.work.horizon = u32::MAX;
-        for input in &problem.inputs {
-            let id =
-                solver.input(Equality { flavour: FlavourRole::GN, ..input.equality }, solver.absent, Marks::empty());
-            let flat = solver.flatten_sides(id);
-            solver.work.givens.push_back(flat);
+        let mut driver = Driver::idle(Cow::Borrowed(problem), &Options { fuel: options.fuel, ..Options::default() });
+        driver.work = WorkList::with_depth_limit(u32::MAX);
+        for (id, input) in problem.inputs.iter_enumerated() {
+            driver.add_flattened(id, Equality { flavour: FlavourRole::GN, ..input.equality });
         }
-        Normalizer { solver, clash: None }
+        Normalizer { driver }
     }
 
     /// Takes in one equation. Returns false once the result is final.
     pub fn step(&mut self) -> bool {
-        let solver = &mut self.solver;
-        // Taking the oldest first finds a contradiction even beside a family that never stops.
-        let queue = &mut solver.work.givens;
-        if let Some(oldest) = solver.stats.steps.is_multiple_of(8).then(|| queue.pop_back()).flatten() {
-            queue.push_front(oldest);
+        if self.driver.derivation.stats().steps.is_multiple_of(FAIRNESS) {
+            self.driver.work.hurry_last_given();
         }
-        let (next, made) = (queue.front().copied(), solver.constraints.len() as u32);
-        if self.clash.is_some() || !solver.step() {
-            return false;
-        }
-        let mut touched = next.into_iter().chain((made..solver.constraints.len() as u32).map(Id));
-        self.clash = touched.find(|&id| matches!(solver[id].status, Status::Failed(_)));
-        true
+        self.driver.derivation.failures().is_empty() && self.driver.step()
     }
 
     /// The state now, which is the answer once [`step`](Self::step) has returned false.
     pub fn normal_form(&mut self) -> NormalForm {
-        let solver = &mut self.solver;
-        let verdict = match self.clash {
+        let driver = &mut self.driver;
+        let contradiction = driver.derivation.failures().first().map(|&id| driver.derivation[id].equality);
+        let verdict = match contradiction {
             Some(_) => Consistency::Inconsistent,
-            None if solver.cycle.is_some() || solver.exhausted.is_some() => Consistency::Limit,
+            None if driver.cycle.is_some() || driver.exhausted.is_some() => Consistency::Limit,
             None => Consistency::Consistent,
         };
         let (mut substitution, mut stuck) = (Vec::new(), Vec::new());
         if verdict == Consistency::Consistent {
-            let work = solver.types.work;
-            solver.deadline = u64::MAX;
-            let normal =
-                |solver: &mut Solver, ty| solver.rewrite(ty, FlavourRole::GN, Depth::Full).map_or(ty, |new| new.ty);
-            for &var in &solver.problem.variables {
-                substitution.extend(Some((var, normal(solver, var))).filter(|&(var, value)| var != value));
-            }
-            for id in solver.ids() {
-                let equality = solver[id].equality;
-                if solver[id].status.is_inert() && !solver.types.is_var(equality.lhs) {
-                    stuck.push(Equality { rhs: normal(solver, equality.rhs), ..equality });
-                }
-            }
-            solver.types.work = work;
+            let (work, variables) = (driver.types.work, driver.problem.variables.clone());
+            driver.fuel.start_answer(&driver.types);
+            let mut cx = driver.context();
+            let values = variables.into_iter().map(|var| (var, cx.normal_form(var, FlavourRole::GN)));
+            substitution.extend(values.filter(|&(var, value)| var != value));
+            let inert: Vec<Id> = cx.derivation.ids().filter(|&id| cx.derivation[id].status.is_inert()).collect();
+            stuck.extend(inert.into_iter().map(|id| cx.equality(id)).filter(|equality| !cx.types.is_var(equality.lhs)));
+            stuck.iter_mut().for_each(|equality| equality.rhs = cx.normal_form(equality.rhs, FlavourRole::GN));
+            driver.types.work = work;
         }
-        let mut types = solver.types.clone();
+        let mut types = driver.types.clone();
         let mut calls = Calls::new(&types, &stuck);
         substitution.iter_mut().for_each(|(_, value)| *value = calls.expand(&mut types, *value));
         for equality in &mut stuck {
             [equality.lhs, equality.rhs] = [equality.lhs, equality.rhs].map(|side| calls.expand(&mut types, side));
         }
-        NormalForm { verdict, types, substitution, stuck, contradiction: self.clash.map(|id| solver[id].equality) }
+        NormalForm { verdict, types, substitution, stuck, contradiction }
     }
 }
 
 impl fmt::Debug for Normalizer<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Normalizer").field("problem", self.solver.problem).finish_non_exhaustive()
+        f.debug_struct("Normalizer").field("problem", &self.driver.problem).finish_non_exhaustive()
     }
 }
 

@@ -1,13 +1,7 @@
 //! How a problem is to be solved.
 
 use crate::strategy::Strategy;
-use crate::types::{EqRel, Problem};
-
-/// The default fuel is this much, plus [`FUEL_PER_NODE`] for each node of the problem's types.
-const BASE_FUEL: u64 = 12_000_000;
-const FUEL_PER_NODE: u64 = 40;
-/// Keeps every arena index within 32 bits.
-const MAX_FUEL: u64 = 1_000_000_000;
+use crate::types::EqRel;
 
 /// The strategy and limits of a run. The default is `solution3`, untraced.
 #[derive(Clone, Debug)]
@@ -48,9 +42,5 @@ impl Options {
     #[must_use]
     pub fn trace(self, trace: bool) -> Self {
         Options { trace, ..self }
-    }
-
-    pub(super) fn fuel_for(&self, problem: &Problem) -> u64 {
-        self.fuel.unwrap_or(BASE_FUEL + FUEL_PER_NODE * problem.types.len() as u64).min(MAX_FUEL)
     }
 }

@@ -1,117 +1,123 @@
 //! The end of a run: checking the evidence, the verdict, and what a caller can read.
 
-use super::{Depth, Id, Options, Solver, Status};
-use crate::evidence::{Checker, Co, Coercion, Refusal};
-use crate::types::{EqualityRef, FlavourRole, Problem, Ty, TypeRef, Verdict};
-use rustc_hash::FxHashSet;
+use super::constraint::{Constraint, Id, Status};
+use super::derivation::{Derivation, Stats};
+use super::driver::Driver;
+use super::fuel::Bound;
+use super::options::Options;
+use super::rewriter::Cycle;
+use crate::evidence::{Checker, Refusal};
+use crate::strategy::Strategy;
+use crate::types::{EqRel, EqualityRef, Flags, FlavourRole, InputId, Problem, Ty, TypeRef, Types, Verdict};
+use std::borrow::Cow;
 use std::fmt;
+use std::ops::Index;
 
-/// Counts of what a run did. They do not depend on the machine.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Stats {
-    /// Goals that the canonicaliser looked at.
-    pub steps: u64,
-    /// Uses of an inert equality, a family's equation or a filled variable.
-    pub rewrites: u64,
-    /// Constraints moved from the inert set back to the work list.
-    pub kick_outs: u64,
-    /// Equalities copied to another flavour.
-    pub copies: u64,
-    /// The most constraints that were inert at once.
-    pub peak_inert: u64,
-    /// Fuel spent.
+/// What the solver leaves behind, for reports to read.
+pub(crate) struct Run<'a> {
+    pub problem: Cow<'a, Problem>,
+    pub strategy: Strategy,
+    pub kind_role: EqRel,
+    pub types: Types,
+    pub derivation: Derivation,
+    pub cycle: Option<(Id, Cycle)>,
+    /// The first work item that ran out of fuel.
+    pub exhausted: Option<Id>,
     pub fuel: u64,
+}
+
+impl Index<Id> for Run<'_> {
+    type Output = Constraint;
+
+    fn index(&self, id: Id) -> &Constraint {
+        &self.derivation[id]
+    }
+}
+
+impl Run<'_> {
+    /// The name of the input that `id` comes from.
+    pub fn label(&self, id: Id) -> String {
+        self.problem.label(self.derivation.input_of(id))
+    }
 }
 
 /// A finished run.
 pub struct Solution<'a> {
-    pub(crate) solver: Solver<'a>,
+    pub(crate) run: Run<'a>,
     verdict: Verdict,
+    stats: Stats,
+    bounds: Vec<Bound>,
     /// Each filled variable of the problem, with its value.
     values: Vec<(Ty, Ty)>,
     /// The unsolved constraints that the input Wanteds rest on.
     pub(crate) residual: Vec<Id>,
     /// Complete evidence that the checker refused: a fault in the solver.
-    pub(crate) refused: Option<(Id, Refusal)>,
+    pub(crate) refused: Option<(InputId, Refusal)>,
 }
 
 /// Solves a problem. The verdict is [`Verdict::Solved`] only if an independent checker accepts
 /// the evidence for every Wanted.
 pub fn solve<'a>(problem: &'a Problem, options: &Options) -> Solution<'a> {
     let _span = tracing::debug_span!("solve", problem = problem.name(), strategy = options.strategy.name()).entered();
-    let mut solver = Solver::new(problem, options);
-    while solver.step() {}
-    solver.finish()
+    let mut driver = Driver::new(problem, options);
+    driver.run();
+    driver.finish()
 }
 
-impl<'a> Solver<'a> {
-    pub fn checker(&mut self) -> Checker<'_> {
-        Checker::new(&mut self.types, &self.coercions, &self.problem.inputs, &self.problem.scope, self.kind_role)
-    }
-
-    /// The inputs that are Wanted.
-    pub fn wanteds(&self) -> impl Iterator<Item = Id> + use<'a> {
-        let inputs = (0..).zip(&self.problem.inputs);
-        inputs.filter(|(_, input)| input.equality.flavour.is_wanted()).map(|(index, _)| Id(index))
-    }
-
+impl<'a> Driver<'a> {
     pub fn finish(mut self) -> Solution<'a> {
-        self.stats.fuel = self.types.work;
-        let goals: Vec<_> = self.wanteds().map(|id| (id, self.proof(id), self[id].equality)).collect();
-        let mut checker = self.checker();
-        let refusals = goals.into_iter().filter_map(|(id, co, goal)| Some((id, checker.check(co, goal).err()?)));
-        let refusals: Vec<(Id, Refusal)> = refusals.collect();
-        let failed = |given| self.failures().any(|id| self[id].equality.flavour.is_given() == given);
-        let verdict = match () {
-            () if self.cycle.is_some() => Verdict::Diverges,
-            () if self.exhausted.is_some() && !refusals.is_empty() => Verdict::Limit,
-            () if failed(true) => Verdict::Inaccessible,
-            () if failed(false) => Verdict::Insoluble,
-            () if !refusals.is_empty() => Verdict::Stuck,
-            () => Verdict::Solved,
-        };
-        tracing::debug!(%verdict, stats = ?self.stats);
+        let stats = Stats { fuel: self.types.work, ..self.derivation.stats() };
+        let refusals = self.check();
+        let verdict = self.verdict(refusals.is_empty());
+        tracing::debug!(%verdict, ?stats);
         let refused = refusals.iter().copied().find(|&(_, refusal)| refusal != Refusal::Unsolved);
-        let unproved = refusals.iter().map(|&(id, _)| id);
+        let unproved: Vec<InputId> = refusals.iter().map(|&(input, _)| input).collect();
         let residual = match verdict {
-            Verdict::Diverges | Verdict::Limit => unproved.collect(),
-            _ => self.unsolved_under(unproved),
+            Verdict::Diverges | Verdict::Limit => {
+                unproved.iter().map(|&input| self.derivation.attempt(input)).collect()
+            }
+            _ => self.derivation.unsolved_under(&unproved, self.derivation.ids()),
         };
+        let bounds = if verdict == Verdict::Stuck { self.fuel.cut_by() } else { Vec::new() };
         let values = self.values();
         self.types.seal();
-        Solution { solver: self, values, verdict, residual, refused }
+        let Driver { problem, options, types, derivation, cycle, exhausted, fuel, .. } = self;
+        let Options { strategy, kind_role, .. } = options;
+        let run = Run { problem, strategy, kind_role, types, derivation, cycle, exhausted, fuel: fuel.limit() };
+        Solution { run, verdict, stats, bounds, values, residual, refused }
+    }
+
+    /// The input Wanteds whose evidence the checker does not accept.
+    fn check(&mut self) -> Vec<(InputId, Refusal)> {
+        let (problem, derivation) = (&*self.problem, &self.derivation);
+        let mut checker = Checker::new(&mut self.types, derivation.coercions(), problem, self.options.kind_role);
+        let refusal =
+            |input| Some((input, checker.check(derivation.proof(input), problem.inputs[input].equality).err()?));
+        problem.wanteds().filter_map(refusal).collect()
+    }
+
+    fn verdict(&self, all_proved: bool) -> Verdict {
+        let failures = self.derivation.failures();
+        match () {
+            () if self.cycle.is_some() => Verdict::Diverges,
+            () if self.exhausted.is_some() && !all_proved => Verdict::Limit,
+            () if failures.iter().any(|&id| self.derivation[id].equality.flavour.is_given()) => Verdict::Inaccessible,
+            () if !failures.is_empty() => Verdict::Insoluble,
+            () if !all_proved => Verdict::Stuck,
+            () => Verdict::Solved,
+        }
     }
 
     /// A variable is filled as soon as its head is known, so the calls in it are reduced here.
     fn values(&mut self) -> Vec<(Ty, Ty)> {
         let filled = self.problem.variables.iter().filter_map(|&var| Some((var, self.types.filling(var)?)));
         let mut values: Vec<(Ty, Ty)> = filled.collect();
-        if self.fills_have_calls {
-            let (stats, tracing) = (self.stats, std::mem::take(&mut self.tracing));
-            self.deadline = self.types.work + self.fuel.saturating_sub(self.types.work) / 2;
-            for (_, value) in &mut values {
-                *value = self.rewrite(*value, FlavourRole::GN, Depth::Full).map_or(*value, |normal| normal.ty);
-            }
-            (self.stats, self.tracing) = (stats, tracing);
+        if self.filled_with.contains(Flags::FAMILY) {
+            self.fuel.start_answer(&self.types);
+            let mut cx = self.context();
+            values.iter_mut().for_each(|(_, value)| *value = cx.normal_form(*value, FlavourRole::GN));
         }
         values
-    }
-
-    /// The Wanteds whose empty holes the evidence of `roots` rests on.
-    pub(super) fn unsolved_under(&self, roots: impl Iterator<Item = Id>) -> Vec<Id> {
-        let mut pending: Vec<Co> = roots.map(|id| self.proof(id)).collect();
-        if pending.is_empty() {
-            return Vec::new();
-        }
-        let mut needed = FxHashSet::default();
-        while let Some(co) = pending.pop() {
-            if needed.insert(co) {
-                pending.extend(self.coercions[co].premises());
-            }
-        }
-        let is_open = |co| self.coercions[co] == Coercion::Hole(None) && needed.contains(&co);
-        self.ids().filter(|&id| is_open(self[id].evidence)).collect()
     }
 }
 
@@ -123,22 +129,22 @@ impl Solution<'_> {
 
     /// The problem's `expect` lines that apply and that the verdict does not meet.
     pub(crate) fn unmet(&self) -> impl Iterator<Item = crate::types::Expected> {
-        self.solver.problem.expected(self.solver.strategy.name()).filter(|expected| !expected.is_met_by(self.verdict))
+        self.run.problem.expected(self.run.strategy.name()).filter(|expected| !expected.is_met_by(self.verdict))
     }
 
     /// The bounds without which a stuck run might have gone further.
-    pub(crate) fn bounds(&self) -> impl Iterator<Item = super::Bound> {
-        self.solver.cut_by.iter().copied().filter(|_| self.verdict == Verdict::Stuck)
+    pub fn bounds(&self) -> &[Bound] {
+        &self.bounds
     }
 
     /// What the run did.
     pub fn stats(&self) -> Stats {
-        self.solver.stats
+        self.stats
     }
 
     /// Each of the problem's flexible variables that was filled, with its value.
     pub fn substitution(&self) -> impl Iterator<Item = (&str, TypeRef<'_>)> {
-        let types = &self.solver.types;
+        let types = &self.run.types;
         self.values
             .iter()
             .filter_map(|&(var, value)| Some((&types.names[types.var(var)?.name], TypeRef::new(types, value))))
@@ -146,14 +152,14 @@ impl Solution<'_> {
 
     /// What is left to prove. No Wanted here has been rewritten by another.
     pub fn residual(&self) -> impl Iterator<Item = EqualityRef<'_>> {
-        self.residual.iter().map(|&id| EqualityRef::new(&self.solver.types, self.solver[id].equality))
+        self.residual.iter().map(|&id| EqualityRef::new(&self.run.types, self.run[id].equality))
     }
 
     /// The rules of the final inert set. Each is `F xs ~ t`, `?x ~ t` or `a ~ t`, with no other
     /// family call in it: the solver's own variables, written `%1`, stand for those.
     pub fn normal_equalities(&self) -> impl Iterator<Item = EqualityRef<'_>> {
-        let rules = self.solver.constraints.iter().filter(|constraint| constraint.status == Status::Rule);
-        rules.map(|rule| EqualityRef::internal(&self.solver.types, rule.equality))
+        let rules = self.run.derivation.in_scope(Id(0)).map(|id| &self.run[id]).filter(|c| c.status == Status::Rule);
+        rules.map(|rule| EqualityRef::internal(&self.run.types, rule.equality))
     }
 }
 

@@ -3,16 +3,22 @@
 //! With a recursive newtype or `a ~R [a]` about, the two sides of a goal can be unrolled out of
 //! step for ever, although some Given once said just what is needed.
 
-use super::{Blocked, Id, Origin, Solver, Status};
+use super::constraint::{Id, Origin};
+use super::derivation::Derivation;
+use super::inert::InertSet;
 use crate::evidence::{Co, Coercions};
-use crate::types::{Equality, FlavourRole, Ty};
+use crate::types::{Equality, FlavourRole, InputId, Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A union-find whose edges are coercions.
-#[derive(Default)]
+/// A union-find whose edges are coercions, which is why it is not ena's.
+#[derive(Clone, Debug, Default)]
 struct Classes {
     parents: FxHashMap<Ty, (Ty, Co)>,
     sizes: FxHashMap<Ty, u32>,
+    /// Each Given that made a root a child, with that root.
+    trail: Vec<(Id, Ty)>,
+    /// The Givens before this constraint are in.
+    next: u32,
 }
 
 impl Classes {
@@ -20,24 +26,29 @@ impl Classes {
         std::iter::successors(Some(ty), |ty| Some(self.parents.get(ty)?.0)).last().unwrap_or(ty)
     }
 
+    fn size(&self, root: Ty) -> u32 {
+        self.sizes.get(&root).copied().unwrap_or(1)
+    }
+
     fn to_root(&self, coercions: &mut Coercions, ty: Ty) -> Co {
         let edges = std::iter::successors(self.parents.get(&ty), |(parent, _)| self.parents.get(parent));
         edges.fold(Co::NONE, |co, &(_, edge)| coercions.trans(co, edge))
     }
 
-    fn join(&mut self, coercions: &mut Coercions, Equality { lhs, rhs, .. }: Equality, co: Co) {
-        let (left, right) = (self.root(lhs), self.root(rhs));
+    fn join(&mut self, derivation: &mut Derivation, given: Id) {
+        let (Equality { lhs, rhs, .. }, co) = (derivation[given].equality, derivation[given].evidence);
+        let (left, right, coercions) = (self.root(lhs), self.root(rhs), derivation.coercions_mut());
         if left == right {
             return;
         }
         let (up_left, up_right) = (self.to_root(coercions, lhs), self.to_root(coercions, rhs));
         let (down, across) = (coercions.sym(up_left), coercions.trans(co, up_right));
         let co = coercions.trans(down, across);
-        let [left_size, right_size] = [left, right].map(|root| self.sizes.get(&root).copied().unwrap_or(1));
         let (child, root, co) =
-            if left_size < right_size { (left, right, co) } else { (right, left, coercions.sym(co)) };
+            if self.size(left) < self.size(right) { (left, right, co) } else { (right, left, coercions.sym(co)) };
         self.parents.insert(child, (root, co));
-        self.sizes.insert(root, left_size + right_size);
+        self.sizes.insert(root, self.size(left) + self.size(right));
+        self.trail.push((given, child));
     }
 
     fn prove(&self, coercions: &mut Coercions, Equality { lhs, rhs, .. }: Equality) -> Option<Co> {
@@ -49,47 +60,57 @@ impl Classes {
     }
 }
 
-impl Solver<'_> {
-    /// Proves each unsolved Wanted, or a Wanted that it came from, whose sides the Givens connect.
-    pub(super) fn connect_by_givens(&mut self) {
-        // Givens that all became rules were used to the full, unless the Wanted went in a circle.
-        let falls_short = |id| match self[id].status {
-            Status::Link(why) | Status::Parked(why) => {
-                self[id].equality.flavour.is_given() || matches!(why, Blocked::Repeat | Blocked::Growth)
-            }
-            _ => false,
-        };
-        if !self.ids().any(falls_short) {
-            return;
-        }
-        let (mut classes, mut seen) = (FxHashMap::default(), FxHashSet::default());
-        for leaf in self.unsolved_under(self.wanteds()) {
-            let goals: Vec<Id> = self.ancestry(leaf).take_while(|&id| seen.insert(id)).collect();
+/// For each flavour of Wanted, the classes of the Givens that can rewrite it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Connections(FxHashMap<FlavourRole, Classes>);
+
+impl Connections {
+    /// Proves each unsolved Wanted under `inputs`, or a Wanted that it came from, whose sides the
+    /// Givens connect.
+    pub fn prove(&mut self, types: &mut Types, derivation: &mut Derivation, inert: &InertSet, inputs: &[InputId]) {
+        let mut seen = FxHashSet::default();
+        for leaf in derivation.unsolved_under(inputs, derivation.in_scope(derivation.first_local())) {
+            let goals: Vec<Id> = derivation.ancestry(leaf).take_while(|&id| seen.insert(id)).collect();
             for id in goals {
-                let goal = self[id].equality;
+                let (goal, hole) = (derivation[id].equality, derivation[id].evidence);
                 if !goal.flavour.is_wanted() {
                     break;
                 }
-                let classes = classes.entry(goal.flavour).or_insert_with(|| self.classes(goal.flavour));
-                if let Some(co) = classes.prove(&mut self.coercions, goal) {
-                    self.coercions.refill(self[id].evidence, co);
+                let classes = self.classes(types, derivation, inert, goal.flavour);
+                if let Some(co) = classes.prove(derivation.coercions_mut(), goal) {
+                    derivation.coercions_mut().refill(hole, co);
                 }
-                if self[id].origin == Origin::Retry {
+                if derivation[id].origin() == Origin::Retry {
                     break;
                 }
             }
         }
     }
 
-    fn classes(&mut self, at: FlavourRole) -> Classes {
-        let mut classes = Classes::default();
-        for id in self.ids() {
-            let (given, evidence) = (self[id].equality, self[id].evidence);
-            if given.flavour.is_given() && self.can_rewrite(given.flavour, at) {
-                self.types.work += 1;
-                classes.join(&mut self.coercions, given, evidence);
+    fn classes(
+        &mut self,
+        types: &mut Types,
+        derivation: &mut Derivation,
+        inert: &InertSet,
+        at: FlavourRole,
+    ) -> &Classes {
+        let classes = self.0.entry(at).or_default();
+        let serves = |flavour: FlavourRole| flavour.is_given() && inert.can_rewrite(flavour, at);
+        let new: Vec<Id> =
+            derivation.in_scope(Id(classes.next)).filter(|&id| serves(derivation[id].equality.flavour)).collect();
+        types.work += new.len() as u64;
+        new.into_iter().for_each(|given| classes.join(derivation, given));
+        classes.next = derivation.next_id().0;
+        classes
+    }
+
+    /// Drops the Givens from `first` on, whose scope is closing.
+    pub fn forget_from(&mut self, first: Id) {
+        for classes in self.0.values_mut() {
+            while let Some((_, child)) = classes.trail.pop_if(|(given, _)| *given >= first) {
+                let (root, _) = classes.parents.remove(&child).expect("it was made a child");
+                classes.sizes.insert(root, classes.size(root) - classes.size(child));
             }
         }
-        classes
     }
 }

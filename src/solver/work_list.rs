@@ -1,117 +1,147 @@
-//! Which constraint is worked on next, and when there is nothing left to try.
+//! What is still to do, by priority.
 
-use super::{Bound, Event, Id, Marks, Origin, Solver, Status, bounds};
+use super::constraint::Id;
+use super::fuel::FIRST_DEPTH_LIMIT;
 use crate::types::FlavourRole;
 use std::collections::VecDeque;
 
-/// Constraints of a later generation wait until a Wanted turns out to need them.
-const FIRST_HORIZON: u32 = 4;
-
-/// Earlier lists go first.
-#[derive(Debug, Default)]
-pub(super) struct WorkList {
-    pub givens: VecDeque<Id>,
-    pub rest: VecDeque<Id>,
-    /// Parked Wanteds to shadow, what improvement suggests, and Deriveds waiting to fill a variable.
+/// An earlier one goes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Priority {
+    /// A Wanted may need any of them.
+    Given,
+    Goal,
+    /// Stuck Wanteds to shadow, what improvement suggests, and Deriveds waiting to fill a variable.
     /// A fill that a Wanted forces is better than one that these only make plausible.
-    pub improvement: VecDeque<Id>,
-    /// Wanteds whose newtype could be decomposed. That may force a variable, so it comes last.
-    pub guesses: VecDeque<Id>,
-    /// Was the current work item taken from `guesses`?
-    pub last_resort: bool,
-    pub beyond_horizon: Vec<Id>,
-    pub horizon: u32,
+    Improvement,
+    /// Wanteds whose newtype could be decomposed, which may force a variable needlessly.
+    Guess,
+}
+
+impl Priority {
+    pub fn of(flavour: FlavourRole) -> Self {
+        if flavour.is_given() { Priority::Given } else { Priority::Goal }
+    }
+}
+
+/// One scope's work.
+#[derive(Clone, Debug, Default)]
+struct Queues {
+    by_priority: [VecDeque<Id>; 4],
+    /// Deeper than `depth_limit`, and waiting until a Wanted turns out to need them.
+    postponed: Vec<Id>,
+    /// Has the scope outside postponed something that this one has not resumed?
+    inherits: bool,
+    depth_limit: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct WorkList {
+    current: Queues,
+    outer: Vec<Queues>,
+}
+
+impl Default for WorkList {
+    fn default() -> Self {
+        Self::with_depth_limit(FIRST_DEPTH_LIMIT)
+    }
 }
 
 impl WorkList {
-    pub fn new() -> Self {
-        WorkList { horizon: FIRST_HORIZON, ..WorkList::default() }
+    pub fn with_depth_limit(depth_limit: u32) -> Self {
+        WorkList { current: Queues { depth_limit, ..Queues::default() }, outer: Vec::new() }
+    }
+
+    fn queue(&mut self, priority: Priority) -> &mut VecDeque<Id> {
+        &mut self.current.by_priority[priority as usize]
+    }
+
+    pub fn push_first(&mut self, priority: Priority, id: Id) {
+        self.queue(priority).push_front(id);
+    }
+
+    pub fn push_last(&mut self, priority: Priority, id: Id) {
+        self.queue(priority).push_back(id);
+    }
+
+    /// The next item, unless it is a guess.
+    pub fn pop(&mut self) -> Option<Id> {
+        self.current.by_priority[..Priority::Guess as usize].iter_mut().find_map(VecDeque::pop_front)
+    }
+
+    pub fn pop_guess(&mut self) -> Option<Id> {
+        self.queue(Priority::Guess).pop_front()
+    }
+
+    pub fn last(&self, priority: Priority) -> Option<Id> {
+        self.current.by_priority[priority as usize].back().copied()
+    }
+
+    /// Moves the Given that has waited longest to the front.
+    pub fn hurry_last_given(&mut self) {
+        let givens = self.queue(Priority::Given);
+        givens.rotate_right(givens.len().min(1));
+    }
+
+    pub fn depth_limit(&self) -> u32 {
+        self.current.depth_limit
+    }
+
+    pub fn postpone(&mut self, id: Id) {
+        self.current.postponed.push(id);
+    }
+
+    pub fn has_postponed(&self) -> bool {
+        self.current.inherits || !self.current.postponed.is_empty()
+    }
+
+    /// What this scope postponed, and what it inherited.
+    pub fn postponed(&self) -> Vec<Id> {
+        let scopes = [&self.current].into_iter().chain(self.outer.iter().rev());
+        let seen = scopes.scan(true, |sees, scope| std::mem::replace(sees, scope.inherits).then_some(scope));
+        seen.flat_map(|scope| &scope.postponed).copied().collect()
+    }
+
+    /// Doubles the limit. The caller resumes what was postponed.
+    pub fn deepen(&mut self) {
+        self.current.depth_limit = self.current.depth_limit.saturating_mul(2);
+        (self.current.postponed, self.current.inherits) = (Vec::new(), false);
+    }
+
+    pub fn mark(&mut self) {
+        let inner = Queues { inherits: self.has_postponed(), depth_limit: self.depth_limit(), ..Queues::default() };
+        self.outer.push(std::mem::replace(&mut self.current, inner));
+    }
+
+    pub fn roll_back(&mut self) {
+        self.current = self.outer.pop().expect("a scope is open");
     }
 }
 
-impl Solver<'_> {
-    pub(super) fn next_item(&mut self) -> Option<Id> {
-        while self.cycle.is_none() {
-            let work = &mut self.work;
-            let next = work.givens.pop_front().or_else(|| work.rest.pop_front());
-            let next = next.or_else(|| work.improvement.pop_front());
-            work.last_resort = next.is_none();
-            let Some(mut id) = next.or_else(|| work.guesses.pop_front()) else {
-                self.connect_by_givens();
-                if self.widen_horizon() || self.retry_with_givens_only() {
-                    continue;
-                }
-                break;
-            };
-            if self.types.work >= self.fuel {
-                self.exhausted.get_or_insert(id);
-                break;
-            }
-            if self[id].status.is_inert() {
-                let Some(shadow) = self.shadow(id) else { continue };
-                id = shadow;
-            }
-            match self[id].status {
-                Status::Waiting if self[id].generation > self.work.horizon => self.work.beyond_horizon.push(id),
-                Status::Waiting => return Some(id),
-                _ => {}
-            }
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn givens_go_first_and_guesses_only_on_request() {
+        let mut work = WorkList::default();
+        for (id, priority) in (0..).zip([Priority::Guess, Priority::Improvement, Priority::Goal, Priority::Given]) {
+            work.push_last(priority, Id(id));
         }
-        None
+        work.push_first(Priority::Goal, Id(4));
+        assert_eq!(std::iter::from_fn(|| work.pop()).collect::<Vec<_>>(), [3, 4, 2, 1].map(Id));
+        assert_eq!(work.pop_guess(), Some(Id(0)));
     }
 
-    /// Lets postponed constraints go on, if an unsolved Wanted might gain from that.
-    fn widen_horizon(&mut self) -> bool {
-        let mut postponed = std::mem::take(&mut self.work.beyond_horizon);
-        postponed.retain(|&id| self[id].equality.flavour.is_given() || self.may_improve(id));
-        if postponed.is_empty() || self.failures().next().is_some() || self.unsolved_under(self.wanteds()).is_empty() {
-            return false;
-        }
-        self.work.horizon = self.work.horizon.saturating_mul(2);
-        for id in postponed {
-            match self[id].status {
-                Status::Waiting => self.queue_of(id).push_back(id),
-                _ => self.kick_out(id, &[id]),
-            }
-        }
-        true
-    }
-
-    /// A Wanted that another one rewrote rests on that one, which may never be solved. So if any
-    /// is left, each is tried once more, and this time only Givens rewrite.
-    fn retry_with_givens_only(&mut self) -> bool {
-        let wanteds_rewrite =
-            [FlavourRole::WN, FlavourRole::WR].iter().any(|&by| !self.strategy.relation.targets(by).is_empty());
-        let tainted = || self.constraints.iter().any(|constraint| constraint.marks.contains(Marks::TAINTED));
-        if !wanteds_rewrite || !self.retries.is_empty() || !tainted() || self.unsolved_under(self.wanteds()).is_empty()
-        {
-            return false;
-        }
-        self.rewriter.invalidate();
-        for input in self.wanteds() {
-            let hole = self.coercions.hole();
-            let retry = self.child(input, Origin::Retry, self[input].equality, hole);
-            self.retries.insert(input, hole);
-            self.record(Event::Queued(retry));
-            self.work.rest.push_back(retry);
-        }
-        true
-    }
-
-    pub(super) fn may_improve(&mut self, id: Id) -> bool {
-        let beyond = self[id].generation.saturating_sub(bounds::IMPROVEMENT);
-        let within = beyond == 0 || beyond <= self.input_height(id);
-        self.cut_by.extend((!within).then_some(Bound::Improvement));
-        within
-    }
-
-    pub(super) fn queue_of(&mut self, id: Id) -> &mut VecDeque<Id> {
-        if self[id].equality.flavour.is_given() { &mut self.work.givens } else { &mut self.work.rest }
-    }
-
-    /// Makes `id` the next work item of its kind.
-    pub(super) fn enqueue(&mut self, id: Id) {
-        self.record(Event::Queued(id));
-        self.queue_of(id).push_front(id);
+    #[test]
+    fn an_inner_scope_resumes_outer_work_only_for_itself() {
+        let mut work = WorkList::default();
+        work.postpone(Id(0));
+        work.mark();
+        assert_eq!(work.postponed(), [Id(0)]);
+        work.deepen();
+        assert_eq!((work.postponed(), work.depth_limit()), (vec![], 2 * FIRST_DEPTH_LIMIT));
+        work.roll_back();
+        assert_eq!((work.postponed(), work.depth_limit()), (vec![Id(0)], FIRST_DEPTH_LIMIT));
     }
 }

@@ -180,6 +180,11 @@ impl Types {
         })
     }
 
+    #[inline]
+    pub fn is_injective_call(&self, ty: Ty) -> bool {
+        self.is_call(ty) && self.head_def(ty).is_some_and(|def| !def.injective.is_empty())
+    }
+
     /// The arguments that must be equal if these are equal calls of one injective family.
     pub fn injective_pairs(&self, left: Ty, right: Ty) -> Vec<(Ty, Ty)> {
         let same_family = self.is_call(left) && self.is_call(right) && self.head(left) == self.head(right);

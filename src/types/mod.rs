@@ -2,6 +2,7 @@
 
 mod family;
 mod flavour;
+mod index;
 mod layered;
 mod names;
 mod print;
@@ -17,9 +18,10 @@ mod view;
 
 pub(crate) use family::{EquationIndex, Reduction};
 pub use flavour::{EqRel, Flavour, FlavourRole};
+pub(crate) use index::index_type;
 pub(crate) use names::{Names, Symbol};
 pub(crate) use print::{Printer, share_budget};
-pub(crate) use problem::{Equality, Expectation, Expected, Input, Scope};
+pub(crate) use problem::{Equality, Expectation, Expected, Input, InputId, Scope};
 pub use problem::{Problem, Verdict};
 pub use roles::Role;
 pub(crate) use roles::{Annotation, Forced, RoleReason, infer_roles};

@@ -5,6 +5,12 @@ use crate::source::{Sources, Span};
 use rustc_hash::FxHashSet;
 use std::fmt;
 use std::sync::Arc;
+use typed_index_collections::TiVec;
+
+super::index_type! {
+    /// One of a problem's constraints, by its place in the file.
+    InputId
+}
 
 /// Kind-checked constraints with the declarations they may use.
 ///
@@ -13,7 +19,7 @@ use std::sync::Arc;
 pub struct Problem {
     pub(crate) name: String,
     pub(crate) types: Types,
-    pub(crate) inputs: Vec<Input>,
+    pub(crate) inputs: TiVec<InputId, Input>,
     /// The user's variables, in order of first appearance.
     pub(crate) variables: Vec<Ty>,
 
@@ -30,10 +36,14 @@ impl Problem {
         &self.name
     }
 
-    /// The name of input `index`, or its position if it has none.
-    pub(crate) fn label(&self, index: usize) -> String {
-        match self.inputs[index].name {
-            Symbol::ANONYMOUS => format!("#{}", index + 1),
+    pub(crate) fn wanteds(&self) -> impl Iterator<Item = InputId> {
+        self.inputs.iter_enumerated().filter(|(_, input)| input.equality.flavour.is_wanted()).map(|(id, _)| id)
+    }
+
+    /// The name of an input, or its position if it has none.
+    pub(crate) fn label(&self, input: InputId) -> String {
+        match self.inputs[input].name {
+            Symbol::ANONYMOUS => format!("#{}", input.0 + 1),
             name => self.types.names[name].to_owned(),
         }
     }
@@ -59,6 +69,11 @@ pub(crate) struct Equality {
 }
 
 impl Equality {
+    #[inline]
+    pub fn sides(self) -> [Ty; 2] {
+        [self.lhs, self.rhs]
+    }
+
     /// Does either side have one of these flags?
     pub fn has(self, types: &Types, any_of: Flags) -> bool {
         types.has(self.lhs, any_of) || types.has(self.rhs, any_of)

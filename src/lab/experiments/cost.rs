@@ -39,7 +39,7 @@ pub(super) fn pairs() -> Figure {
     for (fuel, name) in [10_000, 100_000].into_iter().flat_map(|fuel| COPYING.map(|name| (fuel, name))) {
         let solution = solve(&problem, &Options::default().strategy(named(name)).fuel(fuel));
         let (stats, depth) =
-            (solution.stats(), solution.solver.constraints.iter().map(|c| c.generation).max().unwrap_or(0));
+            (solution.stats(), solution.run.derivation.ids().map(|id| solution.run[id].depth).max().unwrap_or(0));
         let counts = [depth.into(), stats.copies, stats.peak_inert].map(|count| count.to_string());
         table.push(row(fuel, [name.to_owned(), solution.verdict().to_string()].into_iter().chain(counts)));
     }

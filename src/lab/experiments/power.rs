@@ -64,10 +64,8 @@ pub(super) fn second_repair() -> Figure {
     table[0].push("copies".to_owned());
     for (row, strategy) in table[1..].iter_mut().zip(strategies) {
         let options = Options::default().strategy(strategy).fuel(FUEL);
-        let finished = RANDOM
-            .iter()
-            .map(|problem| solve(problem, &options))
-            .filter(|solution| solution.solver.exhausted.is_none());
+        let finished =
+            RANDOM.iter().map(|problem| solve(problem, &options)).filter(|solution| solution.run.exhausted.is_none());
         row.push(finished.map(|solution| solution.stats().copies).sum::<u64>().to_string());
     }
     table.into()

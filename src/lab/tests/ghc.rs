@@ -95,12 +95,12 @@ fn solution(problem: &Problem) -> Solution<'_> {
 /// The incompleteness of GHC's that docs/development.md lists: a representational Given that it
 /// cannot make a rule of, such as `f a ~R b c` or `a ~R [a]`, serves it only for that very goal.
 fn has_irreducible_given(solution: &Solution) -> bool {
-    solution.solver.constraints.iter().any(|c| {
+    solution.run.derivation.ids().map(|id| solution.run[id]).any(|c| {
         let is_irreducible = matches!(c.status, Status::Link(why) | Status::Parked(why) if why != Blocked::Postponed);
         // Only an irreducible Given is applied to arguments, and what that gives may rewrite it away.
         c.equality.flavour.is_given()
             && !c.equality.flavour.is_nominal()
-            && (is_irreducible || c.origin == Origin::Saturated)
+            && (is_irreducible || c.origin() == Origin::Saturated)
     })
 }
 

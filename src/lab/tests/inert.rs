@@ -2,12 +2,12 @@
 
 use super::properties::Edges;
 use super::{PLAIN, scaled, seed};
+use crate::Strategy;
 use crate::lab::case::{Case, FUEL};
 use crate::lab::generate::{Generator, batch, below, seeded};
 use crate::lab::term::Term;
-use crate::solver::{Depth, Halt, Options, Solver, Status};
+use crate::solver::{Driver, Options};
 use crate::types::{Equality, Flags, FlavourRole, Node, Problem, Ty, Types};
-use crate::{Strategy, Verdict, solve};
 use indexmap::IndexSet;
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 use std::fmt::Write;
@@ -39,7 +39,7 @@ impl InertSet {
         let mut problem = self.0.problem().unwrap();
         for input in std::mem::take(&mut problem.inputs) {
             problem.inputs.push(input);
-            if Solver::with_rules(&problem, options).broken_invariant().is_some() {
+            if Driver::with_rules(&problem, options).broken_invariant().is_some() {
                 problem.inputs.pop();
             }
         }
@@ -48,22 +48,17 @@ impl InertSet {
 }
 
 /// Each variable at each flavour, with its normal form unless there is a cycle.
-fn rewrite_all(solver: &mut Solver) -> Vec<(FlavourRole, Ty, Option<Ty>)> {
-    let jobs =
-        solver.problem.variables.iter().flat_map(|&variable| FlavourRole::ALL.map(|flavour| (flavour, variable)));
-    let rewrite = |(flavour, ty)| match solver.rewrite(ty, flavour, Depth::Full) {
-        Ok(result) => (flavour, ty, Some(result.ty)),
-        Err(Halt::Diverges(_)) => (flavour, ty, None),
-        Err(Halt::OutOfFuel) => panic!("a cycle is found exactly"),
-    };
-    jobs.collect::<Vec<_>>().into_iter().map(rewrite).collect()
+fn rewrite_all(driver: &mut Driver) -> Vec<(FlavourRole, Ty, Option<Ty>)> {
+    let variables = driver.parts().0.variables.clone();
+    let jobs = variables.into_iter().flat_map(|variable| FlavourRole::ALL.map(|flavour| (flavour, variable)));
+    jobs.map(|(flavour, ty)| (flavour, ty, driver.normalise(ty, flavour))).collect()
 }
 
 #[test]
 fn rewriting_with_an_inert_set_ends_under_the_two_conditions() {
     let property: fn(Edges, InertSet) -> bool = |edges, set| {
         let options = Options::default().strategy(edges.safe().strategy());
-        rewrite_all(&mut Solver::with_rules(&set.under(&options), &options))
+        rewrite_all(&mut Driver::with_rules(&set.under(&options), &options))
             .iter()
             .all(|(_, _, result)| result.is_some())
     };
@@ -94,16 +89,15 @@ impl Translation<'_> {
 }
 
 /// The solver's rules, with the work item whose result is largest or endless. `None` if dull.
-fn sample(solver: &mut Solver) -> Option<String> {
-    let rules: Vec<Equality> =
-        solver.constraints.iter().rev().filter(|c| c.status == Status::Rule).map(|c| c.equality).collect();
-    let results = rewrite_all(solver).into_iter().enumerate();
+fn sample(driver: &mut Driver) -> Option<String> {
+    let rules: Vec<Equality> = driver.rules().into_iter().rev().collect();
+    let results = rewrite_all(driver).into_iter().enumerate();
+    let (_, options, types) = driver.parts();
     // The tie goes to a flavour that varies from set to set.
     let interest = |&(i, (_, _, result)): &(usize, (_, _, Option<Ty>))| {
-        (result.map_or(u32::MAX, |ty| solver.types.height(ty)), (i + rules.len()) % 6)
+        (result.map_or(u32::MAX, |ty| types.height(ty)), (i + rules.len()) % 6)
     };
     let (_, (flavour, item, result)) = results.max_by_key(interest)?;
-    let types = &solver.types;
     if rules.len() < 3 || result == Some(item) || rules.iter().any(|rule| types.has(rule.rhs, Flags::CAST)) {
         return None;
     }
@@ -118,7 +112,7 @@ fn sample(solver: &mut Solver) -> Option<String> {
         format!("[{}]", letters.join(";"))
     };
     let (name, rows) =
-        (solver.strategy.name().replace('-', "_"), coq.constructors.iter().map(row).collect::<Vec<_>>().join(";"));
+        (options.strategy.name().replace('-', "_"), coq.constructors.iter().map(row).collect::<Vec<_>>().join(";"));
     Some(format!("  Sample {name} [{rows}] [{rules}] {} ({item}) {result}", coq_flavour(flavour)))
         .filter(|line| line.len() < 400)
 }
@@ -155,14 +149,15 @@ fn the_proofs_have_the_results_of_the_rewriter() {
     let rigid =
         problems.filter(|problem| problem.variables.iter().all(|&var| !problem.types.has(var, Flags::FLEXIBLE)));
     let reached = rigid.enumerate().filter_map(|(i, problem)| {
-        let mut solution = solve(&problem, &options[1 + i % 5]);
-        assert_ne!(solution.verdict(), Verdict::Diverges);
-        sample(&mut solution.solver)
+        let mut driver = Driver::new(&problem, &options[1 + i % 5]);
+        driver.run();
+        assert!(!driver.has_halted());
+        sample(&mut driver)
     });
     let mut generate = |options: &[Options], count: usize, keep: fn(&String) -> bool| -> Vec<String> {
         let one = |_| {
             let options = &options[below(&mut random, options.len())];
-            sample(&mut Solver::with_rules(&InertSet::arbitrary(&mut random).under(options), options))
+            sample(&mut Driver::with_rules(&InertSet::arbitrary(&mut random).under(options), options))
         };
         let lines: Vec<String> = (0..5000).filter_map(one).filter(keep).take(count).collect();
         assert_eq!(lines.len(), count);

@@ -1,9 +1,9 @@
 use super::{FAMILIES, KINDS, PLAIN, for_all, seed};
-use crate::evidence::Refusal;
+use crate::evidence::{Checker, Refusal};
 use crate::lab::case::{Body, Case, Constraint, FUEL, verdict};
 use crate::lab::generate::{Features, below, seeded};
 use crate::lab::term::Term;
-use crate::solver::{Options, Solver};
+use crate::solver::{Driver, Options};
 use crate::strategy::Strategy;
 use crate::types::{EqRel, FlavourRole, Problem, Verdict};
 use quickcheck::{Arbitrary, Gen, QuickCheck};
@@ -65,23 +65,23 @@ fn audited(problem: &Problem, strategy: &Strategy, kind_role: EqRel, fuel: u64) 
             strategy.relation.edges().map(|(a, b)| format!("{a}>{b}")).collect::<Vec<_>>()
         )
     };
-    let mut solver =
-        Solver::new(problem, &Options::default().strategy(strategy.clone()).fuel(fuel).kind_role(kind_role));
+    let mut driver =
+        Driver::new(problem, &Options::default().strategy(strategy.clone()).fuel(fuel).kind_role(kind_role));
     for _ in 0..200 {
-        if !solver.step() || solver.cycle.is_some() || solver.exhausted.is_some() {
+        if !driver.step() || driver.has_halted() {
             break;
         }
-        let work = solver.types.work;
-        if let Some((_, fault)) = solver.broken_invariant().filter(|_| strategy.relation.violations().is_empty()) {
+        if let Some(fault) = driver.broken_invariant().filter(|_| strategy.relation.violations().is_empty()) {
             return Err(blame(&format!("a rule breaks the invariant: {fault}")));
         }
-        solver.types.work = work;
     }
-    while solver.step() {}
-    let claims: Vec<_> =
-        solver.constraints.iter().filter(|c| c.equality.flavour.flavour != crate::Flavour::Derived).copied().collect();
-    let mut checker = solver.checker();
-    for claim in claims {
+    driver.run();
+    let solution = driver.finish();
+    let (mut types, derivation) = (solution.run.types.clone(), &solution.run.derivation);
+    let mut checker = Checker::new(&mut types, derivation.coercions(), problem, kind_role);
+    for claim in
+        derivation.ids().map(|id| derivation[id]).filter(|c| c.equality.flavour.flavour != crate::Flavour::Derived)
+    {
         match checker.check(claim.evidence, claim.equality) {
             Ok(()) | Err(Refusal::Unsolved) => {}
             Err(refusal) => {
@@ -89,7 +89,6 @@ fn audited(problem: &Problem, strategy: &Strategy, kind_role: EqRel, fuel: u64) 
             }
         }
     }
-    let solution = solver.finish();
     let (explained, verdict) = (!solution.explanation().is_empty(), solution.verdict());
     if explained || verdict == Verdict::Solved {
         Ok(verdict)
@@ -104,7 +103,7 @@ fn terminates(problem: &Problem, strategy: &Strategy, kind_role: EqRel) -> Resul
     match audited(problem, strategy, kind_role, fuel)? {
         verdict @ (Verdict::Diverges | Verdict::Limit) => Err(format!("{verdict} under {}", strategy.name())),
         _ if crate::solve(problem, &Options::default().strategy(strategy.clone()).fuel(fuel).kind_role(kind_role))
-            .solver
+            .run
             .exhausted
             .is_some() =>
         {

@@ -49,12 +49,12 @@ pub(super) fn reach(problem: &Problem) -> Result<Reach, Error> {
     let (types, mut reach) = (&problem.types, Reach::default());
     let refuse = |why: String| Err(Error::plain(format!("cannot export `{}`: {why}", problem.name())));
     let inputs =
-        |flavour| (0..).zip(&problem.inputs).filter(move |(_, input)| input.equality.flavour.flavour == flavour);
+        |flavour| problem.inputs.iter_enumerated().filter(move |(_, input)| input.equality.flavour.flavour == flavour);
     if problem.merges_constraint {
         return refuse("it is well-kinded only if `Constraint` is `Type`, which in Haskell it is not".to_owned());
     }
     let mut scratch = types.clone();
-    for (index, input) in problem.inputs.iter().enumerate() {
+    for (index, input) in problem.inputs.iter_enumerated() {
         let (equality, label) = (input.equality, problem.label(index));
         if equality.has(types, Flags::POLY) {
             return refuse(format!("{label} has a `forall` or a context, which a constraint in GHC 9.0.2 cannot"));

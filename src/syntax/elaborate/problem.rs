@@ -42,7 +42,7 @@ impl Elaborator {
         outcome.map(|Constraints { inputs, variables }| Problem {
             name: name.to_owned(),
             types,
-            inputs,
+            inputs: inputs.into(),
             variables,
             scope: Arc::clone(&self.scope),
             merges_constraint: self.constraint == Ty::TYPE,

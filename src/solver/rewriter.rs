@@ -5,29 +5,32 @@
 //! that no occurs check saw.
 
 use super::constraint::{Event, Id, Step};
-use super::inert::{Dense, Rule};
-use super::{Bound, Halt, Solver, bounds};
+use super::derivation::Derivation;
+use super::fuel::{self, Bound, Fuel, OutOfFuel};
+use super::inert::{Dense, InertSet};
+use super::rewritten::Rewritten;
 use crate::evidence::{Co, Coercion};
-use crate::types::{Flags, FlavourRole, Node, Reduction, Ty, TyCon, VarSort};
+use crate::types::{Flags, FlavourRole, Node, Reduction, Scope, Ty, TyCon, Types, VarSort};
 use rustc_hash::FxHashMap;
 
+/// How much of a type is rewritten.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Depth {
+pub(crate) enum Extent {
     /// Until the head is a constructor or cannot be rewritten.
     Head,
     Full,
 }
 
-/// A type, and a coercion to it from the type that was rewritten.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rewritten {
-    pub ty: Ty,
-    pub co: Co,
+/// Why a work item was abandoned.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    Diverges(Cycle),
+    OutOfFuel,
 }
 
-impl Rewritten {
-    pub fn same(ty: Ty) -> Self {
-        Rewritten { ty, co: Co::NONE }
+impl From<OutOfFuel> for Halt {
+    fn from(_: OutOfFuel) -> Self {
+        Halt::OutOfFuel
     }
 }
 
@@ -42,7 +45,7 @@ pub(crate) struct Cycle {
 struct Job {
     ty: Ty,
     flavour: FlavourRole,
-    depth: Depth,
+    extent: Extent,
 }
 
 /// Types nest 100,000 deep and reductions millions, so the rewriter keeps its own stack.
@@ -77,26 +80,47 @@ struct Memo {
     result: Option<Rewritten>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Rewriter {
+    /// A memo of another epoch is stale.
     epoch: u32,
     memos: [[Dense<Memo>; 2]; 6],
     tasks: Vec<Task>,
     results: Vec<Rewritten>,
     unfolding: Vec<TyCon>,
     skolems: FxHashMap<Ty, Ty>,
-    /// The height of the work item's input, where the rewriter unwraps newtypes.
-    pub input_height: u32,
+    /// Set if it unwraps newtypes: the height above which it leaves a recursive one alone.
+    unwraps_below: Option<u32>,
+}
+
+/// The rewriter, with what it reads and what it builds in.
+pub(super) struct Rewriting<'a> {
+    pub rewriter: &'a mut Rewriter,
+    pub types: &'a mut Types,
+    pub derivation: &'a mut Derivation,
+    pub fuel: &'a mut Fuel,
+    pub inert: &'a InertSet,
+    pub scope: &'a Scope,
 }
 
 impl Rewriter {
+    pub fn new() -> Self {
+        Rewriter { epoch: 1, ..Rewriter::default() }
+    }
+
+    /// Makes it unwrap newtypes, for a work item whose input has this height.
+    pub fn unwrap_for(&mut self, input_height: u32) {
+        self.unwraps_below = Some(input_height + fuel::EAGER_UNWRAPPING);
+        self.invalidate();
+    }
+
     /// Forgets all results. Needed after every change to the rules.
     pub fn invalidate(&mut self) {
         self.epoch += 1;
     }
 
     fn memo(&mut self, job: Job) -> &mut Memo {
-        self.memos[job.flavour.index()][job.depth as usize].at(job.ty)
+        self.memos[job.flavour.index()][job.extent as usize].at(job.ty)
     }
 
     fn pop(&mut self) -> Rewritten {
@@ -119,17 +143,22 @@ impl Rewriter {
     }
 }
 
-impl Solver<'_> {
-    pub(crate) fn rewrite(&mut self, ty: Ty, flavour: FlavourRole, depth: Depth) -> Result<Rewritten, Halt> {
-        let job = Job { ty, flavour, depth };
+impl Rewriting<'_> {
+    #[inline]
+    pub fn rewrite(&mut self, ty: Ty, flavour: FlavourRole, extent: Extent) -> Result<Rewritten, Halt> {
+        let job = Job { ty, flavour, extent };
         if self.is_plainly_normal(job) {
             return Ok(Rewritten::same(ty));
         }
+        self.run(job)
+    }
+
+    fn run(&mut self, job: Job) -> Result<Rewritten, Halt> {
         let mut outcome = self.visit(job);
         while let Some(task) = outcome.is_ok().then(|| self.rewriter.tasks.pop()).flatten() {
-            outcome = self.spend().and_then(|()| self.perform(task));
+            outcome = self.fuel.spend(self.types).map_err(Halt::from).and_then(|()| self.perform(task));
         }
-        let rewriter = &mut self.rewriter;
+        let rewriter = &mut *self.rewriter;
         if outcome.is_err() {
             rewriter.invalidate();
             (rewriter.tasks, rewriter.results, rewriter.unfolding) = Default::default();
@@ -137,23 +166,19 @@ impl Solver<'_> {
         outcome.map(|()| rewriter.pop())
     }
 
-    pub(super) fn rule_for(&self, ty: Ty, flavour: FlavourRole) -> Option<Rule> {
-        self.inert.rules.of(ty).find(|rule| self.can_rewrite(rule.flavour, flavour))
-    }
-
     fn unwraps_at(&self, flavour: FlavourRole) -> bool {
-        self.strategy.unwrap_in_rewriter && !flavour.is_nominal()
+        self.rewriter.unwraps_below.is_some() && !flavour.is_nominal()
     }
 
     #[inline]
-    fn is_plainly_normal(&self, Job { ty, flavour, depth }: Job) -> bool {
+    fn is_plainly_normal(&self, Job { ty, flavour, extent }: Job) -> bool {
         let types = &self.types;
-        let part = if depth == Depth::Head { types.head(ty) } else { ty };
+        let part = if extent == Extent::Head { types.head(ty) } else { ty };
         let newtypes = if self.unwraps_at(flavour) { Flags::NEWTYPE } else { Flags::empty() };
         match types.node(part) {
             _ if !types.has(part, Flags::VAR | Flags::FAMILY | Flags::CAST | newtypes) => true,
-            Node::Var(_) => types.filling(part).is_none() && self.rule_for(part, flavour).is_none(),
-            Node::Forall(..) => depth == Depth::Head,
+            Node::Var(_) => types.filling(part).is_none() && self.inert.rule_for(part, flavour).is_none(),
+            Node::Forall(..) => extent == Extent::Head,
             _ => false,
         }
     }
@@ -164,7 +189,7 @@ impl Solver<'_> {
             Task::Visit(job) => return self.visit(job),
             Task::Arguments(ty, flavour) => match self.types.node(ty) {
                 Node::App(f, x) => {
-                    let argument = Task::Visit(Job { ty: x, flavour, depth: Depth::Full });
+                    let argument = Task::Visit(Job { ty: x, flavour, extent: Extent::Full });
                     self.rewriter.tasks.extend([Task::Apply(ty), argument, Task::Arguments(f, flavour)]);
                 }
                 _ => self.rewriter.results.push(Rewritten::same(ty)),
@@ -172,7 +197,7 @@ impl Solver<'_> {
             Task::Keep(ty) => self.rewriter.results.push(Rewritten::same(ty)),
             Task::Apply(ty) => {
                 let (x, f) = (self.rewriter.pop(), self.rewriter.pop());
-                let applied = self.congruence(ty, f, x);
+                let applied = Rewritten::congruence(self.types, self.derivation.coercions_mut(), ty, f, x);
                 self.rewriter.results.push(applied);
             }
             Task::Close(ty, skolem) => {
@@ -180,7 +205,7 @@ impl Solver<'_> {
                 let closed = match self.types.node(ty) {
                     Node::Forall(kind, _) if body.co != Co::NONE => Rewritten {
                         ty: self.types.close(skolem, kind, body.ty),
-                        co: self.coercions.add(Coercion::Forall(skolem, body.co)),
+                        co: self.derivation.coercions_mut().add(Coercion::Forall(skolem, body.co)),
                     },
                     _ => Rewritten::same(ty),
                 };
@@ -189,7 +214,7 @@ impl Solver<'_> {
             Task::Root(job) => self.root(job),
             Task::Finish { job, co, .. } => {
                 let rest = self.rewriter.pop();
-                let co = self.coercions.trans(co, rest.co);
+                let co = self.derivation.coercions_mut().trans(co, rest.co);
                 self.rewriter.finish(job, Rewritten { ty: rest.ty, co });
             }
             Task::Refold => drop(self.rewriter.unfolding.pop()),
@@ -197,17 +222,8 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// The application `ty`, with its two halves rewritten.
-    pub(super) fn congruence(&mut self, ty: Ty, f: Rewritten, x: Rewritten) -> Rewritten {
-        let Node::App(old_f, old_x) = self.types.node(ty) else { unreachable!("not an application") };
-        match self.coercions.app((old_f, f.co), (old_x, x.co)) {
-            Co::NONE => Rewritten::same(ty),
-            co => Rewritten { ty: self.types.app(f.ty, x.ty), co },
-        }
-    }
-
     fn visit(&mut self, job: Job) -> Result<(), Halt> {
-        let (Job { ty, flavour, depth }, epoch) = (job, self.rewriter.epoch);
+        let (Job { ty, flavour, extent }, epoch) = (job, self.rewriter.epoch);
         let memo = self.rewriter.memo(job);
         match (memo.epoch == epoch, memo.result) {
             (true, Some(known)) => {
@@ -228,8 +244,8 @@ impl Solver<'_> {
         }
         match self.types.node(ty) {
             Node::App(f, x) => {
-                let at = flavour.at(self.types.next_role(f)).filter(|_| depth == Depth::Full);
-                let argument = at.map_or(Task::Keep(x), |flavour| Task::Visit(Job { ty: x, flavour, depth }));
+                let at = flavour.at(self.types.next_role(f)).filter(|_| extent == Extent::Full);
+                let argument = at.map_or(Task::Keep(x), |flavour| Task::Visit(Job { ty: x, flavour, extent }));
                 let function = Task::Visit(Job { ty: f, ..job });
                 self.rewriter.tasks.extend([Task::Root(job), Task::Apply(ty), argument, function]);
             }
@@ -240,8 +256,9 @@ impl Solver<'_> {
                 self.rewriter.tasks.extend([Task::Root(job), Task::Close(ty, skolem), body]);
             }
             Node::Cast(inner, id) => {
-                let coherence = self.coercions.add(Coercion::Coherence(ty, Co(self.types.cast_info(id).witness)));
-                let co = self.coercions.sym(coherence);
+                let witness = Co(self.types.cast_info(id).witness);
+                let coherence = self.derivation.coercions_mut().add(Coercion::Coherence(ty, witness));
+                let co = self.derivation.coercions_mut().sym(coherence);
                 self.step_to(job, co, Step { by: None, redex: ty, reduct: inner });
             }
             _ => {
@@ -256,10 +273,10 @@ impl Solver<'_> {
         let parts = self.rewriter.pop();
         let redex = parts.ty;
         if let Some(reduct) = self.types.filling(redex) {
-            let co = self.coercions.add(Coercion::Definition(redex));
+            let co = self.derivation.coercions_mut().add(Coercion::Definition(redex));
             self.step_to(job, co, Step { by: None, redex, reduct });
-        } else if let Some(rule) = self.rule_for(redex, job.flavour) {
-            let co = self.coercions.trans(parts.co, rule.evidence);
+        } else if let Some(rule) = self.inert.rule_for(redex, job.flavour) {
+            let co = self.derivation.coercions_mut().trans(parts.co, rule.evidence);
             self.step_to(job, co, Step { by: Some(rule.id), redex, reduct: rule.rhs });
         } else if let Some(reduction) = self.axiom_for(job, redex) {
             self.use_axiom(job, parts, reduction);
@@ -275,9 +292,9 @@ impl Solver<'_> {
         }
         let con = self.unwraps_at(job.flavour).then(|| self.types.head_con(ty))??;
         let folded = self.rewriter.unfolding.contains(&con);
-        let reduction = self.types.unwrap_newtype(ty, &self.problem.scope).filter(|r| !folded && r.redex == ty)?;
-        if self.types[con].recursive && self.types.height(ty) > self.rewriter.input_height + bounds::EAGER_UNWRAPPING {
-            self.cut_by.insert(Bound::EagerUnwrapping);
+        let reduction = self.types.unwrap_newtype(ty, self.scope).filter(|r| !folded && r.redex == ty)?;
+        if self.types[con].recursive && Some(self.types.height(ty)) > self.rewriter.unwraps_below {
+            self.fuel.cut(Bound::EagerUnwrapping);
             return None;
         }
         if self.types[con].recursive {
@@ -288,15 +305,40 @@ impl Solver<'_> {
     }
 
     fn use_axiom(&mut self, job: Job, parts: Rewritten, Reduction { redex, index, result }: Reduction) {
-        let axiom = self.coercions.add(Coercion::Axiom(redex, index));
-        let co = self.coercions.trans(parts.co, axiom);
+        let axiom = self.derivation.coercions_mut().add(Coercion::Axiom(redex, index));
+        let co = self.derivation.coercions_mut().trans(parts.co, axiom);
         self.step_to(job, co, Step { by: None, redex, reduct: result });
     }
 
     fn step_to(&mut self, job: Job, co: Co, step: Step) {
-        self.stats.rewrites += 1;
-        self.record(Event::Rewrote { step, at: job.flavour });
+        self.derivation.stats_mut().rewrites += 1;
+        self.derivation.record(Event::Rewrote { step, at: job.flavour });
         let finish = Task::Finish { job, co, by: step.by, reduct: step.reduct };
         self.rewriter.tasks.extend([finish, Task::Visit(Job { ty: step.reduct, ..job })]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixture::Fixture;
+    use super::*;
+
+    #[test]
+    fn a_representational_rule_reaches_no_nominal_position() {
+        let mut parts = Fixture::new("[G/R] a ~ Int; [W/R] ([a], f a) ~ b");
+        parts.add_rule(0);
+        let [ty, _] = parts.sides(1);
+        assert_eq!(parts.rewrite(ty, FlavourRole::WR, Extent::Full).unwrap(), "([Int], f a)");
+        assert_eq!(parts.rewrite(ty, FlavourRole::WR, Extent::Head).unwrap(), "([a], f a)");
+        assert_eq!(parts.rewrite(ty, FlavourRole::WN, Extent::Full).unwrap(), "([a], f a)");
+    }
+
+    #[test]
+    fn a_job_that_needs_its_own_result_is_a_cycle() {
+        let mut parts = Fixture::under("naive", "[G/R] a ~ [b]; [D/N] b ~ [a]");
+        assert!(parts.add_rule(0).is_empty() && parts.add_rule(1).is_empty());
+        let [a, _] = parts.sides(0);
+        let Err(Halt::Diverges(cycle)) = parts.rewrite(a, FlavourRole::DR, Extent::Full) else { panic!("it ends") };
+        assert_eq!(cycle.steps.iter().map(|step| step.by).collect::<Vec<_>>(), [Some(Id(0)), Some(Id(1))]);
     }
 }

@@ -1,0 +1,112 @@
+//! Equalities with a variable or a family call on one side, which can become rules.
+
+use super::{Break, Canonical, Continue, Flow, Goal, Outcome, Rules};
+use crate::evidence::Coercion;
+use crate::solver::constraint::{Blocked, Origin, Status};
+use crate::solver::inert::{Names, Occurrence};
+use crate::solver::rewriter::Extent;
+use crate::solver::rewritten::Rewritten;
+use crate::types::{Equality, Flags, Ty, VarSort};
+use std::cmp::Reverse;
+
+/// The later of two is the better left side of a rule.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    NoAtom,
+    Rigid,
+    Flexible,
+    Name,
+    Call,
+}
+
+impl Rules<'_, '_> {
+    /// Fills a flexible variable, or makes the equality a rule.
+    pub(super) fn equate_atom(&mut self, goal: Goal) -> Flow {
+        if !self.equality(goal).sides().into_iter().any(|side| self.cx.types.is_atom(side)) {
+            return Continue(goal);
+        }
+        let mut goal = self.fill(goal)?;
+        if !self.may_rewrite_with(goal) {
+            return Continue(goal);
+        }
+        if !self.equality(goal).flavour.is_given() {
+            goal = self.unfold(goal)?;
+            goal = self.follow_link(goal)?;
+        }
+        let goal = self.orient(goal);
+        let goal = self.flatten_rule(goal)?;
+        self.occurs_check(goal)
+    }
+
+    pub(super) fn may_rewrite_with(&self, goal: Goal) -> bool {
+        self.cx.inert.may_rewrite_with(self.cx.types, &self.cx.derivation[goal.id])
+    }
+
+    /// `t ~ a  ⟹  a ~ t`. Of two variables alike it takes the lighter, which keeps chains of
+    /// variables logarithmic.
+    fn orient(&mut self, goal: Goal) -> Goal {
+        let preference = |ty: Ty| {
+            let rank = match self.cx.types.var_sort(ty) {
+                None if self.cx.types.is_call(ty) => Rank::Call,
+                None => Rank::NoAtom,
+                Some(VarSort::Name) => Rank::Name,
+                Some(VarSort::Flexible) => Rank::Flexible,
+                Some(VarSort::Rigid | VarSort::Skolem) => Rank::Rigid,
+            };
+            (rank, self.cx.types.height(ty), Reverse(self.cx.inert.weight(ty)))
+        };
+        let Equality { lhs, rhs, .. } = self.equality(goal);
+        if preference(rhs) > preference(lhs) { self.swap_sides(goal) } else { goal }
+    }
+
+    /// `a ~ [F b]  ⟹  a ~ [%1],  F b ~ %1`, which leaves a family only at the head of the left side.
+    ///
+    /// A deep Given waits instead, since its names can breed for ever:
+    ///
+    /// ```text
+    /// type instance Pairs (a, b) = (Pairs a, Pairs b)
+    /// [G/N] a ~ Pairs (a, Int)
+    /// ```
+    fn flatten_rule(&mut self, mut goal: Goal) -> Flow {
+        if self.cx.types.has(self.equality(goal).rhs, Flags::FAMILY) {
+            goal = self.rewrite_sides(goal, [None, Some(Extent::Full)])?;
+        }
+        let (Equality { flavour, lhs, rhs }, types) = (self.equality(goal), &*self.cx.types);
+        let is_deep = flavour.is_given() && self.cx.derivation[goal.id].depth >= self.cx.work.depth_limit();
+        if is_deep && types.args(lhs).into_iter().chain([rhs]).any(|part| types.has(part, Flags::FAMILY)) {
+            return Break(Outcome::Canonical(Canonical::Irreducible(goal.id, Status::Link(Blocked::Postponed))));
+        }
+        match self.state.names.flatten_rule(self.cx, goal.id) {
+            same if same == goal.id => Continue(goal),
+            id => Break(Outcome::Again(Goal { id, ..goal })),
+        }
+    }
+
+    /// `a ~ t` is a rule unless rewriting `t` leads back to `a`.
+    ///
+    /// `a ~N [a]` can never hold. `a ~R [a]` is only blocked, since `a` may be a newtype of `[a]`.
+    fn occurs_check(&mut self, goal: Goal) -> Flow {
+        let (Equality { flavour, lhs, rhs }, cx) = (self.equality(goal), &mut *self.cx);
+        let may_loop = cx.types.is_var(lhs) && cx.filter.may_reach(cx.types, rhs, lhs);
+        match if may_loop {
+            cx.inert.occurrence(cx.types, lhs, rhs, flavour, Names::Opaque)
+        } else {
+            Occurrence::Absent
+        } {
+            Occurrence::Absent => Break(Outcome::Canonical(Canonical::Rule { id: self.homogenise(goal).id, may_loop })),
+            Occurrence::Rigid if flavour.is_nominal() => {
+                let goal = self.rewrite_sides(goal, [None, Some(Extent::Full)])?;
+                self.refute(goal, Blocked::Occurs)
+            }
+            Occurrence::Rigid | Occurrence::UnderFamily => Continue(goal.blocked_by(Blocked::Occurs)),
+        }
+    }
+
+    /// `(a :: k₁) ~ (t :: k₂)  ⟹  h : k₂ ~ k₁,  a ~ (t |> h)`
+    fn homogenise(&mut self, goal: Goal) -> Goal {
+        let Equality { flavour, lhs, rhs } = self.equality(goal);
+        let Some((ty, witness)) = self.cx.cast_to_kind_of(goal.id, flavour.flavour, lhs, rhs) else { return goal };
+        let co = self.cx.coercion(Coercion::Coherence(ty, witness));
+        self.replace_sides(goal, Origin::Cast, [Rewritten::same(lhs), Rewritten { ty, co }])
+    }
+}

@@ -1,0 +1,124 @@
+//! Flattening: each nested family call gives way to a name, and an equality that defines it.
+
+use super::Canonicaliser;
+use crate::evidence::Coercion;
+use crate::solver::constraint::{Id, Marks, Origin};
+use crate::solver::context::Context;
+use crate::solver::rewritten::Rewritten;
+use crate::types::{Equality, Flags, Flavour, FlavourRole, Node, Ty, VarSort, deep};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// Who can use the equality that defines a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Audience {
+    /// It holds by definition, so it is a Given.
+    All,
+    /// Only a Derived has use for it, so it is one too, in a scope this deep.
+    Deriveds(usize),
+}
+
+/// The name of each flattened call.
+#[derive(Clone, Debug, Default)]
+pub(super) struct NamedCalls {
+    names: IndexMap<(Ty, Audience), Ty, FxBuildHasher>,
+    marks: Vec<usize>,
+}
+
+/// The flattening of one constraint.
+struct Flattener<'a, 'b> {
+    calls: &'a mut NamedCalls,
+    cx: &'a mut Context<'b>,
+    id: Id,
+    memo: FxHashMap<Ty, Rewritten>,
+}
+
+impl Canonicaliser {
+    /// Names every call of a constraint, those at its heads too.
+    pub fn flatten_sides(&mut self, cx: &mut Context, id: Id) -> Id {
+        let sides = cx.equality(id).sides();
+        let mut flattener = Flattener { calls: &mut self.names, cx, id, memo: FxHashMap::default() };
+        let sides = sides.map(|side| flattener.flatten(side));
+        cx.derivation.replace_sides(id, Origin::Flattened, sides)
+    }
+}
+
+impl NamedCalls {
+    /// Flattens all but the head of the left side.
+    pub fn flatten_rule(&mut self, cx: &mut Context, id: Id) -> Id {
+        let Equality { lhs, rhs, .. } = cx.equality(id);
+        let mut flattener = Flattener { calls: self, cx, id, memo: FxHashMap::default() };
+        let sides = [flattener.arguments(lhs), flattener.flatten(rhs)];
+        cx.derivation.replace_sides(id, Origin::Flattened, sides)
+    }
+
+    pub fn mark(&mut self) {
+        self.marks.push(self.names.len());
+    }
+
+    pub fn roll_back(&mut self) {
+        self.names.truncate(self.marks.pop().expect("a scope is open"));
+    }
+}
+
+impl Flattener<'_, '_> {
+    fn arguments(&mut self, ty: Ty) -> Rewritten {
+        let Node::App(f, x) = self.cx.types.node(ty) else { return Rewritten::same(ty) };
+        let (f, x) = deep(|| (self.arguments(f), self.flatten(x)));
+        self.cx.congruence(ty, f, x)
+    }
+
+    /// A `forall` is left alone, since its calls may mention its variable.
+    fn flatten(&mut self, ty: Ty) -> Rewritten {
+        if !self.cx.types.has(ty, Flags::FAMILY | Flags::FLEXIBLE) {
+            return Rewritten::same(ty);
+        }
+        if let Some(&known) = self.memo.get(&ty) {
+            return known;
+        }
+        self.cx.types.work += 1;
+        let flat = deep(|| {
+            let (first, rest) = if let Some(value) = self.cx.types.filling(ty) {
+                (self.cx.coercion(Coercion::Definition(ty)), self.flatten(value))
+            } else if self.cx.types.is_call(ty) {
+                let call = self.arguments(ty);
+                (call.co, self.name(call.ty))
+            } else if let Node::App(f, x) = self.cx.types.node(ty) {
+                let (f, x) = (self.flatten(f), self.flatten(x));
+                return self.cx.congruence(ty, f, x);
+            } else {
+                return Rewritten::same(ty);
+            };
+            Rewritten { ty: rest.ty, co: self.cx.derivation.coercions_mut().trans(first, rest.co) }
+        });
+        self.memo.insert(ty, flat);
+        flat
+    }
+
+    /// The name of `call`. A new one comes with `F xs ~ %n` in the work list.
+    fn name(&mut self, call: Ty) -> Rewritten {
+        let cx = &mut *self.cx;
+        let (audience, flavour) = match cx.equality(self.id).flavour.flavour {
+            Flavour::Derived => (Audience::Deriveds(self.calls.marks.len()), FlavourRole::DN),
+            _ => (Audience::All, FlavourRole::GN),
+        };
+        let known = self.calls.names.get(&(call, audience)).copied();
+        let name = known.unwrap_or_else(|| {
+            let kind = cx.types.kind_of(call).unwrap_or(Ty::TYPE);
+            cx.types.fresh(VarSort::Name, kind)
+        });
+        let definition = cx.coercion(Coercion::Definition(name));
+        let co = cx.derivation.coercions_mut().sym(definition);
+        if known.is_none() {
+            self.calls.names.insert((call, audience), name);
+            cx.types.var_mut(name).definition = Some(call);
+            let evidence = cx.derivation.evidence_for(flavour.flavour, |_| co);
+            let naming =
+                cx.derivation.child(self.id, Origin::Naming, Equality { flavour, lhs: call, rhs: name }, evidence);
+            let constraint = cx.derivation.edit(naming);
+            (constraint.depth, constraint.marks) = (constraint.depth + 1, Marks::empty());
+            cx.enqueue(naming);
+        }
+        Rewritten { ty: name, co }
+    }
+}

@@ -1,0 +1,271 @@
+//! The canonicaliser: takes a work item apart until each piece is solved, refuted or fit for the
+//! inert set.
+//!
+//! [`Rules::canonicalise`] gives the order of the rules. Each rule is a function from a goal to a
+//! [`Flow`]. In their headings, `⟹` reads "is replaced by".
+
+mod atoms;
+mod fill;
+mod flatten;
+mod irreducible;
+mod newtype;
+mod structure;
+mod table;
+
+use super::constraint::{Blocked, Id, Marks, Origin, Sides, Status};
+use super::context::Context;
+use super::improve::Improver;
+use super::inert::Ids;
+use super::rewriter::{Extent, Halt};
+use super::rewritten::Rewritten;
+use super::work_list::Priority;
+use crate::evidence::Coercion;
+use crate::types::{Equality, Ty};
+use flatten::NamedCalls;
+use std::convert::Infallible;
+use std::ops::ControlFlow::{self, Break, Continue};
+use table::GoalTable;
+
+/// A constraint, with what the rules have found out on the way to it.
+#[derive(Clone, Copy, Debug)]
+struct Goal {
+    id: Id,
+    /// Why a rule that seemed to fit did not.
+    blocked: Option<Blocked>,
+    /// The sides that unwrapping leads nowhere from.
+    endless: Sides,
+}
+
+impl Goal {
+    fn new(id: Id) -> Self {
+        Goal { id, blocked: None, endless: Sides::NEITHER }
+    }
+
+    fn blocked_by(self, why: Blocked) -> Self {
+        Goal { blocked: Some(why), ..self }
+    }
+}
+
+/// `Continue` means that the rule did not apply, though it may have rewritten the goal.
+type Flow<T = Goal> = ControlFlow<Outcome, T>;
+
+/// What becomes of a goal.
+enum Outcome {
+    /// Start over with this one.
+    Again(Goal),
+    Subgoals(Ids),
+    Settled(Id, Status),
+    /// Back to the work list.
+    Later(Priority, Id),
+    Canonical(Canonical),
+    Halt(Halt),
+}
+
+/// What the driver is to do with a goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Canonical {
+    /// Add this normal equality. Unless `may_loop`, no path leads from its right side to its left.
+    Rule { id: Id, may_loop: bool },
+    /// Add this link or parked constraint.
+    Irreducible(Id, Status),
+    /// Set `var := value`. The goal then runs again, and so proves itself from that.
+    Fill { by: Id, var: Ty, value: Ty },
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Canonicaliser {
+    table: GoalTable,
+    names: NamedCalls,
+    /// Did a guess force a variable? What fails afterwards might hold with another value.
+    guessed: bool,
+    /// Does a Given mention a flexible variable?
+    flexible_givens: bool,
+    /// May the current work item be guessed at?
+    last_resort: bool,
+    /// The goal to go on with before any in the table, and how much of it to rewrite.
+    current: Option<(Goal, Extent)>,
+}
+
+/// The canonicaliser at work.
+struct Rules<'a, 'b> {
+    state: &'a mut Canonicaliser,
+    improver: &'a mut Improver,
+    cx: &'a mut Context<'b>,
+}
+
+impl Canonicaliser {
+    pub fn note_flexible_given(&mut self) {
+        self.flexible_givens = true;
+    }
+
+    /// Takes up a work item of this priority, whose sides are first rewritten to this extent.
+    pub fn begin(&mut self, cx: &Context, item: Id, priority: Priority, extent: Extent) {
+        self.table.begin(cx.derivation.next_id());
+        (self.current, self.last_resort) = (Some((Goal::new(item), extent)), priority == Priority::Guess);
+    }
+
+    /// Goes on with the work item until a goal is canonical, or none is left.
+    pub fn next(&mut self, cx: &mut Context, improver: &mut Improver) -> Result<Option<Canonical>, Halt> {
+        while let Some((goal, extent)) =
+            self.current.take().or_else(|| Some((Goal::new(self.table.next_goal()?), Extent::Head)))
+        {
+            cx.fuel.spend_on_goal(cx.types)?;
+            cx.derivation.stats_mut().steps += 1;
+            let Break(outcome) = Rules { state: self, improver, cx }.canonicalise(goal, extent);
+            match outcome {
+                Outcome::Again(goal) => self.current = Some((goal, Extent::Head)),
+                Outcome::Subgoals(subgoals) => self.table.push(&subgoals),
+                Outcome::Settled(id, status) => cx.derivation.settle(id, status),
+                Outcome::Later(priority, id) => cx.defer(priority, id),
+                Outcome::Halt(halt) => return Err(halt),
+                Outcome::Canonical(canonical) => {
+                    if let Canonical::Fill { by, .. } = canonical {
+                        self.guessed |= cx.derivation[by].marks.contains(Marks::GUESS);
+                        self.current = Some((Goal { id: by, ..goal }, Extent::Head));
+                    }
+                    return Ok(Some(canonical));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Lets later work items share the proofs that this one finished.
+    pub fn remember_proofs(&mut self, cx: &Context) {
+        self.table.remember_proofs(cx.derivation);
+    }
+
+    pub fn mark(&mut self) {
+        self.table.mark();
+        self.names.mark();
+    }
+
+    pub fn roll_back(&mut self) {
+        self.table.roll_back();
+        self.names.roll_back();
+    }
+}
+
+fn attempt<T>(result: Result<T, Halt>) -> Flow<T> {
+    result.map_or_else(|halt| Break(Outcome::Halt(halt)), Continue)
+}
+
+impl Rules<'_, '_> {
+    /// Applies the first rule that fits.
+    fn canonicalise(&mut self, goal: Goal, extent: Extent) -> Flow<Infallible> {
+        let goal = self.drop_forbidden(goal)?;
+        let goal = self.reflexivity(goal)?;
+        self.improver.invert_as_written(self.cx, goal.id);
+        let goal = self.rewrite_sides(goal, [Some(extent); 2])?;
+        let goal = self.unwrap(goal)?;
+        let goal = self.equate_atom(goal)?;
+        let goal = self.decompose(goal)?;
+        let goal = self.unfold(goal)?;
+        let goal = self.follow_link(goal)?;
+        let goal = self.decompose_newtype(goal)?;
+        self.park(goal)
+    }
+
+    #[inline]
+    fn equality(&self, goal: Goal) -> Equality {
+        self.cx.equality(goal.id)
+    }
+
+    fn is_marked(&self, goal: Goal, marks: Marks) -> bool {
+        self.cx.derivation[goal.id].marks.intersects(marks)
+    }
+
+    /// `[D/R] s ~ t  ⟹  nothing`, where the strategy forbids the flavour.
+    fn drop_forbidden(&self, goal: Goal) -> Flow {
+        match self.cx.strategy.forbidden.has(self.equality(goal).flavour) {
+            true => Break(Outcome::Settled(goal.id, Status::Dropped)),
+            false => Continue(goal),
+        }
+    }
+
+    /// `t ~ t  ⟹  nothing`
+    #[inline]
+    fn reflexivity(&mut self, goal: Goal) -> Flow {
+        let Equality { lhs, rhs, .. } = self.equality(goal);
+        if lhs != rhs {
+            return Continue(goal);
+        }
+        self.cx.derivation.prove(goal.id, |coercions| coercions.add(Coercion::Refl(lhs)));
+        Break(Outcome::Settled(goal.id, Status::Reflexive))
+    }
+
+    /// `s ~ t  ⟹  s' ~ t'`, where each side is rewritten to the extent given, if any.
+    fn rewrite_sides(&mut self, goal: Goal, extents: [Option<Extent>; 2]) -> Flow {
+        let Equality { flavour, lhs, rhs } = self.equality(goal);
+        let mut sides = [lhs, rhs].map(Rewritten::same);
+        for (side, extent) in sides.iter_mut().zip(extents) {
+            if let Some(extent) = extent {
+                *side = attempt(self.cx.rewrite(side.ty, flavour, extent))?;
+            }
+        }
+        let goal = self.replace_sides(goal, Origin::Rewritten, sides);
+        self.reflexivity(goal)
+    }
+
+    #[inline]
+    fn replace_sides(&mut self, goal: Goal, origin: Origin, sides: [Rewritten; 2]) -> Goal {
+        Goal { id: self.cx.derivation.replace_sides(goal.id, origin, sides), ..goal }
+    }
+
+    /// `s ~ t  ⟹  t ~ s`
+    fn swap_sides(&mut self, goal: Goal) -> Goal {
+        let endless = Sides::such_that(|side| goal.endless.has(side.other()));
+        Goal { id: self.cx.derivation.swap_sides(goal.id), endless, ..goal }
+    }
+
+    /// `s ~ t  ⟹  nothing`, by `other`, which has the same two sides and is no descendant of it.
+    fn share<T>(&mut self, goal: Goal, other: Id) -> Flow<T> {
+        let same_way = self.equality(goal).lhs == self.cx.equality(other).lhs;
+        let proof = self.cx.derivation[other].evidence;
+        self.cx.derivation.prove(goal.id, |coercions| if same_way { proof } else { coercions.sym(proof) });
+        Break(Outcome::Settled(goal.id, Status::Duplicate))
+    }
+
+    /// The goal can never hold. After a guess that is no contradiction, and it is only blocked.
+    fn refute(&self, goal: Goal, why: Blocked) -> Flow {
+        match self.state.guessed || self.is_marked(goal, Marks::GUESS) {
+            true => Continue(goal.blocked_by(why)),
+            false => Break(Outcome::Settled(goal.id, Status::Failed(why))),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::fixture::Fixture;
+
+    /// What the first constraint comes to, with nothing inert.
+    fn pieces(constraint: &str) -> Vec<String> {
+        let (mut parts, mut canonicaliser) = (Fixture::new(constraint), Canonicaliser::default());
+        let (mut cx, mut found) = (parts.context(), Vec::new());
+        canonicaliser.begin(&cx, Id(0), Priority::Goal, Extent::Head);
+        while let Some(canonical) = canonicaliser.next(&mut cx, &mut Improver::default()).unwrap() {
+            let (Canonical::Rule { id, .. } | Canonical::Irreducible(id, _)) = canonical else { panic!("a fill") };
+            let sort = if matches!(canonical, Canonical::Rule { .. }) { "rule" } else { "irreducible" };
+            found.push(format!("{sort} {}", crate::types::EqualityRef::internal(cx.types, cx.equality(id))));
+        }
+        found
+    }
+
+    #[test]
+    fn arguments_are_equated_at_their_roles() {
+        let found = pieces("[G/R] (Map a Age, Proxy c) ~ (Map Int b, Proxy d)");
+        assert_eq!(found, ["rule [G/N] a ~ Int", "rule [G/R] b ~ Int"]);
+    }
+
+    #[test]
+    fn a_representational_application_stays_whole() {
+        assert_eq!(pieces("[W/R] f a ~ f Int"), ["irreducible [W/R] f a ~ f Int"]);
+    }
+
+    #[test]
+    fn a_nested_call_is_named() {
+        assert_eq!(pieces("[G/N] a ~ [F b]"), ["rule [G/N] a ~ [%1]"]);
+    }
+}

@@ -1,0 +1,360 @@
+//! The record of a run: every constraint, where it came from, and its evidence.
+//!
+//! An equality is never edited. Each rule makes a child of it, so explanations and traces can be
+//! read off afterwards. Evidence flows down from a Given to its children, and up to a Wanted from
+//! its own.
+
+use super::constraint::{Constraint, Event, Id, Marks, Origin, Source, Status};
+use super::options::Options;
+use super::rewritten::Rewritten;
+use crate::evidence::{Co, Coercion, Coercions};
+use crate::types::{Equality, Flavour, FlavourRole, InputId};
+use rustc_hash::FxHashSet;
+use std::ops::{Index, Range};
+use typed_index_collections::TiVec;
+
+/// A trace stops growing here.
+pub(crate) const MAX_EVENTS: usize = 20_000;
+
+/// Counts of what a run did. They do not depend on the machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Goals that the canonicaliser looked at.
+    pub steps: u64,
+    /// Uses of an inert equality, a family's equation or a filled variable.
+    pub rewrites: u64,
+    /// Constraints moved from the inert set back to the work list.
+    pub kick_outs: u64,
+    /// Equalities copied to another flavour.
+    pub copies: u64,
+    /// The most constraints that were inert at once.
+    pub peak_inert: u64,
+    /// Fuel spent.
+    pub fuel: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Mark {
+    /// The first constraint made in the scope.
+    first: Id,
+    trail: usize,
+    runs: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Derivation {
+    constraints: TiVec<Id, Constraint>,
+    coercions: Coercions,
+    /// The evidence of every Derived.
+    absent: Co,
+    deriveds_as_wanteds: bool,
+    /// The constraint that last set out to prove each input.
+    attempts: TiVec<InputId, Option<Id>>,
+    failures: Vec<Id>,
+    tracing: bool,
+    events: Vec<Event>,
+    stats: Stats,
+    marks: Vec<Mark>,
+    /// Constraints of outer scopes, as they were before an inner one changed them.
+    trail: Vec<(Id, Constraint)>,
+    /// The constraints of the open scopes are in these runs of ids, and from `last_run` on.
+    runs: Vec<Range<u32>>,
+    last_run: u32,
+}
+
+impl Derivation {
+    pub(super) fn new(options: &Options, inputs: usize) -> Self {
+        let mut coercions = Coercions::default();
+        Derivation {
+            constraints: TiVec::with_capacity(inputs * 2),
+            absent: coercions.add(Coercion::Absent),
+            coercions,
+            deriveds_as_wanteds: options.strategy.deriveds_as_wanteds,
+            attempts: TiVec::with_capacity(inputs),
+            failures: Vec::new(),
+            tracing: options.trace,
+            events: Vec::new(),
+            stats: Stats::default(),
+            marks: Vec::new(),
+            trail: Vec::new(),
+            runs: Vec::new(),
+            last_run: 0,
+        }
+    }
+
+    /// The evidence that a new equality starts with: `proof` if it is Given.
+    pub(super) fn evidence_for(&mut self, flavour: Flavour, proof: impl FnOnce(&mut Coercions) -> Co) -> Co {
+        match flavour {
+            Flavour::Given => proof(&mut self.coercions),
+            Flavour::Derived => self.absent,
+            Flavour::Wanted => self.coercions.hole(),
+        }
+    }
+
+    fn as_derived(&mut self, equality: Equality) -> (Equality, Co, Marks) {
+        let with = |flavour| Equality { flavour: FlavourRole::new(flavour, equality.flavour.rel), ..equality };
+        match self.deriveds_as_wanteds {
+            true => (with(Flavour::Wanted), self.coercions.hole(), Marks::OPTIONAL),
+            false => (with(Flavour::Derived), self.absent, Marks::empty()),
+        }
+    }
+
+    pub(super) fn input(&mut self, input: InputId, equality: Equality) -> Id {
+        let (equality, evidence, marks) = match equality.flavour.flavour {
+            Flavour::Derived => self.as_derived(equality),
+            flavour => (equality, self.evidence_for(flavour, |all| all.add(Coercion::Given(input))), Marks::empty()),
+        };
+        let (source, status) = (Source::Input(input), Status::Waiting);
+        let constraint = Constraint { equality, evidence, source, depth: 0, revisits: 0, status, marks };
+        let id = self.constraints.push_and_get_key(constraint);
+        self.attempts.resize(self.attempts.len().max(usize::from(input) + 1), None);
+        self.attempts[input] = Some(id);
+        id
+    }
+
+    /// The input Wanted once more, with a hole of its own that stands for the input's from now on.
+    pub(super) fn retry(&mut self, input: InputId) -> Id {
+        let (first, hole) = (self.root(self.attempt(input)), self.coercions.hole());
+        let id = self.child(first, Origin::Retry, self[first].equality, hole);
+        self.attempts[input] = Some(id);
+        id
+    }
+
+    pub(super) fn child(&mut self, parent: Id, origin: Origin, equality: Equality, evidence: Co) -> Id {
+        let (source, status) = (Source::Child(parent, origin), Status::Waiting);
+        let id = self.constraints.push_and_get_key(Constraint { equality, evidence, source, status, ..self[parent] });
+        self.record(Event::Made(id));
+        id
+    }
+
+    /// A child whose evidence nobody needs.
+    pub(super) fn derived_child(&mut self, parent: Id, origin: Origin, equality: Equality) -> Id {
+        let (equality, evidence, marks) = self.as_derived(equality);
+        let id = self.child(parent, origin, equality, evidence);
+        self.edit(id).marks |= marks;
+        id
+    }
+
+    /// Replaces `s ~ t` by `s' ~ t'`, given how `s` and `t` were rewritten.
+    pub(super) fn replace_sides(&mut self, id: Id, origin: Origin, [left, right]: [Rewritten; 2]) -> Id {
+        if (left.co, right.co) == (Co::NONE, Co::NONE) {
+            return id;
+        }
+        let (old, flavour) = (self[id].evidence, self[id].equality.flavour);
+        let evidence = self.evidence_for(flavour.flavour, |coercions| {
+            let (back, rest) = (coercions.sym(left.co), coercions.trans(old, right.co));
+            coercions.trans(back, rest)
+        });
+        self.prove(id, |coercions| {
+            let back = coercions.sym(right.co);
+            let rest = coercions.trans(evidence, back);
+            coercions.trans(left.co, rest)
+        });
+        let new = self.successor(id, origin, Equality { flavour, lhs: left.ty, rhs: right.ty }, evidence);
+        if self.coercions.rests_on_wanted(left.co) || self.coercions.rests_on_wanted(right.co) {
+            self.edit(new).marks |= Marks::REWRITTEN_BY_WANTED;
+        }
+        new
+    }
+
+    /// Replaces `s ~ t` by `t ~ s`.
+    pub(super) fn swap_sides(&mut self, id: Id) -> Id {
+        let (old, Equality { flavour, lhs, rhs }) = (self[id].evidence, self[id].equality);
+        let evidence = self.evidence_for(flavour.flavour, |coercions| coercions.sym(old));
+        self.prove(id, |coercions| coercions.sym(evidence));
+        self.successor(id, Origin::Swapped, Equality { flavour, lhs: rhs, rhs: lhs }, evidence)
+    }
+
+    fn successor(&mut self, id: Id, origin: Origin, equality: Equality, evidence: Co) -> Id {
+        self.edit(id).status = Status::Replaced;
+        self.child(id, origin, equality, evidence)
+    }
+
+    /// Fills the hole of `id`, if it is a Wanted.
+    pub(super) fn prove(&mut self, id: Id, proof: impl FnOnce(&mut Coercions) -> Co) {
+        if self[id].equality.flavour.is_wanted() {
+            let (hole, proof) = (self[id].evidence, proof(&mut self.coercions));
+            self.coercions.fill(hole, proof);
+        }
+    }
+
+    pub(super) fn settle(&mut self, id: Id, status: Status) {
+        self.edit(id).status = status;
+        self.failures.extend(matches!(status, Status::Failed(_)).then_some(id));
+        self.record(Event::Settled(id, status));
+    }
+
+    /// For the status, marks and counts. A change to a constraint of an outer scope is undone.
+    #[inline]
+    pub(super) fn edit(&mut self, id: Id) -> &mut Constraint {
+        if !self.is_local(id) {
+            self.trail.push((id, self[id]));
+        }
+        &mut self.constraints[id]
+    }
+
+    #[inline]
+    pub(super) fn record(&mut self, event: Event) {
+        if self.tracing && self.events.len() < MAX_EVENTS {
+            self.events.push(event);
+        }
+    }
+
+    /// Gives the old setting.
+    pub(super) fn set_tracing(&mut self, tracing: bool) -> bool {
+        std::mem::replace(&mut self.tracing, tracing)
+    }
+
+    #[inline]
+    pub(super) fn stats_mut(&mut self) -> &mut Stats {
+        &mut self.stats
+    }
+
+    #[inline]
+    pub fn coercions_mut(&mut self) -> &mut Coercions {
+        &mut self.coercions
+    }
+
+    pub(super) fn mark(&mut self) {
+        let first = self.next_id();
+        self.runs.extend(Some(self.last_run..first.0).filter(|run| !run.is_empty()));
+        self.marks.push(Mark { first, trail: self.trail.len(), runs: self.runs.len() });
+        self.last_run = first.0;
+    }
+
+    /// The scope's constraints stay on record, as they ended.
+    pub(super) fn roll_back(&mut self) {
+        let mark = self.marks.pop().expect("a scope is open");
+        for (id, constraint) in self.trail.drain(mark.trail..).rev() {
+            self.constraints[id] = constraint;
+        }
+        self.runs.truncate(mark.runs);
+        self.last_run = self.next_id().0;
+    }
+
+    /// The first constraint that the innermost open scope made, or will make.
+    #[inline]
+    pub(super) fn first_local(&self) -> Id {
+        self.marks.last().map_or(Id(0), |mark| mark.first)
+    }
+
+    #[inline]
+    pub(super) fn is_local(&self, id: Id) -> bool {
+        id >= self.first_local()
+    }
+
+    pub(super) fn next_id(&self) -> Id {
+        self.constraints.next_key()
+    }
+
+    /// The constraints of the open scopes, from `start` on.
+    pub fn in_scope(&self, start: Id) -> impl Iterator<Item = Id> {
+        let runs = self.runs[self.runs.partition_point(|run| run.end <= start.0)..].iter().cloned();
+        let runs = runs.chain(std::iter::once(self.last_run..self.next_id().0));
+        runs.flat_map(move |run| run.start.max(start.0)..run.end).map(Id)
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id> + use<> {
+        (0..self.next_id().0).map(Id)
+    }
+
+    pub fn coercions(&self) -> &Coercions {
+        &self.coercions
+    }
+
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    /// What can never hold, in the order found.
+    pub fn failures(&self) -> &[Id] {
+        &self.failures
+    }
+
+    /// `id`, its parent, and so on up to an input.
+    pub fn ancestry(&self, id: Id) -> impl Iterator<Item = Id> {
+        std::iter::successors(Some(id), |&id| self[id].parent())
+    }
+
+    pub fn root(&self, id: Id) -> Id {
+        self.ancestry(id).last().unwrap_or(id)
+    }
+
+    pub fn input_of(&self, mut id: Id) -> InputId {
+        loop {
+            match self[id].source {
+                Source::Input(input) => return input,
+                Source::Child(parent, _) => id = parent,
+            }
+        }
+    }
+
+    pub fn attempt(&self, input: InputId) -> Id {
+        self.attempts[input].expect("the input was handed to the solver")
+    }
+
+    /// The coercion for an input Wanted.
+    pub fn proof(&self, input: InputId) -> Co {
+        self[self.attempt(input)].evidence
+    }
+
+    /// Keeps the inputs whose proofs have a gap.
+    pub(super) fn retain_unproved(&self, inputs: &mut Vec<InputId>) {
+        let mut complete = FxHashSet::default();
+        inputs.retain(|&input| {
+            let has_gap = self.coercions.gaps(vec![self.proof(input)], &mut complete).next().is_some();
+            if has_gap {
+                complete = FxHashSet::default();
+            }
+            has_gap
+        });
+    }
+
+    /// Those of `among` whose empty holes the proofs of `inputs` rest on.
+    pub(super) fn unsolved_under(&self, inputs: &[InputId], among: impl Iterator<Item = Id>) -> Vec<Id> {
+        let roots = inputs.iter().map(|&input| self.proof(input)).collect();
+        let gaps: FxHashSet<Co> = self.coercions.gaps(roots, &mut FxHashSet::default()).collect();
+        among.filter(|&id| gaps.contains(&self[id].evidence)).take(gaps.len()).collect()
+    }
+}
+
+impl Index<Id> for Derivation {
+    type Output = Constraint;
+
+    #[inline]
+    fn index(&self, id: Id) -> &Constraint {
+        &self.constraints[id]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixture::Fixture;
+    use super::*;
+
+    #[test]
+    fn a_wanted_rests_on_its_successor() {
+        let Fixture { mut derivation, .. } = Fixture::new("[W] a ~ b");
+        let swapped = derivation.swap_sides(Id(0));
+        assert_eq!(derivation.ancestry(swapped).collect::<Vec<_>>(), [swapped, Id(0)]);
+        assert_eq!(derivation.unsolved_under(&[InputId(0)], derivation.ids()), [swapped]);
+    }
+
+    #[test]
+    fn rolling_back_restores_outer_constraints_and_hides_inner_ones() {
+        let Fixture { mut derivation, .. } = Fixture::new("[G] a ~ b");
+        let before = derivation[Id(0)];
+        derivation.mark();
+        let inner = derivation.swap_sides(Id(0));
+        assert_eq!(derivation.in_scope(Id(0)).collect::<Vec<_>>(), [Id(0), inner]);
+        derivation.roll_back();
+        assert_eq!(derivation[Id(0)], before);
+        let outer = derivation.swap_sides(Id(0));
+        assert_eq!(derivation.in_scope(Id(0)).collect::<Vec<_>>(), [Id(0), outer]);
+    }
+}

@@ -1,0 +1,262 @@
+//! The solver's parts, and the loop that runs them.
+
+use super::canonical::{Canonical, Canonicaliser};
+use super::constraint::{Blocked, Event, Id, Status};
+use super::context::Context;
+use super::derivation::Derivation;
+use super::fuel::Fuel;
+use super::improve::{self, Improver};
+use super::inert::{Ids, InertSet, OccursFilter, Rewriters};
+use super::options::Options;
+use super::rewriter::{Cycle, Extent, Halt, Rewriter};
+use super::transitivity::Connections;
+use super::work_list::{Priority, WorkList};
+use crate::types::{Equality, Flags, InputId, Problem, Ty, Types};
+use std::borrow::Cow;
+
+/// What belongs to one open scope.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Frame {
+    improver: Improver,
+    /// Its input Wanteds that were not proved when last looked at.
+    pub unproved: Vec<InputId>,
+    /// How many variables had been filled when they were last tried against the Givens alone.
+    pub retried_after: Option<u64>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Driver<'a> {
+    pub(super) problem: Cow<'a, Problem>,
+    pub(super) options: Options,
+    pub(super) types: Types,
+    pub(super) derivation: Derivation,
+    pub(super) fuel: Fuel,
+    pub(super) work: WorkList,
+    pub(super) inert: InertSet,
+    pub(super) connections: Connections,
+    filter: OccursFilter,
+    rewriter: Rewriter,
+    canonicaliser: Canonicaliser,
+    pub(super) frame: Frame,
+    outer: Vec<Frame>,
+    pub(super) fills: u64,
+    /// What occurs in any variable's value.
+    pub(super) filled_with: Flags,
+    pub(super) cycle: Option<(Id, Cycle)>,
+    /// The first work item that ran out of fuel.
+    pub(super) exhausted: Option<Id>,
+}
+
+/// Borrows the parts that a [`Context`] holds, and leaves the others free.
+macro_rules! context {
+    ($driver:ident) => {
+        Context {
+            strategy: &$driver.options.strategy,
+            kind_role: $driver.options.kind_role,
+            scope: &$driver.problem.scope,
+            inert: &$driver.inert,
+            types: &mut $driver.types,
+            derivation: &mut $driver.derivation,
+            fuel: &mut $driver.fuel,
+            work: &mut $driver.work,
+            rewriter: &mut $driver.rewriter,
+            filter: &mut $driver.filter,
+        }
+    };
+}
+
+impl<'a> Driver<'a> {
+    /// With the problem's constraints in the work list.
+    pub fn new(problem: &'a Problem, options: &Options) -> Self {
+        let mut driver = Self::idle(Cow::Borrowed(problem), options);
+        problem.inputs.keys().for_each(|input| driver.add_input(input));
+        driver
+    }
+
+    pub(super) fn idle(problem: Cow<'a, Problem>, options: &Options) -> Self {
+        let mut types = problem.types.clone();
+        types.work = 0;
+        Driver {
+            derivation: Derivation::new(options, problem.inputs.len()),
+            fuel: Fuel::new(options.fuel, &types),
+            work: WorkList::default(),
+            inert: InertSet::new(&options.strategy.relation),
+            connections: Connections::default(),
+            filter: OccursFilter::default(),
+            rewriter: Rewriter::new(),
+            canonicaliser: Canonicaliser::default(),
+            frame: Frame::default(),
+            outer: Vec::new(),
+            fills: 0,
+            filled_with: Flags::empty(),
+            cycle: None,
+            exhausted: None,
+            options: options.clone(),
+            problem,
+            types,
+        }
+    }
+
+    pub(super) fn context(&mut self) -> Context<'_> {
+        context!(self)
+    }
+
+    pub(super) fn add_input(&mut self, input: InputId) {
+        let equality = self.problem.inputs[input].equality;
+        if equality.flavour.is_given() && equality.has(&self.types, Flags::FLEXIBLE) {
+            self.canonicaliser.note_flexible_given();
+        }
+        self.frame.unproved.extend(equality.flavour.is_wanted().then_some(input));
+        let id = self.derivation.input(input, equality);
+        self.work.push_last(Priority::of(equality.flavour), id);
+    }
+
+    /// Adds an input as this equality, with a name for every call in it.
+    pub(super) fn add_flattened(&mut self, input: InputId, equality: Equality) {
+        let id = self.derivation.input(input, equality);
+        let flat = self.canonicaliser.flatten_sides(&mut context!(self), id);
+        self.work.push_last(Priority::of(equality.flavour), flat);
+    }
+
+    pub fn run(&mut self) {
+        while self.step() {}
+    }
+
+    /// Does the most urgent thing. Returns false when there was nothing left.
+    pub fn step(&mut self) -> bool {
+        if self.cycle.is_some() {
+            false
+        } else if let Some(item) = self.work.pop() {
+            self.take_up(item, Priority::Goal)
+        } else if let Some(item) = self.work.pop_guess() {
+            self.take_up(item, Priority::Guess)
+        } else {
+            self.last_resort()
+        }
+    }
+
+    /// Returns false if there is no fuel for it.
+    fn take_up(&mut self, id: Id, priority: Priority) -> bool {
+        if self.fuel.is_spent(&self.types) {
+            self.exhausted.get_or_insert(id);
+            return false;
+        }
+        // An inert Wanted is in the work list to get its shadow.
+        let item = match self.derivation[id].status {
+            Status::Waiting => Some(id),
+            status if status.is_inert() => improve::shadow(&mut self.context(), id),
+            _ => None,
+        };
+        match item {
+            Some(item) if self.derivation[item].depth > self.work.depth_limit() => self.work.postpone(item),
+            Some(item) => match self.process(item, priority) {
+                Ok(()) => {}
+                Err(Halt::Diverges(cycle)) => self.cycle = Some((item, cycle)),
+                Err(Halt::OutOfFuel) => drop(self.exhausted.get_or_insert(item)),
+            },
+            None => {}
+        }
+        true
+    }
+
+    /// Canonicalises a work item. Each piece that is left joins the inert set or fills a variable,
+    /// and what that kicks out goes back to the work list.
+    fn process(&mut self, item: Id, priority: Priority) -> Result<(), Halt> {
+        let flavour = self.derivation[item].equality.flavour;
+        tracing::trace!(id = item.0, %flavour, "work item");
+        self.derivation.record(Event::Selected(item));
+        self.fuel.start_item(&self.types);
+        let extent = self.prepare_rewriter(item);
+        self.canonicaliser.begin(&context!(self), item, priority, extent);
+        while let Some(canonical) = self.canonicaliser.next(&mut context!(self), &mut self.frame.improver)? {
+            match canonical {
+                Canonical::Rule { id, may_loop } => self.add_rule(id, may_loop),
+                Canonical::Irreducible(id, status) => self.add_irreducible(id, status),
+                Canonical::Fill { by, var, value } => self.fill(by, var, value),
+            }
+        }
+        if flavour.is_wanted() && self.work.last(Priority::Goal).is_some() {
+            self.canonicaliser.remember_proofs(&context!(self));
+        }
+        Ok(())
+    }
+
+    /// Where rewriting is known to end, rewriting heads on demand gives the same answers for less
+    /// work. Elsewhere the whole item is rewritten, so that no loop goes unseen.
+    fn prepare_rewriter(&mut self, item: Id) -> Extent {
+        if self.options.strategy.unwrap_in_rewriter {
+            let height = self.context().input_height(item);
+            self.rewriter.unwrap_for(height);
+            return Extent::Full;
+        }
+        let ends = self.options.strategy.relation.terminates_at(self.derivation[item].equality.flavour);
+        if ends { Extent::Head } else { Extent::Full }
+    }
+
+    fn add_rule(&mut self, id: Id, may_loop: bool) {
+        let Equality { lhs, rhs, .. } = self.derivation[id].equality;
+        let kicked_out = self.inert.keeping(&mut self.types, &mut self.derivation).add_rule(id, may_loop);
+        self.rewriter.invalidate();
+        if self.types.is_var(lhs) {
+            self.filter.add_rule(&self.types, lhs, rhs);
+        }
+        self.requeue(kicked_out);
+        self.frame.improver.after_entering(&mut context!(self), id);
+    }
+
+    fn add_irreducible(&mut self, id: Id, status: Status) {
+        let mut inert = self.inert.keeping(&mut self.types, &mut self.derivation);
+        let kicked_out = inert.add_irreducible(id, status, &mut self.fuel);
+        self.requeue(kicked_out);
+        self.frame.improver.after_entering(&mut context!(self), id);
+        if status == Status::Link(Blocked::Postponed) {
+            self.work.postpone(id);
+        }
+    }
+
+    fn fill(&mut self, by: Id, var: Ty, value: Ty) {
+        self.types.var_mut(var).definition = Some(value);
+        self.fills += 1;
+        self.filled_with |= self.types.flags(value);
+        self.filter.fill(&self.types, var, value);
+        self.derivation.record(Event::Filled(var));
+        self.kick_out_for_fill(var, by);
+    }
+
+    fn kick_out_for_fill(&mut self, var: Ty, by: Id) {
+        self.rewriter.invalidate();
+        let kicked_out = self.inert.keeping(&mut self.types, &mut self.derivation).fill(var, by);
+        self.requeue(kicked_out);
+    }
+
+    pub(super) fn requeue(&mut self, kicked_out: Ids) {
+        for id in kicked_out {
+            self.work.push_first(Priority::of(self.derivation[id].equality.flavour), id);
+        }
+    }
+
+    /// Opens a scope that starts with the Givens so far, and nothing else.
+    pub(super) fn mark(&mut self, rewriters: Rewriters) {
+        self.outer.push(std::mem::take(&mut self.frame));
+        self.derivation.mark();
+        self.work.mark();
+        self.inert.mark(rewriters);
+        self.filter.mark();
+        self.canonicaliser.mark();
+        self.rewriter.invalidate();
+    }
+
+    /// Forgets all that the scope did but its evidence and its fills.
+    pub(super) fn roll_back(&mut self) {
+        self.frame = self.outer.pop().expect("a scope is open");
+        self.connections.forget_from(self.derivation.first_local());
+        self.derivation.roll_back();
+        self.work.roll_back();
+        self.filter.roll_back();
+        self.canonicaliser.roll_back();
+        self.rewriter.invalidate();
+        for (var, by) in self.inert.roll_back() {
+            self.kick_out_for_fill(var, by);
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The solver's parts without the driver, so that each can be tested alone.
+
+use super::constraint::Id;
+use super::context::Context;
+use super::derivation::Derivation;
+use super::fuel::Fuel;
+use super::inert::{Ids, InertSet, OccursFilter};
+use super::rewriter::{Extent, Halt, Rewriter};
+use super::work_list::WorkList;
+use crate::types::{FlavourRole, Ty, TypeRef, Types};
+use crate::{Options, Problem, Strategy};
+
+const DECLARATIONS: &str = "newtype Age = Age Int\ndata Map k v = Map k v\ntype role Map nominal _\ntype family F a\n";
+
+pub(super) struct Fixture {
+    pub types: Types,
+    /// It holds the constraints, in order.
+    pub derivation: Derivation,
+    pub inert: InertSet,
+    problem: Problem,
+    options: Options,
+    fuel: Fuel,
+    work: WorkList,
+    rewriter: Rewriter,
+    filter: OccursFilter,
+}
+
+impl Fixture {
+    pub fn new(constraints: &str) -> Self {
+        Self::under("solution3", constraints)
+    }
+
+    /// `; ` separates the constraints.
+    pub fn under(strategy: &str, constraints: &str) -> Self {
+        let problem =
+            crate::parse("test", &(DECLARATIONS.to_owned() + &constraints.replace("; ", "\n"))).unwrap().remove(0);
+        let options = Options::default().strategy(Strategy::named(strategy).unwrap());
+        let mut derivation = Derivation::new(&options, 0);
+        for (id, input) in problem.inputs.iter_enumerated() {
+            derivation.input(id, input.equality);
+        }
+        Fixture {
+            types: problem.types.clone(),
+            inert: InertSet::new(&options.strategy.relation),
+            fuel: Fuel::new(None, &problem.types),
+            work: WorkList::default(),
+            rewriter: Rewriter::new(),
+            filter: OccursFilter::default(),
+            derivation,
+            problem,
+            options,
+        }
+    }
+
+    pub fn context(&mut self) -> Context<'_> {
+        let Fixture { types, derivation, inert, problem, options, fuel, work, rewriter, filter } = self;
+        let (strategy, kind_role, scope) = (&options.strategy, options.kind_role, &problem.scope);
+        Context { strategy, kind_role, scope, inert, types, derivation, fuel, work, rewriter, filter }
+    }
+
+    pub fn sides(&self, id: u32) -> [Ty; 2] {
+        self.derivation[Id(id)].equality.sides()
+    }
+
+    pub fn add_rule(&mut self, id: u32) -> Ids {
+        self.inert.keeping(&mut self.types, &mut self.derivation).add_rule(Id(id), true)
+    }
+
+    pub fn rewrite(&mut self, ty: Ty, at: FlavourRole, extent: Extent) -> Result<String, Halt> {
+        let rewritten = self.context().rewrite(ty, at, extent)?;
+        Ok(TypeRef::new(&self.types, rewritten.ty).to_string())
+    }
+}

@@ -1,0 +1,141 @@
+//! Every bound on the solver, with its reason. Running out of fuel is the one way to end in `limit`.
+
+use crate::types::Types;
+use std::collections::BTreeSet;
+use std::fmt;
+
+/// An endless family stops within a second or two.
+const BASE_FUEL: u64 = 12_000_000;
+/// A large problem that takes linear time needs about half of this for each of its type nodes.
+const FUEL_PER_NODE: u64 = 40;
+/// Keeps every arena index within 32 bits.
+const MAX_FUEL: u64 = 1_000_000_000;
+/// A goal costs about as much time and memory as this many type nodes.
+const FUEL_PER_GOAL: u64 = 6;
+
+/// How often unwrapping may meet one newtype at a new record height while no part of the goal
+/// gets lower. GHC gives up at the same depth.
+pub(super) const UNWRAPPING: u32 = 200;
+/// How much higher than its input constraint a recursive newtype may be for the rewriter to unwrap
+/// it. That unwraps everywhere, so each level can double the type.
+pub(super) const EAGER_UNWRAPPING: u32 = 8;
+/// How many rounds of improvement may follow from one input constraint, beyond its height. GHC
+/// makes 4 rounds; each costs little here.
+pub(super) const IMPROVEMENT: u32 = 32;
+/// How often irreducible equalities of equal strength may kick each other out. `a ~R [a]` and
+/// `a ~R [[a]]` would take turns for ever, and all that they imply shows in the first few.
+pub(super) const KICK_OUTS: u8 = 3;
+/// The subgoal depth at which Givens first wait. It ends no search, since it doubles while a Wanted
+/// is stuck; it only lets most problems finish without a second round.
+pub(super) const FIRST_DEPTH_LIMIT: u32 = 4;
+
+/// What can cut a search short without proof that it would never end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Bound {
+    /// A newtype kept growing as it was unwrapped.
+    Unwrapping,
+    /// The same, under a strategy that unwraps in the rewriter.
+    EagerUnwrapping,
+    /// Improvement kept suggesting new equalities.
+    Improvement,
+    /// Irreducible equalities kept kicking each other out.
+    KickOuts,
+}
+
+impl Bound {
+    /// The name that JSON and the manual use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Bound::Unwrapping => "unwrapping",
+            Bound::EagerUnwrapping => "eager-unwrapping",
+            Bound::Improvement => "improvement",
+            Bound::KickOuts => "kick-outs",
+        }
+    }
+}
+
+impl fmt::Display for Bound {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "the bound `{}` (", self.name())?;
+        match self {
+            Bound::Unwrapping => write!(f, "{UNWRAPPING} ever larger uses of one newtype)"),
+            Bound::EagerUnwrapping => write!(f, "{EAGER_UNWRAPPING} levels above the constraint's height)"),
+            Bound::Improvement => write!(f, "{IMPROVEMENT} rounds, plus the constraint's height)"),
+            Bound::KickOuts => write!(f, "{KICK_OUTS} of one irreducible equality by its equals)"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct OutOfFuel;
+
+/// The limits on [`Types::work`], which every traversal of a type adds to.
+#[derive(Clone, Debug)]
+pub(super) struct Fuel {
+    limit: u64,
+    /// Where the current work item is abandoned.
+    deadline: u64,
+    cut_by: BTreeSet<Bound>,
+}
+
+impl Fuel {
+    pub fn new(requested: Option<u64>, types: &Types) -> Self {
+        let limit = requested.unwrap_or(BASE_FUEL + FUEL_PER_NODE * types.len() as u64).min(MAX_FUEL);
+        Fuel { limit, deadline: limit, cut_by: BTreeSet::new() }
+    }
+
+    pub fn limit(&self) -> u64 {
+        self.limit
+    }
+
+    pub fn is_spent(&self, types: &Types) -> bool {
+        types.work >= self.limit
+    }
+
+    /// A work item may spend three quarters of what is left, so an endless one starves no other.
+    pub fn start_item(&mut self, types: &Types) {
+        self.deadline = self.limit - self.limit.saturating_sub(types.work) / 4;
+    }
+
+    /// Reading off a finished answer may spend as much as finding it.
+    pub fn start_answer(&mut self, types: &Types) {
+        self.deadline = types.work + self.limit;
+    }
+
+    #[inline]
+    pub fn spend(&self, types: &mut Types) -> Result<(), OutOfFuel> {
+        types.work += 1;
+        if types.work > self.deadline { Err(OutOfFuel) } else { Ok(()) }
+    }
+
+    pub fn spend_on_goal(&self, types: &mut Types) -> Result<(), OutOfFuel> {
+        types.work += FUEL_PER_GOAL - 1;
+        self.spend(types)
+    }
+
+    /// Notes that `bound` stopped something, so that the answer can name it.
+    pub fn cut(&mut self, bound: Bound) {
+        self.cut_by.insert(bound);
+    }
+
+    pub fn cut_by(&self) -> Vec<Bound> {
+        self.cut_by.iter().copied().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_endless_item_leaves_a_quarter() {
+        let mut types = Types::new(Default::default());
+        types.work = 0;
+        let mut fuel = Fuel::new(Some(100), &types);
+        fuel.start_item(&types);
+        assert_eq!((0..).take_while(|_| fuel.spend(&mut types).is_ok()).count(), 75);
+        assert!(!fuel.is_spent(&types));
+        assert_eq!(Fuel::new(Some(u64::MAX), &types).limit(), MAX_FUEL);
+    }
+}
