@@ -85,7 +85,14 @@ pub(super) struct Constraint {
 impl fmt::Display for Constraint {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let [lhs, rhs] = &self.sides;
-        write!(f, "[{}] {lhs} {} {rhs}", self.flavour, if lhs.kind == rhs.kind { "~" } else { "~~" })
+        // Across `~~`, nothing else would give a variable its kind.
+        let kinded = |side: &Term| {
+            if side.kind == Kind::Arrow { format!("({side} :: {})", side.kind) } else { side.to_string() }
+        };
+        match lhs.kind == rhs.kind {
+            true => write!(f, "[{}] {lhs} ~ {rhs}", self.flavour),
+            false => write!(f, "[{}] {} ~~ {}", self.flavour, kinded(lhs), kinded(rhs)),
+        }
     }
 }
 

@@ -79,6 +79,11 @@ impl Writer {
             if self.one_in(2) { self.pick(&NULLARY).to_owned() } else { format!("Mk{}", self.random.u32(..1000)) };
         let depth = self.random.u32(..2);
         let field = self.ty(depth, variables);
+        // A newtype that is its own representation defeats GHC, so one may recur only under `Maybe`.
+        let later: Vec<&str> =
+            [&NULLARY[..], &UNARY, &OPERATORS].concat().into_iter().skip_while(|&other| other != name).collect();
+        let recurs = field.split([' ', '.']).any(|word| later.contains(&word));
+        let field = if recurs { format!("( Maybe {field} )") } else { field };
         match (name, self.random.u32(..8)) {
             ("F", 0..=2) => {
                 format!("class C a where {{ type F a; method :: {} -> Int }}", self.pick(&["a", "a Int", "P a", "V a"]))

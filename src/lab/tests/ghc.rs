@@ -104,6 +104,13 @@ fn has_irreducible_given(solution: &Solution) -> bool {
     })
 }
 
+/// GHC does not see that a function has another representation than a data type.
+fn clashes_with_a_function(solution: &Solution) -> bool {
+    let mut failed = solution.run.derivation.failures().iter().map(|failure| solution.run[failure.id].equality);
+    let is_function = |side| solution.run.types.head(side) == crate::types::Ty::FUN;
+    failed.any(|equality| !equality.flavour.is_nominal() && equality.sides().into_iter().any(is_function))
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Comparison {
     BothAccept,
@@ -124,6 +131,9 @@ fn compare(problem: &Problem, ghc: Ghc) -> Comparison {
         (Verdict::Solved | Verdict::Inaccessible, Ghc::Accepts | Ghc::Rejects) if has_irreducible_given(&solution) => {
             Comparison::BeyondGhc
         }
+        // GHC calls `a ~R [a]` a contradiction, though a newtype meets it.
+        (_, Ghc::Inaccessible) if has_irreducible_given(&solution) => Comparison::BeyondGhc,
+        (Verdict::Inaccessible, _) if clashes_with_a_function(&solution) => Comparison::BeyondGhc,
         (Verdict::Solved | Verdict::Inaccessible, Ghc::Accepts | Ghc::Rejects) => Comparison::Unexplained,
         (_, Ghc::Accepts | Ghc::Inaccessible) => Comparison::Missed,
         (_, Ghc::Rejects) => Comparison::BothReject,
