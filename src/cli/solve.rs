@@ -133,6 +133,16 @@ pub(super) fn files(console: &mut Console, from: &Files, mut runner: Runner) -> 
 
 pub(super) fn normalize(console: &mut Console, from: &Files, fuel: &Fuel) -> Outcome {
     each_problem(console, from, |console, problem| {
+        if !problem.is_flat() {
+            let message = format!(
+                "`normalize` takes a flat set of equations, but `{}` has an implication or a quantified Given",
+                problem.name()
+            );
+            let span =
+                problem.blocks.ids().nth(1).map_or(crate::source::Span::NONE, |block| problem.blocks[block].span);
+            console.survive(Err::<(), _>(problem.sources.error(&Diagnostic::new(span, message).help("use `solve`"))));
+            return Ok(());
+        }
         let mut normalizer = Normalizer::new(&problem, &Options { fuel: fuel.fuel, ..Options::default() });
         while normalizer.step() {}
         let form = normalizer.normal_form();

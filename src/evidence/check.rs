@@ -2,8 +2,9 @@
 
 use super::axiom::Axioms;
 use super::fact::{Fact, Kinded, Refusal, require};
-use super::{Co, Coercion, Coercions};
-use crate::types::{EqRel, Equality, Flags, Node, Problem, Role, Ty, Types, VarSort};
+use super::scope::Scopes;
+use super::{Co, Coercion, Coercions, Instance};
+use crate::types::{BlockId, EqRel, Equality, Flags, Node, Problem, Role, Ty, Types, VarSort};
 use rustc_hash::FxHashMap;
 
 /// A coercion's state is one of these, or else its place among the conclusions plus `CONCLUDED`.
@@ -18,6 +19,7 @@ pub(crate) struct Checker<'a> {
     problem: &'a Problem,
     kind_role: Role,
     axioms: Axioms<'a>,
+    scopes: Scopes,
     states: Vec<u32>,
     conclusions: Vec<Result<Fact, Refusal>>,
     /// For types met under definitions: false while in progress, true once found finite.
@@ -33,12 +35,23 @@ impl<'a> Checker<'a> {
             kind_role: kind_role.role(),
             axioms: Axioms::new(&problem.scope, coercions.has_kinds),
             states: vec![UNSEEN; coercions.nodes.len()],
+            scopes: Scopes::default(),
             conclusions: Vec::new(),
             finite: FxHashMap::default(),
         }
     }
 
-    /// Accepts if `co` proves `goal`.
+    /// Accepts if `co` proves `goal` from what is in scope in `block`.
+    pub fn check_in(&mut self, block: BlockId, co: Co, goal: Equality) -> Result<(), Refusal> {
+        self.check(co, goal)?;
+        if self.problem.blocks.is_flat() {
+            Ok(())
+        } else {
+            self.scopes.check(self.types, self.coercions, self.problem, co, block)
+        }
+    }
+
+    /// Accepts if `co` proves `goal`, in whatever scope.
     pub fn check(&mut self, co: Co, goal: Equality) -> Result<(), Refusal> {
         let fact = self.infer(co)?;
         require((fact.lhs, fact.rhs) == (goal.lhs, goal.rhs), Refusal::Mismatch)?;
@@ -53,7 +66,7 @@ impl<'a> Checker<'a> {
             let waiting = stack.len();
             if self.states[at] == UNSEEN {
                 self.states[at] = IN_PROGRESS;
-                stack.extend(coercion.premises().filter(|premise| self.states[premise.0 as usize] == UNSEEN));
+                stack.extend(self.coercions.premises(co).filter(|premise| self.states[premise.0 as usize] == UNSEEN));
             }
             if stack.len() == waiting {
                 stack.pop();
@@ -81,9 +94,12 @@ impl<'a> Checker<'a> {
             Coercion::Hole(filling) => self.premise(filling.ok_or(Refusal::Unsolved)?),
             Coercion::Given(index) => {
                 let input = self.problem.inputs.get(index).map(|input| input.equality);
-                let given = input.filter(|e| e.flavour.is_given()).ok_or(Refusal::NotEvidence)?;
+                let given = input
+                    .filter(|e| e.flavour.is_given() && self.problem.quantifier(index).is_none())
+                    .ok_or(Refusal::NotEvidence)?;
                 Ok(anchored(given.lhs, given.rhs, given.flavour.rel.role()))
             }
+            Coercion::Instance(id) => self.instance(&self.coercions[id]),
             Coercion::Definition(var) => Ok(anchored(var, self.definition(var)?, Role::Nominal)),
             Coercion::Refl(ty) => Ok(fact(ty, ty, Role::Nominal)),
             Coercion::Phantom(lhs, rhs) => Ok(fact(lhs, rhs, Role::Phantom)),
@@ -128,6 +144,30 @@ impl<'a> Checker<'a> {
 
     fn kind(&mut self, ty: Ty) -> Result<Ty, Refusal> {
         self.types.kind_of(ty).ok_or(Refusal::Kind)
+    }
+
+    fn instance(&mut self, Instance { given, arguments, premises }: &Instance) -> Result<Fact, Refusal> {
+        let quantifier = self.problem.quantifier(*given).ok_or(Refusal::NotEvidence)?;
+        require(
+            (arguments.len(), premises.len()) == (quantifier.binders.len(), quantifier.premises.len()),
+            Refusal::Mismatch,
+        )?;
+        for (&argument, binder) in arguments.iter().zip(&quantifier.binders) {
+            let kind = self.types.instantiate(binder.kind, arguments);
+            require(self.kind(argument)? == kind && !self.types.has(argument, Flags::POLY), Refusal::Kind)?;
+        }
+        for (&proof, premise) in premises.iter().zip(&quantifier.premises) {
+            let (fact, needed) = (self.premise(proof)?, premise.map(|side| self.types.instantiate(side, arguments)));
+            require([fact.lhs, fact.rhs] == needed.sides(), Refusal::Mismatch)?;
+            require(fact.role <= needed.flavour.rel.role(), Refusal::Role)?;
+        }
+        let conclusion = self.problem.inputs[*given].equality.map(|side| self.types.instantiate(side, arguments));
+        Ok(Fact {
+            lhs: conclusion.lhs,
+            rhs: conclusion.rhs,
+            role: conclusion.flavour.rel.role(),
+            kinded: Kinded::empty(),
+        })
     }
 
     fn app(&mut self, f: Fact, x: Fact) -> Result<Fact, Refusal> {

@@ -25,6 +25,8 @@ pub(crate) enum Refusal {
     NotApart,
     #[error("a variable is defined illegally")]
     Definition,
+    #[error("it uses a Given or a rigid variable outside its block")]
+    Scope,
     #[error("it is ill-kinded")]
     Kind,
 }

@@ -4,6 +4,7 @@ mod axiom;
 mod check;
 mod fact;
 mod print;
+mod scope;
 #[cfg(test)]
 mod tests;
 
@@ -34,6 +35,8 @@ pub(crate) enum Coercion {
     /// A Wanted's evidence, once it has some.
     Hole(Option<Co>),
     Given(InputId),
+    /// The conclusion of a quantified Given, at some types.
+    Instance(InstanceId),
     /// `v ~N t`, where `v` is filled with `t` or names it.
     Definition(Ty),
     Refl(Ty),
@@ -59,18 +62,16 @@ pub(crate) enum Coercion {
     Kind(Co),
 }
 
-impl Coercion {
-    pub fn premises(self) -> impl DoubleEndedIterator<Item = Co> {
-        use Coercion::*;
-        let (pair, count) = match self {
-            Trans(a, b) | App(a, b) => ([a, b], 2),
-            Hole(Some(c)) | Sym(c) | Forall(_, c) | Nth(_, c) | Left(c) | Right(c) | Coherence(_, c) | Kind(c) => {
-                ([c, c], 1)
-            }
-            _ => ([Co::NONE; 2], 0),
-        };
-        pair.into_iter().take(count)
-    }
+index_type! {
+    InstanceId
+}
+
+/// A use of a quantified Given: a type for each binder, and a proof of each premise.
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    pub given: InputId,
+    pub arguments: Vec<Ty>,
+    pub premises: Vec<Co>,
 }
 
 /// How much a coercion owes to Wanteds.
@@ -87,12 +88,18 @@ enum Debt {
 pub(crate) struct Coercions {
     nodes: TiVec<Co, Coercion>,
     debts: TiVec<Co, Debt>,
+    instances: TiVec<InstanceId, Instance>,
     has_kinds: bool,
 }
 
 impl Default for Coercions {
     fn default() -> Self {
-        Coercions { nodes: vec![Coercion::Absent].into(), debts: vec![Debt::None].into(), has_kinds: false }
+        Coercions {
+            nodes: vec![Coercion::Absent].into(),
+            debts: vec![Debt::None].into(),
+            instances: TiVec::new(),
+            has_kinds: false,
+        }
     }
 }
 
@@ -102,11 +109,49 @@ impl Coercions {
         let debt = match coercion {
             Coercion::Hole(_) => Debt::Wanted,
             Coercion::Coherence(_, kinds) => self.debts[kinds].min(Debt::Kinds),
-            _ => coercion.premises().fold(Debt::None, |debt, premise| debt.max(self.debts[premise])),
+            _ => self.premises_of(coercion).fold(Debt::None, |debt, premise| debt.max(self.debts[premise])),
         };
         self.has_kinds |= matches!(coercion, Coercion::Kind(_));
         self.debts.push(debt);
         self.nodes.push_and_get_key(coercion)
+    }
+
+    pub fn instance(&mut self, instance: Instance) -> Co {
+        let id = self.instances.push_and_get_key(instance);
+        self.add(Coercion::Instance(id))
+    }
+
+    #[inline]
+    pub fn premises(&self, co: Co) -> impl DoubleEndedIterator<Item = Co> {
+        self.premises_of(self[co])
+    }
+
+    #[inline]
+    fn premises_of(&self, coercion: Coercion) -> impl DoubleEndedIterator<Item = Co> {
+        use Coercion::*;
+        let (first, second, more) = match coercion {
+            Trans(a, b) | App(a, b) => (Some(a), Some(b), &[][..]),
+            Hole(c) => (c, None, &[][..]),
+            Sym(c) | Forall(_, c) | Nth(_, c) | Left(c) | Right(c) | Coherence(_, c) | Kind(c) => {
+                (Some(c), None, &[][..])
+            }
+            Instance(id) => (None, None, &self[id].premises[..]),
+            Absent | Given(_) | Definition(_) | Refl(_) | Phantom(..) | Axiom(..) => (None, None, &[][..]),
+        };
+        first.into_iter().chain(second).chain(more.iter().copied())
+    }
+
+    /// The types that are written in `co` itself.
+    fn types(&self, co: Co) -> Vec<Ty> {
+        use Coercion::*;
+        match self[co] {
+            Definition(ty) | Refl(ty) | Forall(ty, _) | Axiom(ty, _) | Coherence(ty, _) => vec![ty],
+            Phantom(lhs, rhs) => vec![lhs, rhs],
+            Instance(id) => self[id].arguments.clone(),
+            Absent | Hole(_) | Given(_) | Sym(_) | Trans(..) | App(..) | Nth(..) | Left(_) | Right(_) | Kind(_) => {
+                Vec::new()
+            }
+        }
     }
 
     pub fn rests_on_wanted(&self, co: Co) -> bool {
@@ -117,7 +162,7 @@ impl Coercions {
     pub fn gaps<'a>(&'a self, mut roots: Vec<Co>, seen: &'a mut FxHashSet<Co>) -> impl Iterator<Item = Co> + 'a {
         let reached = std::iter::from_fn(move || {
             let co = std::iter::from_fn(|| roots.pop()).find(|&co| self.debts[co] > Debt::None && seen.insert(co))?;
-            roots.extend(self[co].premises());
+            roots.extend(self.premises(co));
             Some(co)
         });
         reached.filter(|&co| self[co] == Coercion::Hole(None))
@@ -172,5 +217,13 @@ impl Index<Co> for Coercions {
 
     fn index(&self, co: Co) -> &Coercion {
         &self.nodes[co]
+    }
+}
+
+impl Index<InstanceId> for Coercions {
+    type Output = Instance;
+
+    fn index(&self, id: InstanceId) -> &Instance {
+        &self.instances[id]
     }
 }

@@ -20,7 +20,7 @@ pub(crate) fn show_coercion(
         let count = uses.entry(co).or_default();
         *count += 1;
         if *count == 1 {
-            pending.extend(coercions[co].premises().rev());
+            pending.extend(coercions.premises(co).rev());
         }
     }
     let mut writer = Writer { problem, types, coercions, uses, shared: Vec::new(), left: budget / 10 };
@@ -44,7 +44,7 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn part(&mut self, co: Co, nested: bool) -> String {
-        if self.uses.get(&co).is_none_or(|&uses| uses == 1) || self.coercions[co].premises().next().is_none() {
+        if self.uses.get(&co).is_none_or(|&uses| uses == 1) || self.coercions.premises(co).next().is_none() {
             return crate::types::deep(|| self.body(co, nested));
         }
         let position = self.shared.iter().position(|&other| other == co).unwrap_or_else(|| {
@@ -66,6 +66,14 @@ impl Writer<'_> {
             Coercion::Hole(None) => return "unsolved".into(),
             Coercion::Hole(Some(inner)) => return self.part(inner, nested),
             Coercion::Given(index) => return self.problem.label(index),
+            Coercion::Instance(id) => {
+                let instance = &self.coercions[id];
+                let arguments: String =
+                    instance.arguments.iter().map(|&ty| format!(" @{}", printer.argument(ty))).collect();
+                let premises: String =
+                    instance.premises.iter().map(|&co| format!(" {}", self.part(co, true))).collect();
+                format!("{}{arguments}{premises}", self.problem.label(instance.given))
+            }
             // Under the substitution, a definition is reflexivity.
             Coercion::Refl(ty) | Coercion::Definition(ty) => {
                 return format!("<{}>", printer.show(ty));

@@ -216,7 +216,7 @@ fn any_one_corruption_of_the_solvers_evidence_spoils_the_verdict() {
     let (mut pending, mut tried) = (vec![valid.run.derivation.proof(InputId(2))], 0);
     while let Some(co) = pending.pop() {
         let original = valid.run.derivation.coercions()[co];
-        pending.extend(original.premises());
+        pending.extend(valid.run.derivation.coercions().premises(co));
         let corrupted = match original {
             Given(_) => Given(InputId(1)),
             Hole(_) => Hole(None),

@@ -36,20 +36,17 @@ impl Query<'_> {
     pub fn parse(&self, program: &mut Program, fixities: Option<&Fixities>) -> Result<ProblemDecl, Error> {
         let Program { ast, sources, .. } = program;
         let mut read = || -> Result<ProblemDecl, Diagnostic> {
-            let mut constraints = Vec::new();
+            let mut problem = ProblemDecl { name: "coerce".to_owned(), ..ProblemDecl::default() };
             for given in self.givens {
-                let constraint =
-                    Parser::new(ast, given, sources.add("--given", given), fixities.cloned()).only_constraint()?;
-                constraints.push(ConstraintDecl {
-                    flavour: FlavourRole::new(Flavour::Given, constraint.flavour.rel),
-                    ..constraint
-                });
+                let parser = Parser::new(ast, given, sources.add("--given", given), fixities.cloned());
+                parser.only_constraint(Flavour::Given, &mut problem)?;
             }
             let mut side = |text| Parser::new(ast, text, sources.add("argument", text), fixities.cloned()).only_type();
             let (lhs, rhs) = (side(self.from)?, side(self.to)?);
             let name = ast.names.intern("coerce");
-            constraints.push(ConstraintDecl { name, flavour: FlavourRole::WR, heterogeneous: false, lhs, rhs });
-            Ok(ProblemDecl { name: "coerce".to_owned(), constraints, ..ProblemDecl::default() })
+            let wanted = ConstraintDecl { name, flavour: FlavourRole::WR, heterogeneous: false, lhs, rhs };
+            problem.lines.push(crate::syntax::ast::Line::Constraint(wanted));
+            Ok(problem)
         };
         read().map_err(|error| sources.error(&error))
     }

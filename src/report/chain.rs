@@ -111,6 +111,7 @@ fn reason(run: &Run, co: Co) -> String {
     let types = &run.types;
     match run.derivation.coercions()[co] {
         Coercion::Given(index) => format!("by the Given {}", run.problem.label(index)),
+        Coercion::Instance(_) => format!("by an instance of the Given {}", givens(run, co)),
         Coercion::Phantom(..) => "at a phantom parameter".to_owned(),
         Coercion::Axiom(redex, index) => axiom(types, redex, Some(index)),
         Coercion::Kind(_) => format!("by the kinds in {}", givens(run, co)),
@@ -134,7 +135,8 @@ fn givens(run: &Run, co: Co) -> String {
         match run.derivation.coercions()[co] {
             _ if !seen.insert(co) => {}
             Coercion::Given(index) => found.push(run.problem.label(index)),
-            other => pending.extend(other.premises().rev()),
+            Coercion::Instance(id) => found.push(run.problem.label(run.derivation.coercions()[id].given)),
+            _ => pending.extend(run.derivation.coercions().premises(co).rev()),
         }
     }
     if found.is_empty() { "the Givens".to_owned() } else { found.join(", ") }

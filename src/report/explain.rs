@@ -113,7 +113,7 @@ impl Solution<'_> {
             .derivation
             .failures()
             .iter()
-            .copied()
+            .map(|failure| failure.id)
             .filter(|&id| run[id].equality.flavour.is_given() == is_given)
             .collect();
         blocked.sort_unstable();
@@ -202,6 +202,8 @@ fn step(run: &Run, id: Id, shown: &str) -> Option<String> {
         Origin::Operand => format!("{verb} {shown}, for the argument"),
         Origin::Body => format!("{verb} {shown}, under the `forall`"),
         Origin::Saturated => format!("implies {shown}, for one argument among others"),
+        Origin::Premise => format!("{verb} {shown}, for a premise of a quantified Given"),
+        Origin::Instance => format!("may use {shown}, by a quantified Given"),
         Origin::Kinds => format!("{verb} {shown}, for the kinds"),
         Origin::Injectivity => format!("implies {shown}, by injectivity"),
         Origin::Functionality => format!("implies {shown}, since one call has one result"),

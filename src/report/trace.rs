@@ -65,6 +65,8 @@ impl<'a> Narrator<'a> {
                 (rule, format!("{}   {remark}{form}", self.constraint(id)))
             }
             Event::KickedOut { id, by } => ("kick out", format!("{}   by {}", self.constraint(id), self.label(by))),
+            Event::Entered(..) => ("enter", String::new()),
+            Event::Left(..) => ("leave", String::new()),
             Event::Filled(var) => {
                 ("unify", format!("{} := {}", printer.show(var), printer.show(run.types.filling(var)?)))
             }
@@ -100,6 +102,8 @@ fn making(origin: Origin) -> &'static str {
         Origin::Kinds => "kinds",
         Origin::Cast => "cast",
         Origin::Retry => "try again",
+        Origin::Premise => "premise",
+        Origin::Instance => "instantiate",
         Origin::Shadow => "shadow",
         Origin::Copy => "copy",
         Origin::Injectivity => "injectivity",

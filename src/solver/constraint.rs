@@ -1,7 +1,7 @@
 //! Constraints, where each came from, and what became of it.
 
 use crate::evidence::Co;
-use crate::types::{Equality, FlavourRole, InputId, Ty, index_type};
+use crate::types::{BlockId, Equality, FlavourRole, InputId, Ty, index_type};
 use std::ops::{Index, IndexMut};
 
 index_type! {
@@ -144,8 +144,12 @@ pub enum Origin {
     Kinds,
     /// One side was cast to the kind of the other.
     Cast,
-    /// An input Wanted again, for Givens alone to rewrite.
+    /// A Wanted again, in a scope where Givens alone rewrite.
     Retry,
+    /// A premise of a quantified Given that would prove its parent.
+    Premise,
+    /// An instance of a quantified Given, made for its parent.
+    Instance,
     /// The Derived twin of a stuck Wanted.
     Shadow,
     /// The strategy copies its parent's flavour to this one.
@@ -231,7 +235,21 @@ bitflags::bitflags! {
         const SATURATED = 1 << 5;
         /// Settled by an inert twin that is no Given.
         const BORROWED = 1 << 6;
+        /// A Given that its block did not bring, and so makes no variable untouchable.
+        const NO_NEWS = 1 << 7;
     }
+}
+
+/// Why the solver opens a scope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Nesting {
+    /// For an implication of the problem's.
+    Implication,
+    /// To try stuck Wanteds against the Givens alone.
+    Retry,
+    /// To try a Wanted with instances of quantified Givens.
+    Instances,
 }
 
 /// One entry of a trace.
@@ -253,6 +271,8 @@ pub(crate) enum Event {
         by: Id,
     },
     Filled(Ty),
+    Entered(Nesting, BlockId),
+    Left(Nesting, BlockId),
 }
 
 /// One use of an inert equality or, without one, of an axiom or a filled variable.

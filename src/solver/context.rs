@@ -10,12 +10,14 @@ use super::rewritten::Rewritten;
 use super::work_list::{Priority, WorkList};
 use crate::evidence::{Co, Coercion};
 use crate::strategy::Strategy;
-use crate::types::{Cast, EqRel, Equality, Flavour, FlavourRole, Scope, Ty, Types};
+use crate::types::{Cast, EqRel, Equality, Flavour, FlavourRole, InputId, Problem, Ty, Types};
 
 pub(super) struct Context<'a> {
     pub strategy: &'a Strategy,
     pub kind_role: EqRel,
-    pub scope: &'a Scope,
+    pub problem: &'a Problem,
+    /// The quantified Givens in scope.
+    pub quantified: &'a [InputId],
     pub inert: &'a InertSet,
     pub types: &'a mut Types,
     pub derivation: &'a mut Derivation,
@@ -23,6 +25,7 @@ pub(super) struct Context<'a> {
     pub work: &'a mut WorkList,
     pub rewriter: &'a mut Rewriter,
     pub filter: &'a mut OccursFilter,
+    pub levels: &'a mut super::levels::Levels,
 }
 
 impl Context<'_> {
@@ -38,8 +41,8 @@ impl Context<'_> {
 
     #[inline]
     pub fn rewrite(&mut self, ty: Ty, at: FlavourRole, extent: Extent) -> Result<Rewritten, Halt> {
-        let Context { rewriter, types, derivation, fuel, inert, scope, .. } = self;
-        Rewriting { rewriter, types, derivation, fuel, inert, scope }.rewrite(ty, at, extent)
+        let Context { rewriter, types, derivation, fuel, inert, problem, .. } = self;
+        Rewriting { rewriter, types, derivation, fuel, inert, scope: &problem.scope }.rewrite(ty, at, extent)
     }
 
     /// For a caller that can do without: it leaves no trace, and gives `ty` if there is none.
@@ -85,7 +88,7 @@ impl Context<'_> {
     /// If the kinds differ, queues their equality and casts `ty` to the kind of `model`. For a
     /// Given, these must be the right and left side of `id`.
     #[inline]
-    pub fn cast_to_kind_of(&mut self, id: Id, flavour: Flavour, model: Ty, ty: Ty) -> Option<(Ty, Co)> {
+    pub fn cast_to_kind_of(&mut self, id: Id, flavour: Flavour, model: Ty, ty: Ty) -> Option<(Ty, Id)> {
         let (kind, from) = (self.types.kind_of(model)?, self.types.kind_of(ty)?);
         if kind == from {
             return None;
@@ -99,6 +102,6 @@ impl Context<'_> {
         let kinds = self.derivation.child(id, Origin::Kinds, equality, witness);
         self.derivation.edit(kinds).marks -= super::Marks::SHADOWED;
         self.enqueue(kinds);
-        Some((self.types.cast(ty, Cast { kind, witness: witness.0 }), witness))
+        Some((self.types.cast(ty, Cast { kind, witness: witness.0 }), kinds))
     }
 }

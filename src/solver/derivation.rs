@@ -5,10 +5,11 @@
 //! its own.
 
 use super::constraint::{Constraint, Event, Id, Marks, Origin, Source, Status};
+use super::levels::Unfilled;
 use super::options::Options;
 use super::rewritten::Rewritten;
 use crate::evidence::{Co, Coercion, Coercions};
-use crate::types::{Equality, Flavour, FlavourRole, InputId};
+use crate::types::{BlockId, Equality, Flavour, FlavourRole, InputId};
 use rustc_hash::FxHashSet;
 use std::ops::{Index, Range};
 use typed_index_collections::TiVec;
@@ -40,6 +41,15 @@ struct Mark {
     first: Id,
     trail: usize,
     runs: usize,
+    failures: usize,
+    block: BlockId,
+}
+
+/// A constraint that can never hold under the Givens of a block.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Failure {
+    pub id: Id,
+    pub block: BlockId,
 }
 
 #[derive(Clone, Debug)]
@@ -51,7 +61,8 @@ pub(crate) struct Derivation {
     deriveds_as_wanteds: bool,
     /// The constraint that last set out to prove each input.
     attempts: TiVec<InputId, Option<Id>>,
-    failures: Vec<Id>,
+    failures: Vec<Failure>,
+    unfilled: Vec<Unfilled>,
     tracing: bool,
     events: Vec<Event>,
     stats: Stats,
@@ -73,6 +84,7 @@ impl Derivation {
             deriveds_as_wanteds: options.strategy.deriveds_as_wanteds,
             attempts: TiVec::with_capacity(inputs),
             failures: Vec::new(),
+            unfilled: Vec::new(),
             tracing: options.trace,
             events: Vec::new(),
             stats: Stats::default(),
@@ -113,12 +125,18 @@ impl Derivation {
         id
     }
 
-    /// The input Wanted once more, with a hole of its own that stands for the input's from now on.
-    pub(super) fn retry(&mut self, input: InputId) -> Id {
-        let (first, hole) = (self.root(self.attempt(input)), self.coercions.hole());
-        let id = self.child(first, Origin::Retry, self[first].equality, hole);
-        self.attempts[input] = Some(id);
+    /// A Wanted once more, with a hole of its own.
+    pub(super) fn restate(&mut self, wanted: Id, origin: Origin) -> Id {
+        let hole = self.coercions.hole();
+        let id = self.child(wanted, origin, self[wanted].equality, hole);
+        self.edit(id).marks = Marks::empty();
         id
+    }
+
+    /// Makes this restatement of an input stand for it.
+    pub(super) fn set_attempt(&mut self, id: Id) {
+        let input = self.input_of(id);
+        self.attempts[input] = Some(id);
     }
 
     pub(super) fn child(&mut self, parent: Id, origin: Origin, equality: Equality, evidence: Co) -> Id {
@@ -181,8 +199,18 @@ impl Derivation {
 
     pub(super) fn settle(&mut self, id: Id, status: Status) {
         self.edit(id).status = status;
-        self.failures.extend(matches!(status, Status::Failed(_)).then_some(id));
+        if let Status::Failed(_) = status {
+            self.failures.push(Failure { id, block: self.marks.last().map_or(BlockId::ROOT, |mark| mark.block) });
+        }
         self.record(Event::Settled(id, status));
+    }
+
+    pub(super) fn note_unfilled(&mut self, unfilled: Unfilled) {
+        self.unfilled.push(unfilled);
+    }
+
+    pub fn unfilled(&self) -> &[Unfilled] {
+        &self.unfilled
     }
 
     /// For the status, marks and counts. A change to a constraint of an outer scope is undone.
@@ -216,16 +244,25 @@ impl Derivation {
         &mut self.coercions
     }
 
-    pub(super) fn mark(&mut self) {
+    pub(super) fn mark(&mut self, block: BlockId) {
         let first = self.next_id();
         self.runs.extend(Some(self.last_run..first.0).filter(|run| !run.is_empty()));
-        self.marks.push(Mark { first, trail: self.trail.len(), runs: self.runs.len() });
+        self.marks.push(Mark {
+            first,
+            trail: self.trail.len(),
+            runs: self.runs.len(),
+            failures: self.failures.len(),
+            block,
+        });
         self.last_run = first.0;
     }
 
     /// The scope's constraints stay on record, as they ended.
-    pub(super) fn roll_back(&mut self) {
+    pub(super) fn roll_back(&mut self, keep_failures: bool) {
         let mark = self.marks.pop().expect("a scope is open");
+        if !keep_failures {
+            self.failures.truncate(mark.failures);
+        }
         for (id, constraint) in self.trail.drain(mark.trail..).rev() {
             self.constraints[id] = constraint;
         }
@@ -272,7 +309,7 @@ impl Derivation {
     }
 
     /// What can never hold, in the order found.
-    pub fn failures(&self) -> &[Id] {
+    pub fn failures(&self) -> &[Failure] {
         &self.failures
     }
 
@@ -294,20 +331,25 @@ impl Derivation {
         }
     }
 
-    pub fn attempt(&self, input: InputId) -> Id {
-        self.attempts[input].expect("the input was handed to the solver")
+    /// `None` until the input is handed to the solver.
+    pub fn attempt(&self, input: InputId) -> Option<Id> {
+        *self.attempts.get(input)?
     }
 
     /// The coercion for an input Wanted.
     pub fn proof(&self, input: InputId) -> Co {
-        self[self.attempt(input)].evidence
+        self.attempt(input).map_or(self.absent, |id| self[id].evidence)
     }
 
-    /// Keeps the inputs whose proofs have a gap.
-    pub(super) fn retain_unproved(&self, inputs: &mut Vec<InputId>) {
+    /// Has its proof no gap? Only the checker can say that it is right.
+    pub(super) fn is_proved(&self, id: Id) -> bool {
+        self.coercions.gaps(vec![self[id].evidence], &mut FxHashSet::default()).next().is_none()
+    }
+
+    pub(super) fn retain_unproved(&self, wanteds: &mut Vec<Id>) {
         let mut complete = FxHashSet::default();
-        inputs.retain(|&input| {
-            let has_gap = self.coercions.gaps(vec![self.proof(input)], &mut complete).next().is_some();
+        wanteds.retain(|&id| {
+            let has_gap = self.coercions.gaps(vec![self[id].evidence], &mut complete).next().is_some();
             if has_gap {
                 complete = FxHashSet::default();
             }
@@ -315,9 +357,9 @@ impl Derivation {
         });
     }
 
-    /// Those of `among` whose empty holes the proofs of `inputs` rest on.
-    pub(super) fn unsolved_under(&self, inputs: &[InputId], among: impl Iterator<Item = Id>) -> Vec<Id> {
-        let roots = inputs.iter().map(|&input| self.proof(input)).collect();
+    /// Those of `among` whose empty holes the proofs of `wanteds` rest on.
+    pub fn unsolved_under(&self, wanteds: &[Id], among: impl Iterator<Item = Id>) -> Vec<Id> {
+        let roots = wanteds.iter().map(|&id| self[id].evidence).collect();
         let gaps: FxHashSet<Co> = self.coercions.gaps(roots, &mut FxHashSet::default()).collect();
         among.filter(|&id| gaps.contains(&self[id].evidence)).take(gaps.len()).collect()
     }
@@ -342,17 +384,17 @@ mod tests {
         let Fixture { mut derivation, .. } = Fixture::new("[W] a ~ b");
         let swapped = derivation.swap_sides(Id(0));
         assert_eq!(derivation.ancestry(swapped).collect::<Vec<_>>(), [swapped, Id(0)]);
-        assert_eq!(derivation.unsolved_under(&[InputId(0)], derivation.ids()), [swapped]);
+        assert_eq!(derivation.unsolved_under(&[Id(0)], derivation.ids()), [swapped]);
     }
 
     #[test]
     fn rolling_back_restores_outer_constraints_and_hides_inner_ones() {
         let Fixture { mut derivation, .. } = Fixture::new("[G] a ~ b");
         let before = derivation[Id(0)];
-        derivation.mark();
+        derivation.mark(BlockId(1));
         let inner = derivation.swap_sides(Id(0));
         assert_eq!(derivation.in_scope(Id(0)).collect::<Vec<_>>(), [Id(0), inner]);
-        derivation.roll_back();
+        derivation.roll_back(true);
         assert_eq!(derivation[Id(0)], before);
         let outer = derivation.swap_sides(Id(0));
         assert_eq!(derivation.in_scope(Id(0)).collect::<Vec<_>>(), [Id(0), outer]);

@@ -1,28 +1,21 @@
 //! The solver's parts, and the loop that runs them.
 
+use super::agenda::Agenda;
 use super::canonical::{Canonical, Canonicaliser};
-use super::constraint::{Blocked, Event, Id, Status};
+use super::constraint::{Blocked, Event, Id, Nesting, Status};
 use super::context::Context;
 use super::derivation::Derivation;
 use super::fuel::Fuel;
-use super::improve::{self, Improver};
-use super::inert::{Ids, InertSet, OccursFilter, Rewriters};
+use super::improve;
+use super::inert::{Ids, InertSet, OccursFilter};
+use super::levels::Levels;
 use super::options::Options;
 use super::rewriter::{Cycle, Extent, Halt, Rewriter};
+use super::scopes::Frame;
 use super::transitivity::Connections;
 use super::work_list::{Priority, WorkList};
-use crate::types::{Equality, Flags, InputId, Problem, Ty, Types};
+use crate::types::{BlockId, Equality, Flags, InputId, Problem, Ty, Types};
 use std::borrow::Cow;
-
-/// What belongs to one open scope.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Frame {
-    improver: Improver,
-    /// Its input Wanteds that were not proved when last looked at.
-    pub unproved: Vec<InputId>,
-    /// How many variables had been filled when they were last tried against the Givens alone.
-    pub retried_after: Option<u64>,
-}
 
 #[derive(Clone)]
 pub(crate) struct Driver<'a> {
@@ -34,11 +27,15 @@ pub(crate) struct Driver<'a> {
     pub(super) work: WorkList,
     pub(super) inert: InertSet,
     pub(super) connections: Connections,
-    filter: OccursFilter,
-    rewriter: Rewriter,
-    canonicaliser: Canonicaliser,
+    pub(super) filter: OccursFilter,
+    pub(super) rewriter: Rewriter,
+    pub(super) canonicaliser: Canonicaliser,
+    pub(super) levels: Levels,
+    pub(super) agenda: Agenda,
+    /// The quantified Givens in scope.
+    pub(super) quantified: Vec<InputId>,
     pub(super) frame: Frame,
-    outer: Vec<Frame>,
+    pub(super) outer: Vec<Frame>,
     pub(super) fills: u64,
     /// What occurs in any variable's value.
     pub(super) filled_with: Flags,
@@ -53,7 +50,9 @@ macro_rules! context {
         Context {
             strategy: &$driver.options.strategy,
             kind_role: $driver.options.kind_role,
-            scope: &$driver.problem.scope,
+            problem: &$driver.problem,
+            quantified: &$driver.quantified,
+            levels: &mut $driver.levels,
             inert: &$driver.inert,
             types: &mut $driver.types,
             derivation: &mut $driver.derivation,
@@ -69,6 +68,11 @@ impl<'a> Driver<'a> {
     /// With the problem's constraints in the work list.
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
         let mut driver = Self::idle(Cow::Borrowed(problem), options);
+        for (block, parent) in problem.blocks.ids().filter_map(|block| Some((block, problem.blocks[block].parent?))) {
+            driver.agenda.add_block(parent);
+            driver.agenda.wake(&problem.blocks, block);
+        }
+        problem.blocks.bound_variables().for_each(|(var, block)| driver.levels.set(var, problem.blocks[block].level));
         problem.inputs.keys().for_each(|input| driver.add_input(input));
         driver
     }
@@ -85,7 +89,10 @@ impl<'a> Driver<'a> {
             filter: OccursFilter::default(),
             rewriter: Rewriter::new(),
             canonicaliser: Canonicaliser::default(),
-            frame: Frame::default(),
+            levels: Levels::default(),
+            agenda: Agenda::default(),
+            quantified: Vec::new(),
+            frame: Frame::new(Nesting::Implication, BlockId::ROOT, 0),
             outer: Vec::new(),
             fills: 0,
             filled_with: Flags::empty(),
@@ -102,13 +109,28 @@ impl<'a> Driver<'a> {
     }
 
     pub(super) fn add_input(&mut self, input: InputId) {
-        let equality = self.problem.inputs[input].equality;
+        let crate::types::Input { equality, block, .. } = self.problem.inputs[input];
         if equality.flavour.is_given() && equality.has(&self.types, Flags::FLEXIBLE) {
             self.canonicaliser.note_flexible_given();
         }
-        self.frame.unproved.extend(equality.flavour.is_wanted().then_some(input));
+        if block != BlockId::ROOT {
+            self.agenda.contents(block).inputs.push(input);
+        }
+        if block == self.frame.block {
+            self.take_in(input);
+        }
+    }
+
+    /// Puts an input of the open block in the work list.
+    pub(super) fn take_in(&mut self, input: InputId) {
+        if self.problem.quantifier(input).is_some() {
+            self.quantified.push(input);
+            return self.levels.bar_outer(input);
+        }
+        let equality = self.problem.inputs[input].equality;
         let id = self.derivation.input(input, equality);
-        self.work.push_last(Priority::of(equality.flavour), id);
+        self.frame.unproved.extend(equality.flavour.is_wanted().then_some(id));
+        self.context().defer(Priority::of(equality.flavour), id);
     }
 
     /// Adds an input as this equality, with a name for every call in it.
@@ -124,19 +146,29 @@ impl<'a> Driver<'a> {
 
     /// Does the most urgent thing. Returns false when there was nothing left.
     pub fn step(&mut self) -> bool {
+        let (is_block, closes_itself) = (self.frame.nesting == Nesting::Implication, self.frame.closes_itself);
         if self.cycle.is_some() {
-            false
+            return false;
         } else if let Some(item) = self.work.pop() {
-            self.take_up(item, Priority::Goal)
-        } else if let Some(item) = self.work.pop_guess() {
-            self.take_up(item, Priority::Guess)
+            return self.take_up(item, Priority::Goal);
+        } else if is_block && let Some(child) = self.agenda.next_child(&self.problem.blocks, self.frame.block) {
+            self.enter(child);
+            self.frame.closes_itself = true;
+        } else if (!closes_itself || self.agenda.is_guessing())
+            && let Some(item) = self.work.pop_guess()
+        {
+            return self.take_up(item, Priority::Guess);
+        } else if self.last_resort() {
+        } else if closes_itself {
+            self.roll_back();
         } else {
-            self.last_resort()
+            return is_block && self.agenda.start_guessing(&self.problem.blocks);
         }
+        true
     }
 
     /// Returns false if there is no fuel for it.
-    fn take_up(&mut self, id: Id, priority: Priority) -> bool {
+    pub(super) fn take_up(&mut self, id: Id, priority: Priority) -> bool {
         if self.fuel.is_spent(&self.types) {
             self.exhausted.get_or_insert(id);
             return false;
@@ -166,14 +198,17 @@ impl<'a> Driver<'a> {
         tracing::trace!(id = item.0, %flavour, "work item");
         self.derivation.record(Event::Selected(item));
         self.fuel.start_item(&self.types);
-        let extent = self.prepare_rewriter(item);
+        let (extent, failures) = (self.prepare_rewriter(item), self.derivation.failures().len());
         self.canonicaliser.begin(&context!(self), item, priority, extent);
         while let Some(canonical) = self.canonicaliser.next(&mut context!(self), &mut self.frame.improver)? {
             match canonical {
                 Canonical::Rule { id, may_loop } => self.add_rule(id, may_loop),
                 Canonical::Irreducible(id, status) => self.add_irreducible(id, status),
-                Canonical::Fill { by, var, value } => self.fill(by, var, value),
+                Canonical::Fill { by, var, value, kinds } => self.fill(by, var, value, kinds),
             }
+        }
+        if let Some(failure) = self.derivation.failures().get(failures) {
+            self.bar_if_news(failure.id);
         }
         if flavour.is_wanted() && self.work.last(Priority::Goal).is_some() {
             self.canonicaliser.remember_proofs(&context!(self));
@@ -201,6 +236,7 @@ impl<'a> Driver<'a> {
             self.filter.add_rule(&self.types, lhs, rhs);
         }
         self.requeue(kicked_out);
+        self.bar_if_news(id);
         self.frame.improver.after_entering(&mut context!(self), id);
     }
 
@@ -208,13 +244,24 @@ impl<'a> Driver<'a> {
         let mut inert = self.inert.keeping(&mut self.types, &mut self.derivation);
         let kicked_out = inert.add_irreducible(id, status, &mut self.fuel);
         self.requeue(kicked_out);
+        self.bar_if_news(id);
         self.frame.improver.after_entering(&mut context!(self), id);
         if status == Status::Link(Blocked::Postponed) {
             self.work.postpone(id);
         }
     }
 
-    fn fill(&mut self, by: Id, var: Ty, value: Ty) {
+    #[inline]
+    fn bar_if_news(&mut self, id: Id) {
+        if self.levels.is_news(&mut self.types, &self.derivation[id]) {
+            self.levels.bar_outer(self.derivation.input_of(id));
+        }
+    }
+
+    fn fill(&mut self, by: Id, var: Ty, value: Ty, kinds: Option<Id>) {
+        self.levels.promote(&mut self.types, var, value);
+        self.agenda.contents(self.frame.block).kinds.extend(kinds);
+        self.agenda.filled(&self.problem.blocks, var);
         self.types.var_mut(var).definition = Some(value);
         self.fills += 1;
         self.filled_with |= self.types.flags(value);
@@ -223,40 +270,18 @@ impl<'a> Driver<'a> {
         self.kick_out_for_fill(var, by);
     }
 
-    fn kick_out_for_fill(&mut self, var: Ty, by: Id) {
+    pub(super) fn kick_out_for_fill(&mut self, var: Ty, by: Id) {
         self.rewriter.invalidate();
         let kicked_out = self.inert.keeping(&mut self.types, &mut self.derivation).fill(var, by);
+        if kicked_out.iter().any(|&id| self.derivation[id].equality.flavour.is_given()) {
+            self.agenda.givens_changed(self.frame.block);
+        }
         self.requeue(kicked_out);
     }
 
     pub(super) fn requeue(&mut self, kicked_out: Ids) {
         for id in kicked_out {
             self.work.push_first(Priority::of(self.derivation[id].equality.flavour), id);
-        }
-    }
-
-    /// Opens a scope that starts with the Givens so far, and nothing else.
-    pub(super) fn mark(&mut self, rewriters: Rewriters) {
-        self.outer.push(std::mem::take(&mut self.frame));
-        self.derivation.mark();
-        self.work.mark();
-        self.inert.mark(rewriters);
-        self.filter.mark();
-        self.canonicaliser.mark();
-        self.rewriter.invalidate();
-    }
-
-    /// Forgets all that the scope did but its evidence and its fills.
-    pub(super) fn roll_back(&mut self) {
-        self.frame = self.outer.pop().expect("a scope is open");
-        self.connections.forget_from(self.derivation.first_local());
-        self.derivation.roll_back();
-        self.work.roll_back();
-        self.filter.roll_back();
-        self.canonicaliser.roll_back();
-        self.rewriter.invalidate();
-        for (var, by) in self.inert.roll_back() {
-            self.kick_out_for_fill(var, by);
         }
     }
 }

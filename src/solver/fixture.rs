@@ -23,6 +23,7 @@ pub(super) struct Fixture {
     work: WorkList,
     rewriter: Rewriter,
     filter: OccursFilter,
+    levels: super::levels::Levels,
 }
 
 impl Fixture {
@@ -46,6 +47,7 @@ impl Fixture {
             work: WorkList::default(),
             rewriter: Rewriter::new(),
             filter: OccursFilter::default(),
+            levels: Default::default(),
             derivation,
             problem,
             options,
@@ -53,9 +55,22 @@ impl Fixture {
     }
 
     pub fn context(&mut self) -> Context<'_> {
-        let Fixture { types, derivation, inert, problem, options, fuel, work, rewriter, filter } = self;
-        let (strategy, kind_role, scope) = (&options.strategy, options.kind_role, &problem.scope);
-        Context { strategy, kind_role, scope, inert, types, derivation, fuel, work, rewriter, filter }
+        let Fixture { types, derivation, inert, problem, options, fuel, work, rewriter, filter, levels } = self;
+        let (strategy, kind_role) = (&options.strategy, options.kind_role);
+        Context {
+            strategy,
+            kind_role,
+            problem,
+            quantified: &[],
+            inert,
+            types,
+            derivation,
+            fuel,
+            work,
+            rewriter,
+            filter,
+            levels,
+        }
     }
 
     pub fn sides(&self, id: u32) -> [Ty; 2] {

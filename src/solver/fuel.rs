@@ -25,6 +25,9 @@ pub(super) const IMPROVEMENT: u32 = 32;
 /// How often irreducible equalities of equal strength may kick each other out. `a ~R [a]` and
 /// `a ~R [[a]]` would take turns for ever, and all that they imply shows in the first few.
 pub(super) const KICK_OUTS: u8 = 3;
+/// How many instances of quantified Givens the search for one Wanted may try, and how often their
+/// premises may grow. `forall x. f x ~R f [x]` has no end of them, and the cost is their square.
+pub(super) const INSTANCES: usize = 256;
 /// The subgoal depth at which Givens first wait. It ends no search, since it doubles while a Wanted
 /// is stuck; it only lets most problems finish without a second round.
 pub(super) const FIRST_DEPTH_LIMIT: u32 = 4;
@@ -41,6 +44,8 @@ pub enum Bound {
     Improvement,
     /// Irreducible equalities kept kicking each other out.
     KickOuts,
+    /// Quantified Givens had ever more instances to try.
+    Instances,
 }
 
 impl Bound {
@@ -51,6 +56,7 @@ impl Bound {
             Bound::EagerUnwrapping => "eager-unwrapping",
             Bound::Improvement => "improvement",
             Bound::KickOuts => "kick-outs",
+            Bound::Instances => "instances",
         }
     }
 }
@@ -62,6 +68,7 @@ impl fmt::Display for Bound {
             Bound::Unwrapping => write!(f, "{UNWRAPPING} ever larger uses of one newtype)"),
             Bound::EagerUnwrapping => write!(f, "{EAGER_UNWRAPPING} levels above the constraint's height)"),
             Bound::Improvement => write!(f, "{IMPROVEMENT} rounds, plus the constraint's height)"),
+            Bound::Instances => write!(f, "{INSTANCES} of the quantified Givens, for one Wanted)"),
             Bound::KickOuts => write!(f, "{KICK_OUTS} of one irreducible equality by its equals)"),
         }
     }

@@ -2,8 +2,9 @@
 
 use super::constraint::{Id, Marks, Origin};
 use super::context::Context;
+use super::levels::Levels;
 use super::work_list::Priority;
-use crate::types::{Args, Equality, Equation, Flags, Flavour, Node, Ty, TyCon, Types, VarSort};
+use crate::types::{Args, Equality, Equation, Flags, Flavour, Node, Ty, TyCon, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What one scope has suggested so far.
@@ -113,7 +114,7 @@ impl Improver {
             let mut others: Vec<Ty> = givens.into_iter().map(|(_, call)| call).chain([result]).collect();
             if let Some(con) = cx.types.head_con(call).filter(|_| self.done.insert((call, result, Origin::Injectivity)))
             {
-                others.extend(instances_giving(cx.types, con, result));
+                others.extend(instances_giving(cx, con, result));
             }
             others.into_iter().for_each(|other| equate_arguments(cx, id, call, other));
         }
@@ -141,10 +142,10 @@ fn calls_equal_to(cx: &mut Context, id: Id, family: Ty, givens: bool, result: Ty
 }
 
 /// The left sides of the equations whose right side `result` is an instance of.
-fn instances_giving(types: &mut Types, con: TyCon, result: Ty) -> Vec<Ty> {
+fn instances_giving(Context { types, levels, .. }: &mut Context, con: TyCon, result: Ty) -> Vec<Ty> {
     let equations = types[con].equations.clone();
     let calls = equations.iter().filter_map(|equation| {
-        let values = match_result(types, equation, result)?;
+        let values = match_result(types, levels, equation, result)?;
         let args: Args = equation.patterns.iter().map(|&p| types.instantiate(p, &values)).collect();
         // A branch that an earlier one shadows at these arguments does not give this result.
         let fires = types.blocking_branch(con, equation, &args).is_none();
@@ -154,7 +155,7 @@ fn instances_giving(types: &mut Types, con: TyCon, result: Ty) -> Vec<Ty> {
 }
 
 /// A call in the equation matches anything; what it leaves open becomes a fresh variable.
-fn match_result(types: &mut Types, equation: &Equation, result: Ty) -> Option<Args> {
+fn match_result(types: &mut Types, levels: &mut Levels, equation: &Equation, result: Ty) -> Option<Args> {
     let mut found = vec![None; equation.binders.len()];
     let (mut pending, mut seen) = (vec![(equation.rhs, result)], FxHashSet::default());
     while let Some((pattern, ty)) = pending.pop() {
@@ -172,7 +173,7 @@ fn match_result(types: &mut Types, equation: &Equation, result: Ty) -> Option<Ar
     let mut values = Args::new();
     for (value, binder) in found.into_iter().zip(&equation.binders) {
         let kind = types.instantiate(binder.kind, &values);
-        values.push(value.unwrap_or_else(|| types.fresh(VarSort::Flexible, kind)));
+        values.push(value.unwrap_or_else(|| levels.fresh(types, kind)));
     }
     Some(values)
 }

@@ -1,8 +1,7 @@
 //! What the driver tries when a scope's work list is empty and one of its Wanteds is not proved.
 
-use super::constraint::{Id, Marks, Status};
+use super::constraint::{Id, Marks, Nesting, Origin, Status};
 use super::driver::Driver;
-use super::inert::Rewriters;
 use super::work_list::Priority;
 use smallvec::smallvec;
 
@@ -13,7 +12,22 @@ impl Driver<'_> {
             let Driver { connections, types, derivation, inert, frame, .. } = self;
             connections.prove(types, derivation, inert, &frame.unproved);
         }
-        self.resume_postponed() || self.retry_with_givens_only()
+        self.resume_postponed() || self.try_again()
+    }
+
+    /// Once for each state of the variables, and not within such a try.
+    fn try_again(&mut self) -> bool {
+        let is_worthwhile = self.inert.wanteds_rewrite() || !self.quantified.is_empty();
+        let is_due = self.frame.nesting == Nesting::Implication && self.frame.retried_after != Some(self.fills);
+        if !is_worthwhile || !is_due || !self.is_stuck() {
+            return false;
+        }
+        self.frame.retried_after = Some(self.fills);
+        self.retry_with_givens_only();
+        if !self.quantified.is_empty() && self.is_stuck() {
+            self.search_instances();
+        }
+        true
     }
 
     fn is_stuck(&mut self) -> bool {
@@ -23,7 +37,7 @@ impl Driver<'_> {
 
     /// Lets the constraints go on that waited for their depth.
     fn resume_postponed(&mut self) -> bool {
-        let has_failed = self.derivation.failures().last().is_some_and(|&id| self.derivation.is_local(id));
+        let has_failed = self.derivation.failures().last().is_some_and(|failure| self.derivation.is_local(failure.id));
         if !self.work.has_postponed() || has_failed || !self.is_stuck() {
             return false;
         }
@@ -52,24 +66,21 @@ impl Driver<'_> {
     /// [W/N] a ~ Int           -- stuck, but it rewrites the next
     /// [W/N] Same a a ~ Bool   -- true for every `a`
     /// ```
-    fn retry_with_givens_only(&mut self) -> bool {
-        if !self.inert.wanteds_rewrite() || self.frame.retried_after == Some(self.fills) || !self.is_stuck() {
-            return false;
-        }
+    fn retry_with_givens_only(&mut self) {
         let was_rewritten = |id: Id| self.derivation[id].marks.contains(Marks::REWRITTEN_BY_WANTED);
         if !self.derivation.in_scope(self.derivation.first_local()).any(was_rewritten) {
-            return false;
+            return;
         }
-        self.frame.retried_after = Some(self.fills);
-        let unproved = self.frame.unproved.clone();
-        self.mark(Rewriters::GivensOnly);
-        for &input in &unproved {
-            let retry = self.derivation.retry(input);
-            self.context().defer(Priority::Goal, retry);
+        let mut wanteds = std::mem::take(&mut self.frame.unproved);
+        self.mark(Nesting::Retry, self.frame.block);
+        for wanted in &mut wanteds {
+            *wanted = self.derivation.restate(self.derivation.root(*wanted), Origin::Retry);
+            self.derivation.set_attempt(*wanted);
+            self.context().defer(Priority::Goal, *wanted);
         }
-        self.frame.unproved = unproved;
+        self.frame.unproved.clone_from(&wanteds);
         self.run();
         self.roll_back();
-        true
+        self.frame.unproved = wanteds;
     }
 }

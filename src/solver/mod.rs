@@ -3,6 +3,7 @@
 //! Start at [`driver`], which holds the parts and runs the loop. Each part keeps its state to
 //! itself, and those that a nested scope changes can `mark` it and `roll_back`.
 
+mod agenda;
 mod canonical;
 mod constraint;
 mod context;
@@ -13,23 +14,28 @@ mod fixture;
 mod fuel;
 mod improve;
 mod inert;
+mod instances;
 mod last_resort;
+mod levels;
+mod matching;
 mod normalize;
 mod options;
 #[cfg(test)]
 mod probe;
 mod rewriter;
 mod rewritten;
+mod scopes;
 mod solution;
 mod transitivity;
 mod work_list;
 
-pub(crate) use constraint::{Blocked, Event, Id, Marks, Origin, Side, Status, Step};
+pub(crate) use constraint::{Blocked, Event, Id, Marks, Nesting, Origin, Side, Status, Step};
 pub(crate) use derivation::MAX_EVENTS;
 pub use derivation::Stats;
 #[cfg(test)]
 pub(crate) use driver::Driver;
 pub use fuel::Bound;
+pub(crate) use levels::Obstacle;
 pub use normalize::{Consistency, NormalForm, Normalizer};
 pub use options::Options;
 pub(crate) use solution::Run;

@@ -58,11 +58,16 @@ pub struct NormalForm {
 }
 
 impl<'a> Normalizer<'a> {
-    /// Of the options, only the fuel applies.
+    /// Of the options, only the fuel applies. A set of equations has no scopes, so only those outside
+    /// every implication are taken, and no quantified Given: see [`Problem::is_flat`].
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
         let mut driver = Driver::idle(Cow::Borrowed(problem), &Options { fuel: options.fuel, ..Options::default() });
         driver.work = WorkList::with_depth_limit(u32::MAX);
-        for (id, input) in problem.inputs.iter_enumerated() {
+        for (id, input) in problem
+            .inputs
+            .iter_enumerated()
+            .filter(|&(id, input)| input.block == crate::types::BlockId::ROOT && problem.quantifier(id).is_none())
+        {
             driver.add_flattened(id, Equality { flavour: FlavourRole::GN, ..input.equality });
         }
         Normalizer { driver }
@@ -79,7 +84,7 @@ impl<'a> Normalizer<'a> {
     /// The state now, which is the answer once [`step`](Self::step) has returned false.
     pub fn normal_form(&mut self) -> NormalForm {
         let driver = &mut self.driver;
-        let contradiction = driver.derivation.failures().first().map(|&id| driver.derivation[id].equality);
+        let contradiction = driver.derivation.failures().first().map(|failure| driver.derivation[failure.id].equality);
         let verdict = match contradiction {
             Some(_) => Consistency::Inconsistent,
             None if driver.cycle.is_some() || driver.exhausted.is_some() => Consistency::Limit,

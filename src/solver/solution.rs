@@ -67,15 +67,14 @@ pub fn solve<'a>(problem: &'a Problem, options: &Options) -> Solution<'a> {
 impl<'a> Driver<'a> {
     pub fn finish(mut self) -> Solution<'a> {
         let stats = Stats { fuel: self.types.work, ..self.derivation.stats() };
+        self.wind_up();
         let refusals = self.check();
         let verdict = self.verdict(refusals.is_empty());
         tracing::debug!(%verdict, ?stats);
         let refused = refusals.iter().copied().find(|&(_, refusal)| refusal != Refusal::Unsolved);
-        let unproved: Vec<InputId> = refusals.iter().map(|&(input, _)| input).collect();
+        let unproved: Vec<Id> = refusals.iter().filter_map(|&(input, _)| self.derivation.attempt(input)).collect();
         let residual = match verdict {
-            Verdict::Diverges | Verdict::Limit => {
-                unproved.iter().map(|&input| self.derivation.attempt(input)).collect()
-            }
+            Verdict::Diverges | Verdict::Limit => unproved,
             _ => self.derivation.unsolved_under(&unproved, self.derivation.ids()),
         };
         let bounds = if verdict == Verdict::Stuck { self.fuel.cut_by() } else { Vec::new() };
@@ -87,12 +86,26 @@ impl<'a> Driver<'a> {
         Solution { run, verdict, stats, bounds, values, residual, refused }
     }
 
+    /// A run that stopped early has open scopes, and Wanteds that it never reached.
+    fn wind_up(&mut self) {
+        while !self.outer.is_empty() {
+            self.roll_back();
+        }
+        for input in
+            self.problem.wanteds().filter(|&input| self.derivation.attempt(input).is_none()).collect::<Vec<_>>()
+        {
+            self.derivation.input(input, self.problem.inputs[input].equality);
+        }
+    }
+
     /// The input Wanteds whose evidence the checker does not accept.
     fn check(&mut self) -> Vec<(InputId, Refusal)> {
         let (problem, derivation) = (&*self.problem, &self.derivation);
         let mut checker = Checker::new(&mut self.types, derivation.coercions(), problem, self.options.kind_role);
-        let refusal =
-            |input| Some((input, checker.check(derivation.proof(input), problem.inputs[input].equality).err()?));
+        let refusal = |input: InputId| {
+            let crate::types::Input { equality, block, .. } = problem.inputs[input];
+            Some((input, checker.check_in(block, derivation.proof(input), equality).err()?))
+        };
         problem.wanteds().filter_map(refusal).collect()
     }
 
@@ -101,7 +114,9 @@ impl<'a> Driver<'a> {
         match () {
             () if self.cycle.is_some() => Verdict::Diverges,
             () if self.exhausted.is_some() && !all_proved => Verdict::Limit,
-            () if failures.iter().any(|&id| self.derivation[id].equality.flavour.is_given()) => Verdict::Inaccessible,
+            () if failures.iter().any(|failure| self.derivation[failure.id].equality.flavour.is_given()) => {
+                Verdict::Inaccessible
+            }
             () if !failures.is_empty() => Verdict::Insoluble,
             () if !all_proved => Verdict::Stuck,
             () => Verdict::Solved,

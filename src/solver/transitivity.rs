@@ -7,7 +7,7 @@ use super::constraint::{Id, Origin};
 use super::derivation::Derivation;
 use super::inert::InertSet;
 use crate::evidence::{Co, Coercions};
-use crate::types::{Equality, FlavourRole, InputId, Ty, Types};
+use crate::types::{Equality, FlavourRole, Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A union-find whose edges are coercions, which is why it is not ena's.
@@ -65,11 +65,11 @@ impl Classes {
 pub(super) struct Connections(FxHashMap<FlavourRole, Classes>);
 
 impl Connections {
-    /// Proves each unsolved Wanted under `inputs`, or a Wanted that it came from, whose sides the
+    /// Proves each unsolved Wanted under `wanteds`, or a Wanted that it came from, whose sides the
     /// Givens connect.
-    pub fn prove(&mut self, types: &mut Types, derivation: &mut Derivation, inert: &InertSet, inputs: &[InputId]) {
+    pub fn prove(&mut self, types: &mut Types, derivation: &mut Derivation, inert: &InertSet, wanteds: &[Id]) {
         let mut seen = FxHashSet::default();
-        for leaf in derivation.unsolved_under(inputs, derivation.in_scope(derivation.first_local())) {
+        for leaf in derivation.unsolved_under(wanteds, derivation.in_scope(derivation.first_local())) {
             let goals: Vec<Id> = derivation.ancestry(leaf).take_while(|&id| seen.insert(id)).collect();
             for id in goals {
                 let (goal, hole) = (derivation[id].equality, derivation[id].evidence);

@@ -1,7 +1,7 @@
 //! What problem files, Haskell source and the builder all become before kinds are checked.
 
 use crate::source::{Diagnostic, Span};
-use crate::types::{Expectation, FlavourRole, Names, Role, Symbol};
+use crate::types::{Expectation, Flavour, FlavourRole, Names, Role, Symbol};
 use smallvec::SmallVec;
 use std::ops::Index;
 
@@ -193,15 +193,53 @@ pub(crate) struct ConstraintDecl {
     pub rhs: ExprId,
 }
 
+/// `forall binders. premises =>`.
+#[derive(Clone, Debug)]
+pub(crate) struct QuantifierDecl {
+    pub binders: Vec<Param>,
+    pub premises: Vec<ConstraintDecl>,
+    pub span: Span,
+}
+
+/// One line of a problem, or the end of a block.
+#[derive(Clone, Debug)]
+pub(crate) enum Line {
+    Constraint(ConstraintDecl),
+    Quantified(Box<(QuantifierDecl, ConstraintDecl)>),
+    /// `implication binders where`. A flexible binder's name starts with `?`.
+    Open(Box<[Param]>, Span),
+    Close,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ProblemDecl {
     pub name: String,
-
-    pub constraints: Vec<ConstraintDecl>,
+    pub lines: Vec<Line>,
     pub expectations: Vec<Expectation>,
-
     /// Its first syntax error.
     pub error: Option<Diagnostic>,
+}
+
+impl ProblemDecl {
+    /// A quantified Wanted is an implication: its conclusion must follow from its premises.
+    pub fn add_quantified(&mut self, quantifier: QuantifierDecl, conclusion: ConstraintDecl) -> Result<(), Diagnostic> {
+        let given = |premise: &ConstraintDecl| {
+            Line::Constraint(ConstraintDecl {
+                flavour: FlavourRole::new(Flavour::Given, premise.flavour.rel),
+                ..*premise
+            })
+        };
+        match conclusion.flavour.flavour {
+            Flavour::Given => self.lines.push(Line::Quantified(Box::new((quantifier, conclusion)))),
+            Flavour::Derived => return Err(Diagnostic::new(quantifier.span, "a Derived cannot be quantified")),
+            Flavour::Wanted => {
+                self.lines.push(Line::Open(quantifier.binders.into(), quantifier.span));
+                self.lines
+                    .extend(quantifier.premises.iter().map(given).chain([Line::Constraint(conclusion), Line::Close]));
+            }
+        }
+        Ok(())
+    }
 }
 
 /// `a + b * c` in Haskell source, which is grouped once it is known what its operators are.
@@ -358,6 +396,15 @@ impl Ast {
         match self[var] {
             Expr::Var(name) => Ok(Param { name, kind, span: self.span(var) }),
             _ => Err(Diagnostic::new(self.span(id), "expected a type variable")),
+        }
+    }
+
+    /// Reads a binder of an implication, which may be flexible.
+    pub fn block_binder(&self, id: ExprId) -> Result<Param, Diagnostic> {
+        let (var, kind) = if let Expr::Annotated(var, kind) = self[id] { (var, Some(kind)) } else { (id, None) };
+        match self[var] {
+            Expr::Flexible(name) => Ok(Param { name, kind, span: self.span(var) }),
+            _ => self.param(id),
         }
     }
 

@@ -1,7 +1,8 @@
 //! Problems made by calls instead of text.
 
 use super::ast::{
-    Body, ConDecl, ConstraintDecl, Decl, EquationDecl, Expr, ExprId, FieldDecl, Name, Param, ProblemDecl, RoleDecl,
+    Body, ConDecl, ConstraintDecl, Decl, EquationDecl, Expr, ExprId, FieldDecl, Line, Name, Param, ProblemDecl,
+    RoleDecl,
 };
 use super::elaborate::Strictness;
 use super::{Elaborator, Program};
@@ -171,7 +172,13 @@ impl Builder {
 
     fn push(&self, name: &str, flavour: FlavourRole, sides: [Type; 2], heterogeneous: bool) {
         let (name, [lhs, rhs]) = (self.symbol(name), sides.map(|side| self.own(side)));
-        self.problem.borrow_mut().constraints.push(ConstraintDecl { name, flavour, heterogeneous, lhs, rhs });
+        self.problem.borrow_mut().lines.push(Line::Constraint(ConstraintDecl {
+            name,
+            flavour,
+            heterogeneous,
+            lhs,
+            rhs,
+        }));
     }
 
     /// Checks kinds, infers roles, and gives the problem so far this name.

@@ -29,7 +29,7 @@ pub(crate) type Fixity = (u8, Associativity);
 pub(crate) fn default_fixity(name: &str) -> Fixity {
     match name {
         ":" => (5, Associativity::Right),
-        "~" | "~~" => (4, Associativity::Neither),
+        "~" | "~~" | "~N" | "~R" => (4, Associativity::Neither),
         _ => (9, Associativity::Left),
     }
 }

@@ -1,5 +1,6 @@
 //! Interned types, kinds, declarations and role inference.
 
+mod blocks;
 mod family;
 mod flavour;
 mod index;
@@ -16,12 +17,13 @@ mod unify;
 mod validity;
 mod view;
 
+pub(crate) use blocks::{BlockId, Blocks};
 pub(crate) use family::{EquationIndex, Reduction};
 pub use flavour::{EqRel, Flavour, FlavourRole};
 pub(crate) use index::index_type;
 pub(crate) use names::{Names, Symbol};
 pub(crate) use print::{Printer, share_budget};
-pub(crate) use problem::{Equality, Expectation, Expected, Input, InputId, Scope};
+pub(crate) use problem::{Equality, Expectation, Expected, Input, InputId, Quantifier, Scope};
 pub use problem::{Problem, Verdict};
 pub use roles::Role;
 pub(crate) use roles::{Annotation, Forced, RoleReason, infer_roles};

@@ -1,8 +1,8 @@
 //! A problem ready to solve, and the verdicts it can get.
 
-use super::{Flags, FlavourRole, Symbol, Ty, TyCon, Types};
+use super::{Binder, BlockId, Blocks, Flags, FlavourRole, Symbol, Ty, TyCon, Types};
 use crate::source::{Sources, Span};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 use std::sync::Arc;
 use typed_index_collections::TiVec;
@@ -20,9 +20,11 @@ pub struct Problem {
     pub(crate) name: String,
     pub(crate) types: Types,
     pub(crate) inputs: TiVec<InputId, Input>,
+    pub(crate) blocks: Blocks,
+    /// Of each quantified Given. The input itself is its conclusion.
+    pub(crate) quantifiers: FxHashMap<InputId, Quantifier>,
     /// The user's variables, in order of first appearance.
     pub(crate) variables: Vec<Ty>,
-
     pub(crate) scope: Arc<Scope>,
     /// Was it read with `Constraint` and `Type` as one kind, as it is well-kinded only so?
     pub(crate) merges_constraint: bool,
@@ -36,6 +38,11 @@ impl Problem {
         &self.name
     }
 
+    /// Has it no implication and no quantified Given?
+    pub fn is_flat(&self) -> bool {
+        self.blocks.is_flat() && self.quantifiers.is_empty()
+    }
+
     pub(crate) fn wanteds(&self) -> impl Iterator<Item = InputId> {
         self.inputs.iter_enumerated().filter(|(_, input)| input.equality.flavour.is_wanted()).map(|(id, _)| id)
     }
@@ -45,6 +52,20 @@ impl Problem {
         match self.inputs[input].name {
             Symbol::ANONYMOUS => format!("#{}", input.0 + 1),
             name => self.types.names[name].to_owned(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn quantifier(&self, input: InputId) -> Option<&Quantifier> {
+        self.quantifiers.get(&input)
+    }
+
+    /// `implication 2 (file.eq:7)`.
+    pub(crate) fn block_name(&self, block: BlockId) -> String {
+        match self.sources.place(self.blocks[block].span) {
+            _ if block == BlockId::ROOT => "the top level".to_owned(),
+            Some(place) => format!("implication {} ({place})", block.0),
+            None => format!("implication {}", block.0),
         }
     }
 
@@ -74,6 +95,11 @@ impl Equality {
         [self.lhs, self.rhs]
     }
 
+    pub fn map(self, change: impl FnMut(Ty) -> Ty) -> Self {
+        let [lhs, rhs] = self.sides().map(change);
+        Equality { lhs, rhs, ..self }
+    }
+
     /// Does either side have one of these flags?
     pub fn has(self, types: &Types, any_of: Flags) -> bool {
         types.has(self.lhs, any_of) || types.has(self.rhs, any_of)
@@ -84,6 +110,15 @@ impl Equality {
 pub(crate) struct Input {
     pub name: Symbol,
     pub equality: Equality,
+    pub block: BlockId,
+}
+
+/// The `forall binders. premises =>` of a Given. The binders are its types' parameters.
+#[derive(Clone, Debug)]
+pub(crate) struct Quantifier {
+    pub binders: Vec<Binder>,
+    /// Each is Wanted where the Given is used.
+    pub premises: Vec<Equality>,
 }
 
 /// Which newtype axioms cannot be used, because their constructor is out of scope.

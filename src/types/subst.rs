@@ -137,6 +137,19 @@ impl Types {
         })
     }
 
+    /// The variables of `roots` that stand for nothing else, also in values, calls and kinds.
+    pub fn free_variables(&mut self, roots: &[Ty]) -> Vec<Ty> {
+        let (mut pending, mut seen, mut found) = (roots.to_vec(), FxHashSet::default(), Vec::new());
+        while let Some(ty) = pending.pop() {
+            if self.has(ty, Flags::VAR) && seen.insert(ty) {
+                self.work += 1;
+                pending.extend(self.children(ty).chain(self.var(ty).map(|var| var.definition.unwrap_or(var.kind))));
+                found.extend(self.var(ty).filter(|var| var.definition.is_none()).map(|_| ty));
+            }
+        }
+        found
+    }
+
     pub fn children(&self, ty: Ty) -> impl DoubleEndedIterator<Item = Ty> + use<> {
         let (pair, count) = match self.node(ty) {
             Node::App(a, b) | Node::Forall(a, b) => ([a, b], 2),

@@ -43,9 +43,18 @@ impl Rules<'_, '_> {
     }
 
     /// `t ~ a  ⟹  a ~ t`. Of two variables alike it takes the lighter, which keeps chains of
-    /// variables logarithmic.
+    /// variables logarithmic. Before all else it takes the deeper, which might otherwise escape:
+    ///
+    /// ```text
+    /// implication b where
+    ///   [G] a ~ b
+    ///   [W] ?r ~ a
+    /// ```
     fn orient(&mut self, goal: Goal) -> Goal {
-        let preference = |ty: Ty| {
+        let Equality { lhs, rhs, .. } = self.equality(goal);
+        let levels_matter = self.cx.levels.current() > 0 && self.cx.types.is_atom(lhs) && self.cx.types.is_atom(rhs);
+        let mut preference = |ty: Ty| {
+            let level = if levels_matter { self.cx.levels.deepest(self.cx.types, ty) } else { 0 };
             let rank = match self.cx.types.var_sort(ty) {
                 None if self.cx.types.is_call(ty) => Rank::Call,
                 None => Rank::NoAtom,
@@ -53,9 +62,8 @@ impl Rules<'_, '_> {
                 Some(VarSort::Flexible) => Rank::Flexible,
                 Some(VarSort::Rigid | VarSort::Skolem) => Rank::Rigid,
             };
-            (rank, self.cx.types.height(ty), Reverse(self.cx.inert.weight(ty)))
+            (level, rank, self.cx.types.height(ty), Reverse(self.cx.inert.weight(ty)))
         };
-        let Equality { lhs, rhs, .. } = self.equality(goal);
         if preference(rhs) > preference(lhs) { self.swap_sides(goal) } else { goal }
     }
 
@@ -105,8 +113,8 @@ impl Rules<'_, '_> {
     /// `(a :: k₁) ~ (t :: k₂)  ⟹  h : k₂ ~ k₁,  a ~ (t |> h)`
     fn homogenise(&mut self, goal: Goal) -> Goal {
         let Equality { flavour, lhs, rhs } = self.equality(goal);
-        let Some((ty, witness)) = self.cx.cast_to_kind_of(goal.id, flavour.flavour, lhs, rhs) else { return goal };
-        let co = self.cx.coercion(Coercion::Coherence(ty, witness));
+        let Some((ty, kinds)) = self.cx.cast_to_kind_of(goal.id, flavour.flavour, lhs, rhs) else { return goal };
+        let co = self.cx.coercion(Coercion::Coherence(ty, self.cx.derivation[kinds].evidence));
         self.replace_sides(goal, Origin::Cast, [Rewritten::same(lhs), Rewritten { ty, co }])
     }
 }

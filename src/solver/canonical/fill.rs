@@ -3,6 +3,7 @@
 use super::{Break, Canonical, Continue, Flow, Goal, Outcome, Rules};
 use crate::solver::constraint::{Blocked, Marks, Origin};
 use crate::solver::inert::{Names, Occurrence};
+use crate::solver::levels::Obstacle;
 use crate::solver::rewriter::Extent;
 use crate::solver::work_list::Priority;
 use crate::types::{Equality, Flags, Flavour, Ty, VarSort, Visit};
@@ -21,6 +22,9 @@ impl Rules<'_, '_> {
         let flavour = self.equality(goal).flavour;
         let fills = flavour.is_nominal() && !flavour.is_given();
         let Some((var, ty)) = fills.then(|| self.variable_to_fill(goal)).flatten() else { return Continue(goal) };
+        if let Some(obstacle) = self.cx.levels.untouchable(var) {
+            return self.leave_unfilled(goal, var, obstacle);
+        }
         let goal = self.wait_for_wanteds(goal)?;
         let cx = &mut *self.cx;
         let is_monotype = !cx.types.has(ty, Flags::SKOLEM | Flags::POLY);
@@ -28,28 +32,45 @@ impl Rules<'_, '_> {
             true => cx.inert.occurrence(cx.types, var, ty, flavour, Names::Unfolded),
             false => Occurrence::Absent,
         };
-        if !is_monotype || occurrence != Occurrence::Absent {
+        let escaping = cx.levels.escaping(cx.types, var, ty);
+        if !is_monotype || occurrence != Occurrence::Absent || escaping.is_some() {
             self.look_past_families(goal)?;
         }
         // A name may stand for a call that mentions variables filled later, so none is kept.
         let value = if self.cx.types.has(ty, Flags::NAME) { self.cx.types.zonk(ty) } else { ty };
         let value = match occurrence {
             Occurrence::Rigid => return self.refute(goal, Blocked::Occurs),
+            _ if escaping.is_some() => {
+                return escaping.map_or(Continue(goal), |why| self.leave_unfilled(goal, var, why));
+            }
             _ if !is_monotype || !self.kind_fits(var, value) => return Continue(goal),
             Occurrence::Absent => value,
             _ if self.cx.types.is_atom(ty) || !self.cx.may_improve(goal.id) => return Continue(goal),
             Occurrence::UnderFamily => self.break_cycle(goal, var, value),
         };
-        let value = self.cx.cast_to_kind_of(goal.id, Flavour::Wanted, var, value).map_or(value, |(cast, _)| cast);
-        Break(Outcome::Canonical(Canonical::Fill { by: goal.id, var, value }))
+        let (cast, kinds) = self.cx.cast_to_kind_of(goal.id, Flavour::Wanted, var, value).unzip();
+        Break(Outcome::Canonical(Canonical::Fill { by: goal.id, var, value: cast.unwrap_or(value), kinds }))
     }
 
-    /// The variable and the other side. The solver's own go first, which keeps the user's in results.
+    /// Under a Given equality, an outer variable has no best value:
+    ///
+    /// ```text
+    /// implication where
+    ///   [G] a ~ Int
+    ///   [W] ?r ~ Int      -- ?r could be Int or a
+    /// ```
+    fn leave_unfilled(&mut self, goal: Goal, var: Ty, obstacle: Obstacle) -> Flow {
+        self.cx.derivation.note_unfilled((goal.id, var, obstacle));
+        Continue(goal)
+    }
+
+    /// The variable and the other side. The deeper goes first, since it can see all that the other
+    /// can. Then the solver's own do, which keeps the user's in results.
     fn variable_to_fill(&self, goal: Goal) -> Option<(Ty, Ty)> {
         let (Equality { lhs, rhs, .. }, types) = (self.equality(goal), &*self.cx.types);
         let eagerness = |ty| {
             let var = (types.var_sort(ty)? == VarSort::Flexible).then(|| types.var(ty))??;
-            Some((var.is_unknown(), Reverse(self.cx.inert.weight(ty))))
+            Some((self.cx.levels.of(ty), var.is_unknown(), Reverse(self.cx.inert.weight(ty))))
         };
         let (var, ty) = if eagerness(rhs) > eagerness(lhs) { (rhs, lhs) } else { (lhs, rhs) };
         eagerness(var).map(|_| (var, ty))
@@ -90,7 +111,7 @@ impl Rules<'_, '_> {
         self.cx.types.map(value, Flags::FAMILY, |types, ty, _| match types.is_call(ty) {
             true if types.mentions(ty, var) => {
                 let kind = types.kind_of(ty).unwrap_or(Ty::TYPE);
-                Visit::Replace(types.fresh(VarSort::Flexible, kind))
+                Visit::Replace(self.cx.levels.fresh(types, kind))
             }
             true => Visit::Replace(ty),
             false => Visit::Descend,

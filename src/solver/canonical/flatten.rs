@@ -116,7 +116,7 @@ impl Flattener<'_, '_> {
             let naming =
                 cx.derivation.child(self.id, Origin::Naming, Equality { flavour, lhs: call, rhs: name }, evidence);
             let constraint = cx.derivation.edit(naming);
-            (constraint.depth, constraint.marks) = (constraint.depth + 1, Marks::empty());
+            (constraint.depth, constraint.marks) = (constraint.depth + 1, Marks::NO_NEWS);
             cx.enqueue(naming);
         }
         Rewritten { ty: name, co }

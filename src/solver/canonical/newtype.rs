@@ -42,7 +42,7 @@ impl Rules<'_, '_> {
             goal = self.twin(goal)?;
         }
         let types = self.equality(goal).sides();
-        let reductions = types.map(|ty| self.cx.types.unwrap_newtype(ty, self.cx.scope));
+        let reductions = types.map(|ty| self.cx.types.unwrap_newtype(ty, &self.cx.problem.scope));
         let found = Sides::such_that(|side| reductions[side].is_some());
         if found.without(goal.endless) == Sides::NEITHER {
             return Continue(goal);

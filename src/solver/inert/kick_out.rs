@@ -1,11 +1,11 @@
 //! Entering and leaving the inert set, so that the invariant of `invariant.rs` holds.
 
 use super::{Index, InertSet, Rule, Trigger, pair};
-use crate::solver::constraint::{Blocked, Constraint, Event, Id, Status};
+use crate::solver::constraint::{Blocked, Constraint, Event, Id, Marks, Status};
 use crate::solver::derivation::Derivation;
 use crate::solver::fuel::{self, Bound, Fuel};
 use crate::strategy::FlavourSet;
-use crate::types::{Equality, Flags, FlavourRole, Node, Ty, Types};
+use crate::types::{Equality, Flags, FlavourRole, Node, Ty, Types, VarSort};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
@@ -29,6 +29,14 @@ impl InertSet {
 
     fn index_for(&mut self, flavour: FlavourRole) -> &mut Index {
         if flavour.is_given() { &mut self.givens } else { &mut self.goals }
+    }
+
+    #[inline]
+    fn add_watcher(&mut self, types: &Types, atom: Ty, (id, flavour): (Id, FlavourRole), trigger: Trigger) {
+        self.index_for(flavour).watchers.push(atom, (id, trigger));
+        if let Some(mark) = self.marks.last_mut().filter(|_| types.var_sort(atom) == Some(VarSort::Flexible)) {
+            mark.mentions.push((atom, flavour.is_given()));
+        }
     }
 
     fn add_weight(&mut self, ty: Ty, more: u32) {
@@ -76,7 +84,7 @@ impl Keeping<'_> {
             self.inert.summary.variable_rules |= FlavourSet::of([flavour]);
             self.pass_weight(lhs, rhs);
             if self.types.has(lhs, Flags::FLEXIBLE) {
-                self.inert.index_for(flavour).watchers.push(lhs, (id, Trigger::Fill));
+                self.inert.add_watcher(self.types, lhs, (id, flavour), Trigger::Fill);
             }
         }
         for arg in self.types.args(lhs) {
@@ -162,6 +170,9 @@ impl Keeping<'_> {
             self.inert.summary.size -= 1;
             self.inert.summary.loose_ends -= u64::from(is_loose_end(&constraint));
             self.derivation.edit(id).status = Status::Waiting;
+            if !self.derivation.is_local(id) {
+                self.derivation.edit(id).marks |= Marks::NO_NEWS;
+            }
             self.derivation.stats_mut().kick_outs += 1;
             self.derivation.record(Event::KickedOut { id, by });
             true
@@ -212,7 +223,7 @@ impl Keeping<'_> {
             }
             types.work += 1;
             if types.is_var(ty) || at.is_some() && types.is_call(ty) {
-                self.inert.index_for(flavour).watchers.push(ty, (id, at.map_or(Trigger::Fill, Trigger::Rule)));
+                self.inert.add_watcher(types, ty, (id, flavour), at.map_or(Trigger::Fill, Trigger::Rule));
                 self.inert.add_weight(ty, 1);
             }
             match types.node(ty) {

@@ -111,6 +111,8 @@ struct Mark {
     summary: Summary,
     weight_trail: usize,
     late_fills: Vec<LateFill>,
+    /// The flexible variables that the scope's constraints mention, and whether a Given does.
+    mentions: Vec<(Ty, bool)>,
 }
 
 #[derive(Clone, Debug)]
@@ -193,12 +195,21 @@ impl InertSet {
     }
 
     pub fn mark(&mut self, rewriters: Rewriters) {
-        self.marks.push(Mark { summary: self.summary, weight_trail: self.weight_trail.len(), late_fills: Vec::new() });
+        self.marks.push(Mark {
+            summary: self.summary,
+            weight_trail: self.weight_trail.len(),
+            late_fills: Vec::new(),
+            mentions: Vec::new(),
+        });
         self.givens.mark();
         self.goals.mark();
         for by in FlavourRole::ALL.into_iter().filter(|by| rewriters == Rewriters::GivensOnly && !by.is_given()) {
             self.summary.targets[by.index()] = FlavourSet::empty();
         }
+    }
+
+    pub fn local_mentions(&self) -> &[(Ty, bool)] {
+        self.marks.last().map_or(&[], |mark| &mark.mentions)
     }
 
     /// A fill outlasts its scope, so the caller must apply the result with [`Self::fill`].

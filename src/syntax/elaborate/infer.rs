@@ -52,7 +52,7 @@ impl Elaborator {
         Ok(var)
     }
 
-    fn kind_or(&mut self, written: Option<ExprId>, default: Option<Ty>) -> Checked<Ty> {
+    pub(super) fn kind_or(&mut self, written: Option<ExprId>, default: Option<Ty>) -> Checked<Ty> {
         match written {
             Some(kind) => self.check(kind, Ty::TYPE),
             None => Ok(default.unwrap_or_else(|| self.unknown_of(Ty::TYPE))),

@@ -7,6 +7,7 @@ mod groups;
 mod header;
 mod infer;
 mod kinds;
+mod lines;
 mod problem;
 mod roles;
 #[cfg(feature = "cli")]

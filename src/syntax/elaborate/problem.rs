@@ -2,15 +2,19 @@
 
 use super::infer::Binding;
 use super::kinds::Undetermined;
+use super::lines::Walk;
 use super::{Checked, Elaborator};
 use crate::source::{Error, Span};
-use crate::syntax::ast::{ConstraintDecl, KindRules, ProblemDecl};
-use crate::types::{Equality, Flags, Input, Problem, Ty, Types, Var};
+use crate::syntax::ast::{KindRules, Line, ProblemDecl};
+use crate::types::{Blocks, Equality, Flags, Input, InputId, Problem, Quantifier, Ty, Types, Var};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Default)]
 pub(super) struct Constraints {
     pub inputs: Vec<Input>,
+    pub blocks: Blocks,
+    pub quantifiers: FxHashMap<InputId, Quantifier>,
     pub variables: Vec<Ty>,
 }
 
@@ -39,7 +43,9 @@ impl Elaborator {
         self.leave();
         self.failures += usize::from(outcome.is_err());
         let types = self.restore(declared);
-        outcome.map(|Constraints { inputs, variables }| Problem {
+        outcome.map(|Constraints { inputs, blocks, quantifiers, variables }| Problem {
+            blocks,
+            quantifiers,
             name: name.to_owned(),
             types,
             inputs: inputs.into(),
@@ -77,42 +83,58 @@ impl Elaborator {
     }
 
     fn plain(&mut self, decl: &ProblemDecl) -> Option<Constraints> {
-        let mut constraints =
-            Constraints { inputs: Vec::with_capacity(decl.constraints.len()), ..Constraints::default() };
+        let mut walk = Walk::new(Some(Ty::TYPE), decl.lines.len());
         self.binding = Binding::Problem;
-        for constraint in &decl.constraints {
-            let input = (!self.kinds_matter).then(|| self.input(constraint, Some(Ty::TYPE)))?.ok()?;
-            constraints.inputs.push(input);
-        }
-        constraints.variables = self.leave().into_iter().map(|(_, var)| var).collect();
-        let is_plain = constraints.variables.iter().all(|&var| self.types.is_plain_variable(var));
-        (is_plain && !self.kinds_matter).then_some(constraints)
+        let fits = decl.lines.iter().all(|line| self.line(&mut walk, line).is_ok() && !self.kinds_matter);
+        self.end_lines(&mut walk);
+        let mut variables =
+            walk.constraints.variables.iter().chain(walk.quantifiers.iter().flat_map(|open| &open.binders));
+        (fits && variables.all(|&var| self.types.is_plain_variable(var))).then(|| self.close_quantifiers(walk))
     }
 
     fn inferred(&mut self, decl: &ProblemDecl) -> Checked<Constraints> {
+        let mut walk = Walk::new(None, decl.lines.len());
         self.binding = Binding::Problem;
-        let inputs = super::all(decl.constraints.iter().map(|constraint| self.input(constraint, None)))?;
-        let variables: Vec<Ty> = self.leave().into_iter().map(|(_, var)| var).collect();
+        let outcome = decl.lines.iter().try_for_each(|line| self.line(&mut walk, line));
+        self.end_lines(&mut walk);
+        outcome?;
+        let written = decl.lines.iter().filter_map(|line| match line {
+            Line::Constraint(decl) => Some(decl),
+            Line::Quantified(parts) => Some(&parts.1),
+            Line::Open(..) | Line::Close => None,
+        });
+        let spans: Vec<[Span; 2]> = written.map(|decl| [decl.lhs, decl.rhs].map(|side| self.ast.span(side))).collect();
+        let span = spans.first().map_or(Span::NONE, |first| first[0]);
+        let Walk { constraints: Constraints { inputs, variables, .. }, quantifiers, .. } = &mut walk;
+        let variables: Vec<Ty> =
+            variables.iter().chain(quantifiers.iter().flat_map(|open| &open.binders)).copied().collect();
+        let premises =
+            quantifiers.iter_mut().flat_map(|open| open.premises.iter_mut().zip(std::iter::repeat([open.span; 2])));
+        let equalities: Vec<_> =
+            inputs.iter_mut().map(|input| &mut input.equality).zip(spans).chain(premises).collect();
+        self.settle_all(equalities, &variables, span)?;
+        self.check_scopes(&walk)?;
+        Ok(self.close_quantifiers(walk))
+    }
 
-        inputs.iter().for_each(|input| self.align_kinds(input.equality.lhs, input.equality.rhs));
-        let span = decl.constraints.first().map_or(Span::NONE, |first| self.ast.span(first.lhs));
+    /// Decides the kinds that are still open.
+    fn settle_all(&mut self, equalities: Vec<(&mut Equality, [Span; 2])>, variables: &[Ty], span: Span) -> Checked<()> {
+        equalities.iter().for_each(|(equality, _)| self.align_kinds(equality.lhs, equality.rhs));
         let kinds: Vec<Ty> = variables.iter().filter_map(|&var| self.types.kind_of(var)).collect();
-        let sides = inputs.iter().flat_map(|input| [input.equality.lhs, input.equality.rhs]);
+        let sides = equalities.iter().flat_map(|(equality, _)| equality.sides());
         self.determine(&sides.chain(kinds).collect::<Vec<Ty>>(), Undetermined::Type, span);
-        let mut constraints = Constraints { variables, ..Constraints::default() };
-        for (mut input, written) in inputs.into_iter().zip(&decl.constraints) {
-            input.equality.lhs = self.settle(input.equality.lhs, None, self.ast.span(written.lhs))?;
-            input.equality.rhs = self.settle(input.equality.rhs, None, self.ast.span(written.rhs))?;
-            constraints.inputs.push(input);
+        for (equality, [left, right]) in equalities {
+            (equality.lhs, equality.rhs) =
+                (self.settle(equality.lhs, None, left)?, self.settle(equality.rhs, None, right)?);
         }
-        for &var in &constraints.variables {
+        for &var in variables {
             let info = *self.types.var_mut(var);
             let kind = self.resolve(info.kind);
             self.types.var_mut(var).kind = self.settle(kind, None, span)?;
             self.types.var_mut(var).definition =
                 info.definition.map(|value| self.settle(value, None, span)).transpose()?;
         }
-        Ok(constraints)
+        Ok(())
     }
 
     /// Before kinds default to `Type`: in `Proxy f ~ Proxy Maybe`, `f` has the kind of `Maybe`.
@@ -137,15 +159,5 @@ impl Elaborator {
             }
             pending.extend(pairs);
         }
-    }
-
-    fn input(&mut self, decl: &ConstraintDecl, guess: Option<Ty>) -> Checked<Input> {
-        let (lhs, kind) = self.infer(decl.lhs, guess)?;
-        let (rhs, other) = self.infer(decl.rhs, (!decl.heterogeneous).then_some(kind))?;
-        if !decl.heterogeneous && !self.unify(kind, other) {
-            let left = "the kind of this side; only `~~` lets the two differ";
-            return Err(self.mismatch(self.ast.span(decl.rhs), rhs, other, kind).also(self.ast.span(decl.lhs), left));
-        }
-        Ok(Input { name: decl.name, equality: Equality { flavour: decl.flavour, lhs, rhs } })
     }
 }

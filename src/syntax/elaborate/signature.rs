@@ -82,7 +82,8 @@ impl Elaborator {
             let to = self.skolemise(to, &mut context);
             (ty, sides) = (self.types.arrows(&[from], to), Some((from, to)));
         }
-        let mut constraints = Constraints { inputs: self.givens(context, binding.span), variables };
+        let mut constraints =
+            Constraints { inputs: self.givens(context, binding.span), variables, ..Constraints::default() };
         let is_polymorphic = |ty| self.types.has(ty, Flags::POLY) && !binding.impredicative;
         match sides.filter(|&(from, to)| !is_polymorphic(from) && !is_polymorphic(to)) {
             Some((lhs, rhs)) => constraints.inputs.push(input(binding.name, FlavourRole::WR, lhs, rhs)),
@@ -182,5 +183,5 @@ impl Elaborator {
 }
 
 fn input(name: Symbol, flavour: FlavourRole, lhs: Ty, rhs: Ty) -> Input {
-    Input { name, equality: Equality { flavour, lhs, rhs } }
+    Input { name, equality: Equality { flavour, lhs, rhs }, block: crate::types::BlockId::ROOT }
 }

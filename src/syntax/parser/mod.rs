@@ -1,6 +1,7 @@
 //! The parser of problem files and of Haskell's declarations: its cursor, and Haskell's layout.
 
 mod declarations;
+mod implications;
 mod problems;
 mod types;
 
@@ -71,21 +72,29 @@ impl<'a> Parser<'a> {
             self.items(Self::fixity_or_skip)?;
             self.seek(0);
         }
-        let mut file = File::default();
+        let (mut file, mut blocks) = (File::default(), implications::Indentation::default());
+        let end = |blocks: &mut implications::Indentation, problems: &mut Vec<ProblemDecl>| {
+            let Some(problem) = problems.last_mut() else { return };
+            if let Err(error) = std::mem::take(blocks).close_to(0, problem) {
+                problem.error.get_or_insert(error);
+            }
+        };
         self.items(|parser| {
             if parser.declaration(&mut file.declarations)? {
                 return parser.end_of_item();
             }
             if parser.word() == "problem" || file.problems.is_empty() {
+                end(&mut blocks, &mut file.problems);
                 file.problems.push(ProblemDecl { name: default_name.to_owned(), ..ProblemDecl::default() });
             }
             let problem = file.problems.last_mut().expect("one was just added");
-            if let Err(error) = parser.problem_line(problem).and_then(|()| parser.end_of_item()) {
+            if let Err(error) = parser.problem_line(&mut blocks, problem).and_then(|()| parser.end_of_item()) {
                 problem.error.get_or_insert(error);
                 parser.skip_item();
             }
             Ok(())
         })?;
+        end(&mut blocks, &mut file.problems);
         Ok(File { fixities: self.fixities.unwrap_or_default(), ..file })
     }
 

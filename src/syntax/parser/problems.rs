@@ -1,13 +1,14 @@
 //! The lines of a problem: its name, its constraints and its expectations.
 
+use super::implications::Indentation;
 use super::types::Tilde;
 use super::{Parsed, Parser};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{ConstraintDecl, ProblemDecl};
+use crate::syntax::ast::{ConstraintDecl, Expr, ExprId, Line, Param, ProblemDecl, QuantifierDecl};
 use crate::syntax::lexer::{self, Kind};
 use crate::types::{EqRel, Expectation, Expected, Flavour, FlavourRole, Symbol};
 
-const KEYWORDS: [&str; 7] = ["data", "newtype", "type", "class", "hide", "problem", "expect"];
+const KEYWORDS: [&str; 8] = ["data", "newtype", "type", "class", "hide", "problem", "expect", "implication"];
 const HEADINGS: [&str; 2] = ["inert set:", "work item:"];
 
 /// `[G]` or `[G/R]`.
@@ -16,6 +17,20 @@ struct Tag {
     flavour: Flavour,
     rel: Option<EqRel>,
     length: usize,
+}
+
+/// An equality as it is written.
+struct Spelled {
+    sides: [ExprId; 2],
+    heterogeneous: bool,
+    rel: Option<EqRel>,
+    place: Span,
+}
+
+impl Spelled {
+    fn decl(&self, name: Symbol, flavour: FlavourRole) -> ConstraintDecl {
+        ConstraintDecl { name, flavour, heterogeneous: self.heterogeneous, lhs: self.sides[0], rhs: self.sides[1] }
+    }
 }
 
 fn tag(text: &str) -> Option<Tag> {
@@ -63,7 +78,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn problem_line(&mut self, problem: &mut ProblemDecl) -> Parsed<()> {
+    pub(super) fn problem_line(&mut self, blocks: &mut Indentation, problem: &mut ProblemDecl) -> Parsed<()> {
         match self.word() {
             "problem" => {
                 let (keyword, words) = (self.here(), self.raw_words(|c| c.is_whitespace()));
@@ -74,6 +89,11 @@ impl<'a> Parser<'a> {
             }
             "expect" => problem.expectations.push(self.expectation()?),
             word => {
+                let column = self.fence.unwrap_or_default();
+                blocks.place(column, self.here(), problem)?;
+                if self.at_implication() {
+                    return self.implication(column, blocks, problem);
+                }
                 if let Some(heading) = HEADINGS.iter().find(|heading| self.rest().starts_with(**heading)) {
                     self.seek(self.token.start + heading.len());
                     if self.next == Kind::End {
@@ -81,13 +101,12 @@ impl<'a> Parser<'a> {
                     }
                 }
                 let (start, is_bare) = (self.here(), self.next == Kind::Var && !self.line().contains(['~', '∼']));
-                problem.constraints.push(self.constraint().map_err(|error| {
-                    match is_bare {
-                        true => Diagnostic::new(start, "expected a declaration, a constraint, `problem` or `expect`")
-                            .suggest(word, KEYWORDS),
-                        false => error,
-                    }
-                })?);
+                self.constraint(None, problem).map_err(|error| match (is_bare, word) {
+                    (true, "implication") => Diagnostic::new(start, "the line of an implication must end in `where`"),
+                    (true, _) => Diagnostic::new(start, "expected a declaration, a constraint, `problem` or `expect`")
+                        .suggest(word, KEYWORDS),
+                    (false, _) => error,
+                })?;
             }
         }
         Ok(())
@@ -129,10 +148,9 @@ impl<'a> Parser<'a> {
         Ok(Expectation { expected, under })
     }
 
-    /// The whole text as one constraint.
-    pub fn only_constraint(mut self) -> Parsed<ConstraintDecl> {
-        let constraint = self.constraint()?;
-        self.end_of_item().map(|()| constraint)
+    /// The whole text as one constraint of this flavour, whatever its tag says.
+    pub fn only_constraint(mut self, flavour: Flavour, problem: &mut ProblemDecl) -> Parsed<()> {
+        self.constraint(Some(flavour), problem).and_then(|()| self.end_of_item())
     }
 
     fn tag(&mut self) -> Parsed<Option<(Tag, Span)>> {
@@ -172,30 +190,66 @@ impl<'a> Parser<'a> {
     }
 
     /// One without a tag is a Wanted.
-    fn constraint(&mut self) -> Parsed<ConstraintDecl> {
+    fn constraint(&mut self, flavour: Option<Flavour>, problem: &mut ProblemDecl) -> Parsed<()> {
         let tag = self.tag()?;
         let name = self.constraint_name().unwrap_or(Symbol::ANONYMOUS);
         let first = self.ty(Tilde::Ends)?;
-        let (lhs, rhs, heterogeneous, spelled, place) = match (self.next, self.ast.binary(first)) {
-            (Kind::Tilde { heterogeneous, rel }, _) => {
+        let (quantifier, spelled) = match self.next {
+            Kind::Tilde { heterogeneous, rel } => {
                 let (_, place) = self.bump();
-                (first, self.ty(Tilde::Ends)?, heterogeneous, rel, place)
+                (None, Spelled { sides: [first, self.ty(Tilde::Ends)?], heterogeneous, rel, place })
             }
-            (_, Some((con, lhs, rhs))) => match &self.ast.names[con] {
-                "Coercible" => (lhs, rhs, false, Some(EqRel::Representational), self.ast.span(first)),
-                tilde @ ("~" | "~~") => (lhs, rhs, tilde == "~~", None, self.ast.span(first)),
-                _ => return Err(self.expected("`~`")),
-            },
-            _ => return Err(self.expected("`~`")),
+            _ => {
+                let (quantifier, body) = self.quantifier(first)?;
+                (quantifier, self.as_equality(body).ok_or_else(|| self.expected("`~`"))?)
+            }
         };
         let tagged = tag.and_then(|(tag, span)| Some((tag.rel?, span)));
-        if let Some(((tagged, span), spelled)) = tagged.zip(spelled).filter(|&((a, _), b)| a != b) {
-            return Err(Diagnostic::new(place, "conflicting roles in one constraint")
-                .label(format!("this is {}", spelled.role()))
+        if let Some(((tagged, span), rel)) = tagged.zip(spelled.rel).filter(|&((a, _), b)| a != b) {
+            return Err(Diagnostic::new(spelled.place, "conflicting roles in one constraint")
+                .label(format!("this is {}", rel.role()))
                 .also(span, format!("but this is {}", tagged.role())));
         }
-        let rel = spelled.or(tagged.map(|(rel, _)| rel)).unwrap_or(EqRel::Nominal);
-        let flavour = FlavourRole::new(tag.map_or(Flavour::Wanted, |(tag, _)| tag.flavour), rel);
-        Ok(ConstraintDecl { name, flavour, heterogeneous, lhs, rhs })
+        let rel = spelled.rel.or(tagged.map(|(rel, _)| rel)).unwrap_or(EqRel::Nominal);
+        let flavour = flavour.or(tag.map(|(tag, _)| tag.flavour)).unwrap_or(Flavour::Wanted);
+        let decl = spelled.decl(name, FlavourRole::new(flavour, rel));
+        match quantifier {
+            Some(quantifier) => problem.add_quantified(quantifier, decl)?,
+            None => problem.lines.push(Line::Constraint(decl)),
+        }
+        Ok(())
+    }
+
+    fn as_equality(&self, id: ExprId) -> Option<Spelled> {
+        let (con, lhs, rhs) = self.ast.binary(id)?;
+        let (heterogeneous, rel) = match &self.ast.names[con] {
+            "Coercible" | "~R" => (false, Some(EqRel::Representational)),
+            "~N" => (false, Some(EqRel::Nominal)),
+            tilde @ ("~" | "~~") => (tilde == "~~", None),
+            _ => return None,
+        };
+        Some(Spelled { sides: [lhs, rhs], heterogeneous, rel, place: self.ast.span(id) })
+    }
+
+    /// Takes the `forall`s and premises off a constraint that was read as a type.
+    fn quantifier(&self, whole: ExprId) -> Parsed<(Option<QuantifierDecl>, ExprId)> {
+        let (mut binders, mut premises, mut body) = (Vec::new(), Vec::new(), whole);
+        loop {
+            body = match (self.ast[body], self.ast.binary(body)) {
+                (Expr::Forall(name, kind, rest), _) => {
+                    binders.push(Param { name, kind, span: self.ast.span(body) });
+                    rest
+                }
+                (_, Some((Symbol::CONTEXT, premise, rest))) => {
+                    let not_equality = || Diagnostic::new(self.ast.span(premise), "a premise must be an equality");
+                    let spelled = self.as_equality(premise).ok_or_else(not_equality)?;
+                    let flavour = FlavourRole::new(Flavour::Wanted, spelled.rel.unwrap_or(EqRel::Nominal));
+                    premises.push(spelled.decl(Symbol::ANONYMOUS, flavour));
+                    rest
+                }
+                _ if body == whole => return Ok((None, body)),
+                _ => return Ok((Some(QuantifierDecl { binders, premises, span: self.ast.span(whole) }), body)),
+            };
+        }
     }
 }

@@ -4,7 +4,7 @@ use super::{Parsed, Parser};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Chain, Expr, ExprId, Param};
 use crate::syntax::lexer::Kind;
-use crate::types::{Symbol, deep};
+use crate::types::{EqRel, Symbol, deep};
 
 /// How deep types may nest.
 pub(crate) const MAX_NESTING: u32 = 500_000;
@@ -112,9 +112,16 @@ impl Parser<'_> {
         let make: fn(Symbol) -> Expr = if self.eat_mark(b'\'') { Expr::Promoted } else { Expr::Con };
         Ok(Some(match self.next {
             Kind::Operator => self.leaf(make),
-            Kind::Tilde { heterogeneous, rel: None } if tilde == Tilde::Operator => {
+            Kind::Tilde { heterogeneous, rel } if tilde == Tilde::Operator => {
                 let (_, span) = self.bump();
-                self.ast.named(make, if heterogeneous { "~~" } else { "~" }, span)
+                let name = match (rel, heterogeneous) {
+                    (None, false) => "~",
+                    (None, true) => "~~",
+                    // Only a quantified constraint has these.
+                    (Some(EqRel::Nominal), _) => "~N",
+                    (Some(EqRel::Representational), _) => "~R",
+                };
+                self.ast.named(make, name, span)
             }
             Kind::Punctuation(b'`') => {
                 self.bump();
@@ -157,7 +164,7 @@ impl Parser<'_> {
         leaf
     }
 
-    fn atom(&mut self) -> Parsed<Option<ExprId>> {
+    pub(super) fn atom(&mut self) -> Parsed<Option<ExprId>> {
         // Strictness does not affect representation equality.
         self.eat_mark(b'!');
         let start = self.here();

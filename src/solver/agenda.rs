@@ -1,0 +1,149 @@
+//! Which implications are to be solved, or solved again.
+//!
+//! A block is left once nothing more can be done in it. It sleeps until a variable is filled that
+//! its constraints mention, or that a Given outside it does.
+
+use super::constraint::Id;
+use crate::types::{BlockId, Blocks, InputId, Ty};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::collections::VecDeque;
+use typed_index_collections::TiVec;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    Asleep,
+    /// In its parent's queue.
+    Awake,
+    Open,
+}
+
+/// What a block puts in the work list when it is entered.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Contents {
+    pub inputs: SmallVec<[InputId; 4]>,
+    /// The Wanteds that its fills raised about kinds.
+    pub kinds: Vec<Id>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Entry {
+    state: State,
+    contents: Contents,
+    children: Vec<BlockId>,
+    awake: VecDeque<BlockId>,
+    /// Have the Givens changed since its children were solved?
+    has_new_givens: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Agenda {
+    entries: TiVec<BlockId, Entry>,
+    /// The blocks that mention each flexible variable, and whether a Given of theirs does.
+    waiting: FxHashMap<Ty, Vec<(BlockId, bool)>>,
+    /// The blocks that were left with a guess to make.
+    undecided: Vec<BlockId>,
+    guessing: bool,
+}
+
+impl Default for Agenda {
+    fn default() -> Self {
+        let root = Entry { state: State::Open, ..Entry::default() };
+        Agenda { entries: vec![root].into(), waiting: FxHashMap::default(), undecided: Vec::new(), guessing: false }
+    }
+}
+
+impl Agenda {
+    /// Adds the next block, asleep.
+    pub fn add_block(&mut self, parent: BlockId) -> BlockId {
+        let block = self.entries.push_and_get_key(Entry::default());
+        self.entries[parent].children.push(block);
+        block
+    }
+
+    pub fn contents(&mut self, block: BlockId) -> &mut Contents {
+        &mut self.entries[block].contents
+    }
+
+    /// Wakes `block`, and those that must be entered to reach it.
+    pub fn wake(&mut self, blocks: &Blocks, mut block: BlockId) {
+        while let (State::Asleep, Some(parent)) = (self.entries[block].state, blocks[block].parent) {
+            self.entries[block].state = State::Awake;
+            self.entries[parent].awake.push_back(block);
+            block = parent;
+        }
+    }
+
+    pub fn wait(&mut self, block: BlockId, var: Ty, in_given: bool) {
+        self.waiting.entry(var).or_default().push((block, in_given));
+    }
+
+    #[inline]
+    pub fn filled(&mut self, blocks: &Blocks, var: Ty) {
+        for (block, in_given) in self.waiting.remove(&var).into_iter().flatten() {
+            self.entries[block].has_new_givens |= in_given;
+            self.wake(blocks, block);
+        }
+    }
+
+    pub fn givens_changed(&mut self, block: BlockId) {
+        self.entries[block].has_new_givens = true;
+    }
+
+    /// The next child of the open `block` that has work to do.
+    pub fn next_child(&mut self, blocks: &Blocks, block: BlockId) -> Option<BlockId> {
+        if std::mem::take(&mut self.entries[block].has_new_givens) {
+            for child in self.entries[block].children.clone() {
+                self.givens_changed(child);
+                self.wake(blocks, child);
+            }
+        }
+        self.entries[block].awake.pop_front()
+    }
+
+    pub fn enter(&mut self, block: BlockId) {
+        self.entries[block].state = State::Open;
+    }
+
+    pub fn leave(&mut self, block: BlockId, has_guesses: bool) {
+        self.entries[block].state = State::Asleep;
+        self.undecided.extend(has_guesses.then_some(block));
+    }
+
+    /// No block guesses until every block has had its say.
+    pub fn is_guessing(&self) -> bool {
+        self.guessing
+    }
+
+    /// Wakes the blocks that have a guess to make. Returns false if there is none.
+    pub fn start_guessing(&mut self, blocks: &Blocks) -> bool {
+        let undecided = std::mem::take(&mut self.undecided);
+        self.guessing = !undecided.is_empty();
+        undecided.into_iter().for_each(|block| self.wake(blocks, block));
+        self.guessing
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::Span;
+
+    #[test]
+    fn a_fill_wakes_only_the_way_to_the_block_that_waits() {
+        let (mut blocks, mut agenda) = (Blocks::default(), Agenda::default());
+        let [outer, _, inner] = [false, true, true].map(|closes| {
+            agenda.add_block(blocks.innermost());
+            let block = blocks.open(Span::NONE);
+            closes.then(|| blocks.close());
+            block
+        });
+        agenda.wait(inner, Ty::FUN, false);
+        agenda.filled(&blocks, Ty::ARROW);
+        assert_eq!(agenda.next_child(&blocks, BlockId::ROOT), None);
+        agenda.filled(&blocks, Ty::FUN);
+        let visits = [BlockId::ROOT, outer, outer].map(|block| agenda.next_child(&blocks, block));
+        assert_eq!(visits, [Some(outer), Some(inner), None]);
+    }
+}
