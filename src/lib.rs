@@ -32,6 +32,7 @@ mod evidence;
 mod files;
 #[cfg(feature = "cli")]
 mod haskell;
+mod inspect;
 #[cfg(feature = "cli")]
 mod lab;
 mod report;
@@ -44,8 +45,15 @@ mod types;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
-pub use solver::{Bound, Consistency, NormalForm, Normalizer, Options, Solution, Stats, solve};
+pub use evidence::Refusal;
+pub use inspect::{
+    Cause, Checker, Constraint, Event, Failure, Fix, Inference, Loop, Parameter, Proof, ProofId, Rewrite,
+};
+pub use solver::{
+    Blocked, Bound, Consistency, Nesting, NormalForm, Normalizer, Options, Origin, Sides, Snapshot, Solution, Solver,
+    Stats, Status, solve,
+};
 pub use source::Error;
 pub use strategy::{Relation, Strategy, Violation};
 pub use syntax::{Builder, Type, parse};
-pub use types::{EqRel, EqualityRef, Flavour, FlavourRole, Head, Problem, Role, TypeRef, Verdict};
+pub use types::{EqRel, EqualityRef, Flavour, FlavourRole, Head, Problem, Role, Term, Terms, TypeRef, Verdict};

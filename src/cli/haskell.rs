@@ -8,7 +8,7 @@ use crate::haskell::{self, EXTENSIONS, Project, Query};
 use crate::report::roles;
 use crate::source::Error;
 use crate::syntax::{Elaborator, Program, Strictness};
-use crate::types::{EqRel, TyCon};
+use crate::types::TyCon;
 use std::path::{Path, PathBuf};
 
 fn is_haskell(path: &Path) -> bool {
@@ -99,7 +99,7 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
         let decl = query.parse(&mut program, Some(&fixities))?;
         Elaborator::new(program, Strictness::Strict)?.problem(decl)?
     };
-    runner.kind_role = EqRel::Nominal;
+    runner.for_ghc = true;
     runner.problem(console, &problem)?;
     runner.finish()
 }
@@ -122,7 +122,7 @@ pub(super) fn check(
     if problems.is_empty() && console.status != super::Status::BadInput {
         console.remark("warning: there is no binding of the form `f :: T; f = coerce` to check");
     }
-    runner.kind_role = EqRel::Nominal;
+    runner.for_ghc = true;
     for problem in problems {
         if let Some(problem) = console.survive(problem) {
             runner.problem(console, &problem)?;

@@ -18,8 +18,8 @@ pub(super) struct Runner {
     strategies: Vec<Strategy>,
     comparing: bool,
     run: Run,
-    /// The role of kind equalities unless the command line gives one.
-    pub kind_role: EqRel,
+    /// Are the problems from Haskell source? Then kind equalities are nominal by default, as in GHC.
+    pub for_ghc: bool,
     pages: Vec<serde_json::Value>,
     unknown_strategies: FxHashSet<String>,
 }
@@ -27,14 +27,15 @@ pub(super) struct Runner {
 impl Runner {
     pub fn new(strategies: Vec<Strategy>, comparing: bool, run: Run) -> Self {
         let (pages, unknown_strategies) = Default::default();
-        Runner { strategies, comparing, run, kind_role: EqRel::Representational, pages, unknown_strategies }
+        Runner { strategies, comparing, run, for_ghc: false, pages, unknown_strategies }
     }
 
     pub fn problem(&mut self, console: &mut Console, problem: &Problem) -> Outcome {
         self.warn_of_unknown_strategies(console, problem);
         let Run { fuel: Fuel { fuel }, kind_role, trace, evidence, quiet, ref html } = self.run;
-        let (kind_role, detail) =
-            (kind_role.map_or(self.kind_role, EqRel::from), Detail { explanation: !quiet, evidence, trace });
+        let kind_role =
+            kind_role.map_or(if self.for_ghc { EqRel::Nominal } else { EqRel::Representational }, EqRel::from);
+        let detail = Detail { explanation: !quiet, evidence, trace, for_ghc: self.for_ghc };
         let options = |strategy: &Strategy| Options {
             strategy: strategy.clone(),
             fuel,

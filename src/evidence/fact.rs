@@ -4,29 +4,42 @@ use crate::types::{Role, Ty};
 
 /// Why a coercion proves nothing, or not what was claimed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Refusal {
+#[non_exhaustive]
+pub enum Refusal {
+    /// A part of it is a Wanted without a proof.
     #[error("it rests on an unsolved Wanted")]
     Unsolved,
+    /// It uses a Wanted or a Derived as a Given.
     #[error("it rests on something that is no Given")]
     NotEvidence,
+    /// It is a part of itself.
     #[error("it rests on itself")]
     Circular,
+    /// Its parts do not fit together, or it proves something else.
     #[error("two types that must be identical differ")]
     Mismatch,
+    /// A representational part stands where a nominal one is needed.
     #[error("a coercion has too weak a role")]
     Role,
+    /// It decomposes a newtype, a family, or two different heads.
     #[error("it takes apart what is not injective")]
     Decomposition,
+    /// The equation does not exist, or does not match.
     #[error("an axiom does not apply")]
     Axiom,
+    /// The newtype is hidden.
     #[error("it unwraps a newtype whose constructor is out of scope")]
     Hidden,
+    /// An earlier equation might match.
     #[error("a closed family's call is not apart from an earlier branch")]
     NotApart,
+    /// A variable has no value, or one that mentions itself or a bound variable.
     #[error("a variable is defined illegally")]
     Definition,
+    /// It needs an implication that the Wanted is not in.
     #[error("it uses a Given or a rigid variable outside its block")]
     Scope,
+    /// Two kinds that must be identical differ.
     #[error("it is ill-kinded")]
     Kind,
 }

@@ -9,7 +9,7 @@ mod scope;
 mod tests;
 
 pub(crate) use check::Checker;
-pub(crate) use fact::Refusal;
+pub use fact::Refusal;
 pub(crate) use print::show_coercion;
 
 use crate::types::{InputId, Ty, index_type};
@@ -166,6 +166,14 @@ impl Coercions {
             Some(co)
         });
         reached.filter(|&co| self[co] == Coercion::Hole(None))
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Coercion> {
+        self.nodes.iter().copied()
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
     }
 
     pub fn hole(&mut self) -> Co {

@@ -4,8 +4,9 @@ use super::layout::Item;
 use super::read::Reader;
 use super::{Site, Use};
 use crate::source::Diagnostic;
+use crate::syntax::CoerceBinding;
 use crate::syntax::lexer::Kind;
-use crate::syntax::{CoerceBinding, unqualified};
+use crate::types::unqualified;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use super::layout::Item;
 use crate::syntax::lexer::Kind;
-use crate::syntax::unqualified;
+use crate::types::unqualified;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Namespace {

@@ -152,7 +152,7 @@ impl Reader<'_> {
             }
             _ => {
                 self.module.is_partial = true;
-                let used: Vec<_> = item.type_names().map(|name| self.key(crate::syntax::unqualified(name))).collect();
+                let used: Vec<_> = item.type_names().map(|name| self.key(crate::types::unqualified(name))).collect();
                 self.module.declarations.used_by_unread.extend(used);
             }
         }

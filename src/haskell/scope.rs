@@ -1,7 +1,7 @@
 //! Which entities a module sees and exports, and under which names.
 
 use super::interface::{Entry, Import, Namespace};
-use crate::syntax::unqualified;
+use crate::types::unqualified;
 use crate::types::{Names, Symbol};
 use std::collections::BTreeSet;
 

@@ -1,15 +1,14 @@
 //! A verdict in words.
 
-use super::cause::{diagnose, turns_nominal};
+use super::brief;
 use super::chain::chain;
-use super::{brief, roles};
-use crate::evidence::show_coercion;
-use crate::solver::{Blocked, Id, Marks, Origin, Run, Side, Solution, Status};
-use crate::types::{InputId, Types, Verdict};
+use super::path::path;
+use crate::inspect::Failure;
+use crate::solver::{Blocked, Id, Marks, Origin, Run, Solution, Status};
+use crate::types::{BlockId, InputId, Verdict};
 
-/// How many Wanteds or failures are explained, and how many steps at each end of a long path.
+/// How many Wanteds, failures or implications are explained.
 const SHOWN: usize = 8;
-const PATH_ENDS: usize = 5;
 
 impl Solution<'_> {
     /// Why the verdict is what it is: a chain of steps for each solved Wanted, or the path to what
@@ -19,11 +18,10 @@ impl Solution<'_> {
         let mut lines = match self.verdict() {
             Verdict::Diverges => Vec::new(),
             Verdict::Limit => run.exhausted.map(|id| out_of_fuel(run, id)).into_iter().collect(),
-            Verdict::Solved => self.each(run.problem.wanteds().collect(), |types, id| {
-                [heading(run, id)].into_iter().chain(chain(run, types, id).into_iter().map(indent)).collect()
-            }),
+            Verdict::Solved => self.successes(&Vec::from_iter(run.problem.wanteds())),
             _ => self.failure(),
         };
+        lines.extend(self.other_blocks());
         lines
             .extend(self.bounds().iter().map(|bound| format!("{bound} cut the search short, without proof of a loop")));
         lines.extend(self.notes());
@@ -32,10 +30,8 @@ impl Solution<'_> {
 
     /// The coercion of each Wanted, by the Wanted's name, cut short if very large.
     pub fn evidence(&self) -> impl Iterator<Item = (String, String)> {
-        let (Run { problem, types, .. }, coercions) = (&self.run, self.run.derivation.coercions());
         let budget = crate::types::share_budget(self.run.problem.wanteds().count());
-        let show = move |id| show_coercion(problem, types, coercions, self.run.derivation.proof(id), budget);
-        self.run.problem.wanteds().map(move |id| (problem.label(id), show(id)))
+        self.proofs().map(move |(input, proof)| (self.run.problem.label(input.into()), proof.show(budget)))
     }
 
     /// For [`Verdict::Diverges`]: a type, and what it is rewritten to until it contains itself.
@@ -89,49 +85,77 @@ impl Solution<'_> {
         notes
     }
 
-    fn each<T: Copy>(&self, ids: Vec<T>, mut explain: impl FnMut(&mut Types, T) -> Vec<String>) -> Vec<String> {
-        if ids.is_empty() {
-            return Vec::new();
-        }
-        let mut types = self.run.types.clone();
-        let distinct: indexmap::IndexSet<Vec<String>> =
-            ids.iter().take(SHOWN).map(|&id| explain(&mut types, id)).collect();
-        let mut lines: Vec<String> = distinct.into_iter().flatten().collect();
-        lines.extend(ids.get(SHOWN..).filter(|rest| !rest.is_empty()).map(|rest| format!("and {} more", rest.len())));
-        lines
+    pub(super) fn successes(&self, wanteds: &[InputId]) -> Vec<String> {
+        let (run, mut types) = (&self.run, None);
+        each(wanteds, |input| {
+            let steps = chain(run, types.get_or_insert_with(|| run.types.clone()), input);
+            [heading(run, input)].into_iter().chain(steps.into_iter().map(indent)).collect()
+        })
+    }
+
+    pub(super) fn paths(&self, failures: &[Failure]) -> Vec<String> {
+        each(failures, |failure| {
+            let (run, id) = (&self.run, failure.constraint.id);
+            let is_contradictory = run[id].equality.flavour.is_given() && !run.problem.blocks.is_flat();
+            let block = is_contradictory
+                .then(|| format!("the Givens of {} contradict each other", run.problem.block_name(failure.block)));
+            block
+                .into_iter()
+                .chain([heading(run, run.derivation.input_of(id))])
+                .chain(path(failure).into_iter().map(indent))
+                .collect()
+        })
     }
 
     fn failure(&self) -> Vec<String> {
         let run = &self.run;
-        if let Some((id, refusal)) =
-            self.refused.filter(|_| self.verdict() == Verdict::Stuck && self.residual.is_empty())
+        let refused = self.refusals.iter().find(|(_, refusal)| *refusal != crate::Refusal::Unsolved);
+        if let Some(&(input, refusal)) =
+            refused.filter(|_| self.verdict() == Verdict::Stuck && self.residual.is_empty())
         {
-            return vec![heading(run, id), indent(format!("the checker refused the evidence found: {refusal}"))];
+            return vec![heading(run, input), indent(format!("the checker refused the evidence found: {refusal}"))];
         }
-        let is_given = self.verdict() == Verdict::Inaccessible;
-        let mut blocked: Vec<Id> = run
+        // Each block shows what decides its own verdict.
+        let (mut failures, verdicts) = (self.failures(), self.implications());
+        let verdict_of = |failure: &Failure| match failure.constraint.status() {
+            Status::Failed(_) if failure.constraint.equality().flavour().is_given() => Verdict::Inaccessible,
+            Status::Failed(_) => Verdict::Insoluble,
+            _ => Verdict::Stuck,
+        };
+        let deciding: Vec<Failure> =
+            failures.iter().copied().filter(|f| verdict_of(f) == verdicts[f.implication()]).collect();
+        if !deciding.is_empty() {
+            failures = deciding;
+        }
+        failures.sort_by_key(verdict_of);
+        let conflicts = run
             .derivation
             .failures()
             .iter()
-            .map(|failure| failure.id)
-            .filter(|&id| run[id].equality.flavour.is_given() == is_given)
-            .collect();
-        blocked.sort_unstable();
-        // A Wanted and its shadow fail alike.
-        if blocked.iter().any(|&id| run[id].equality.flavour.is_wanted()) {
-            blocked.retain(|&id| run[id].equality.flavour.is_wanted());
-        }
-        // What one Wanted made of another is no root cause, so those two are shown as they were.
-        let (conflicts, mut roots): (Vec<Id>, Vec<Id>) =
-            blocked.into_iter().partition(|&id| run[id].marks.contains(Marks::REWRITTEN_BY_WANTED));
-        if roots.is_empty() {
-            roots.clone_from(if self.residual.is_empty() { &conflicts } else { &self.residual });
-        }
-        let mut lines = self.each(roots, |types, id| path(run, types, id));
-        let conflict = |&id: &Id| format!("{} conflicts with a constraint that rewrote it", run.label(id));
-        lines.extend(conflicts.iter().take(SHOWN).map(conflict));
-        lines
+            .filter(|failure| run[failure.id].marks.contains(Marks::REWRITTEN_BY_WANTED));
+        let conflicts = conflicts
+            .take(SHOWN)
+            .map(|failure| format!("{} conflicts with a constraint that rewrote it", run.label(failure.id)));
+        self.paths(&failures).into_iter().chain(conflicts).collect()
     }
+
+    /// Where some implication fails, the verdict of each.
+    fn other_blocks(&self) -> Vec<String> {
+        if self.run.problem.blocks.is_flat() || self.verdict() == Verdict::Solved {
+            return Vec::new();
+        }
+        let verdicts: Vec<(usize, Verdict)> = self.implications().into_iter().enumerate().collect();
+        each(&verdicts, |(block, verdict)| {
+            vec![format!("{}: {verdict}", self.run.problem.block_name(BlockId::from(block)))]
+        })
+    }
+}
+
+/// The lines of the first few items, without repeats.
+fn each<T: Copy>(items: &[T], explain: impl FnMut(T) -> Vec<String>) -> Vec<String> {
+    let distinct: indexmap::IndexSet<Vec<String>> = items.iter().copied().take(SHOWN).map(explain).collect();
+    let rest = items.get(SHOWN..).filter(|rest| !rest.is_empty()).map(|rest| format!("and {} more", rest.len()));
+    distinct.into_iter().flatten().chain(rest).collect()
 }
 
 fn indent(line: String) -> String {
@@ -145,67 +169,4 @@ fn heading(run: &Run, input: InputId) -> String {
 
 fn out_of_fuel(run: &Run, id: Id) -> String {
     format!("the fuel ({}) ran out on {}; --fuel raises the limit", run.fuel, run.label(id))
-}
-
-/// From the user's constraint to the blocked one, with the cause and a fix.
-fn path(run: &Run, types: &mut Types, blocked: Id) -> Vec<String> {
-    let mut ids: Vec<Id> = run.derivation.ancestry(blocked).collect();
-    ids.reverse();
-    let mut lines = vec![heading(run, run.derivation.input_of(blocked))];
-    let mut last = brief(types).internal().relation(run[ids[0]].equality);
-    for (position, &id) in ids.iter().enumerate().skip(1) {
-        let is_middle = position > PATH_ENDS && position + PATH_ENDS < ids.len() && turns_nominal(run, id).is_none();
-        if is_middle {
-            lines.extend((lines[lines.len() - 1] != "  …").then(|| "  …".to_owned()));
-            continue;
-        }
-        let shown = brief(types).relation(run[id].equality);
-        if std::mem::replace(&mut last, shown.clone()) != shown {
-            lines.extend(step(run, id, &shown).map(indent));
-        }
-    }
-    let cause = diagnose(run, types, blocked);
-    lines.push(format!("  cause: {}", cause.why));
-    lines.extend(cause.fix.map(|fix| format!("  fix: {fix}")));
-    lines
-}
-
-fn step(run: &Run, id: Id, shown: &str) -> Option<String> {
-    let (types, parent) = (&run.types, run[run[id].parent()?].equality);
-    let verb = if run[id].equality.flavour.is_wanted() { "needs" } else { "implies" };
-    let head = |side| brief(types).show(types.head(side));
-    Some(match run[id].origin() {
-        Origin::Input | Origin::Swapped | Origin::Shadow | Origin::Retry | Origin::Copy | Origin::Naming => {
-            return None;
-        }
-        Origin::Rewritten | Origin::Linked | Origin::Unfolded | Origin::Flattened | Origin::Cast => {
-            format!("rewrites to {shown}")
-        }
-        Origin::Unwrapped(sides) => {
-            let mut names: Vec<String> =
-                Side::BOTH.into_iter().filter(|&side| sides.has(side)).map(|side| head(parent.sides()[side])).collect();
-            names.dedup();
-            format!("unwrapping {} gives {shown}", names.join(" and "))
-        }
-        Origin::Argument(index) => {
-            let (con, index) = (types.head_con(parent.lhs)?, usize::from(index));
-            let place = format!("{} of `{}`", roles::parameter(types, con, index), types.name(con));
-            match turns_nominal(run, id) {
-                Some(_) => format!(
-                    "{verb} {shown}, since {place} is nominal: {}",
-                    roles::why(types, &run.problem.sources, con, index)
-                ),
-                None => format!("{verb} {shown}, for {place}"),
-            }
-        }
-        Origin::Function => format!("{verb} {shown}, for the type that is applied"),
-        Origin::Operand => format!("{verb} {shown}, for the argument"),
-        Origin::Body => format!("{verb} {shown}, under the `forall`"),
-        Origin::Saturated => format!("implies {shown}, for one argument among others"),
-        Origin::Premise => format!("{verb} {shown}, for a premise of a quantified Given"),
-        Origin::Instance => format!("may use {shown}, by a quantified Given"),
-        Origin::Kinds => format!("{verb} {shown}, for the kinds"),
-        Origin::Injectivity => format!("implies {shown}, by injectivity"),
-        Origin::Functionality => format!("implies {shown}, since one call has one result"),
-    })
 }

@@ -1,11 +1,9 @@
 //! One self-contained page that replays runs. The page's script builds it from JSON, as text.
 
 use super::trace::{Entry, Narrator};
-use crate::solver::{Event, Id, MAX_EVENTS, Solution};
+use crate::inspect::{Constraint, Event};
+use crate::solver::{MAX_EVENTS, Solution};
 use serde_json::{Value, json};
-
-/// The page lists this many of a problem's constraints.
-const MAX_INPUTS: usize = 2000;
 
 /// One problem, with a [`run`] for each strategy.
 pub(crate) fn problem(name: &str, runs: Vec<Value>) -> Value {
@@ -15,40 +13,32 @@ pub(crate) fn problem(name: &str, runs: Vec<Value>) -> Value {
 pub(crate) fn run(solution: &Solution) -> Value {
     let run = &solution.run;
     let mut narrator = Narrator::new(run);
-    let item = |narrator: &Narrator, id: Id| json!({"id": id.0, "flavour": run[id].equality.flavour.to_string(), "text": narrator.constraint(id)});
-    let inputs: Value =
-        run.derivation.ids().take(run.problem.inputs.len().min(MAX_INPUTS)).map(|id| item(&narrator, id)).collect();
-    let events = run.derivation.events().iter().map(|&event| {
-        let mut object = match narrator.tell(event) {
-            Some(Entry { rule, text, edge }) => {
-                json!({"rule": rule, "text": text, "edge": super::relation::pairs(edge)})
-            }
-            None => json!({}),
+    let events = solution.events().map(|event| {
+        let mut object =
+            narrator.tell(event).map_or_else(|| json!({}), |Entry { rule, text }| json!({"rule": rule, "text": text}));
+        let mut moved = |item: Constraint, to: &str| {
+            let flavour = item.equality().flavour().to_string();
+            object["item"] = json!({"id": item.number(), "flavour": flavour, "text": narrator.constraint(item)});
+            object["to"] = to.into();
         };
-        let moved = match event {
-            Event::Selected(id) => Some((id, "current")),
-            Event::Queued(id) | Event::KickedOut { id, .. } => Some((id, "work")),
-            Event::Settled(id, status) => Some((id, if status.is_inert() { "inert" } else { "gone" })),
-            _ => None,
-        };
-        if let Some((id, to)) = moved {
-            (object["item"], object["to"]) = (item(&narrator, id), to.into());
+        match event {
+            Event::Selected(item) => moved(item, "current"),
+            Event::Queued(item) | Event::KickedOut(item, _) => moved(item, "work"),
+            Event::Settled(item, status) => moved(item, if status.is_inert() { "inert" } else { "gone" }),
+            Event::Rewrote(step) => object["edge"] = super::relation::pairs(super::trace::edge(step)),
+            _ => {}
         }
         object
     });
     let events: Value = events.collect();
-    let cycle = run.cycle.iter().flat_map(|(_, cycle)| {
-        cycle.steps.iter().take(12).map(|step| {
-            let by = step.by.map(|by| format!("{} {}", run.label(by), run[by].equality.flavour));
-            let printer = super::brief(&run.types).budget(8);
-            json!({"from": printer.show(step.redex), "to": printer.show(step.reduct), "by": by})
-        })
+    let cycle = solution.rewriting_loop().into_iter().flat_map(|cycle| cycle.steps).take(12).map(|step| {
+        let by = step.by.map(|by| format!("{} {}", run.label(by.id), by.equality().flavour()));
+        json!({"from": step.redex.show(8), "to": step.reduct.show(8), "by": by})
     });
     json!({
         "strategy": run.strategy.name(),
         "verdict": solution.verdict().to_string(),
         "edges": super::relation::pairs(run.strategy.relation().edges()),
-        "inputs": inputs,
         "events": events,
         "cut": run.derivation.events().len() == MAX_EVENTS,
         "cycle": cycle.collect::<Value>(),

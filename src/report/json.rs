@@ -1,6 +1,6 @@
 //! Results as JSON objects. Keys are only ever added.
 
-use super::text::{Detail, bindings, equations, why_not_normal};
+use super::text::{Detail, bindings, equations, explanation, why_not_normal};
 use crate::solver::{NormalForm, Solution};
 use crate::types::{Problem, TypeRef};
 use serde_json::{Value, json};
@@ -20,8 +20,11 @@ pub(crate) fn solution(solution: &Solution, detail: Detail) -> Value {
         "bounds": solution.bounds().iter().map(|bound| bound.name()).collect::<Value>(),
         "unmet": solution.unmet().map(|expected| expected.to_string()).collect::<Value>(),
     });
+    if !solution.run.problem.blocks.is_flat() {
+        object["implications"] = solution.implications().iter().map(ToString::to_string).collect();
+    }
     if detail.explanation {
-        object["explanation"] = solution.explanation().into();
+        object["explanation"] = explanation(solution, detail).into();
     }
     if let Some(cycle) = solution.cycle() {
         object["cycle"] = cycle.into();

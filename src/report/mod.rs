@@ -1,5 +1,7 @@
 //! What people and programs read: explanations, traces, text, JSON, HTML, DOT and Haskell.
 
+#[cfg(feature = "cli")]
+mod beyond_ghc;
 mod cause;
 mod chain;
 mod explain;
@@ -9,6 +11,7 @@ pub(crate) mod export;
 pub(crate) mod html;
 #[cfg(feature = "cli")]
 pub(crate) mod json;
+mod path;
 #[cfg(feature = "cli")]
 pub(crate) mod relation;
 pub(crate) mod roles;
@@ -18,7 +21,10 @@ mod trace;
 
 use crate::types::{Printer, Types};
 
+/// How many nodes of a type a sentence shows.
+const BRIEF: usize = 60;
+
 /// For types inside sentences.
 fn brief(types: &Types) -> Printer<'_> {
-    Printer::new(types).budget(60)
+    Printer::new(types).budget(BRIEF)
 }

@@ -3,9 +3,6 @@
 use crate::source::Sources;
 use crate::types::{Forced, Printer, Role, RoleReason, Sort, TyCon, Types};
 
-/// How many declarations a reason is followed through.
-const DEPTH: usize = 6;
-
 /// The parameter's name, or its position if it has none.
 pub(crate) fn parameter(types: &Types, con: TyCon, index: usize) -> String {
     let def = &types[con];
@@ -16,33 +13,14 @@ pub(crate) fn parameter(types: &Types, con: TyCon, index: usize) -> String {
     }
 }
 
-/// The parameter, then each nominal one that it is passed to.
-fn trail(types: &Types, con: TyCon, index: usize) -> impl Iterator<Item = (TyCon, usize)> {
-    let next = |&(con, index): &(TyCon, usize)| match reason(types, con, index)?.forced {
-        Forced::ArgumentOf(next, position) if reason(types, next, position).is_some() => Some((next, position)),
-        _ => None,
-    };
-    std::iter::successors(Some((con, index)), next).take(DEPTH)
-}
-
-fn reason(types: &Types, con: TyCon, index: usize) -> Option<RoleReason> {
-    *types[con].reasons.get(index)?
-}
-
-/// What in the end makes the parameter nominal.
-pub(super) fn root_cause(types: &Types, con: TyCon, index: usize) -> Option<(TyCon, Forced)> {
-    let (con, index) = trail(types, con, index).last()?;
-    Some((con, reason(types, con, index)?.forced))
-}
-
 pub(crate) fn why(types: &Types, sources: &Sources, con: TyCon, index: usize) -> String {
-    let links = trail(types, con, index).map(|(con, index)| link(types, sources, con, index));
+    let links = types.role_trail(con, index).map(|(con, index)| link(types, sources, con, index));
     links.collect::<Vec<_>>().join("; there, ")
 }
 
 fn link(types: &Types, sources: &Sources, con: TyCon, index: usize) -> String {
     let def = &types[con];
-    let Some(RoleReason { forced, constructor, field, span }) = reason(types, con, index) else {
+    let Some(RoleReason { forced, constructor, field, span }) = types.role_reason(con, index) else {
         return match (def.role(index), def.sort) {
             (Role::Phantom, _) => "no field needs it",
             (Role::Representational, _) => "it is built in so",

@@ -10,13 +10,27 @@ pub(crate) struct Detail {
     pub explanation: bool,
     pub evidence: bool,
     pub trace: bool,
+    /// Whether to say where GHC would not find a proof.
+    pub for_ghc: bool,
 }
 
-/// Each variable with its value. Many values share one printing budget.
-pub(super) fn bindings<'a>(substitution: impl Iterator<Item = (&'a str, TypeRef<'a>)>) -> Vec<(&'a str, String)> {
-    let all: Vec<_> = substitution.collect();
+pub(super) fn explanation(solution: &Solution, detail: Detail) -> Vec<String> {
+    let notes =
+        (detail.for_ghc && solution.verdict() == crate::Verdict::Solved).then(|| super::beyond_ghc::notes(solution));
+    solution.explanation().into_iter().chain(notes.into_iter().flatten()).collect()
+}
+
+/// Each variable with its value. Many values share one printing budget. A second implication's
+/// `?y` is `?y#2`.
+pub(super) fn bindings<'a>(substitution: impl Iterator<Item = (&'a str, TypeRef<'a>)>) -> Vec<(String, String)> {
+    let (all, mut uses) = (Vec::from_iter(substitution), rustc_hash::FxHashMap::<&str, u32>::default());
     let budget = share_budget(all.len());
-    all.into_iter().map(|(name, value)| (name, value.show(budget))).collect()
+    let binding =
+        |(name, value): (&'a str, TypeRef)| match *uses.entry(name).and_modify(|count| *count += 1).or_insert(1) {
+            1 => (name.to_owned(), value.show(budget)),
+            count => (format!("{name}#{count}"), value.show(budget)),
+        };
+    all.into_iter().map(binding).collect()
 }
 
 pub(super) fn equations<'a>(equalities: impl Iterator<Item = EqualityRef<'a>>, tagged: bool) -> Vec<String> {
@@ -51,7 +65,7 @@ fn remarks(solution: &Solution, detail: Detail) -> Vec<String> {
     let mut lines = if detail.trace { solution.trace() } else { Vec::new() };
     if detail.explanation {
         lines.extend(bindings(solution.substitution()).into_iter().map(|(name, value)| format!("{name} := {value}")));
-        lines.extend(solution.explanation());
+        lines.extend(explanation(solution, detail));
     }
     if detail.evidence {
         lines.extend(solution.evidence().map(|(name, coercion)| format!("evidence {name} = {coercion}")));

@@ -1,15 +1,23 @@
 //! A run, rule by rule.
 
-use super::{brief, chain};
-use crate::solver::{Blocked, Event, Id, MAX_EVENTS, Origin, Run, Solution, Status, Step};
-use crate::types::{FlavourRole, Node};
+use super::chain;
+use crate::inspect::{Constraint, Event, Rewrite};
+use crate::solver::{Blocked, Id, MAX_EVENTS, Nesting, Origin, Run, Solution, Status};
+use crate::types::{FlavourRole, Node, TypeRef};
 use rustc_hash::FxHashMap;
 
 pub(super) struct Entry {
     pub rule: &'static str,
     pub text: String,
-    /// The can-rewrite edge in use.
-    pub edge: Option<(FlavourRole, FlavourRole)>,
+}
+
+/// The can-rewrite edge that a step uses.
+pub(super) fn edge(step: Rewrite) -> Option<(FlavourRole, FlavourRole)> {
+    Some((step.by?.equality().flavour(), step.at))
+}
+
+fn short(ty: TypeRef) -> String {
+    ty.show(super::BRIEF)
 }
 
 /// Names each constraint after its input: `c2`, then `c2.1`, `c2.2` and so on.
@@ -24,68 +32,68 @@ impl<'a> Narrator<'a> {
         Narrator { run, names: FxHashMap::default(), descendants: FxHashMap::default() }
     }
 
-    fn label(&self, id: Id) -> String {
+    fn label(&self, Constraint { id, .. }: Constraint) -> String {
         match self.names.get(&id) {
-            Some(&(input, number)) => {
-                format!("{}.{number}", self.run.label(input))
-            }
+            Some(&(input, number)) => format!("{}.{number}", self.run.label(input)),
             None => self.run.label(id),
         }
     }
 
-    pub fn constraint(&self, id: Id) -> String {
-        let (equality, printer) = (self.run[id].equality, brief(&self.run.types).internal());
+    pub fn constraint(&self, constraint: Constraint) -> String {
+        let equality = constraint.equality();
         format!(
             "[{}] {} : {} ~ {}",
-            equality.flavour,
-            self.label(id),
-            printer.show(equality.lhs),
-            printer.show(equality.rhs)
+            equality.flavour(),
+            self.label(constraint),
+            short(equality.lhs()),
+            short(equality.rhs())
         )
     }
 
     /// Events must come in order. `None` for one that a reader need not see.
     pub fn tell(&mut self, event: Event) -> Option<Entry> {
-        let (run, printer) = (self.run, brief(&self.run.types).internal());
         let (rule, text) = match event {
             Event::Queued(_) => return None,
-            Event::Selected(id) => ("work item", self.constraint(id)),
-            Event::Made(id) => {
-                let parent = run[id].parent()?;
-                let input = self.names.get(&parent).map_or(parent, |&(input, _)| input);
+            Event::Selected(item) => ("work item", self.constraint(item)),
+            Event::Made(child) => {
+                let parent = child.parent()?;
+                let input = self.names.get(&parent.id).map_or(parent.id, |&(input, _)| input);
                 let count = self.descendants.entry(input).or_default();
                 *count += 1;
-                self.names.insert(id, (input, *count));
-                (making(run[id].origin()), format!("{}   from {}", self.constraint(id), self.label(parent)))
+                self.names.insert(child.id, (input, *count));
+                (making(child.origin()), format!("{}   from {}", self.constraint(child), self.label(parent)))
             }
-            Event::Rewrote { step, at } => return Some(self.rewrite(step, at)),
-            Event::Settled(id, status) => {
+            Event::Rewrote(step) => ("rewrite", self.rewrite(step)),
+            Event::Settled(constraint, status) => {
                 let (rule, remark) = settling(status);
-                let form = if status == Status::Rule { normal_form(run, id) } else { "" };
-                (rule, format!("{}   {remark}{form}", self.constraint(id)))
+                let form = if status == Status::Rule { normal_form(self.run, constraint.id) } else { "" };
+                (rule, format!("{}   {remark}{form}", self.constraint(constraint)))
             }
-            Event::KickedOut { id, by } => ("kick out", format!("{}   by {}", self.constraint(id), self.label(by))),
-            Event::Entered(..) => ("enter", String::new()),
-            Event::Left(..) => ("leave", String::new()),
-            Event::Filled(var) => {
-                ("unify", format!("{} := {}", printer.show(var), printer.show(run.types.filling(var)?)))
-            }
+            Event::KickedOut(out, by) => ("kick out", format!("{}   by {}", self.constraint(out), self.label(by))),
+            Event::Filled(var, value) => ("unify", format!("{} := {}", short(var), short(value))),
+            Event::Entered(nesting, block) => ("enter", self.scope(nesting, block)),
+            Event::Left(nesting, block) => ("leave", self.scope(nesting, block)),
         };
-        Some(Entry { rule, text, edge: None })
+        Some(Entry { rule, text })
     }
 
-    fn rewrite(&self, Step { by, redex, reduct }: Step, at: FlavourRole) -> Entry {
-        let (types, printer) = (&self.run.types, brief(&self.run.types).internal());
-        let edge = by.map(|by| (self.run[by].equality.flavour, at));
-        let why = match (by.zip(edge), types.node(redex)) {
-            (Some((by, (from, to))), _) => {
-                format!("by {}, as {from} rewrites {to}", self.label(by))
-            }
+    fn scope(&self, nesting: Nesting, block: usize) -> String {
+        match nesting {
+            Nesting::Implication => self.run.problem.block_name(block.into()),
+            Nesting::Retry => "a try against the Givens alone".to_owned(),
+            Nesting::Instances => "a try with instances of the quantified Givens".to_owned(),
+        }
+    }
+
+    fn rewrite(&self, step: Rewrite) -> String {
+        let (types, redex) = step.redex.parts();
+        let why = match (step.by.zip(edge(step)), types.node(redex)) {
+            (Some((by, (from, to))), _) => format!("by {}, as {from} rewrites {to}", self.label(by)),
             (_, Node::Var(_)) => "as it is filled".to_owned(),
             (_, Node::Cast(..)) => "as casts do not affect equality".to_owned(),
             _ => chain::axiom(types, redex, None),
         };
-        Entry { rule: "rewrite", text: format!("{} → {}   {why}", printer.show(redex), printer.show(reduct)), edge }
+        format!("{} → {}   {why}", short(step.redex), short(step.reduct))
     }
 }
 
@@ -143,9 +151,9 @@ impl Solution<'_> {
     /// stops after 20,000 events. The wording may change between releases.
     pub fn trace(&self) -> Vec<String> {
         let mut narrator = Narrator::new(&self.run);
-        let entries = self.run.derivation.events().iter().filter_map(|&event| narrator.tell(event));
-        let line = |Entry { rule, text, .. }| match rule {
-            "work item" => format!("{rule:16}{text}"),
+        let entries = self.events().filter_map(|event| narrator.tell(event));
+        let line = |Entry { rule, text }| match rule {
+            "work item" | "enter" | "leave" => format!("{rule:16}{text}"),
             _ => format!("  {rule:14}{text}"),
         };
         let cut = (self.run.derivation.events().len() == MAX_EVENTS)

@@ -67,19 +67,25 @@ macro_rules! context {
 impl<'a> Driver<'a> {
     /// With the problem's constraints in the work list.
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
-        let mut driver = Self::idle(Cow::Borrowed(problem), options);
-        for (block, parent) in problem.blocks.ids().filter_map(|block| Some((block, problem.blocks[block].parent?))) {
-            driver.agenda.add_block(parent);
-            driver.agenda.wake(&problem.blocks, block);
+        Self::over(Cow::Borrowed(problem), options)
+    }
+
+    pub(super) fn over(problem: Cow<'a, Problem>, options: &Options) -> Self {
+        let mut driver = Self::idle(problem, options);
+        let blocks = &driver.problem.blocks;
+        for parent in blocks.ids().filter_map(|block| blocks[block].parent) {
+            let block = driver.agenda.add_block(parent);
+            driver.agenda.wake(blocks, block);
         }
-        problem.blocks.bound_variables().for_each(|(var, block)| driver.levels.set(var, problem.blocks[block].level));
-        problem.inputs.keys().for_each(|input| driver.add_input(input));
+        blocks.bound_variables().for_each(|(var, block)| driver.levels.set(var, blocks[block].level));
+        (0..driver.problem.inputs.len()).for_each(|input| driver.add_input(input.into()));
         driver
     }
 
     pub(super) fn idle(problem: Cow<'a, Problem>, options: &Options) -> Self {
         let mut types = problem.types.clone();
         types.work = 0;
+        types.fork();
         Driver {
             derivation: Derivation::new(options, problem.inputs.len()),
             fuel: Fuel::new(options.fuel, &types),

@@ -92,6 +92,11 @@ impl Fuel {
         Fuel { limit, deadline: limit, cut_by: BTreeSet::new() }
     }
 
+    /// As much again, on top of what is spent.
+    pub fn renew(&mut self, requested: Option<u64>, types: &Types) {
+        self.limit = (types.work + Fuel::new(requested, types).limit).min(MAX_FUEL);
+    }
+
     pub fn limit(&self) -> u64 {
         self.limit
     }

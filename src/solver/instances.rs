@@ -7,10 +7,9 @@
 use super::constraint::{Id, Marks, Nesting, Origin};
 use super::driver::Driver;
 use super::fuel::{Bound, INSTANCES};
-use super::matching::Values;
 use super::work_list::Priority;
 use crate::evidence::{Co, Instance};
-use crate::types::{Equality, Flags, FlavourRole, InputId, Node, Quantifier, Ty, deep};
+use crate::types::{Equality, Flags, FlavourRole, InputId, Node, Quantifier, Ty, Values, deep};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 

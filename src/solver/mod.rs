@@ -13,11 +13,11 @@ mod driver;
 mod fixture;
 mod fuel;
 mod improve;
+mod incremental;
 mod inert;
 mod instances;
 mod last_resort;
 mod levels;
-mod matching;
 mod normalize;
 mod options;
 #[cfg(test)]
@@ -29,12 +29,14 @@ mod solution;
 mod transitivity;
 mod work_list;
 
-pub(crate) use constraint::{Blocked, Event, Id, Marks, Nesting, Origin, Side, Status, Step};
+pub use constraint::{Blocked, Nesting, Origin, Sides, Status};
+pub(crate) use constraint::{Event, Id, Marks, Side, Step};
 pub(crate) use derivation::MAX_EVENTS;
 pub use derivation::Stats;
 #[cfg(test)]
 pub(crate) use driver::Driver;
 pub use fuel::Bound;
+pub use incremental::{Snapshot, Solver};
 pub(crate) use levels::Obstacle;
 pub use normalize::{Consistency, NormalForm, Normalizer};
 pub use options::Options;

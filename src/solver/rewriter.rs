@@ -10,7 +10,7 @@ use super::fuel::{self, Bound, Fuel, OutOfFuel};
 use super::inert::{Dense, InertSet};
 use super::rewritten::Rewritten;
 use crate::evidence::{Co, Coercion};
-use crate::types::{Flags, FlavourRole, Node, Reduction, Scope, Ty, TyCon, Types, VarSort};
+use crate::types::{Flags, FlavourRole, Node, Reduction, Scope, Ty, TyCon, Types};
 use rustc_hash::FxHashMap;
 
 /// How much of a type is rewritten.
@@ -251,7 +251,7 @@ impl Rewriting<'_> {
             }
             Node::Forall(kind, body) => {
                 let types = &mut self.types;
-                let skolem = *self.rewriter.skolems.entry(ty).or_insert_with(|| types.fresh(VarSort::Skolem, kind));
+                let skolem = *self.rewriter.skolems.entry(ty).or_insert_with(|| types.skolem_for(ty, kind));
                 let body = Task::Visit(Job { ty: types.open(body, skolem), ..job });
                 self.rewriter.tasks.extend([Task::Root(job), Task::Close(ty, skolem), body]);
             }

@@ -71,6 +71,13 @@ impl Driver<'_> {
         }
     }
 
+    /// Leaves the scopes that a run had open when it was cut short.
+    pub(super) fn unwind_to(&mut self, depth: usize) {
+        while self.outer.len() > depth {
+            self.roll_back();
+        }
+    }
+
     /// Opens an implication, with its Givens, its Deriveds and the Wanteds that are not yet proved.
     pub(super) fn enter(&mut self, block: BlockId) {
         self.agenda.enter(block);

@@ -51,8 +51,8 @@ pub struct Solution<'a> {
     values: Vec<(Ty, Ty)>,
     /// The unsolved constraints that the input Wanteds rest on.
     pub(crate) residual: Vec<Id>,
-    /// Complete evidence that the checker refused: a fault in the solver.
-    pub(crate) refused: Option<(InputId, Refusal)>,
+    /// The Wanteds whose evidence the checker did not accept, in order.
+    pub(crate) refusals: Vec<(InputId, Refusal)>,
 }
 
 /// Solves a problem. The verdict is [`Verdict::Solved`] only if an independent checker accepts
@@ -71,7 +71,6 @@ impl<'a> Driver<'a> {
         let refusals = self.check();
         let verdict = self.verdict(refusals.is_empty());
         tracing::debug!(%verdict, ?stats);
-        let refused = refusals.iter().copied().find(|&(_, refusal)| refusal != Refusal::Unsolved);
         let unproved: Vec<Id> = refusals.iter().filter_map(|&(input, _)| self.derivation.attempt(input)).collect();
         let residual = match verdict {
             Verdict::Diverges | Verdict::Limit => unproved,
@@ -83,14 +82,12 @@ impl<'a> Driver<'a> {
         let Driver { problem, options, types, derivation, cycle, exhausted, fuel, .. } = self;
         let Options { strategy, kind_role, .. } = options;
         let run = Run { problem, strategy, kind_role, types, derivation, cycle, exhausted, fuel: fuel.limit() };
-        Solution { run, verdict, stats, bounds, values, residual, refused }
+        Solution { run, verdict, stats, bounds, values, residual, refusals }
     }
 
     /// A run that stopped early has open scopes, and Wanteds that it never reached.
     fn wind_up(&mut self) {
-        while !self.outer.is_empty() {
-            self.roll_back();
-        }
+        self.unwind_to(0);
         for input in
             self.problem.wanteds().filter(|&input| self.derivation.attempt(input).is_none()).collect::<Vec<_>>()
         {
@@ -142,7 +139,25 @@ impl Solution<'_> {
         self.verdict
     }
 
+    /// The verdict of the top level and then of each implication, in the order written, for its own
+    /// constraints alone.
+    pub fn implications(&self) -> Vec<Verdict> {
+        let (problem, derivation) = (&*self.run.problem, &self.run.derivation);
+        let unproved = if self.verdict <= Verdict::Limit { self.verdict } else { Verdict::Stuck };
+        let unproved = self.refusals.iter().map(|&(input, _)| (problem.inputs[input].block, unproved));
+        let failed = derivation.failures().iter().map(|failure| {
+            let is_given = derivation[failure.id].equality.flavour.is_given();
+            (failure.block, if is_given { Verdict::Inaccessible } else { Verdict::Insoluble })
+        });
+        let mut verdicts = vec![Verdict::Solved; problem.blocks.ids().count()];
+        for (block, verdict) in unproved.chain(failed) {
+            verdicts[usize::from(block)] = verdict.min(verdicts[usize::from(block)]);
+        }
+        verdicts
+    }
+
     /// The problem's `expect` lines that apply and that the verdict does not meet.
+    #[cfg(feature = "cli")]
     pub(crate) fn unmet(&self) -> impl Iterator<Item = crate::types::Expected> {
         self.run.problem.expected(self.run.strategy.name()).filter(|expected| !expected.is_met_by(self.verdict))
     }

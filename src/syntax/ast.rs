@@ -1,7 +1,7 @@
 //! What problem files, Haskell source and the builder all become before kinds are checked.
 
 use crate::source::{Diagnostic, Span};
-use crate::types::{Expectation, Flavour, FlavourRole, Names, Role, Symbol};
+use crate::types::{Expectation, Flavour, FlavourRole, Names, Role, Symbol, tuple_size};
 use smallvec::SmallVec;
 use std::ops::Index;
 
@@ -420,10 +420,4 @@ impl Ast {
             _ => Err(Diagnostic::new(self.span(lhs), "a newtype has one constructor with one field")),
         }
     }
-}
-
-/// 2 for `(,)`, and 0 for `()`.
-pub(crate) fn tuple_size(name: &str) -> Option<usize> {
-    let commas = name.strip_prefix('(')?.strip_suffix(')')?;
-    commas.bytes().all(|b| b == b',').then_some(if commas.is_empty() { 0 } else { commas.len() + 1 })
 }

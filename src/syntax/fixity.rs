@@ -2,6 +2,7 @@
 
 use super::ast::{Ast, Expr, ExprId};
 use crate::source::Diagnostic;
+use crate::types::unqualified;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,12 +80,4 @@ pub(crate) fn group(
         right = operand;
     }
     Ok(waiting.into_iter().rev().fold(right, |right, (left, operator)| ast.apps(operator, &[left, right])))
-}
-
-/// `Map` from `Data.Map.Map`, and `:.:` from `G.:.:`.
-pub(crate) fn unqualified(mut name: &str) -> &str {
-    while let Some((_, rest)) = name.split_once('.').filter(|_| name.starts_with(char::is_uppercase)) {
-        name = rest;
-    }
-    name
 }

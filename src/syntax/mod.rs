@@ -14,7 +14,7 @@ pub(crate) use decode::{MAX_INPUT, decode};
 #[cfg(feature = "cli")]
 pub(crate) use elaborate::{CoerceBinding, Visibility};
 pub(crate) use elaborate::{Elaborator, Strictness};
-pub(crate) use fixity::{Fixities, unqualified};
+pub(crate) use fixity::Fixities;
 pub(crate) use literal::canonical as literal;
 pub(crate) use parser::{Parser, Place};
 

@@ -41,6 +41,14 @@ impl<T> Layered<T> {
         }
     }
 
+    pub fn thaw(&mut self)
+    where
+        T: Clone,
+    {
+        self.own.splice(0..0, std::mem::take(&mut self.frozen).iter().cloned());
+        self.split = 0;
+    }
+
     /// Makes everything so far read-only and shared, unless most of it is already.
     pub fn freeze(&mut self)
     where

@@ -107,13 +107,21 @@ impl<'a> Printer<'a> {
         name
     }
 
+    /// Primes `name` until no variable of the store is spelled so.
+    pub fn unlike_variables(self, name: &str) -> String {
+        let is_taken = |name: &String| self.types.variables().any(|var| &self.types.names[var.name] == name);
+        std::iter::successors(Some(name.to_owned()), |name| Some(format!("{name}'")))
+            .find(|name| !is_taken(name))
+            .unwrap_or_default()
+    }
+
     fn at(self, ty: Ty, prec: Prec) -> String {
-        let mut writer = Writer { printer: self, out: String::new(), left: self.budget, depth: 0 };
+        let mut writer = Writer { printer: self, out: String::new(), left: self.budget, bound: Vec::new() };
         writer.ty(ty, prec);
         writer.out
     }
 
-    fn resolve(self, mut ty: Ty) -> Ty {
+    pub fn resolve(self, mut ty: Ty) -> Ty {
         while let Some(next) = self.types.unfold(ty).filter(|_| !self.internal) {
             ty = next;
         }
@@ -157,8 +165,8 @@ struct Writer<'a> {
     printer: Printer<'a>,
     out: String,
     left: usize,
-    /// The number of enclosing `forall`s.
-    depth: u32,
+    /// The variables of the enclosing `forall`s.
+    bound: Vec<String>,
 }
 
 impl Writer<'_> {
@@ -259,27 +267,42 @@ impl Writer<'_> {
         true
     }
 
+    /// The user's name for the variable of a `forall`, unless that would capture another.
+    fn binder(&self, forall: Ty, body: Ty) -> String {
+        let (printer, types) = (self.printer, self.printer.types);
+        let (symbol, mut inside) =
+            (types.binder_name(forall), types.subterms(&[body], super::Flags::VAR).take(self.left));
+        let name = &types.names[symbol];
+        let is_taken = self.bound.iter().any(|outer| outer == name)
+            || printer.binders.iter().any(|binder| binder.name == symbol)
+            || inside.any(|part| types.var(part).is_some_and(|var| var.name == symbol || var.definition.is_some()));
+        match symbol == Symbol::ANONYMOUS || printer.haskell || is_taken {
+            true => printer.unused(format!("x{}", self.bound.len() + 1)),
+            false => name.to_owned(),
+        }
+    }
+
     fn head(&mut self, head: Ty, prec: Prec) {
         let printer = self.printer;
-        let bound = |level: u32| printer.unused(format!("x{}", level + 1));
         match printer.types.node(head) {
             Node::Var(_) => self.out.push_str(&printer.variable(head)),
             Node::Con(con) => self.out.push_str(&printer.tycon(con)),
             Node::Param(i) => self.out.push_str(&printer.param(i as usize)),
-            Node::Bound(i) => self.out.push_str(&bound(self.depth.saturating_sub(i + 1))),
+            Node::Bound(i) => self.out.push_str(self.bound.iter().rev().nth(i as usize).map_or("_", String::as_str)),
             Node::Forall(kind, body) => self.parens(prec > Prec::Top, |w| {
+                let name = w.binder(head, body);
                 w.out.push_str("forall ");
                 w.parens(kind != Ty::TYPE, |w| {
-                    w.out.push_str(&bound(w.depth));
+                    w.out.push_str(&name);
                     if kind != Ty::TYPE {
                         w.out.push_str(" :: ");
                         w.ty(kind, Prec::Top);
                     }
                 });
                 w.out.push_str(". ");
-                w.depth += 1;
+                w.bound.push(name);
                 w.ty(body, Prec::Top);
-                w.depth -= 1;
+                w.bound.pop();
             }),
             Node::Cast(inner, id) => self.parens(true, |w| {
                 w.ty(inner, Prec::Operand);

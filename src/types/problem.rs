@@ -38,9 +38,25 @@ impl Problem {
         &self.name
     }
 
+    /// Each constraint with its name, in the order written. A quantified Given is its conclusion.
+    pub fn constraints(&self) -> impl Iterator<Item = (String, super::EqualityRef<'_>)> {
+        self.inputs.iter_enumerated().map(|(id, input)| {
+            let binders = self.quantifier(id).map_or(&[][..], |quantifier| &quantifier.binders);
+            (self.label(id), super::EqualityRef::new(&self.types, input.equality).under(binders))
+        })
+    }
+
     /// Has it no implication and no quantified Given?
     pub fn is_flat(&self) -> bool {
         self.blocks.is_flat() && self.quantifiers.is_empty()
+    }
+
+    /// The same problem without its constraints.
+    pub(crate) fn declarations(&self) -> Problem {
+        let (inputs, blocks, quantifiers, variables, expectations) = Default::default();
+        let (name, types, scope, sources) =
+            (self.name.clone(), self.types.clone(), self.scope.clone(), self.sources.clone());
+        Problem { name, types, inputs, blocks, quantifiers, variables, scope, expectations, sources, ..*self }
     }
 
     pub(crate) fn wanteds(&self) -> impl Iterator<Item = InputId> {

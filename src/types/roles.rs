@@ -67,6 +67,24 @@ pub(crate) struct RoleReason {
     pub span: Span,
 }
 
+impl Types {
+    /// How many declarations a reason is followed through.
+    const TRAIL: usize = 6;
+
+    pub fn role_reason(&self, con: TyCon, index: usize) -> Option<RoleReason> {
+        *self[con].reasons.get(index)?
+    }
+
+    /// The parameter, then each nominal one that it is passed to.
+    pub fn role_trail(&self, con: TyCon, index: usize) -> impl Iterator<Item = (TyCon, usize)> {
+        let next = |&(con, index): &(TyCon, usize)| match self.role_reason(con, index)?.forced {
+            Forced::ArgumentOf(next, position) if self.role_reason(next, position).is_some() => Some((next, position)),
+            _ => None,
+        };
+        std::iter::successors(Some((con, index)), next).take(Self::TRAIL)
+    }
+}
+
 /// A `type role` line; `None` stands for `_`.
 pub(crate) struct Annotation {
     pub roles: Vec<Option<Role>>,

@@ -3,7 +3,7 @@
 use super::layered::Layered;
 use super::{Binder, Names, Role, Sort, Symbol, TyCon, TyConDef};
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
 use std::num::NonZeroU32;
@@ -143,8 +143,12 @@ pub(crate) struct Types {
     frozen_table: Arc<HashTable<(u32, Ty)>>,
     table: HashTable<(u32, Ty)>,
     vars: Layered<Var>,
+    declared_vars: usize,
     tycons: Layered<TyConDef>,
     casts: Vec<Cast>,
+    /// What the user called the variable of each `forall`. It is no part of the type.
+    binder_names: Arc<FxHashMap<Ty, Symbol>>,
+    pub lineage: super::terms::Lineage,
 }
 
 /// The table reads both ends of a 64-bit hash.
@@ -162,8 +166,11 @@ impl Types {
             frozen_table: Arc::default(),
             table: HashTable::new(),
             vars: Layered::default(),
+            declared_vars: 0,
             tycons: Layered::default(),
             casts: Vec::new(),
+            binder_names: Arc::default(),
+            lineage: Default::default(),
         };
         types.declare_primitives();
         types
@@ -202,6 +209,7 @@ impl Types {
     pub fn freeze(&mut self) {
         self.entries.freeze();
         self.vars.freeze();
+        self.declared_vars = self.vars.len();
         self.tycons.freeze();
         self.frozen_table = Arc::new(std::mem::take(&mut self.table));
     }
@@ -217,8 +225,51 @@ impl Types {
         self.tycons.unshare(con.0)
     }
 
+    /// Lets every declaration be changed, for this store alone.
+    pub fn thaw_declarations(&mut self) {
+        self.tycons.thaw();
+    }
+
+    /// Undoes [`Self::seal`].
+    pub fn thaw_variables(&mut self) {
+        self.entries.thaw();
+        self.vars.thaw();
+        self.table.reserve(self.frozen_table.len(), |&(hash, _)| widen(hash));
+        for &entry in std::mem::take(&mut self.frozen_table).iter() {
+            self.table.insert_unique(widen(entry.0), entry, |&(hash, _)| widen(hash));
+        }
+    }
+
+    pub fn binder_name(&self, forall: Ty) -> Symbol {
+        self.binder_names.get(&forall).copied().unwrap_or(Symbol::ANONYMOUS)
+    }
+
+    /// The first name stays.
+    pub(super) fn name_binder(&mut self, forall: Ty, name: Symbol) {
+        if name != Symbol::ANONYMOUS && !self.binder_names.contains_key(&forall) {
+            Arc::make_mut(&mut self.binder_names).insert(forall, name);
+        }
+    }
+
+    /// For a name that the source does not have.
+    pub fn symbol(&mut self, name: &str) -> Symbol {
+        self.names.get(name).unwrap_or_else(|| Arc::make_mut(&mut self.names).intern(name))
+    }
+
+    /// A list or a tuple.
+    pub fn declare_container(&mut self, name: Symbol, arity: usize) -> TyCon {
+        let def = TyConDef::new(name, Sort::Data, self.arrows(&vec![Ty::TYPE; arity], Ty::TYPE));
+        let params = vec![Binder { name: Symbol::ANONYMOUS, kind: Ty::TYPE }; arity];
+        self.declare(TyConDef { params, roles: vec![Role::Representational; arity], ..def })
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    /// Those made since the declarations were checked.
+    pub fn variables(&self) -> impl Iterator<Item = &Var> {
+        (self.declared_vars..self.vars.len()).map(|index| &self.vars[index as u32])
     }
 
     pub fn tycons(&self) -> impl ExactSizeIterator<Item = TyCon> + use<> {

@@ -1,6 +1,6 @@
 //! Substitution, binders and kinds: traversals that treat a type as the DAG it is.
 
-use super::{Binder, Flags, Node, Ty, Types, deep};
+use super::{Binder, Equality, Flags, Node, Quantifier, Ty, Types, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What [`Types::map`] does at a node.
@@ -51,7 +51,11 @@ impl<F: FnMut(&mut Types, Ty, u32) -> Visit> Mapper<F> {
             _ => old,
         };
         types.work += 1;
-        if new == old { ty } else { types.intern(new) }
+        let mapped = if new == old { ty } else { types.intern(new) };
+        if let Node::Forall(..) = new {
+            types.name_binder(mapped, types.binder_name(ty));
+        }
+        mapped
     }
 }
 
@@ -100,7 +104,36 @@ impl Types {
             true => Visit::Replace(types.intern(Node::Bound(depth))),
             false => Visit::Descend,
         });
-        self.intern(Node::Forall(kind, body))
+        let forall = self.intern(Node::Forall(kind, body));
+        self.name_binder(forall, self.var(variable).map_or(super::Symbol::ANONYMOUS, |var| var.name));
+        forall
+    }
+
+    /// A skolem for the variable of a `forall` of this kind.
+    pub fn skolem_for(&mut self, forall: Ty, kind: Ty) -> Ty {
+        self.new_var(self.binder_name(forall), super::VarSort::Skolem, kind)
+    }
+
+    /// `ty` with parameters in place of these variables.
+    pub fn abstract_over(&mut self, variables: &[Ty], ty: Ty) -> Ty {
+        self.map(ty, Flags::VAR, |types, ty, _| match variables.iter().position(|&variable| variable == ty) {
+            Some(index) => Visit::Replace(types.param(index)),
+            None => Visit::Descend,
+        })
+    }
+
+    /// The quantifier that binds these variables, and its conclusion.
+    pub fn quantifier(
+        &mut self,
+        variables: &[Ty],
+        premises: &[Equality],
+        conclusion: Equality,
+    ) -> (Quantifier, Equality) {
+        let vars: Vec<_> = variables.iter().filter_map(|&var| self.var(var).copied()).collect();
+        let mut close = |ty| self.abstract_over(variables, ty);
+        let binders = vars.into_iter().map(|var| Binder { name: var.name, kind: close(var.kind) }).collect();
+        let premises = premises.iter().map(|premise| premise.map(&mut close)).collect();
+        (Quantifier { binders, premises }, conclusion.map(close))
     }
 
     /// Binds the parameters `0..binders.len()` of `body` by `forall`s.

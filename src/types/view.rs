@@ -1,6 +1,6 @@
 //! Read-only views of types and equalities, for callers of the library.
 
-use super::{Equality, FlavourRole, Node, Printer, Ty, Types};
+use super::{Binder, Equality, FlavourRole, Node, Printer, Term, Ty, Types};
 use std::fmt;
 
 /// A type in a result. It prints in Haskell syntax, cut short with `…` if very large.
@@ -9,6 +9,8 @@ pub struct TypeRef<'a> {
     types: &'a Types,
     ty: Ty,
     internal: bool,
+    /// Those of the quantified Given that it is a part of.
+    binders: &'a [Binder],
 }
 
 /// What a type is an application of.
@@ -27,11 +29,26 @@ pub enum Head {
 
 impl<'a> TypeRef<'a> {
     pub(crate) fn new(types: &'a Types, ty: Ty) -> Self {
-        TypeRef { types, ty, internal: false }
+        TypeRef { types, ty, internal: false, binders: &[] }
     }
 
-    fn printer(self) -> Printer<'a> {
-        if self.internal { Printer::new(self.types).internal() } else { Printer::new(self.types) }
+    /// With the solver's own variables showing.
+    pub(crate) fn internal(types: &'a Types, ty: Ty) -> Self {
+        TypeRef { internal: true, ..Self::new(types, ty) }
+    }
+
+    pub(crate) fn parts(self) -> (&'a Types, Ty) {
+        (self.types, self.ty)
+    }
+
+    pub(crate) fn printer(self) -> Printer<'a> {
+        let printer = Printer::new(self.types).under(self.binders);
+        if self.internal { printer.internal() } else { printer }
+    }
+
+    /// A handle on it, for a [`Solver`](crate::Solver) or a [`Checker`](crate::Checker).
+    pub fn term(self) -> Term {
+        self.types.term(self.ty)
     }
 
     pub(crate) fn show(self, budget: usize) -> String {
@@ -42,7 +59,7 @@ impl<'a> TypeRef<'a> {
     pub fn head(self) -> Head {
         let (head, _) = self.printer().spine(self.ty);
         match self.types.node(head) {
-            Node::Var(_) => Head::Variable(self.printer().show(head)),
+            Node::Var(_) | Node::Param(_) => Head::Variable(self.printer().show(head)),
             Node::Con(con) if self.types[con].sort.is_family() => Head::Family(self.types.name(con).to_owned()),
             Node::Con(con) => Head::Constructor(self.types.name(con).to_owned()),
             Node::App(..) => Head::Constructor(self.printer().show(head)),
@@ -84,6 +101,10 @@ impl<'a> EqualityRef<'a> {
     pub(crate) fn internal(types: &'a Types, equality: Equality) -> Self {
         let view = Self::new(types, equality);
         EqualityRef { sides: view.sides.map(|side| TypeRef { internal: true, ..side }), ..view }
+    }
+
+    pub(crate) fn under(self, binders: &'a [Binder]) -> Self {
+        EqualityRef { sides: self.sides.map(|side| TypeRef { binders, ..side }), ..self }
     }
 
     /// Its flavour and relation.

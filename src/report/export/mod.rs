@@ -4,7 +4,7 @@ mod declarations;
 mod reach;
 
 use crate::source::Error;
-use crate::syntax::unqualified;
+use crate::types::unqualified;
 use crate::types::{Equality, Flags, Problem, Sort, Ty, Types, Var, VarSort};
 use declarations::{declaration, forall, printer};
 use reach::reach;

@@ -1,7 +1,7 @@
 //! What a problem mentions, and why Haskell may be unable to say it.
 
 use crate::source::Error;
-use crate::syntax::unqualified;
+use crate::types::unqualified;
 use crate::types::{Flags, Flavour, Problem, Sort, Ty, TyCon, Types, VarSort, deep};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;

@@ -2,7 +2,7 @@
 /** @typedef {{id: number, flavour: string, text: string}} Item */
 /** @typedef {{rule?: string, text?: string, edge?: string[][], item?: Item, to?: string}} Move */
 /** @typedef {{from: string, to: string, by: ?string}} Link */
-/** @typedef {{strategy: string, verdict: string, edges: string[][], inputs: Item[], events: Move[],
+/** @typedef {{strategy: string, verdict: string, edges: string[][], events: Move[],
  *             cut: boolean, cycle: Link[], explanation: string[]}} Run */
 /** @typedef {[number, number]} Point */
 
@@ -86,19 +86,32 @@ function cycle(links) {
 /** @param {Run} run */
 const length = (run) => run.events.filter((event) => event.rule).length + 1;
 
+/** @param {Item} item */
+const isGiven = (item) => item.flavour[0] === "G";
+
 /** The state after `step` rules. The step after the last rule shows the verdict.
  * @param {Run} run @param {number} step */
 function replay(run, step) {
-  const [givens, others] = [true, false].map((given) => run.inputs.filter((item) => (item.flavour[0] === "G") === given));
-  const places = new Map([...givens, ...others].map((item) => [item.id, { item, to: "work" }]));
+  /** @type {Map<number, Move>} */
+  let places = new Map();
+  /** The open scopes, each with what was where outside it.
+   * @type {{name: string, outside: Map<number, Move>}[]} */
+  const scopes = [];
   let [last, current, seen] = [undefined, undefined, 0];
   for (const event of run.events) {
-    if (event.rule && seen++ === step) return { places, last, current, finished: false };
+    if (event.rule && seen++ === step) return { places, scopes, last, current, finished: false };
     if (event.rule) last = event;
     if (event.to === "current") current = event.item;
     if (event.item) places.set(event.item.id, event);
+    if (event.rule === "enter") {
+      scopes.push({ name: event.text, outside: places });
+      // A scope sees only the Givens outside it.
+      places = new Map([...places].filter(([, { item, to }]) => to === "inert" && isGiven(item)));
+    }
+    if (event.rule === "leave") places = scopes.pop().outside;
+    if (event.rule === "enter" || event.rule === "leave") current = undefined;
   }
-  return { places, last, current, finished: step > seen };
+  return { places, scopes, last, current, finished: step > seen };
 }
 
 /** @param {Item[]} items @param {Item} [moved] */
@@ -110,7 +123,7 @@ function list(items, moved) {
 
 /** @param {Run} run @param {number} step */
 function panel(run, step) {
-  const { places, last, current, finished } = replay(run, step);
+  const { places, scopes, last, current, finished } = replay(run, step);
   const within = (place) => [...places.values()].filter(({ to }) => to === place).map(({ item }) => item);
   const inert = Object.keys(PLACES).map((flavour) => within("inert").filter((item) => item.flavour === flavour));
   const groups = inert.filter((items) => items.length).map((items) => list(items, finished ? undefined : last?.item));
@@ -122,8 +135,9 @@ function panel(run, step) {
     make("div", { class: "rule" }, make("b", {}, rule), make("pre", {}, text)),
     make("div", { class: "columns" },
       make("div", {},
+        ...(scopes.length ? [make("h3", {}, "Inside"), make("div", { class: "scopes" }, list(scopes.map(({ name }) => ({ id: -1, text: name }))))] : []),
         make("h3", {}, "Work item"), list(current && (!finished || looping) ? [current] : []),
-        make("h3", {}, "Work list"), make("div", { class: "work" }, list(within("work"), last?.item)),
+        make("h3", {}, "Work list"), make("div", { class: "work" }, list(within("work").sort((a, b) => isGiven(b) - isGiven(a)), last?.item)),
         make("h3", {}, "Inert set"), make("div", { class: "inert" }, ...(groups.length ? groups : [list([])]))),
       make("div", {}, make("h3", {}, "Can rewrite"), graph(run, !finished || looping ? last?.edge?.[0] : undefined))),
     ...(looping ? [make("h3", {}, "The loop"), cycle(run.cycle)] : []));

@@ -3,7 +3,7 @@
 use super::{Continue, Flow, Goal, Rules};
 use crate::evidence::{Coercion, Instance};
 use crate::solver::constraint::{Marks, Origin};
-use crate::solver::matching::Values;
+use crate::types::Values;
 use crate::types::{Equality, InputId, Ty};
 
 impl Rules<'_, '_> {

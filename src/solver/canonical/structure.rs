@@ -7,7 +7,7 @@ use crate::solver::constraint::{Blocked, Id, Marks, Origin, Status};
 use crate::solver::context::Context;
 use crate::solver::inert::Ids;
 use crate::solver::rewritten::Rewritten;
-use crate::types::{Equality, Node, Ty, VarSort};
+use crate::types::{Equality, Node, Ty};
 
 /// The subgoals of one goal, as they are made.
 pub(super) struct Parts<'a, 'b> {
@@ -128,7 +128,7 @@ impl Rules<'_, '_> {
         match (self.cx.types.node(lhs), self.cx.types.node(rhs)) {
             (Node::Forall(kind, s), Node::Forall(other, t)) if kind == other && flavour.is_wanted() => {
                 self.split(goal, |parts| {
-                    let skolem = parts.cx.types.fresh(VarSort::Skolem, kind);
+                    let skolem = parts.cx.types.skolem_for(lhs, kind);
                     let [lhs, rhs] = [s, t].map(|body| parts.cx.types.open(body, skolem));
                     let body = parts.add(Origin::Body, Equality { flavour, lhs, rhs }, Coercion::Absent);
                     parts.cx.coercion(Coercion::Forall(skolem, body))

@@ -260,7 +260,7 @@ impl Elaborator {
         self.unread.clear();
         let family = self.ast.spine(decl.lhs).0;
         if let Expr::Unknown(name) = self.ast[family] {
-            let name = crate::syntax::unqualified(self.spell(name));
+            let name = crate::types::unqualified(self.spell(name));
             return Err(Diagnostic::new(self.ast.span(family), format!("unknown family `{name}`")));
         }
         let (con, equation) = self.equation(decl)?;

@@ -2,7 +2,8 @@
 
 use super::{Checked, Elaborator, Entity, MAX_WIDTH, Strictness, Synonym, too_wide};
 use crate::source::Span;
-use crate::syntax::ast::{Declarations, tuple_size};
+use crate::syntax::ast::Declarations;
+use crate::types::tuple_size;
 use crate::types::{Binder, Names, Role, Sort, Symbol, Ty, TyCon, TyConDef};
 use rustc_hash::FxHashSet;
 
@@ -32,7 +33,7 @@ const PLAIN: Binder = Binder { name: Symbol::ANONYMOUS, kind: Ty::TYPE };
 
 impl Elaborator {
     pub(super) fn declare_syntax(&mut self) {
-        let list = self.container(Symbol::LIST, 1);
+        let list = self.types.declare_container(Symbol::LIST, 1);
         self.entities[Symbol::LIST.index()] = Some(Entity::Con(list));
         let arrow = self.types.arrows(&[Ty::TYPE; 2], Ty::TYPE);
         let context = self.types.arrows(&[self.constraint, Ty::TYPE], Ty::TYPE);
@@ -79,11 +80,6 @@ impl Elaborator {
         }
     }
 
-    fn container(&mut self, name: Symbol, arity: usize) -> TyCon {
-        let def = TyConDef::new(name, Sort::Data, self.types.arrows(&vec![Ty::TYPE; arity], Ty::TYPE));
-        self.types.declare(TyConDef { params: vec![PLAIN; arity], roles: vec![Role::Representational; arity], ..def })
-    }
-
     fn conjunction(&mut self, name: Symbol, arity: usize) -> TyCon {
         let def = TyConDef::new(name, Sort::Class, self.types.arrows(&vec![Ty::CONSTRAINT; arity], Ty::CONSTRAINT));
         let context = (0..arity).map(|i| self.types.param(i)).collect();
@@ -99,7 +95,7 @@ impl Elaborator {
             Made::Any => None,
             Made::Tuple | Made::Conjunction => match tuple_size(self.spell(name)) {
                 Some(size) if size > MAX_WIDTH => return Err(too_wide(span, "arguments")),
-                size if how == Made::Tuple => size.map(|size| self.container(name, size)),
+                size if how == Made::Tuple => size.map(|size| self.types.declare_container(name, size)),
                 size => size.map(|size| self.conjunction(name, size)),
             },
             Made::Promoted => self.promote(name, span)?,

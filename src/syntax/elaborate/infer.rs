@@ -3,8 +3,9 @@
 use super::builtin::Made;
 use super::{Checked, Elaborator, Entity, MAX_WIDTH, too_wide};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{Expr, ExprId, Param, tuple_size};
+use crate::syntax::ast::{Expr, ExprId, Param};
 use crate::syntax::parser::MAX_NESTING;
+use crate::types::tuple_size;
 use crate::types::{Args, Binder, Node, Printer, Sort, Symbol, Ty, TyCon, VarSort, deep};
 use smallvec::SmallVec;
 
@@ -193,10 +194,8 @@ impl Elaborator {
             Expr::Literal(key) => (key, &[Made::Literal]),
             Expr::Unknown(key) => {
                 if !self.made.contains_key(&(key, Made::Unknown(arity))) {
-                    let warning = Diagnostic::new(
-                        span,
-                        format!("unknown type `{}`", crate::syntax::unqualified(self.spell(key))),
-                    );
+                    let warning =
+                        Diagnostic::new(span, format!("unknown type `{}`", crate::types::unqualified(self.spell(key))));
                     self.warnings
                         .push(warning.help("it is taken to equal only itself, and to be nominal in every argument"));
                 }

@@ -4,7 +4,7 @@ use super::problem::Constraints;
 use super::{Checked, Elaborator, MAX_WIDTH, too_wide};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{ConstraintDecl, Line, Param, QuantifierDecl};
-use crate::types::{Binder, Equality, Flags, Input, InputId, Printer, Quantifier, Symbol, Ty, VarSort, Visit};
+use crate::types::{Equality, Input, InputId, Printer, Symbol, Ty, VarSort};
 use rustc_hash::FxHashSet;
 
 /// A quantified Given whose binders are still variables, since their kinds are not all known yet.
@@ -144,25 +144,10 @@ impl Elaborator {
     /// Once kinds are settled: makes parameters of the quantified Givens' binders.
     pub(super) fn close_quantifiers(&mut self, Walk { mut constraints, quantifiers, .. }: Walk) -> Constraints {
         for OpenQuantifier { input, binders, premises, .. } in quantifiers {
-            let mut close = |ty| {
-                self.types.map(ty, Flags::VAR, |types, ty, _| match binders.iter().position(|&binder| binder == ty) {
-                    Some(index) => Visit::Replace(types.param(index)),
-                    None => Visit::Descend,
-                })
-            };
             let conclusion = &mut constraints.inputs[input].equality;
-            *conclusion = conclusion.map(&mut close);
-            let premises = premises.into_iter().map(|premise| premise.map(&mut close)).collect();
-            let vars: Vec<_> = binders.iter().filter_map(|&var| self.types.var(var).copied()).collect();
-            let binder = |var: crate::types::Var| {
-                let kind = (0..binders.len()).fold(var.kind, |kind, index| {
-                    let param = self.types.param(index);
-                    self.types.replace(kind, binders[index], param)
-                });
-                Binder { name: var.name, kind }
-            };
-            let binders = vars.into_iter().map(binder).collect();
-            constraints.quantifiers.insert(InputId::from(input), Quantifier { binders, premises });
+            let quantifier;
+            (quantifier, *conclusion) = self.types.quantifier(&binders, &premises, *conclusion);
+            constraints.quantifiers.insert(InputId::from(input), quantifier);
         }
         constraints
     }

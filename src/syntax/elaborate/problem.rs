@@ -42,7 +42,8 @@ impl Elaborator {
         let outcome = pose(self);
         self.leave();
         self.failures += usize::from(outcome.is_err());
-        let types = self.restore(declared);
+        let mut types = self.restore(declared);
+        types.fork();
         outcome.map(|Constraints { inputs, blocks, quantifiers, variables }| Problem {
             blocks,
             quantifiers,

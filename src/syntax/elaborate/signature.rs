@@ -68,6 +68,7 @@ impl Elaborator {
             let kind = self.types.var_mut(var).kind;
             self.types.var_mut(var).kind = self.settle(kind, None, binding.span)?;
         }
+        self.name_kinds(&variables);
         let mut context = super::all(types.into_iter().map(|ty| self.settle(ty, None, binding.span)))?;
         let whole = context.pop().expect("the body was added last");
         let mut ty = self.skolemise(whole, &mut context);
@@ -90,6 +91,20 @@ impl Elaborator {
             None => constraints = self.instantiation(binding, ty, constraints),
         }
         Ok(constraints)
+    }
+
+    /// Calls the inferred kind of `a` `k_a`.
+    fn name_kinds(&mut self, variables: &[Ty]) {
+        for info in variables.iter().filter_map(|&var| self.types.var(var).copied()).collect::<Vec<_>>() {
+            let mut kinds = self.types.free_variables(&[info.kind]);
+            kinds.retain(|&kind| {
+                self.types.var(kind).is_some_and(|var| var.name == Symbol::ANONYMOUS && !var.is_unknown())
+            });
+            for (primes, kind) in kinds.into_iter().enumerate() {
+                let name = format!("k_{}{}", self.spell(info.name), "'".repeat(primes));
+                self.types.var_mut(kind).name = self.types.symbol(&name);
+            }
+        }
     }
 
     /// `coerce` is for two types of one representation.
@@ -121,7 +136,7 @@ impl Elaborator {
         loop {
             ty = match (self.types.node(ty), &self.types.args(ty)[..]) {
                 (Node::Forall(kind, body), _) => {
-                    let var = self.types.fresh(VarSort::Rigid, kind);
+                    let var = self.types.new_var(self.types.binder_name(ty), VarSort::Rigid, kind);
                     self.types.open(body, var)
                 }
                 (_, &[constraint, body]) if self.types.head(ty) == Ty::CONTEXT => {

@@ -1,11 +1,11 @@
-//! Finding values for the binders of a quantified Given.
+//! Finding values for binders, a pattern at a time.
 
 use crate::types::{Binder, Flags, Node, Ty, Types};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 #[derive(Clone, Debug)]
-pub(super) struct Values<'a> {
+pub(crate) struct Values<'a> {
     binders: &'a [Binder],
     found: SmallVec<[Option<Ty>; 4]>,
 }
@@ -45,6 +45,10 @@ impl<'a> Values<'a> {
 
     pub fn complete(&self) -> Option<Vec<Ty>> {
         self.found.iter().copied().collect()
+    }
+
+    pub fn or_type(&self) -> Vec<Ty> {
+        self.found.iter().map(|value| value.unwrap_or(Ty::TYPE)).collect()
     }
 
     /// Any type will do for a binder that nothing decides, if its kind is `Type`.

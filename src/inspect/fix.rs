@@ -1,0 +1,225 @@
+//! What would unblock a constraint. A change to the problem is offered only after it was made to a
+//! copy, and that was solved.
+
+use super::{Cause, Constraint, Failure, Parameter};
+use crate::evidence::Coercion;
+use crate::solver::{Options, Origin, Solution, solve};
+use crate::types::{
+    BlockId, Equality, EqualityRef, Equation, Flags, FlavourRole, Forced, Input, Node, Problem, Sort, Symbol, Ty,
+    TyCon, TypeRef, VarSort, Verdict, infer_roles, unqualified,
+};
+use std::sync::Arc;
+
+/// Trying a fix may cost this much, so that explaining never takes much longer than solving.
+const TRIAL_FUEL: u64 = 300_000;
+
+/// A change that unblocks a constraint. Its text is advice for a Haskell programmer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Fix<'a> {
+    /// Bring these constructors into scope. Each comes after the name of its type.
+    Import(Vec<(&'a str, &'a str)>),
+    /// Add this equality to the context.
+    Assume(EqualityRef<'a>),
+    /// Add to the context that the argument of this type constructor is representational.
+    AssumeRepresentational(TypeRef<'a>),
+    /// Map `coerce` over this functor.
+    Map(TypeRef<'a>),
+    /// Remove the role annotation of this type.
+    RelaxAnnotation(&'a str),
+    /// Declare this data type as a newtype.
+    MakeNewtype(&'a str),
+    /// Give these two variables one kind.
+    SameKind(TypeRef<'a>, TypeRef<'a>),
+    /// Ask for a representational equality instead of a nominal one.
+    AskCoercible,
+    /// Say what this flexible variable is, with a signature. There is no one change to try.
+    Annotate(TypeRef<'a>),
+    /// Supply the source that was not read, which cannot be tried either.
+    SupplySource,
+    /// Give up on a coercion, and convert with a function.
+    Convert,
+}
+
+/// The Givens that a failure arose under, in a problem that a fix can change.
+#[derive(Clone)]
+struct Trial(Problem, Options);
+
+impl Trial {
+    fn new(failure: Failure) -> Self {
+        let (run, original) = (failure.run(), &*failure.run().problem);
+        let mut problem = Problem { types: run.types.clone(), ..original.declarations() };
+        for (id, input) in original.inputs.iter_enumerated() {
+            if input.equality.flavour.is_given() && original.blocks.encloses(input.block, failure.block) {
+                let copy = problem.inputs.push_and_get_key(Input { block: BlockId::ROOT, ..*input });
+                problem.quantifiers.extend(original.quantifier(id).map(|quantifier| (copy, quantifier.clone())));
+            }
+        }
+        Trial(problem, Options::default().kind_role(run.kind_role).fuel(TRIAL_FUEL))
+    }
+
+    fn add(&mut self, flavour: FlavourRole, equality: Equality) -> Equality {
+        let equality = Equality { flavour, ..equality.map(|side| self.0.types.zonk(side)) };
+        self.0.inputs.push(Input { name: Symbol::ANONYMOUS, equality, block: BlockId::ROOT });
+        equality
+    }
+
+    /// What `read` makes of the solution, if the changed problem solves `goal`.
+    fn solving<T>(mut self, goal: Equality, read: impl FnOnce(&Solution) -> T) -> Option<T> {
+        self.add(goal.flavour, goal);
+        // The run's variables are frozen, and a fix may let one be filled.
+        self.0.types.thaw_variables();
+        let solution = solve(&self.0, &self.1);
+        (solution.verdict() == Verdict::Solved).then(|| read(&solution))
+    }
+
+    fn solves(self, goal: Equality) -> bool {
+        self.solving(goal, |_| ()).is_some()
+    }
+}
+
+impl<'a> Failure<'a> {
+    /// The best first. Each change to the problem was tried, and unblocks this constraint. There is
+    /// none for Givens that contradict each other.
+    pub fn fixes(self) -> Vec<Fix<'a>> {
+        let (cause, goal) = (self.cause(), self.goal(self.constraint));
+        if !goal.flavour.is_wanted() {
+            return Vec::new();
+        }
+        let trial = Trial::new(self);
+        let mut fixes = Vec::from_iter(self.import(&trial));
+        fixes.extend(
+            self.constraint
+                .ancestry()
+                .find_map(|step| Some((step.parent()?, step.turned_nominal()?)))
+                .and_then(|(whole, parameter)| self.relax(&trial, self.goal(whole), parameter)),
+        );
+        fixes.extend(self.make_newtype(&trial));
+        match cause {
+            Cause::Unread(_) => fixes.push(Fix::SupplySource),
+            Cause::Ambiguous(var, _) | Cause::Untouchable(var, _) | Cause::Escape(var, _) | Cause::Unfilled(var, _) => {
+                fixes.push(Fix::Annotate(var));
+            }
+            Cause::Kinds(left, right) => fixes.extend(self.assume(&trial).map(|_| Fix::SameKind(left, right))),
+            Cause::UnknownRole(head) => {
+                fixes.extend(self.representational(&trial, head).into_iter().chain(self.assume(&trial)))
+            }
+            Cause::Hidden(..) if !fixes.is_empty() => {}
+            _ => fixes.extend(self.assume(&trial)),
+        }
+        let written = self.goal(self.constraint.ancestry().last().unwrap_or(self.constraint));
+        if !written.flavour.is_nominal() {
+            fixes.extend(fixes.is_empty().then_some(Fix::Convert));
+        } else if trial.solves(Equality { flavour: FlavourRole::WR, ..written }) {
+            fixes.push(Fix::AskCoercible);
+        }
+        fixes
+    }
+
+    fn goal(self, step: Constraint) -> Equality {
+        self.run()[step.id].equality
+    }
+
+    /// The hidden constructors that a proof would use, of the nearest goal that has one at a head.
+    fn import(self, trial: &Trial) -> Option<Fix<'a>> {
+        let (types, scope) = (&self.run().types, &self.run().problem.scope);
+        let is_hidden = |side| {
+            types.head_con(side).is_some_and(|con| (0..types[con].equations.len() as u32).any(|i| scope.hides(con, i)))
+        };
+        let mut goals = self.constraint.ancestry().map(|step| self.goal(step));
+        let goal = goals.find(|goal| goal.flavour == FlavourRole::WR && goal.sides().into_iter().any(is_hidden))?;
+        let open = Trial(Problem { scope: Arc::default(), ..trial.0.clone() }, trial.1.clone());
+        let used = open.solving(goal, |Solution { run, .. }| {
+            let axioms = run.derivation.coercions().all().filter_map(|coercion| match coercion {
+                Coercion::Axiom(redex, index) => Some((run.types.head_con(redex)?, index)),
+                _ => None,
+            });
+            axioms.filter(|&(con, index)| scope.hides(con, index)).collect::<indexmap::IndexSet<_>>()
+        })?;
+        let named = |(con, index): (TyCon, u32)| {
+            Some((types.name(con), unqualified(&types.names[types[con].equations[index as usize].constructor?])))
+        };
+        Some(Fix::Import(used.into_iter().map(named).collect::<Option<_>>()?))
+    }
+
+    fn is_users(self, con: TyCon) -> bool {
+        self.run().problem.sources.place(self.run().types[con].span).is_some()
+    }
+
+    fn relax(self, trial: &Trial, whole: Equality, Parameter { types, con, index }: Parameter<'a>) -> Option<Fix<'a>> {
+        let (trail, mut trial) = (Vec::from_iter(types.role_trail(con, index)), trial.clone());
+        let &(owner, position) = trail.last()?;
+        let forced = types[owner].reasons.get(position).copied().flatten()?.forced;
+        if matches!(forced, Forced::Unread) || types[con].rests_on_unread {
+            return Some(Fix::SupplySource);
+        }
+        (forced == Forced::Annotation && self.is_users(owner)).then_some(())?;
+        trial.0.types.thaw_declarations();
+        infer_roles(&mut trial.0.types, &Vec::from_iter(trail.iter().map(|&(con, _)| con)), &Default::default());
+        trial.solves(whole).then(|| Fix::RelaxAnnotation(types.name(owner)))
+    }
+
+    /// For the nearest data type on the way that has one constructor with one field.
+    fn make_newtype(self, trial: &Trial) -> Option<Fix<'a>> {
+        let types = &self.run().types;
+        let wrapper = |side| {
+            let con = types.head_con(side).filter(|&con| types[con].sort == Sort::Data && self.is_users(con))?;
+            let [only] = &types[con].constructors[..] else { return None };
+            let is_plain = only.binders.len() == only.results.len()
+                && only.results.iter().all(|&ty| matches!(types.node(ty), Node::Param(_)));
+            matches!(only.fields[..], [field] if is_plain && !field.is_constraint).then_some((con, only))
+        };
+        let goals =
+            self.constraint.ancestry().map(|step| self.goal(step)).filter(|goal| goal.flavour == FlavourRole::WR);
+        let (goal, (con, only)) =
+            goals.into_iter().find_map(|goal| Some((goal, goal.sides().into_iter().find_map(wrapper)?)))?;
+        let mut trial = trial.clone();
+        let (binders, patterns, rhs) = (only.binders.clone(), only.results.clone(), only.fields[0].ty);
+        let (incompatible, constructor, span) = (Vec::new(), Some(only.name), only.span);
+        let def = trial.0.types.redefine(con);
+        def.sort = Sort::Newtype;
+        def.equations.push(Arc::new(Equation {
+            binders,
+            patterns,
+            rhs,
+            incompatible,
+            matches_kinds: false,
+            constructor,
+            span,
+        }));
+        trial.solves(goal).then(|| Fix::MakeNewtype(types.name(con)))
+    }
+
+    /// A caller can meet an assumption only if it is about a variable that the caller chooses, and
+    /// contradicts nothing.
+    fn assume(self, trial: &Trial) -> Option<Fix<'a>> {
+        let (goal, mut trial) = (self.goal(self.constraint), trial.clone());
+        let assumed = trial.add(FlavourRole::new(crate::Flavour::Given, goal.flavour.rel), goal);
+        let types = &trial.0.types;
+        let is_open =
+            assumed.has(types, Flags::VAR) && !assumed.has(types, Flags::SKOLEM | Flags::FLEXIBLE | Flags::POLY);
+        (is_open && trial.solves(goal)).then(|| Fix::Assume(EqualityRef::new(&self.run().types, goal)))
+    }
+
+    /// `forall x y. Coercible x y => Coercible (m x) (m y)`, for the `m` that both sides apply.
+    fn representational(self, trial: &Trial, head: TypeRef<'a>) -> Vec<Fix<'a>> {
+        let (goal, mut trial) = (self.goal(self.constraint), trial.clone());
+        let types = &mut trial.0.types;
+        let Some((functor, argument)) = types.split_app(self.sides()[0]) else { return Vec::new() };
+        let kind = types.kind_of(argument).unwrap_or(Ty::TYPE);
+        let [x, y] = [(); 2].map(|()| types.fresh(VarSort::Rigid, kind));
+        let premise = Equality { flavour: FlavourRole::WR, lhs: x, rhs: y };
+        let conclusion = Equality { flavour: FlavourRole::GR, ..premise.map(|var| types.app(functor, var)) };
+        let (quantifier, conclusion) = types.quantifier(&[x, y], &[premise], conclusion);
+        let is_chosen = !types.has(functor, Flags::SKOLEM | Flags::FLEXIBLE);
+        trial.0.quantifiers.insert(trial.0.inputs.next_key(), quantifier);
+        trial.add(FlavourRole::GR, conclusion);
+        let (functor, is_under_binder) = (
+            TypeRef::new(head.parts().0, functor),
+            self.constraint.ancestry().any(|step| step.origin() == Origin::Body),
+        );
+        let maps = kind == Ty::TYPE && (is_chosen || is_under_binder);
+        let fixes = [is_chosen.then_some(Fix::AssumeRepresentational(functor)), maps.then_some(Fix::Map(functor))];
+        if trial.solves(goal) { fixes.into_iter().flatten().collect() } else { Vec::new() }
+    }
+}

@@ -1,0 +1,97 @@
+//! A failure in words: the way from the user's constraint to the blocked one, the cause and the fixes.
+
+use super::{brief, roles};
+use crate::inspect::{Cause, Constraint, Failure, Parameter};
+use crate::solver::{Origin, Side};
+use crate::types::TypeRef;
+
+/// How many steps are shown at each end of a long path.
+const ENDS: usize = 5;
+
+pub(super) fn path(failure: Failure) -> Vec<String> {
+    let (run, mut steps) = (failure.constraint.run, Vec::from_iter(failure.constraint.ancestry()));
+    steps.reverse();
+    let (mut lines, mut last) =
+        (Vec::<String>::new(), brief(&run.types).internal().relation(run[steps[0].id].equality));
+    for (position, &constraint) in steps.iter().enumerate().skip(1) {
+        if position > ENDS && position + ENDS < steps.len() && constraint.turned_nominal().is_none() {
+            lines.extend(lines.last().is_none_or(|line| line != "…").then(|| "…".to_owned()));
+            continue;
+        }
+        let shown = brief(&run.types).relation(run[constraint.id].equality);
+        if std::mem::replace(&mut last, shown.clone()) != shown {
+            lines.extend(step(constraint, &shown));
+        }
+    }
+    lines.push(format!("cause: {}", cause(failure)));
+    let mut fixes: Vec<String> = failure.fixes().iter().map(ToString::to_string).collect();
+    fixes.extend(
+        run[failure.constraint.id]
+            .equality
+            .flavour
+            .is_given()
+            .then(|| "remove or correct one of the Givens".to_owned()),
+    );
+    fixes.dedup();
+    lines.extend((!fixes.is_empty()).then(|| format!("fix: {}", fixes.join("; or "))));
+    lines
+}
+
+fn cause(failure: Failure) -> String {
+    let (cause, sources) = (failure.cause(), &failure.constraint.run.problem.sources);
+    let def = |ty: TypeRef<'_>| ty.parts().0.head_def(ty.parts().1).cloned();
+    let span = match cause {
+        Cause::Unread(ty) => def(ty).map(|def| def.span),
+        Cause::NotApart(call, branch) => def(call).map(|def| def.equations[branch].span),
+        _ => None,
+    };
+    let place = span.and_then(|span| sources.place(span)).map_or_else(String::new, |place| format!(" ({place})"));
+    match failure.nominal_parameter().filter(|parameter| parameter.position().is_some()) {
+        Some(Parameter { types, con, index }) => {
+            let role = if types[con].rests_on_unread { "may be nominal, for all that was read" } else { "is nominal" };
+            format!("{cause}{place}, and {} of `{}` {role}", roles::parameter(types, con, index), types.name(con))
+        }
+        None => format!("{cause}{place}"),
+    }
+}
+
+fn step(constraint: Constraint, shown: &str) -> Option<String> {
+    let run = constraint.run;
+    let (types, parent) = (&run.types, run[constraint.parent()?.id].equality);
+    let verb = if constraint.equality().flavour().is_wanted() { "needs" } else { "implies" };
+    Some(match constraint.origin() {
+        Origin::Input | Origin::Swapped | Origin::Shadow | Origin::Retry | Origin::Copy | Origin::Naming => {
+            return None;
+        }
+        Origin::Rewritten | Origin::Linked | Origin::Unfolded | Origin::Flattened | Origin::Cast => {
+            format!("rewrites to {shown}")
+        }
+        Origin::Unwrapped(sides) => {
+            let unwrapped = Side::BOTH.into_iter().filter(|&side| sides.has(side));
+            let mut names: Vec<String> =
+                unwrapped.map(|side| brief(types).show(types.head(parent.sides()[side]))).collect();
+            names.dedup();
+            format!("unwrapping {} gives {shown}", names.join(" and "))
+        }
+        Origin::Argument(index) => {
+            let (con, index) = (types.head_con(parent.lhs)?, usize::from(index));
+            let place = format!("{} of `{}`", roles::parameter(types, con, index), types.name(con));
+            match constraint.turned_nominal() {
+                Some(_) => format!(
+                    "{verb} {shown}, since {place} is nominal: {}",
+                    roles::why(types, &run.problem.sources, con, index)
+                ),
+                None => format!("{verb} {shown}, for {place}"),
+            }
+        }
+        Origin::Function => format!("{verb} {shown}, for the type that is applied"),
+        Origin::Operand => format!("{verb} {shown}, for the argument"),
+        Origin::Body => format!("{verb} {shown}, under the `forall`"),
+        Origin::Saturated => format!("implies {shown}, for one argument among others"),
+        Origin::Premise => format!("{verb} {shown}, for a premise of a quantified Given"),
+        Origin::Instance => format!("may use {shown}, by a quantified Given"),
+        Origin::Kinds => format!("{verb} {shown}, for the kinds"),
+        Origin::Injectivity => format!("implies {shown}, by injectivity"),
+        Origin::Functionality => format!("implies {shown}, since one call has one result"),
+    })
+}
