@@ -54,6 +54,6 @@ pub use solver::{
     Stats, Status, solve,
 };
 pub use source::Error;
-pub use strategy::{Relation, Strategy, Violation};
+pub use strategy::{Relation, Strategy, StrategyBuilder, Violation};
 pub use syntax::{Builder, Type, parse};
 pub use types::{EqRel, EqualityRef, Flavour, FlavourRole, Head, Problem, Role, Term, Terms, TypeRef, Verdict};

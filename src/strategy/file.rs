@@ -1,8 +1,9 @@
 //! Strategy files: TOML, format version 1.
 
-use super::{Edge, FlavourSet, Strategy};
+use super::builder::Choice;
+use super::{Edge, Strategy};
 use crate::source::{Diagnostic, Error, Sources, Span};
-use crate::types::{Flavour, FlavourRole};
+use crate::types::FlavourRole;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use toml::Spanned;
@@ -68,55 +69,34 @@ impl Reader {
         if let Some(version) = file.version.filter(|version| *version.get_ref() != 1) {
             return Err(self.refuse(&version, "this release reads strategy files of version 1"));
         }
-        // `expect … under` separates names by commas and spaces.
-        let separates = |c: char| c.is_whitespace() || c.is_control() || c == ',';
-        let name = file.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(default_name).replace(separates, "-");
-        let edges = self.pairs(&file.rewrites, "rewrite", |by, target| match by.flavour {
-            Flavour::Derived if target.flavour != Flavour::Derived => Some("a Derived has no evidence"),
-            Flavour::Wanted if target.is_given() => Some("a Given would rest on what is yet to be proved"),
-            _ => None,
-        })?;
-        let copies = self.pairs(&file.copies, "be copied to", |from, to| {
-            let weaker = from != to && (to.flavour == from.flavour || to.flavour == Flavour::Derived);
-            (!weaker).then_some("a copy must be weaker: representational, or Derived")
-        })?;
-        let forbidden = file.forbidden.iter().map(|name| match self.flavour(name)? {
-            flavour if flavour.is_wanted() => Err(self.refuse(name, "a Wanted cannot be dropped")),
-            flavour => Ok(flavour),
-        });
-        Ok(Strategy {
-            copies,
-            forbidden: FlavourSet::of(forbidden.collect::<Result<Vec<_>, _>>()?),
-            deriveds_as_wanteds: file.deriveds_as_wanteds,
-            unwrap_in_rewriter: file.unwrap == Unwrap::Rewriter,
-            ..Strategy::from_edges(&name, edges)
-        })
+        let mut builder =
+            Strategy::builder(file.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(default_name));
+        builder.choices =
+            [self.pairs(&file.rewrites, Choice::Rewrite)?, self.pairs(&file.copies, Choice::Copy)?].concat();
+        for name in &file.forbidden {
+            builder.choices.push(self.checked(name, Choice::Forbid(self.flavour(name)?))?);
+        }
+        let builder =
+            builder.deriveds_as_wanteds(file.deriveds_as_wanteds).unwrap_in_rewriter(file.unwrap == Unwrap::Rewriter);
+        builder.build().map_err(|error| Diagnostic::new(Span::NONE, error.message()))
+    }
+
+    fn checked(&self, at: &Spanned<String>, choice: Choice) -> Result<Choice, Diagnostic> {
+        choice.objection().map_or(Ok(choice), |why| Err(self.refuse(at, why)))
     }
 
     fn flavour(&self, name: &Spanned<String>) -> Result<FlavourRole, Diagnostic> {
         name.get_ref().parse().map_err(|error: Error| self.refuse(name, error.message()))
     }
 
-    fn pairs(
-        &self,
-        table: &Table,
-        verb: &str,
-        objection: impl Fn(FlavourRole, FlavourRole) -> Option<&'static str>,
-    ) -> Result<Vec<Edge>, Diagnostic> {
-        let mut pairs = Vec::new();
+    fn pairs(&self, table: &Table, choice: fn(Edge) -> Choice) -> Result<Vec<Choice>, Diagnostic> {
+        let mut choices = Vec::new();
         for (key, names) in table {
             let from = self.flavour(key)?;
             for name in names {
-                let to = self.flavour(name)?;
-                let unsound = (to.rel < from.rel).then_some("coercible types need not be the same type");
-                if let Some(why) = unsound.or_else(|| objection(from, to)) {
-                    return Err(self.refuse(name, format!("{from} cannot {verb} {to}: {why}")));
-                }
-                pairs.push((from, to));
+                choices.push(self.checked(name, choice((from, self.flavour(name)?)))?);
             }
         }
-        pairs.sort_unstable();
-        pairs.dedup();
-        Ok(pairs)
+        Ok(choices)
     }
 }

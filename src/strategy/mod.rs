@@ -1,8 +1,10 @@
 //! Strategies: the data that drives the one solver.
 
+mod builder;
 mod file;
 mod relation;
 
+pub use builder::StrategyBuilder;
 pub(crate) use relation::FlavourSet;
 pub use relation::{Relation, Violation};
 
