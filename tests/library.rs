@@ -104,3 +104,57 @@ fn problems_and_options_can_cross_threads() {
     assert_eq!(solution.cycle().unwrap(), ["a", "[b]", "[[a]]"]);
     assert_eq!(solution.trace().len(), 7);
 }
+
+/// The problem that `build` makes gets the same answer, word for word, as `text`.
+#[track_caller]
+fn assert_builds(text: &str, expected: Verdict, build: impl FnOnce(&Builder)) {
+    let b = Builder::new();
+    build(&b);
+    let answers = [b.build("test").unwrap(), parse("test", text).unwrap().remove(0)].map(|problem| {
+        let solution = solve(&problem, &Options::default());
+        (solution.verdict(), solution.evidence().map(|(_, coercion)| coercion).collect::<Vec<_>>())
+    });
+    assert_eq!((answers[0].0, &answers[0]), (expected, &answers[1]));
+}
+
+#[test]
+fn a_builder_says_what_a_file_does() {
+    assert_builds("data G a where\n  G :: forall b. Eq b => b -> G [b]\nG a ~R G b", Verdict::Stuck, |b| {
+        let var = b.var("b");
+        let ty = b.qualify(b.con("Eq", &[var]), b.con("->", &[var, b.con("G", &[b.con("[]", &[var])])]));
+        b.gadt("G", &["a"], &[("G", b.forall("b", ty))]);
+        b.constrain("w", COERCIBLE, b.con("G", &[b.var("a")]), b.con("G", &[var]));
+    });
+    let text = "type D :: Nat -> Type\ndata family D n\nnewtype instance D 16 = D16 Int\ntype N = 0x10\nD N ~R Int";
+    assert_builds(text, Verdict::Solved, |b| {
+        b.kind_signature("D", b.con("->", &[b.con("Nat", &[]), b.con("Type", &[])]));
+        b.data_family("D", &["n"]);
+        b.newtype_instance(b.con("D", &[b.literal("16")]), "D16", b.con("Int", &[]));
+        b.synonym("N", &[], b.literal("0x10"));
+        b.constrain("w", COERCIBLE, b.con("D", &[b.con("N", &[])]), b.con("Int", &[]));
+    });
+    assert_builds("Proxy @Bool ?x ~ Proxy 'True", Verdict::Solved, |b| {
+        let proxy = b.apply_kind(b.con("Proxy", &[]), b.con("Bool", &[]));
+        b.constrain("w", WANTED, b.apply(proxy, &[b.flexible("x")]), b.con("Proxy", &[b.promoted("True", &[])]));
+    });
+    let text = "newtype Age = Age Int\nimplication m where\n  [G] g : forall x y. Coercible x y => Coercible (m (x :: Type)) (m y)\n  m Age ~R m Int";
+    assert_builds(text, Verdict::Solved, |b| {
+        b.declarations("age.eq", "newtype Age = Age Int").unwrap();
+        let [m, x, y, age, int] = [b.var("m"), b.var("x"), b.var("y"), b.con("Age", &[]), b.con("Int", &[])];
+        b.implication(&[m], || {
+            let given = FlavourRole::new(Flavour::Given, EqRel::Representational);
+            b.constrain_forall(
+                "g",
+                given,
+                &[x, y],
+                &[(x, EqRel::Representational, y)],
+                b.apply(m, &[x]),
+                b.apply(m, &[y]),
+            );
+            b.constrain("w", COERCIBLE, b.apply(m, &[age]), b.apply(m, &[int]));
+        });
+    });
+    let b = Builder::new();
+    b.literal("4 2");
+    assert!(b.build("bad").unwrap_err().message().contains("not a literal"));
+}

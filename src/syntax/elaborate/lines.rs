@@ -64,6 +64,7 @@ impl Elaborator {
     /// Must follow the last line, or the first that fails.
     pub(super) fn end_lines(&mut self, walk: &mut Walk) {
         while !walk.open.is_empty() {
+            walk.constraints.blocks.close();
             self.close_scope(walk);
         }
         walk.constraints.variables.extend(self.leave().into_iter().map(|(_, var)| var));
@@ -108,6 +109,9 @@ impl Elaborator {
         let mut names = FxHashSet::default();
         match decl.binders.iter().find(|binder| !names.insert(binder.name)) {
             Some(again) => return Err(self.bound_twice(again)),
+            None if names.iter().any(|&name| self.spell(name).starts_with('?')) => {
+                return Err(Diagnostic::new(decl.span, "a `forall` cannot bind a flexible variable"));
+            }
             None if names.len() > MAX_WIDTH => return Err(too_wide(decl.span, "nested `forall`s")),
             None => {}
         }
