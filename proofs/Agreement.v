@@ -22,7 +22,8 @@ Record sample := Sample {
 }.
 
 (** Both rewriters give the same result, and the rules meet the invariant. Its test needs every
-    path to end, which under [naive] they may not. *)
+    path to end, which under [naive] they may not. Where the Rust rewriter found a cycle, this shows only
+    that the one here runs out of 16 units of fuel. *)
 Definition agrees (s : sample) : bool :=
   let Y := standard (relation s) (table (rows s)) in
   let S := map (fun '(f, a, t) => Rule Y f a t) (rules s) in

@@ -1,12 +1,18 @@
 (** The main results. The Makefile fails unless each is closed under the global context. *)
 
-From Rolesolve Require Import Examples Samples.
+From Rolesolve Require Import Exact Examples Samples.
 
 Theorem rewriters_agree : forallb agrees samples = true.
 Proof. now vm_compute. Qed.
 
 Print Assumptions termination.
 Print Assumptions termination_if_truly_inert.
+Print Assumptions exact_criterion.
+Print Assumptions conjecture_needs_the_inner_flavour.
+Print Assumptions condition_1_decides.
+Print Assumptions condition_1_decides_for_files.
+Print Assumptions circle_is_not_enough.
+Print Assumptions intransitive_terminates.
 Print Assumptions preservation.
 Print Assumptions dr_loop.
 Print Assumptions restriction_is_needed.

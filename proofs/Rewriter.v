@@ -57,7 +57,9 @@ Section Rewriter.
     respects_roles Y -> comparable Y -> transitive Y -> invariant S ->
     forall f t, exists enough, forall fuel, enough < fuel -> rewrite fuel f t <> None.
   Proof.
-    intros sound total whole%transitive_is_local [_ inert]. apply (rewriter_induction S); auto.
+    intros sound total whole%transitive_is_local [_ inert] f t.
+    apply (rewriter_induction S sound inert (fun f t => exists enough, forall fuel, enough < fuel -> rewrite fuel f t <> None));
+      auto using ordered_is_ringless; clear f t.
     - intros f a IH. destruct (rule_for f a) as [r |] eqn:found.
       + destruct (rule_for_usable _ _ _ found) as [ok same]. destruct (IH r ok same) as [enough works].
         exists (1 + enough). intros [| fuel] more; [lia |]. simpl. rewrite found. apply works. lia.
