@@ -1,16 +1,6 @@
 //! From bytes as editors save them to text.
 
-use crate::source::Error;
-
-/// The largest input, in bytes.
-pub(crate) const MAX_INPUT: usize = 64 << 20;
-
-pub(crate) fn check_size(file_name: &str, bytes: usize) -> Result<(), Error> {
-    match bytes > MAX_INPUT {
-        true => Err(Error::plain(format!("{file_name} is over the input size limit of {} MiB", MAX_INPUT >> 20))),
-        false => Ok(()),
-    }
-}
+use crate::source::{Error, check_size};
 
 /// Reads UTF-8, or UTF-16 with or without a byte-order mark. Stray bytes count as Latin-1, and
 /// the line of the first is given with the text.

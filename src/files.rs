@@ -1,7 +1,8 @@
 //! Reading and writing the user's files.
 
+use crate::decode::decode;
 use crate::source::Error;
-use crate::syntax::{MAX_INPUT, decode};
+use crate::source::MAX_INPUT;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};

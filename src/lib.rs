@@ -17,30 +17,40 @@
 //! # Ok::<(), rolesolve::Error>(())
 //! ```
 //!
-//! [`Builder`] makes a problem without text, and [`Normalizer`] normalises a set of equations.
+//! | To | Use |
+//! | --- | --- |
+//! | make a problem or a strategy without text | [`Builder`], [`Strategy::builder`] |
+//! | solve a constraint at a time, inside a type checker | [`Solver`] |
+//! | walk a coercion, a failure or a trace | [`Solution::proofs`], [`Solution::failures`], [`Solution::events`] |
+//! | check a coercion of your own | [`Checker`] |
+//! | normalise a set of equations | [`Normalizer`] |
+//! | test a property on random problems | the module `lab`, behind the feature of that name |
+//!
 //! Turn off the default `cli` feature to leave out the command and its dependencies.
 
-#![cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, unused_imports, reason = "some of the core serves only the command")
-)]
+#[cfg(all(doctest, feature = "lab"))]
+#[doc = include_str!("../docs/tutorial.md")]
+struct Tutorial;
 
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod decode;
 mod evidence;
 #[cfg(feature = "cli")]
 mod files;
 #[cfg(feature = "cli")]
 mod haskell;
 mod inspect;
-#[cfg(feature = "cli")]
-mod lab;
+#[cfg(feature = "lab")]
+pub mod lab;
 mod report;
 mod solver;
 mod source;
 mod strategy;
 mod syntax;
 mod types;
+mod witness;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -49,11 +59,12 @@ pub use evidence::Refusal;
 pub use inspect::{
     Cause, Checker, Constraint, Event, Failure, Fix, Inference, Loop, Parameter, Proof, ProofId, Rewrite,
 };
+pub use report::export::to_haskell;
 pub use solver::{
     Blocked, Bound, Consistency, Nesting, NormalForm, Normalizer, Options, Origin, Sides, Snapshot, Solution, Solver,
     Stats, Status, solve,
 };
 pub use source::Error;
-pub use strategy::{Relation, Strategy, StrategyBuilder, Violation};
+pub use strategy::{Relation, Ring, Strategy, StrategyBuilder, Violation};
 pub use syntax::{Builder, Type, parse};
 pub use types::{EqRel, EqualityRef, Flavour, FlavourRole, Head, Problem, Role, Term, Terms, TypeRef, Verdict};

@@ -95,6 +95,7 @@ impl Sources {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn warning(&self, diagnostic: &Diagnostic) -> String {
         self.render(Level::WARNING, diagnostic)
     }
@@ -202,5 +203,15 @@ pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
     match text.contains('\r') {
         true => Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")),
         false => Cow::Borrowed(text),
+    }
+}
+
+/// The largest input, in bytes.
+pub(crate) const MAX_INPUT: usize = 64 << 20;
+
+pub(crate) fn check_size(file_name: &str, bytes: usize) -> Result<(), Error> {
+    match bytes > MAX_INPUT {
+        true => Err(Error::plain(format!("{file_name} is over the input size limit of {} MiB", MAX_INPUT >> 20))),
+        false => Ok(()),
     }
 }

@@ -170,6 +170,6 @@ pub(super) fn export(console: &mut Console, file: PathBuf, problem: Option<Strin
     if problems.is_empty() {
         return Ok(());
     }
-    let module = export::module(&problems)?;
+    let module = export::to_haskell(&problems)?;
     console.print(|| serde_json::json!({"haskell": module}), || module.clone())
 }

@@ -80,6 +80,27 @@ impl fmt::Display for Decl {
 pub(super) struct Constraint {
     pub flavour: FlavourRole,
     pub sides: [Term; 2],
+    /// The way to its implication, as in [`BLOCKS`]; empty at the top level.
+    pub block: &'static str,
+}
+
+/// The implications that a case may have, each with the rigid and the flexible variable that it binds.
+pub(super) const BLOCKS: [(&str, [&str; 2]); 4] =
+    [("0", ["p", "?p"]), ("00", ["q", "?q"]), ("01", ["r", "?r"]), ("1", ["u", "?u"])];
+
+/// The constraints of the top level, and then each implication that has any in it.
+fn lines(constraints: &[Constraint]) -> String {
+    let mut text = String::new();
+    for (block, binders) in [("", None)].into_iter().chain(BLOCKS.map(|(block, binders)| (block, Some(binders)))) {
+        let indent = "  ".repeat(block.len());
+        if let Some([rigid, flexible]) = binders.filter(|_| constraints.iter().any(|c| c.block.starts_with(block))) {
+            text += &format!("{}implication {rigid} {flexible} where\n", &indent[2..]);
+        }
+        text.extend(
+            constraints.iter().filter(|c| c.block == block).map(|constraint| format!("{indent}{constraint}\n")),
+        );
+    }
+    text
 }
 
 impl fmt::Display for Constraint {
@@ -96,15 +117,27 @@ impl fmt::Display for Constraint {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Case {
-    pub decls: Vec<Decl>,
-    pub constraints: Vec<Constraint>,
+/// A random well-kinded problem. It prints as a problem file.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Case {
+    pub(super) decls: Vec<Decl>,
+    pub(super) constraints: Vec<Constraint>,
+}
+
+impl fmt::Debug for Case {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
 }
 
 impl Case {
+    /// How many constraints it has.
+    pub fn size(&self) -> usize {
+        self.constraints.len()
+    }
+
     /// The declarations that the constraints need.
-    pub fn used(&self) -> Vec<&Decl> {
+    pub(super) fn used(&self) -> Vec<&Decl> {
         let (mut terms, mut used) =
             (self.constraints.iter().flat_map(|c| &c.sides).collect::<Vec<_>>(), Vec::<&Decl>::new());
         while let Some(decl) =
@@ -125,7 +158,7 @@ impl Case {
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.used().iter().try_for_each(|decl| decl.fmt(f))?;
-        self.constraints.iter().try_for_each(|constraint| writeln!(f, "{constraint}"))
+        f.write_str(&lines(&self.constraints))
     }
 }
 
@@ -144,13 +177,13 @@ impl Batch {
     pub fn parse(&self) -> Vec<Problem> {
         let mut text: String = self.decls.iter().map(Decl::to_string).collect();
         for (index, constraints) in self.problems.iter().enumerate() {
-            text.extend([format!("problem {index}\n")].into_iter().chain(constraints.iter().map(|c| format!("{c}\n"))));
+            text.extend([format!("problem {index}\n"), lines(constraints)]);
         }
         crate::parse("batch", &text)
             .unwrap_or_else(|error| panic!("the generator makes well-kinded problems, but:\n{error}\n{text}"))
     }
 }
 
-pub(super) fn verdict(problem: &Problem, strategy: &crate::Strategy) -> Verdict {
+pub(crate) fn verdict(problem: &Problem, strategy: &crate::Strategy) -> Verdict {
     solve(problem, &Options::default().strategy(strategy.clone()).fuel(FUEL)).verdict()
 }

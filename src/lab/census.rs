@@ -1,4 +1,4 @@
-//! Every sub-relation of `naive`: does it meet the conditions, and can an inert set loop under it?
+//! Every sub-relation of `naive`, and the search for an inert set that loops under one.
 //!
 //! Loops are searched for without regard to the conditions, so the census can test them.
 
@@ -6,8 +6,7 @@ use super::case::verdict;
 use crate::strategy::{Relation, Strategy};
 use crate::types::{FlavourRole, Problem, Role, Verdict};
 use rayon::prelude::*;
-
-type Edge = (FlavourRole, FlavourRole);
+use std::sync::LazyLock;
 
 /// The longest ring of rules that is tried.
 const LONGEST: usize = 3;
@@ -65,72 +64,34 @@ fn rings(naive: &Relation) -> Vec<Ring> {
             rings.extend(naive.targets(rules[0].0).members().map(|item| (rules.clone(), item)));
         }
     }
-    rings.into_par_iter().map(|(rules, item)| Ring::new(&rules, item)).collect()
+    rings.into_iter().map(|(rules, item)| Ring::new(&rules, item)).collect()
 }
 
-pub(crate) struct Entry {
-    pub relation: Relation,
-    /// The edges of `naive` that it lacks.
-    pub without: Vec<Edge>,
-    /// A problem file that was run and diverged.
-    pub witness: Option<String>,
+/// The text of a problem that diverges under the strategy, from among the rings of up to three rules
+/// that `naive` could use. Each is run, whatever the conditions say.
+pub fn loop_under(strategy: &Strategy) -> Option<String> {
+    static RINGS: LazyLock<Vec<Ring>> = LazyLock::new(|| rings(&naive()));
+    let mut inert = RINGS.iter().filter(|ring| ring.is_inert(&strategy.relation));
+    inert.find(|ring| verdict(&ring.problem, strategy) == Verdict::Diverges).map(|ring| ring.text.clone())
 }
 
-impl Entry {
-    pub fn meets_conditions(&self) -> bool {
-        self.relation.violations().is_empty()
-    }
+fn naive() -> Relation {
+    Strategy::named("naive").expect("a named strategy").relation
 }
 
-pub(crate) struct Census(pub Vec<Entry>);
-
-impl Census {
-    pub fn take() -> Self {
-        let naive = Strategy::named("naive").expect("a named strategy").relation;
-        let (edges, rings): (Vec<Edge>, _) = (naive.edges().collect(), rings(&naive));
-        let classify = |removed: usize| {
-            let part = |lacks: bool| {
-                (0..)
-                    .zip(&edges)
-                    .filter(move |(i, _)| (removed >> i & 1 == 1) == lacks)
-                    .map(|(_, &edge): (usize, _)| edge)
-            };
-            let strategy = Strategy::from_edges("census", part(false));
-            let mut inert = rings.iter().filter(|ring| ring.is_inert(&strategy.relation));
-            let witness =
-                inert.find(|ring| verdict(&ring.problem, &strategy) == Verdict::Diverges).map(|ring| ring.text.clone());
-            Entry { without: part(true).collect(), witness, relation: strategy.relation }
-        };
-        Census((0..1usize << edges.len()).into_par_iter().map(classify).collect())
-    }
-
-    pub fn count(&self, test: impl Fn(&Entry) -> bool) -> usize {
-        self.0.iter().filter(|entry| test(entry)).count()
-    }
-
-    /// Those that meet both conditions and are part of no other that does.
-    pub fn maximal(&self) -> Vec<&Entry> {
-        let safe: Vec<&Entry> = self.0.iter().filter(|entry| entry.meets_conditions()).collect();
-        let contains = |larger: &Entry, entry: &Entry| {
-            larger.without.len() < entry.without.len() && larger.without.iter().all(|edge| entry.without.contains(edge))
-        };
-        safe.iter().copied().filter(|entry| !safe.iter().any(|other| contains(other, entry))).collect()
-    }
-
-    /// Rows of: which conditions hold, how many relations that is, and how many of them loop.
-    pub fn table(&self) -> Vec<Vec<String>> {
-        let mut rows = vec![["condition 1", "condition 2", "relations", "looping"].map(String::from).to_vec()];
-        for holds in [[true, true], [true, false], [false, true], [false, false]] {
-            let within = |entry: &Entry| [entry.relation.is_comparable(), entry.relation.is_transitive()] == holds;
-            let counts = [self.count(within), self.count(|entry| within(entry) && entry.witness.is_some())];
-            let words = holds.map(|holds| if holds { "holds" } else { "fails" }.to_owned());
-            rows.push(words.into_iter().chain(counts.map(|count| count.to_string())).collect());
-        }
-        rows
-    }
-}
-
-/// `D/N → D/R, G/R → W/R`.
-pub(crate) fn spell(edges: &[Edge]) -> String {
-    edges.iter().map(|(by, target)| format!("{by} → {target}")).collect::<Vec<_>>().join(", ")
+/// Each of the 4,096 sub-relations of `naive` as a strategy, with what `classify` makes of it.
+///
+/// ```
+/// let safe = rolesolve::lab::census(|strategy| strategy.relation().violations().is_empty());
+/// assert_eq!(safe.iter().filter(|(_, is_safe)| *is_safe).count(), 522);
+/// ```
+pub fn census<T: Send>(classify: impl Fn(&Strategy) -> T + Sync) -> Vec<(Strategy, T)> {
+    let edges: Vec<_> = naive().edges().collect();
+    let one = |removed: usize| {
+        let kept = edges.iter().enumerate().filter(|(index, _)| removed >> index & 1 == 0);
+        let strategy = Strategy::from_edges("census", kept.map(|(_, &edge)| edge));
+        let class = classify(&strategy);
+        (strategy, class)
+    };
+    (0..1usize << edges.len()).into_par_iter().map(one).collect()
 }

@@ -3,7 +3,7 @@
 //! Few variables and many equalities of the form `a ~ t` make cycles across flavours common. Most
 //! Wanteds are made by transforming a type along the Givens, so that many hold or nearly do.
 
-use super::case::{Batch, Body, Constraint, Decl};
+use super::case::{BLOCKS, Batch, Body, Constraint, Decl};
 use super::term::{Kind, Term};
 use crate::types::{EqRel, Flavour, FlavourRole, Role};
 use quickcheck::Gen;
@@ -18,6 +18,7 @@ pub(super) struct Features {
     pub kinds: bool,
     /// What Haskell cannot state: Deriveds, flexible variables in Givens, hidden constructors.
     pub beyond_haskell: bool,
+    pub implications: bool,
 }
 
 pub(super) struct Generator<'a> {
@@ -216,6 +217,7 @@ impl<'a> Generator<'a> {
             known.push(Constraint {
                 flavour: FlavourRole::GN,
                 sides: [variable.clone(), self.term(variable.kind, depth)],
+                block: "",
             });
         }
         self.variables.extend(flexible);
@@ -228,7 +230,42 @@ impl<'a> Generator<'a> {
         for _ in 0..self.pick(&[1, 1, 2, 3]) {
             constraints.push(self.goal(Flavour::Wanted, &known));
         }
+        if self.features.implications {
+            constraints.retain(|constraint| !constraint.flavour.is_wanted() || below(self.random, 3) == 0);
+            self.nest("", &known, &mut constraints);
+        }
         constraints
+    }
+
+    /// Adds the implications inside `outer`, whose goals are made from what is `known` there.
+    fn nest(&mut self, outer: &str, known: &[Constraint], into: &mut Vec<Constraint>) {
+        let (variables, mut leaked) = (self.variables.clone(), Vec::new());
+        for (block, [rigid, flexible]) in BLOCKS.into_iter().filter(|(block, _)| block[..block.len() - 1] == *outer) {
+            if block != "0" && self.one_in(2) {
+                continue;
+            }
+            self.variables = variables
+                .iter()
+                .filter(|variable| !variable.head.starts_with('?'))
+                .cloned()
+                .chain([star(rigid)])
+                .collect();
+            let givens: Vec<Constraint> =
+                (0..self.pick(&[0, 1, 1, 2])).map(|_| self.assumption(Flavour::Given)).collect();
+            let value =
+                Constraint { flavour: FlavourRole::GN, sides: [star(flexible), self.term(Kind::Type, 1)], block };
+            // Now and then a goal needs a sibling's Given, which it must not have.
+            let borrowed = if self.one_in(3) { &leaked[..] } else { &[] };
+            let known = [known, &givens, &[value], borrowed].concat();
+            self.variables = [&variables[..], &[star(rigid), star(flexible)]].concat();
+            let mut own = givens.clone();
+            own.extend((self.features.beyond_haskell && self.one_in(2)).then(|| self.assumption(Flavour::Derived)));
+            own.extend((0..self.pick(&[1, 1, 2])).map(|_| self.goal(Flavour::Wanted, &known)));
+            into.extend(own.into_iter().map(|constraint| Constraint { block, ..constraint }));
+            self.nest(block, &known, into);
+            leaked = givens.into_iter().filter(|given| !given.sides.iter().any(|side| side.mentions(rigid))).collect();
+        }
+        self.variables = variables;
     }
 
     fn flavour(&mut self, flavour: Flavour) -> FlavourRole {
@@ -248,7 +285,7 @@ impl<'a> Generator<'a> {
             }
         };
         sides.rotate_left(self.below(4) / 3);
-        Constraint { flavour: self.flavour(flavour), sides }
+        Constraint { flavour: self.flavour(flavour), sides, block: "" }
     }
 
     fn about_kinds(&mut self) -> [Term; 2] {
@@ -281,7 +318,7 @@ impl<'a> Generator<'a> {
             let side = self.below(2);
             sides[side] = self.transform(&sides[side], flavour.rel, known);
         }
-        Constraint { flavour, sides }
+        Constraint { flavour, sides, block: "" }
     }
 
     /// Changes one subterm to an equal one, heedless of the role of its position.

@@ -1,11 +1,23 @@
-//! The termination lab: random problems, the search for loops, the census and the experiments.
+//! The termination lab: random problems, the search for loops, and the census.
+//!
+//! [`Case`] is quickcheck's `Arbitrary`, with shrinking. [`Hunt`] searches for a problem that a
+//! predicate picks, and [`census`] tries one on every sub-relation of `naive`.
 
 mod case;
-pub(crate) mod census;
+mod census;
+#[cfg(feature = "cli")]
 pub(crate) mod experiments;
 mod generate;
-pub(crate) mod hunt;
+mod hunt;
 mod shrink;
+#[cfg(feature = "cli")]
+pub(crate) mod survey;
 mod term;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
+
+pub use case::Case;
+#[cfg(feature = "cli")]
+pub(crate) use case::verdict;
+pub use census::{census, loop_under};
+pub use hunt::{Find, Hunt};

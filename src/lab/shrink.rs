@@ -8,8 +8,8 @@ use quickcheck::{Arbitrary, Gen};
 
 impl Arbitrary for Case {
     fn arbitrary(random: &mut Gen) -> Self {
-        let features =
-            Features { families: bool::arbitrary(random), kinds: bool::arbitrary(random), beyond_haskell: true };
+        let [families, kinds, implications] = [(); 3].map(|()| bool::arbitrary(random));
+        let features = Features { families, kinds, implications, beyond_haskell: true };
         let mut generator = Generator::new(random, features);
         Case { constraints: generator.constraints(), decls: generator.into_decls() }
     }
@@ -56,17 +56,15 @@ fn variants<T: Clone>(all: &[T], index: usize, replacements: Vec<T>) -> impl Ite
 }
 
 fn constraint_variants(constraint: &Constraint) -> Vec<Constraint> {
-    let Constraint { flavour, sides: [lhs, rhs] } = constraint;
-    let mut smaller = Vec::new();
+    let &Constraint { flavour, sides: [ref lhs, ref rhs], block } = constraint;
+    let with = |flavour, lhs: &Term, rhs: &Term| Constraint { flavour, sides: [lhs.clone(), rhs.clone()], block };
+    let outer = block.len().checked_sub(1).map(|length| Constraint { block: &block[..length], ..constraint.clone() });
+    let mut smaller = Vec::from_iter(outer);
     for (left, right) in lhs.args.iter().zip(&rhs.args) {
-        smaller.extend(
-            [*flavour, flavour.nominal()].map(|flavour| Constraint { flavour, sides: [left.clone(), right.clone()] }),
-        );
+        smaller.extend([flavour, flavour.nominal()].map(|flavour| with(flavour, left, right)));
     }
-    smaller
-        .extend(term_variants(lhs).into_iter().map(|lhs| Constraint { flavour: *flavour, sides: [lhs, rhs.clone()] }));
-    smaller
-        .extend(term_variants(rhs).into_iter().map(|rhs| Constraint { flavour: *flavour, sides: [lhs.clone(), rhs] }));
+    smaller.extend(term_variants(lhs).iter().map(|lhs| with(flavour, lhs, rhs)));
+    smaller.extend(term_variants(rhs).iter().map(|rhs| with(flavour, lhs, rhs)));
     // A Wanted that matters only through its shadow is clearer as that shadow.
     let derived = Constraint { flavour: FlavourRole::new(Flavour::Derived, flavour.rel), ..constraint.clone() };
     smaller.extend(flavour.is_wanted().then_some(derived));

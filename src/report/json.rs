@@ -18,7 +18,7 @@ pub(crate) fn solution(solution: &Solution, detail: Detail) -> Value {
         "residual": equations(solution.residual(), true),
         "stats": solution.stats(),
         "bounds": solution.bounds().iter().map(|bound| bound.name()).collect::<Value>(),
-        "unmet": solution.unmet().map(|expected| expected.to_string()).collect::<Value>(),
+        "unmet": solution.unmet().collect::<Value>(),
     });
     if !solution.run.problem.blocks.is_flat() {
         object["implications"] = solution.implications().iter().map(ToString::to_string).collect();

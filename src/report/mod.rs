@@ -5,7 +5,6 @@ mod beyond_ghc;
 mod cause;
 mod chain;
 mod explain;
-#[cfg(feature = "cli")]
 pub(crate) mod export;
 #[cfg(feature = "cli")]
 pub(crate) mod html;

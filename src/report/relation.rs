@@ -45,7 +45,22 @@ pub(crate) fn text(strategy: &Strategy) -> String {
         let _ = writeln!(out, "condition {condition} ({name}): {}", if broken.is_empty() { "holds" } else { "fails" });
         out.extend(broken.iter().map(|violation| format!("  {violation}\n")));
     }
-    out
+    out + &termination(strategy)
+}
+
+fn termination(strategy: &Strategy) -> String {
+    let (ring, witness) = match (strategy.diverging_ring(), strategy.rings().into_iter().next()) {
+        (_, None) => return "rewriting terminates for every inert set\n".to_owned(),
+        (Some((ring, text)), _) => (ring, format!("this problem diverges:\n{text}")),
+        (None, Some((ring, _))) => (ring, "the strategy's copies keep the solver from holding that ring\n".to_owned()),
+    };
+    let cycle: Vec<String> = ring.flavours.iter().chain(ring.flavours.first()).map(ToString::to_string).collect();
+    format!(
+        "rewriting does not terminate at {}: among its rewriters, each of {} cannot be rewritten by the next\n{}",
+        ring.target,
+        cycle.join(", "),
+        witness.trim_end().replace('\n', "\n  ") + "\n"
+    )
 }
 
 pub(crate) fn json(strategy: &Strategy) -> Value {
@@ -54,15 +69,20 @@ pub(crate) fn json(strategy: &Strategy) -> Value {
         let (condition, flavours) = witness(violation);
         json!({"condition": condition, "flavours": flavours.map(|f| f.to_string()), "message": violation.to_string()})
     });
-    json!({
+    let mut object = json!({
         "strategy": strategy.name(),
+        "terminates": strategy.terminates(),
         "edges": pairs(relation.edges()),
         "comparable": relation.is_comparable(),
         "transitive": relation.is_transitive(),
         "violations": violations.collect::<Value>(),
         "copies": pairs(strategy.copies.iter().copied()),
         "forbidden": strategy.forbidden.members().map(|f| f.to_string()).collect::<Value>(),
-    })
+    });
+    if !strategy.terminates() {
+        object["witness"] = strategy.witness().into();
+    }
+    object
 }
 
 /// The edges that a violation names are red.

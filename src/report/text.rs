@@ -51,7 +51,7 @@ fn indented(out: &mut String, lines: impl IntoIterator<Item = String>) {
 
 /// ` (expected stuck)`, if an expectation is not met.
 fn surprise(solution: &Solution) -> String {
-    let unmet: Vec<String> = solution.unmet().map(|expected| expected.to_string()).collect();
+    let unmet: Vec<String> = solution.unmet().collect();
     if unmet.is_empty() { String::new() } else { format!(" (expected {})", unmet.join(" and ")) }
 }
 

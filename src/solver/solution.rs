@@ -157,9 +157,9 @@ impl Solution<'_> {
     }
 
     /// The problem's `expect` lines that apply and that the verdict does not meet.
-    #[cfg(feature = "cli")]
-    pub(crate) fn unmet(&self) -> impl Iterator<Item = crate::types::Expected> {
-        self.run.problem.expected(self.run.strategy.name()).filter(|expected| !expected.is_met_by(self.verdict))
+    pub fn unmet(&self) -> impl Iterator<Item = String> {
+        let expected = self.run.problem.expected(self.run.strategy.name());
+        expected.filter(|expected| !expected.is_met_by(self.verdict)).map(|expected| expected.to_string())
     }
 
     /// The bounds without which a stuck run might have gone further.

@@ -3,10 +3,12 @@
 mod builder;
 mod file;
 mod relation;
+mod termination;
 
 pub use builder::StrategyBuilder;
 pub(crate) use relation::FlavourSet;
 pub use relation::{Relation, Violation};
+pub use termination::Ring;
 
 use crate::types::{Flavour, FlavourRole};
 

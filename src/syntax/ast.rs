@@ -18,6 +18,7 @@ pub(crate) enum Expr {
     Promoted(Symbol),
     Literal(Symbol),
     /// A Haskell name that could not be resolved.
+    #[cfg(feature = "cli")]
     Unknown(Symbol),
     Wildcard,
     App(ExprId, ExprId),
@@ -244,6 +245,7 @@ impl ProblemDecl {
 
 /// `a + b * c` in Haskell source, which is grouped once it is known what its operators are.
 #[derive(Clone, Debug)]
+#[cfg(feature = "cli")]
 pub(crate) struct Chain {
     /// Holds its place.
     pub root: ExprId,
@@ -257,6 +259,7 @@ pub(crate) struct Chain {
 pub(crate) struct Ast {
     pub names: Names,
     pub exprs: Vec<(Expr, Span)>,
+    #[cfg(feature = "cli")]
     pub chains: Vec<Chain>,
     /// The names that syntax stands for, as `(# a, b #)` does. They are keys, whatever is in scope.
     pub primitives: rustc_hash::FxHashSet<ExprId>,
@@ -275,6 +278,14 @@ impl Index<ExprId> for Ast {
 }
 
 impl Expr {
+    pub fn unknown_name(self) -> Option<Symbol> {
+        match self {
+            #[cfg(feature = "cli")]
+            Expr::Unknown(name) => Some(name),
+            _ => None,
+        }
+    }
+
     pub fn children(self) -> impl Iterator<Item = ExprId> {
         let pair = match self {
             Expr::App(a, b) | Expr::KindApp(a, b) | Expr::Annotated(a, b) => [Some(a), Some(b)],

@@ -2,7 +2,6 @@
 
 pub(crate) mod ast;
 mod builder;
-mod decode;
 mod elaborate;
 pub(crate) mod fixity;
 pub(crate) mod lexer;
@@ -10,13 +9,14 @@ mod literal;
 mod parser;
 
 pub use builder::{Builder, Type};
-pub(crate) use decode::{MAX_INPUT, decode};
 #[cfg(feature = "cli")]
 pub(crate) use elaborate::{CoerceBinding, Visibility};
 pub(crate) use elaborate::{Elaborator, Strictness};
 pub(crate) use fixity::Fixities;
 pub(crate) use literal::canonical as literal;
-pub(crate) use parser::{Parser, Place};
+pub(crate) use parser::Parser;
+#[cfg(feature = "cli")]
+pub(crate) use parser::Place;
 
 use crate::source::{Diagnostic, Error, Sources, Span, normalise};
 use crate::types::Problem;
@@ -55,7 +55,7 @@ impl Default for Program {
 impl Program {
     /// Adds the declarations of a `.eq` file, and returns its problems.
     pub fn read(&mut self, file_name: &str, text: &str) -> Result<Vec<ProblemDecl>, Error> {
-        decode::check_size(file_name, text.len())?;
+        crate::source::check_size(file_name, text.len())?;
         let text = normalise(text);
         let parser = Parser::new(&mut self.ast, &text, self.sources.add(file_name, &text), Some(Fixities::default()));
         let file = parser.file(crate::source::stem(file_name)).map_err(|error| self.sources.error(&error))?;

@@ -2,8 +2,8 @@
 
 use super::{Figure, Table, named, problems, row};
 use crate::lab::case::{FUEL, verdict};
-use crate::lab::census::Census;
 use crate::lab::generate::{Features, batch};
+use crate::lab::survey::Census;
 use crate::solver::{Options, solve};
 use crate::strategy::Strategy;
 use crate::types::{EqRel, Problem, Verdict};
@@ -15,7 +15,8 @@ const BEYOND: &str = include_str!("../../../tests/data/corpus/beyond-ghc.eq");
 
 /// 20,000 problems of the generator's, half of them over families.
 static RANDOM: LazyLock<Vec<Problem>> = LazyLock::new(|| {
-    let features = |index: u64| Features { families: index.is_multiple_of(2), beyond_haskell: true, kinds: false };
+    let features =
+        |index: u64| Features { families: index.is_multiple_of(2), beyond_haskell: true, ..Features::default() };
     (0..500).flat_map(|index| batch(1, index, features(index)).parse()).collect()
 });
 

@@ -40,7 +40,7 @@ fn by_ghc(problems: &[Problem]) -> Vec<Ghc> {
     if problems.is_empty() {
         return Vec::new();
     }
-    let (folder, module) = (tempfile::tempdir().unwrap(), with_matches(&export::module(problems).unwrap()));
+    let (folder, module) = (tempfile::tempdir().unwrap(), with_matches(&export::to_haskell(problems).unwrap()));
     std::fs::write(folder.path().join("Problem.hs"), &module).unwrap();
     let arguments = [
         "10",
@@ -104,6 +104,24 @@ fn has_irreducible_given(solution: &Solution) -> bool {
     })
 }
 
+/// GHC calls `a ~R [a]` and `a ~R Proxy a` contradictions, though a newtype meets one and anything the other.
+fn has_cyclic_given(Solution { run, .. }: &Solution) -> bool {
+    let givens =
+        run.derivation.ids().map(|id| run[id].equality).filter(|given| given.flavour == crate::FlavourRole::GR);
+    let mut pairs = givens.flat_map(|given| [[given.lhs, given.rhs], [given.rhs, given.lhs]]);
+    pairs.any(|[atom, ty]| atom != ty && run.types.is_atom(atom) && run.types.mentions(ty, atom))
+}
+
+/// GHC is stuck on a newtype that is its own representation, even where the other side unwraps to it.
+fn unwraps_for_ever(Solution { run, .. }: &Solution) -> bool {
+    let mut types = run.types.clone();
+    run.derivation.ids().flat_map(|id| run[id].equality.sides()).any(|side| {
+        std::iter::successors(Some(side), |&ty| Some(types.unwrap_newtype(ty, &run.problem.scope)?.result))
+            .nth(60)
+            .is_some()
+    })
+}
+
 /// GHC does not see that a function has another representation than a data type.
 fn clashes_with_a_function(solution: &Solution) -> bool {
     let mut failed = solution.run.derivation.failures().iter().map(|failure| solution.run[failure.id].equality);
@@ -117,6 +135,7 @@ enum Comparison {
     BothReject,
     BothInaccessible,
     GhcOverflows,
+    InnerContradiction,
     BeyondGhc,
     Missed,
     Unexplained,
@@ -131,8 +150,14 @@ fn compare(problem: &Problem, ghc: Ghc) -> Comparison {
         (Verdict::Solved | Verdict::Inaccessible, Ghc::Accepts | Ghc::Rejects) if has_irreducible_given(&solution) => {
             Comparison::BeyondGhc
         }
-        // GHC calls `a ~R [a]` a contradiction, though a newtype meets it.
-        (_, Ghc::Inaccessible) if has_irreducible_given(&solution) => Comparison::BeyondGhc,
+        (_, Ghc::Inaccessible) if has_irreducible_given(&solution) || has_cyclic_given(&solution) => {
+            Comparison::BeyondGhc
+        }
+        (Verdict::Solved, Ghc::Rejects) if unwraps_for_ever(&solution) => Comparison::BeyondGhc,
+        // GHC is asked only about the outermost Givens, and whether it accepts the Wanteds.
+        (Verdict::Inaccessible, _) if solution.implications()[0] != Verdict::Inaccessible => {
+            Comparison::InnerContradiction
+        }
         (Verdict::Inaccessible, _) if clashes_with_a_function(&solution) => Comparison::BeyondGhc,
         (Verdict::Solved | Verdict::Inaccessible, Ghc::Accepts | Ghc::Rejects) => Comparison::Unexplained,
         (_, Ghc::Accepts | Ghc::Inaccessible) => Comparison::Missed,
@@ -148,7 +173,12 @@ fn solution3_and_ghc_agree() {
         let batch = batch(
             seed,
             index,
-            Features { families: !index.is_multiple_of(3), kinds: index.is_multiple_of(4), beyond_haskell: false },
+            Features {
+                families: !index.is_multiple_of(3),
+                kinds: index.is_multiple_of(4),
+                beyond_haskell: false,
+                implications: index % 4 == 1,
+            },
         );
         let (cases, problems): (Vec<usize>, Vec<Problem>) =
             batch.parse().into_iter().enumerate().filter(|(_, p)| export::check(p).is_ok()).unzip();

@@ -5,6 +5,7 @@ mod ghc;
 mod inert;
 mod model;
 mod properties;
+mod scopes;
 
 use super::case::Case;
 use super::generate::{Features, batch};
@@ -12,9 +13,12 @@ use super::shrink::minimise;
 use crate::types::Problem;
 use rayon::prelude::*;
 
-const PLAIN: Features = Features { families: false, kinds: false, beyond_haskell: true };
+const PLAIN: Features = Features { families: false, kinds: false, beyond_haskell: true, implications: false };
 const FAMILIES: Features = Features { families: true, ..PLAIN };
 const KINDS: Features = Features { kinds: true, ..PLAIN };
+
+const NESTED: Features = Features { implications: true, ..PLAIN };
+const NESTED_FAMILIES: Features = Features { families: true, ..NESTED };
 
 fn setting(name: &str) -> Option<u64> {
     std::env::var(name).ok().map(|value| value.parse().expect("a number"))

@@ -4,8 +4,8 @@
 //! Representational equality is bisimilarity, which includes all that a finite coercion proves.
 
 use super::properties::strategies;
-use super::{FAMILIES, KINDS, PLAIN, for_all};
-use crate::lab::case::{Body, Case, Constraint, Decl, FUEL};
+use super::{FAMILIES, KINDS, NESTED, NESTED_FAMILIES, PLAIN, for_all};
+use crate::lab::case::{BLOCKS, Body, Case, Constraint, Decl, FUEL};
 use crate::lab::generate::{below, seeded};
 use crate::lab::term::{Kind, Term};
 use crate::{Flavour, FlavourRole, Head, Options, Problem, Role, Solution, TypeRef, Verdict, solve};
@@ -234,6 +234,7 @@ fn instantiate(case: &Case, solution: &Solution) -> Option<Vec<Constraint>> {
     let value = |(name, ty): (&str, TypeRef)| {
         let (name, kind) = [("?x", Kind::Type), ("?y", Kind::Type), ("?h", Kind::Arrow)]
             .into_iter()
+            .chain(BLOCKS.map(|(_, [_, flexible])| (flexible, Kind::Type)))
             .find(|(known, _)| *known == name)?;
         Some((name, term(ty, kind, case)?))
     };
@@ -262,6 +263,34 @@ fn nothing_solved_is_false_in_a_ground_model() {
             if outcomes.contains(&true) { Err("solved, but false in a model".into()) } else { Ok(!outcomes.is_empty()) }
         });
         assert!(modelled > 50, "{modelled}");
+    }
+}
+
+#[test]
+fn each_solved_implication_holds_in_the_models_of_its_own_givens() {
+    for features in [NESTED, NESTED_FAMILIES] {
+        let modelled = for_all(40, features, |case, problem| {
+            let solved = solutions(problem).filter(|solution| solution.verdict() == Verdict::Solved);
+            let mut claims: Vec<_> = solved.filter_map(|solution| instantiate(case, &solution)).collect();
+            claims.dedup();
+            let mut outcomes = Vec::new();
+            for (claim, (block, [rigid, _])) in claims.iter().flat_map(|claim| BLOCKS.map(|block| (claim, block))) {
+                let mentions = |c: &Constraint| c.sides.iter().any(|side| side.mentions(rigid));
+                if claim
+                    .iter()
+                    .zip(&case.constraints)
+                    .any(|(c, old)| !c.block.starts_with(block) && mentions(c) && !mentions(old))
+                {
+                    return Err(format!("{rigid} escapes"));
+                }
+                let counts =
+                    |c: &&Constraint| if c.flavour.is_given() { block.starts_with(c.block) } else { c.block == block };
+                outcomes
+                    .extend(Model::new(&case.decls).refute(&claim.iter().filter(counts).cloned().collect::<Vec<_>>()));
+            }
+            if outcomes.contains(&true) { Err("solved, but false in a model".into()) } else { Ok(!outcomes.is_empty()) }
+        });
+        assert!(modelled > 20, "{modelled}");
     }
 }
 

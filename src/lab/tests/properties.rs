@@ -1,4 +1,4 @@
-use super::{FAMILIES, KINDS, PLAIN, for_all, seed};
+use super::{FAMILIES, KINDS, NESTED, NESTED_FAMILIES, PLAIN, for_all, seed};
 use crate::evidence::{Checker, Refusal};
 use crate::lab::case::{Body, Case, Constraint, FUEL, verdict};
 use crate::lab::generate::{Features, below, seeded};
@@ -150,9 +150,12 @@ fn shrinking_keeps_cases_well_kinded() {
 #[test]
 fn strategies_that_meet_the_conditions_terminate_without_families() {
     let strategies: Vec<Strategy> = strategies().into_iter().filter(is_safe).collect();
-    for (features, kind_role) in
-        [(PLAIN, EqRel::Representational), (KINDS, EqRel::Representational), (KINDS, EqRel::Nominal)]
-    {
+    for (features, kind_role) in [
+        (PLAIN, EqRel::Representational),
+        (KINDS, EqRel::Representational),
+        (KINDS, EqRel::Nominal),
+        (NESTED, EqRel::Representational),
+    ] {
         for_all(40, features, |_, problem| {
             strategies.iter().try_for_each(|s| terminates(problem, s, kind_role)).map(|()| true)
         });
@@ -172,7 +175,7 @@ fn so_do_random_relations_that_meet_them() {
 #[test]
 fn the_invariant_and_the_evidence_hold_with_families() {
     let strategies = strategies();
-    for features in [FAMILIES, Features { kinds: true, ..FAMILIES }] {
+    for features in [FAMILIES, Features { kinds: true, ..FAMILIES }, NESTED_FAMILIES] {
         for_all(30, features, |_, problem| {
             strategies
                 .iter()
@@ -180,6 +183,47 @@ fn the_invariant_and_the_evidence_hold_with_families() {
                 .map(|()| true)
         });
     }
+}
+
+/// A strategy file with these edges, and random copies and forbidden flavours.
+fn strategy_file(Edges(edges): &Edges, random: &mut Gen) -> Option<Strategy> {
+    let row = |by: FlavourRole| {
+        format!(
+            "'{by}' = {:?}\n",
+            edges.iter().filter(|edge| edge.0 == by).map(|edge| edge.1.to_string()).collect::<Vec<_>>()
+        )
+    };
+    let copies = ["'G/N' = ['G/R']\n", "'D/N' = ['D/R']\n", "'W/N' = ['W/R']\n", "'G/R' = ['D/R']\n"];
+    let copies: String = copies.into_iter().filter(|_| below(random, 4) == 0).collect();
+    let forbidden: Vec<&str> = ["G/R", "D/N", "D/R"].into_iter().filter(|_| below(random, 5) == 0).collect();
+    let settings = format!("forbidden = {forbidden:?}\nderiveds-as-wanteds = {}", below(random, 5) == 0);
+    Strategy::parse(
+        "random",
+        &format!("{settings}\n[copies]\n{copies}[rewrites]\n{}", FlavourRole::ALL.map(row).concat()),
+    )
+    .ok()
+}
+
+#[test]
+fn a_strategy_file_terminates_or_has_a_witness_that_diverges() {
+    let (mut random, mut terminating, mut looping) = (seeded(seed()), Vec::new(), 0);
+    for _ in 0..super::scaled(600) {
+        let edges = Edges::arbitrary(&mut random);
+        let strategy = strategy_file(&edges, &mut random).unwrap();
+        assert_eq!(strategy.relation.terminates(), strategy.relation.is_comparable(), "{strategy:?}");
+        if strategy.terminates() {
+            terminating.push(strategy);
+        } else {
+            let witness = strategy.witness().unwrap_or_else(|| panic!("{strategy:?} {:?}", strategy.rings()));
+            assert_eq!(verdict(&crate::parse("witness", &witness).unwrap()[0], &strategy), Verdict::Diverges);
+            looping += 1;
+        }
+    }
+    assert!(terminating.len() > 10 && looping > 100, "{} {looping}", terminating.len());
+    for_all(5, PLAIN, |_, problem| match terminating.iter().find(|s| verdict(problem, s) == Verdict::Diverges) {
+        Some(strategy) => Err(format!("diverges under {strategy:?}")),
+        None => Ok(true),
+    });
 }
 
 #[test]

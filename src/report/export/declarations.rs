@@ -8,7 +8,7 @@ pub(super) fn printer<'a>(types: &'a Types, binders: &'a [Binder]) -> Printer<'a
 }
 
 /// ` (a :: k) (b :: k)`, from the binder at `start` on.
-fn annotated(types: &Types, binders: &[Binder], start: usize) -> String {
+pub(super) fn annotated(types: &Types, binders: &[Binder], start: usize) -> String {
     let printer = printer(types, binders);
     (start..binders.len()).map(|i| format!(" ({} :: {})", printer.param(i), printer.show(binders[i].kind))).collect()
 }

@@ -59,7 +59,15 @@ pub(super) fn reach(problem: &Problem) -> Result<Reach, Error> {
         if equality.has(types, Flags::POLY) {
             return refuse(format!("{label} has a `forall` or a context, which a constraint in GHC 9.0.2 cannot"));
         }
-        if !equality.flavour.is_nominal() && scratch.kind_of(equality.lhs) != scratch.kind_of(equality.rhs) {
+        if let Some(quantifier) = problem.quantifier(index) {
+            if equality.flavour.is_nominal() || equality.has(types, Flags::FAMILY) {
+                return refuse(format!(
+                    "GHC takes a quantified Given such as {label} only for `Coercible`, and without a family"
+                ));
+            }
+            let sides = quantifier.premises.iter().flat_map(|premise| premise.sides());
+            sides.chain(quantifier.binders.iter().map(|binder| binder.kind)).for_each(|ty| _ = reach.add(types, ty));
+        } else if !equality.flavour.is_nominal() && scratch.kind_of(equality.lhs) != scratch.kind_of(equality.rhs) {
             return refuse(format!("the sides of {label} differ in kind, which those of `Coercible` cannot"));
         }
     }
@@ -67,6 +75,18 @@ pub(super) fn reach(problem: &Problem) -> Result<Reach, Error> {
         return refuse(format!(
             "{} is a Derived, which only the solver makes and Haskell cannot state",
             problem.label(index)
+        ));
+    }
+    // A pattern signature can bind a name only where it is not in scope.
+    let is_outer = |var: Ty| problem.blocks.home(var) == crate::types::BlockId::ROOT;
+    let name = |&var: &Ty| types.var(var).map(|var| var.name);
+    let outer: BTreeSet<_> = problem.variables.iter().filter(|&&var| is_outer(var)).filter_map(name).collect();
+    if let Some(name) =
+        problem.variables.iter().filter(|&&var| !is_outer(var)).filter_map(name).find(|name| outer.contains(name))
+    {
+        return refuse(format!(
+            "`{}` names one variable inside an implication and another outside",
+            &types.names[name]
         ));
     }
     let mut rigid = problem.variables.iter().filter_map(|&ty| types.var(ty)).filter(|var| var.sort == VarSort::Rigid);

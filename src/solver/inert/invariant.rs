@@ -17,21 +17,25 @@
 
 use crate::strategy::Relation;
 use crate::types::{Equality, Flags, FlavourRole, Node, Role, Ty, Types};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+
+type Rules = HashMap<Ty, Vec<Equality>>;
 
 /// How the first of `rules` that breaks the invariant does so.
 pub(crate) fn broken_invariant(types: &Types, relation: &Relation, rules: &[Equality]) -> Option<&'static str> {
-    rules.iter().enumerate().find_map(|(index, &Equality { flavour, lhs, rhs })| {
-        let rewrites = |rule: &Equality, ty, at| rule.lhs == ty && relation.can_rewrite(rule.flavour, at);
-        let args = types.args(lhs);
-        let inside: Vec<Ty> = types.subterms(&args, Flags::VAR | Flags::FAMILY).collect();
-        let others = || rules.iter().enumerate().filter(|&(other, _)| other != index).map(|(_, rule)| rule);
-        if others()
-            .any(|rule| rewrites(rule, lhs, flavour) || inside.iter().any(|&ty| rewrites(rule, ty, flavour.nominal())))
+    let mut by_lhs: Rules = HashMap::new();
+    rules.iter().for_each(|rule| by_lhs.entry(rule.lhs).or_default().push(*rule));
+    let rewriting =
+        |ty, at| by_lhs.get(&ty).into_iter().flatten().filter(move |rule| relation.can_rewrite(rule.flavour, at));
+    rules.iter().find_map(|&Equality { flavour, lhs, rhs }| {
+        let (args, itself) = (types.args(lhs), usize::from(relation.can_rewrite(flavour, flavour)));
+        let is_rewritable = |ty| rewriting(ty, flavour.nominal()).next().is_some();
+        if rewriting(lhs, flavour).count() > itself
+            || types.subterms(&args, Flags::VAR | Flags::FAMILY).any(is_rewritable)
         {
             return Some("its left side can be rewritten");
         }
-        if types.is_var(lhs) && reached(types, relation, rules, rhs, flavour).contains(&lhs) {
+        if types.is_var(lhs) && reached(types, relation, &by_lhs, rhs, flavour).contains(&lhs) {
             return Some("it leads back to itself");
         }
         let parts: Vec<Ty> =
@@ -43,22 +47,17 @@ pub(crate) fn broken_invariant(types: &Types, relation: &Relation, rules: &[Equa
 }
 
 /// All that rewriting `start` at `flavour` meets at that flavour.
-fn reached(types: &Types, relation: &Relation, rules: &[Equality], start: Ty, flavour: FlavourRole) -> HashSet<Ty> {
-    let mut found = HashSet::from([start]);
-    loop {
-        let mut next = found.clone();
-        for &ty in &found {
-            match types.node(ty) {
-                Node::App(f, _) if !flavour.is_nominal() && types.next_role(f) != Role::Representational => {
-                    next.extend([f])
-                }
-                _ => next.extend(types.children(ty).chain(types.filling(ty))),
-            }
-            let applicable = rules.iter().filter(|rule| rule.lhs == ty && relation.can_rewrite(rule.flavour, flavour));
-            next.extend(applicable.filter(|_| types.is_var(ty)).map(|rule| rule.rhs));
+fn reached(types: &Types, relation: &Relation, rules: &Rules, start: Ty, flavour: FlavourRole) -> HashSet<Ty> {
+    let (mut found, mut next) = (HashSet::new(), vec![start]);
+    while let Some(ty) = next.pop() {
+        match types.node(ty) {
+            _ if !found.insert(ty) => continue,
+            Node::App(f, _) if !flavour.is_nominal() && types.next_role(f) != Role::Representational => next.push(f),
+            _ => next.extend(types.children(ty).chain(types.filling(ty))),
         }
-        if next == std::mem::replace(&mut found, next.clone()) {
-            return found;
-        }
+        let applicable =
+            rules.get(&ty).into_iter().flatten().filter(|rule| relation.can_rewrite(rule.flavour, flavour));
+        next.extend(applicable.filter(|_| types.is_var(ty)).map(|rule| rule.rhs));
     }
+    found
 }

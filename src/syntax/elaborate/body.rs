@@ -259,7 +259,7 @@ impl Elaborator {
         self.begin(self.ast.span(decl.lhs));
         self.unread.clear();
         let family = self.ast.spine(decl.lhs).0;
-        if let Expr::Unknown(name) = self.ast[family] {
+        if let Some(name) = self.ast[family].unknown_name() {
             let name = crate::types::unqualified(self.spell(name));
             return Err(Diagnostic::new(self.ast.span(family), format!("unknown family `{name}`")));
         }

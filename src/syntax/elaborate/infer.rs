@@ -192,6 +192,7 @@ impl Elaborator {
             },
             Expr::Promoted(key) => (key, &[Made::Promoted]),
             Expr::Literal(key) => (key, &[Made::Literal]),
+            #[cfg(feature = "cli")]
             Expr::Unknown(key) => {
                 if !self.made.contains_key(&(key, Made::Unknown(arity))) {
                     let warning =

@@ -35,6 +35,7 @@ impl Doubts {
     }
 
     /// Two uses of a poly-kinded unknown type would get a kind variable each.
+    #[cfg(feature = "cli")]
     pub fn forget_constants(&mut self) {
         self.kinds.iter_mut().for_each(|(_, constant)| *constant = None);
     }

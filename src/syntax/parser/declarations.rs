@@ -17,24 +17,6 @@ pub(crate) enum Place {
 }
 
 impl Parser<'_> {
-    /// The whole text as one `data`, `newtype` or `type` declaration.
-    pub fn only_declaration(mut self, place: Place) -> Parsed<Declarations> {
-        let mut out = Declarations::default();
-        if self.word() == "type" {
-            self.type_declaration(place, &mut out)?
-        } else {
-            self.data(place, &mut out)?
-        }
-        self.end_of_item().map(|()| out)
-    }
-
-    /// The whole text as the `context => C a b` of a class.
-    pub fn only_class_head(mut self) -> Parsed<Decl> {
-        let (context, head) = self.context_and_head()?;
-        let (name, params) = self.ast.declaration_head(head)?;
-        self.end_of_item().map(|()| Decl { context, ..Decl::new(name, params, Body::Class(Vec::new())) })
-    }
-
     /// Returns false, having read nothing, if the item is no declaration.
     pub(super) fn declaration(&mut self, out: &mut Declarations) -> Parsed<bool> {
         match self.word() {
@@ -102,7 +84,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn data(&mut self, place: Place, out: &mut Declarations) -> Parsed<()> {
+    pub(super) fn data(&mut self, place: Place, out: &mut Declarations) -> Parsed<()> {
         let is_newtype = self.bump().0 == "newtype";
         let is_family = !is_newtype && (self.eat_word("family") || place == Place::Class);
         let is_instance = !is_family && (self.eat_word("instance") || place == Place::Instance);
@@ -142,7 +124,7 @@ impl Parser<'_> {
     }
 
     /// `context => T a b`, or the head alone.
-    fn context_and_head(&mut self) -> Parsed<(Vec<ExprId>, ExprId)> {
+    pub(super) fn context_and_head(&mut self) -> Parsed<(Vec<ExprId>, ExprId)> {
         let first = self.operators(Tilde::Operator)?;
         match self.eat(Kind::Implies) {
             true => Ok((self.ast.conjuncts(first), self.operators(Tilde::Operator)?)),
@@ -222,7 +204,7 @@ impl Parser<'_> {
         self.declare(head, None, Body::Class(Vec::new()), out)
     }
 
-    fn type_declaration(&mut self, place: Place, out: &mut Declarations) -> Parsed<()> {
+    pub(super) fn type_declaration(&mut self, place: Place, out: &mut Declarations) -> Parsed<()> {
         let (_, start) = self.bump();
         if self.eat_word("family") || place == Place::Class {
             self.family(out)?;

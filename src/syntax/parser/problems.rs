@@ -148,11 +148,6 @@ impl<'a> Parser<'a> {
         Ok(Expectation { expected, under })
     }
 
-    /// The whole text as one constraint of this flavour, whatever its tag says.
-    pub fn only_constraint(mut self, flavour: Flavour, problem: &mut ProblemDecl) -> Parsed<()> {
-        self.constraint(Some(flavour), problem).and_then(|()| self.end_of_item())
-    }
-
     fn tag(&mut self) -> Parsed<Option<(Tag, Span)>> {
         let start = self.token.start;
         if let Some(tag) = tag(self.rest()) {
@@ -190,7 +185,7 @@ impl<'a> Parser<'a> {
     }
 
     /// One without a tag is a Wanted.
-    fn constraint(&mut self, flavour: Option<Flavour>, problem: &mut ProblemDecl) -> Parsed<()> {
+    pub(super) fn constraint(&mut self, flavour: Option<Flavour>, problem: &mut ProblemDecl) -> Parsed<()> {
         let tag = self.tag()?;
         let name = self.constraint_name().unwrap_or(Symbol::ANONYMOUS);
         let first = self.ty(Tilde::Ends)?;

@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{Chain, Expr, ExprId, Param};
+use crate::syntax::ast::{Expr, ExprId, Param};
 use crate::syntax::lexer::Kind;
 use crate::types::{EqRel, Symbol, deep};
 
@@ -17,12 +17,6 @@ pub(super) enum Tilde {
 }
 
 impl Parser<'_> {
-    /// The whole text as one type.
-    pub fn only_type(mut self) -> Parsed<ExprId> {
-        let ty = self.annotated()?;
-        self.end_of_item().map(|()| ty)
-    }
-
     pub(super) fn annotated(&mut self) -> Parsed<ExprId> {
         let ty = self.ty(Tilde::Operator)?;
         if !self.eat(Kind::DoubleColon) {
@@ -100,9 +94,12 @@ impl Parser<'_> {
             (_, []) => Ok(first),
             (_, &[(operator, second)]) => Ok(self.ast.apps(operator, &[first, second])),
             (Some(fixities), _) => fixities.group(self.ast, first, &rest),
+            #[cfg(not(feature = "cli"))]
+            (None, _) => crate::syntax::Fixities::default().group(self.ast, first, &rest),
+            #[cfg(feature = "cli")]
             (None, _) => {
                 let root = self.ast.add(Expr::Wildcard, self.since(self.ast.span(first)));
-                self.ast.chains.push(Chain { root, first, rest });
+                self.ast.chains.push(crate::syntax::ast::Chain { root, first, rest });
                 Ok(root)
             }
         }
