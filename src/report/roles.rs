@@ -42,6 +42,7 @@ fn link(types: &Types, sources: &Sources, con: TyCon, index: usize) -> String {
     });
     let text = match forced {
         Forced::Annotation => format!("the role annotation of `{}` says so", types.name(con)),
+        Forced::Stated => "GHC gives it that role".to_owned(),
         Forced::Context => format!("the context of `{}` needs it", types.name(con)),
         Forced::Unread => format!("its role is not known, since what was not read may annotate `{}`", types.name(con)),
         Forced::Stored => format!("{subject} holds it"),

@@ -60,12 +60,15 @@ pub(crate) struct Decl {
     pub context: Vec<ExprId>,
     /// The key of an associated family's class.
     pub class: Option<Symbol>,
+    /// With explicit kinds: how many parameters are written with `@`, and whether it has a tick.
+    pub invisible: usize,
+    pub is_promoted: bool,
     pub body: Body,
 }
 
 impl Decl {
     pub fn new(name: Name, params: Vec<Param>, body: Body) -> Self {
-        Decl { name, params, result: None, context: Vec::new(), class: None, body }
+        Decl { name, params, result: None, context: Vec::new(), class: None, invisible: 0, is_promoted: false, body }
     }
 
     pub fn constructors(&self) -> &[ConDecl] {
@@ -160,6 +163,8 @@ pub(crate) struct RoleDecl {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Declarations {
+    /// Has the file said `explicit kinds`?
+    pub explicit: bool,
     pub types: Vec<Decl>,
     pub instances: Vec<EquationDecl>,
     pub roles: Vec<RoleDecl>,
@@ -174,6 +179,7 @@ pub(crate) struct Declarations {
 
 impl Declarations {
     pub fn append(&mut self, mut other: Declarations) {
+        self.explicit |= other.explicit;
         self.types.append(&mut other.types);
         self.instances.append(&mut other.instances);
         self.roles.append(&mut other.roles);
@@ -396,6 +402,22 @@ impl Ast {
         }
         let params = args.into_iter().map(|arg| self.param(arg)).collect::<Result<_, _>>()?;
         Ok((Name::plain(name, self.span(head)), params))
+    }
+
+    /// Reads `T @k (a :: k)` or `'Just @a (x :: a)` as the head of a declaration with explicit kinds.
+    pub fn explicit_head(&self, id: ExprId, body: Body) -> Result<Decl, Diagnostic> {
+        let (mut head, visible) = self.spine(id);
+        let mut args = Vec::from_iter(visible.iter().rev().copied());
+        while let Expr::KindApp(f, kind) = self[head] {
+            args.push(kind);
+            head = f;
+        }
+        let (Expr::Con(name) | Expr::Promoted(name)) = self[head] else {
+            return Err(Diagnostic::new(self.span(head), "expected a name that starts with a capital letter"));
+        };
+        let params = args.iter().rev().map(|&arg| self.param(arg)).collect::<Result<_, _>>()?;
+        let (invisible, is_promoted) = (args.len() - visible.len(), matches!(self[head], Expr::Promoted(_)));
+        Ok(Decl { invisible, is_promoted, ..Decl::new(Name::plain(name, self.span(head)), params, body) })
     }
 
     /// Reads `a` or `(a :: k)` as a binder.

@@ -28,6 +28,8 @@ pub struct Problem {
     pub(crate) scope: Arc<Scope>,
     /// Was it read with `Constraint` and `Type` as one kind, as it is well-kinded only so?
     pub(crate) merges_constraint: bool,
+    /// Was it read with `explicit kinds`, and so without its data types' constructors?
+    pub(crate) is_explicit: bool,
     pub(crate) expectations: Vec<Expectation>,
     pub(crate) sources: Arc<Sources>,
 }

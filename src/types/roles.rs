@@ -43,6 +43,8 @@ impl fmt::Display for Role {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Forced {
     Annotation,
+    /// A file with explicit kinds says so.
+    Stated,
     /// It occurs in a representational position.
     Stored,
     /// It occurs in this nominal argument of a constructor or family.

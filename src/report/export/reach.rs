@@ -50,6 +50,11 @@ pub(super) fn reach(problem: &Problem) -> Result<Reach, Error> {
     let refuse = |why: String| Err(Error::plain(format!("cannot export `{}`: {why}", problem.name())));
     let inputs =
         |flavour| problem.inputs.iter_enumerated().filter(move |(_, input)| input.equality.flavour.flavour == flavour);
+    if problem.is_explicit {
+        return refuse(
+            "its kinds are explicit and unchecked; give GHC the module that it was captured from".to_owned(),
+        );
+    }
     if problem.merges_constraint {
         return refuse("it is well-kinded only if `Constraint` is `Type`, which in Haskell it is not".to_owned());
     }

@@ -118,6 +118,9 @@ impl Elaborator {
     /// The type and its kind. A new variable takes the `hint` as its kind.
     pub(super) fn infer(&mut self, id: ExprId, hint: Option<Ty>) -> Checked<(Ty, Ty)> {
         let span = self.ast.span(id);
+        if self.explicit {
+            return Ok((self.explicit_type(id)?, Ty::TYPE));
+        }
         if let Expr::Var(name) | Expr::Flexible(name) = self.ast[id] {
             return self.variable(name, hint, span);
         }
@@ -140,7 +143,7 @@ impl Elaborator {
         inferred
     }
 
-    fn variable(&mut self, name: Symbol, hint: Option<Ty>, span: Span) -> Checked<(Ty, Ty)> {
+    pub(super) fn variable(&mut self, name: Symbol, hint: Option<Ty>, span: Span) -> Checked<(Ty, Ty)> {
         if let Some(known) = self.variables[name.index()] {
             return Ok((known, self.types.kind_of(known).unwrap_or(Ty::TYPE)));
         }

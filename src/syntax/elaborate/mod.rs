@@ -3,6 +3,7 @@
 mod body;
 mod builtin;
 mod class;
+mod explicit;
 mod groups;
 mod header;
 mod infer;
@@ -84,6 +85,8 @@ pub(crate) struct Elaborator {
     /// For each associated family: its class, and the pairs of their parameters that are one variable.
     associated: FxHashMap<TyCon, (TyCon, Vec<(usize, usize)>)>,
     in_prelude: bool,
+    /// Has the file said `explicit kinds`?
+    explicit: bool,
     work_limit: u64,
     /// By key.
     entities: Vec<Option<Entity>>,
@@ -129,6 +132,7 @@ impl Elaborator {
             wildcards: FxHashSet::default(),
             associated: FxHashMap::default(),
             in_prelude: true,
+            explicit: false,
             constructors: FxHashMap::default(),
             synonyms: Vec::new(),
             made: FxHashMap::default(),
@@ -144,6 +148,9 @@ impl Elaborator {
         let outcome = elaborator.declare_all(&prelude).and_then(|()| {
             elaborator.give_way(&shadowed);
             elaborator.in_prelude = false;
+            if declarations.explicit {
+                return elaborator.declare_explicit(&declarations);
+            }
             elaborator.declare_all(&declarations)?;
             elaborator.hide(&declarations.hidden)
         });

@@ -16,6 +16,7 @@ pub(super) struct Constraints {
     pub blocks: Blocks,
     pub quantifiers: FxHashMap<InputId, Quantifier>,
     pub variables: Vec<Ty>,
+    pub is_explicit: bool,
 }
 
 impl Elaborator {
@@ -44,7 +45,8 @@ impl Elaborator {
         self.failures += usize::from(outcome.is_err());
         let mut types = self.restore(declared);
         types.fork();
-        outcome.map(|Constraints { inputs, blocks, quantifiers, variables }| Problem {
+        outcome.map(|Constraints { inputs, blocks, quantifiers, variables, is_explicit }| Problem {
+            is_explicit,
             blocks,
             quantifiers,
             name: name.to_owned(),
@@ -73,6 +75,11 @@ impl Elaborator {
     /// Most large problems have only variables of kind `Type`. Guessing so saves an unknown for
     /// each, and the passes that remove them. The guess is dropped as soon as kinds matter.
     fn plain_or_inferred(&mut self, decl: &ProblemDecl) -> Checked<Constraints> {
+        if self.explicit {
+            let mut walk = self.walk(decl, Some(Ty::TYPE))?;
+            walk.constraints.is_explicit = true;
+            return Ok(self.close_quantifiers(walk));
+        }
         let declared = self.types.clone();
         self.kinds_matter = false;
         if let Some(constraints) = self.plain(decl) {
@@ -93,12 +100,16 @@ impl Elaborator {
         (fits && variables.all(|&var| self.types.is_plain_variable(var))).then(|| self.close_quantifiers(walk))
     }
 
-    fn inferred(&mut self, decl: &ProblemDecl) -> Checked<Constraints> {
-        let mut walk = Walk::new(None, decl.lines.len());
+    fn walk(&mut self, decl: &ProblemDecl, guess: Option<Ty>) -> Checked<Walk> {
+        let mut walk = Walk::new(guess, decl.lines.len());
         self.binding = Binding::Problem;
         let outcome = decl.lines.iter().try_for_each(|line| self.line(&mut walk, line));
         self.end_lines(&mut walk);
-        outcome?;
+        outcome.map(|()| walk)
+    }
+
+    fn inferred(&mut self, decl: &ProblemDecl) -> Checked<Constraints> {
+        let mut walk = self.walk(decl, None)?;
         let written = decl.lines.iter().filter_map(|line| match line {
             Line::Constraint(decl) => Some(decl),
             Line::Quantified(parts) => Some(&parts.1),

@@ -28,7 +28,9 @@ fn mentions_constraints(Program { ast, prelude, prelude_exprs, declarations, .. 
 impl Elaborator {
     /// Checks all the declarations.
     pub fn new(program: Program, strictness: Strictness) -> Result<Self, Error> {
-        let copy = (strictness == Strictness::Strict && mentions_constraints(&program)).then(|| program.clone());
+        let copy =
+            (strictness == Strictness::Strict && !program.declarations.explicit && mentions_constraints(&program))
+                .then(|| program.clone());
         match (Self::with_constraint_kind(program, strictness, Ty::CONSTRAINT), copy) {
             (Err(_), Some(program)) => Self::with_constraint_kind(program, strictness, Ty::TYPE),
             (outcome, copy) => {

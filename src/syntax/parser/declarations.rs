@@ -23,6 +23,10 @@ impl Parser<'_> {
             "data" | "newtype" => self.data(Place::Top, out)?,
             "type" => self.type_declaration(Place::Top, out)?,
             "class" => self.class(out)?,
+            "explicit" if self.previous_end == 0 && self.is_whole_item(&["explicit", "kinds"]) => {
+                out.explicit = true;
+                self.skip_item();
+            }
             "hide" => {
                 self.bump();
                 out.hidden.extend(self.commas(Self::constructor_name)?);
@@ -79,8 +83,11 @@ impl Parser<'_> {
     }
 
     fn declare(&self, head: ExprId, result: Option<ExprId>, body: Body, out: &mut Declarations) -> Parsed<()> {
-        let (name, params) = self.ast.declaration_head(head)?;
-        out.types.push(Decl { result, ..Decl::new(name, params, body) });
+        let decl = match out.explicit {
+            true => self.ast.explicit_head(head, body)?,
+            false => self.ast.declaration_head(head).map(|(name, params)| Decl::new(name, params, body))?,
+        };
+        out.types.push(Decl { result, ..decl });
         Ok(())
     }
 
@@ -115,9 +122,13 @@ impl Parser<'_> {
             // A data instance has no axiom.
             (true, false) => {}
             (false, _) => {
-                let (name, params) = self.ast.declaration_head(head)?;
-                let body = if is_newtype { Body::Newtype(constructors) } else { Body::Data(constructors) };
-                out.types.push(Decl { result, context, ..Decl::new(name, params, body) });
+                self.declare(
+                    head,
+                    result,
+                    if is_newtype { Body::Newtype(constructors) } else { Body::Data(constructors) },
+                    out,
+                )?;
+                out.types.last_mut().expect("it was just declared").context = context;
             }
         }
         Ok(())

@@ -180,6 +180,15 @@ impl<'a> Parser<'a> {
         if self.next == Kind::End { "" } else { &self.text[self.token.start..self.token.end] }
     }
 
+    /// Are these the next words, and is the token after them at the start of a line?
+    fn is_whole_item(&self, words: &[&str]) -> bool {
+        let mut tokens =
+            std::iter::successors(Some(self.token), |token| Some(lexer::token(self.text, token.end, self.dialect)));
+        let matches =
+            words.iter().zip(tokens.by_ref()).all(|(word, token)| self.text[token.start..token.end] == **word);
+        matches && tokens.next().is_some_and(|next| next.kind == Kind::End || lexer::column(self.text, next.start) == 0)
+    }
+
     fn lookahead(&self) -> Token {
         lexer::token(self.text, self.token.end, self.dialect)
     }
