@@ -24,6 +24,12 @@ impl<'a> Axioms<'a> {
 
     pub fn apply(&mut self, types: &mut Types, redex: Ty, index: usize) -> Result<Fact, Refusal> {
         let con = types.head_con(redex).ok_or(Refusal::Axiom)?;
+        if let Some(operation) =
+            types[con].operation.filter(|_| index == types[con].equations.len() && types.is_call(redex))
+        {
+            let rhs = super::arithmetic::result(types, operation, &types.args(redex)).ok_or(Refusal::Axiom)?;
+            return Ok(Fact { lhs: redex, rhs, role: Role::Nominal, kinded: Kinded::EITHER_WAY });
+        }
         let equation = Arc::clone(types[con].equations.get(index).ok_or(Refusal::Axiom)?);
         let (args, sort) = (types.args(redex), types[con].sort);
         let missing = equation.patterns.len().checked_sub(args.len()).ok_or(Refusal::Axiom)?;

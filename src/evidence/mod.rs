@@ -1,5 +1,6 @@
 //! Coercions, and the checker that decides what they prove. Nothing here knows the solver.
 
+mod arithmetic;
 mod axiom;
 mod check;
 mod fact;
@@ -48,7 +49,8 @@ pub(crate) enum Coercion {
     App(Co, Co),
     /// `(forall a. s) ~ (forall a. t)` from `s ~ t`, with this skolem for `a`.
     Forall(Ty, Co),
-    /// This redex equals its reduct by the equation of this index.
+    /// This redex equals its reduct by the equation of this index. A built-in family's operation comes
+    /// after its equations.
     Axiom(Ty, u32),
     /// `xi ~ yi` from `T xs ~ T ys`.
     Nth(u32, Co),

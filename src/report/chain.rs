@@ -122,6 +122,7 @@ fn reason(run: &Run, co: Co) -> String {
 pub(super) fn axiom(types: &Types, redex: Ty, index: Option<u32>) -> String {
     let Some(con) = types.head_con(redex) else { return "by an axiom".to_owned() };
     match (types[con].sort.is_family(), index) {
+        (true, _) if types[con].operation.is_some() => format!("by the built-in {}", types.name(con)),
         (true, Some(index)) => format!("by equation {} of {}", index + 1, types.name(con)),
         (true, None) => format!("by the family {}", types.name(con)),
         (false, _) => format!("by the newtype {}", types.name(con)),

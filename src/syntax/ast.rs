@@ -171,6 +171,8 @@ pub(crate) struct Declarations {
     /// `type T :: kind`.
     pub signatures: Vec<(Name, ExprId)>,
     pub hidden: Vec<Name>,
+    /// What follows each `type primitive`.
+    pub primitives: Vec<ExprId>,
     /// Types that a declaration which was not read mentions, and so may decide the kinds of.
     pub used_by_unread: Vec<Symbol>,
     /// Types that may have a role annotation at this place, which was not read.
@@ -185,6 +187,7 @@ impl Declarations {
         self.roles.append(&mut other.roles);
         self.signatures.append(&mut other.signatures);
         self.hidden.append(&mut other.hidden);
+        self.primitives.append(&mut other.primitives);
 
         self.used_by_unread.append(&mut other.used_by_unread);
         self.unread_roles.append(&mut other.unread_roles);

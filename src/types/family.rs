@@ -119,8 +119,12 @@ impl Types {
 
     /// Reduces a family call by one step, without looking inside its arguments' own calls.
     pub fn reduce(&mut self, call: Ty) -> Option<Reduction> {
-        let con = self.head_con(call).filter(|&con| !self[con].equations.is_empty())?;
+        let con =
+            self.head_con(call).filter(|&con| !self[con].equations.is_empty() || self[con].operation.is_some())?;
         let args = self.args(call);
+        if let Some(result) = self[con].operation.and_then(|operation| self.evaluate(operation, &args)) {
+            return Some(Reduction { redex: call, index: self[con].equations.len() as u32, result });
+        }
         self.candidates(con, &args).into_iter().find_map(|index| {
             let equation = Arc::clone(&self[con].equations[index as usize]);
             let values = self.matches(&equation, &args)?;

@@ -1,5 +1,6 @@
 //! Interned types, kinds, declarations and role inference.
 
+mod arithmetic;
 mod blocks;
 mod family;
 mod flavour;
@@ -19,6 +20,7 @@ mod unify;
 mod validity;
 mod view;
 
+pub(crate) use arithmetic::{MAX_LITERAL, Operation};
 pub(crate) use blocks::{BlockId, Blocks};
 pub(crate) use family::{EquationIndex, Reduction};
 pub use flavour::{EqRel, Flavour, FlavourRole};

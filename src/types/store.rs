@@ -148,6 +148,7 @@ pub(crate) struct Types {
     casts: Vec<Cast>,
     /// What the user called the variable of each `forall`. It is no part of the type.
     binder_names: Arc<FxHashMap<Ty, Symbol>>,
+    pub(super) literals: Arc<FxHashMap<Symbol, TyCon>>,
     pub lineage: super::terms::Lineage,
 }
 
@@ -170,6 +171,7 @@ impl Types {
             tycons: Layered::default(),
             casts: Vec::new(),
             binder_names: Arc::default(),
+            literals: Arc::default(),
             lineage: Default::default(),
         };
         types.declare_primitives();

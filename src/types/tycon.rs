@@ -109,6 +109,8 @@ pub(crate) struct TyConDef {
     pub constructors: Vec<Constructor>,
     pub equations: Vec<Arc<Equation>>,
     pub index: Option<Box<EquationIndex>>,
+    /// What a built-in family does to literals.
+    pub operation: Option<super::Operation>,
     /// The parameters that a family's result determines.
     pub injective: Vec<usize>,
     /// Can unwrapping this newtype lead back to it?
@@ -134,6 +136,7 @@ impl TyConDef {
             constructors: Vec::new(),
             equations: Vec::new(),
             index: None,
+            operation: None,
             injective: Vec::new(),
             recursive: false,
             rests_on_unread: false,

@@ -6,7 +6,7 @@
 //! - `declarations.txt` has a paragraph for each type, headed by its key and its constructors'. The
 //!   paragraph is Haskell in which every name is a key.
 //!
-//! `primitives.txt` adds paragraphs for types that have only syntax. A paragraph is read only if
+//! `primitives.txt` adds paragraphs for types that have only syntax, and for the families on literals. A paragraph is read only if
 //! something mentions its type.
 
 use super::declarations::{fixity, own_names};
@@ -152,7 +152,7 @@ struct Loader<'a> {
 
 impl Loader<'_> {
     fn paragraph(&mut self, text: &str, base: u32, range: Range<usize>) {
-        let dialect = Dialect::HASKELL | Dialect::MAGIC_HASH | Dialect::UNBOXED_TUPLES;
+        let dialect = Dialect::HASKELL | Dialect::MAGIC_HASH | Dialect::UNBOXED_TUPLES | Dialect::LIBRARY;
         let (lexed, ast, mut found) =
             (Lexed::new(text, base, range, dialect), &mut self.program.ast, Declarations::default());
         for item in lexed.whole().block() {
@@ -190,8 +190,7 @@ mod tests {
         declare(&mut program, |_| false);
         let elaborator = Elaborator::new(program, Strictness::Lenient).unwrap();
         let warnings = elaborator.warnings.iter().map(|warning| elaborator.sources.warning(warning));
-        // Arithmetic on literals is built into GHC, and has no declaration.
-        let faults: Vec<String> = warnings.filter(|warning| !warning.contains("unknown type `<=?`")).collect();
+        let faults: Vec<String> = warnings.collect();
         assert!(faults.is_empty(), "{}", faults.join("\n"));
         assert!(elaborator.types.tycons().len() > 500);
         COMMON.split_whitespace().for_each(|module| assert!(package_of(module).is_some(), "{module}"));

@@ -1,8 +1,9 @@
 //! Constructors that have no declaration: lists, tuples, literals, and promoted or unknown names.
 
 use super::{Checked, Elaborator, Entity, MAX_WIDTH, Strictness, Synonym, too_wide};
-use crate::source::Span;
-use crate::syntax::ast::Declarations;
+use crate::source::{Diagnostic, Span};
+use crate::syntax::ast::{Declarations, Expr, ExprId};
+use crate::types::Operation;
 use crate::types::tuple_size;
 use crate::types::{Binder, Names, Role, Sort, Symbol, Ty, TyCon, TyConDef};
 use rustc_hash::FxHashSet;
@@ -65,6 +66,23 @@ impl Elaborator {
         }
     }
 
+    /// `type primitive F operation results`.
+    pub(super) fn primitive(&mut self, id: ExprId) -> Checked<()> {
+        let ((head, args), span) = (self.ast.spine(id), self.ast.span(id));
+        let results = super::all(args.iter().skip(1).map(|&result| Ok(self.infer(result, None)?.0)))?;
+        let found = match (self.ast[head], args.first().map(|&name| self.ast[name])) {
+            (Expr::Con(key), Some(Expr::Var(name))) => {
+                self.tycon(key).zip(Operation::named(self.spell(name), &results))
+            }
+            _ => None,
+        };
+        let (con, operation) = found
+            .filter(|&(con, _)| self.types[con].sort == Sort::OpenFamily)
+            .ok_or_else(|| Diagnostic::new(span, "expected an open family, and an operation on literals"))?;
+        self.types[con].operation = Some(operation);
+        Ok(())
+    }
+
     pub(super) fn give_way(&mut self, shadowed: &[(Symbol, Symbol)]) {
         for &(key, renamed) in shadowed {
             let con = match (self.entities[key.index()].take(), key) {
@@ -107,7 +125,7 @@ impl Elaborator {
                 };
                 let is_it = |&con: &TyCon| self.types.name(con).trim_start_matches("Prelude.") == kind;
                 let kind = self.types.tycons().find(is_it).map_or(Ty::TYPE, |con| self.types[con].ty);
-                Some(self.types.declare(TyConDef::new(name, Sort::Literal, kind)))
+                Some(self.types.literal(name, kind))
             }
             Made::Unknown(arity) => {
                 let result = self.unread_kind(span);

@@ -25,6 +25,7 @@ impl Elaborator {
         for instance in &declarations.instances {
             self.explicit_equation(instance, None)?;
         }
+        declarations.primitives.iter().try_for_each(|&primitive| self.primitive(primitive))?;
         for annotation in &declarations.roles {
             let con =
                 self.tycon(annotation.name.key).filter(|con| cons.contains(con) && !self.types[*con].sort.is_family());
@@ -45,7 +46,8 @@ impl Elaborator {
         self.scope = Arc::new(scope);
         self.mark_recursive(&cons);
         // Injectivity only guides unification, and GHC's check of it sees kinds that ours does not.
-        let injective: Vec<Vec<usize>> = cons.iter().map(|&con| std::mem::take(&mut self.types[con].injective)).collect();
+        let injective: Vec<Vec<usize>> =
+            cons.iter().map(|&con| std::mem::take(&mut self.types[con].injective)).collect();
         self.check_families(&cons)?;
         cons.iter().zip(injective).for_each(|(&con, injective)| self.types[con].injective = injective);
         Ok(())
@@ -159,7 +161,12 @@ impl Elaborator {
         // A binder that no pattern has is found in a kind.
         let found =
             types.subterms(&patterns, Flags::PARAM).filter(|&part| matches!(types.node(part), Node::Param(_))).count();
-        let (matches_kinds, constructor) = (found < binders.len(), decl.constructor.map(|name| name.key));
+        let applies_variable =
+            |part| types.arg_count(part) > 0 && matches!(types.node(types.head(part)), Node::Param(_));
+        let (matches_kinds, constructor) = (
+            found < binders.len() || types.subterms(&patterns, Flags::PARAM).any(applies_variable),
+            decl.constructor.map(|name| name.key),
+        );
         self.types[con].equations.push(Arc::new(Equation {
             binders,
             patterns,

@@ -168,6 +168,10 @@ impl Elaborator {
             let outcome = self.instance(instance);
             self.tolerate(outcome, "the instance is not used")?;
         }
+        for &primitive in &declarations.primitives {
+            let outcome = self.primitive(primitive);
+            self.tolerate(outcome, "it is not used")?;
+        }
         let declared = declarations.types.iter().filter_map(|decl| self.tycon(decl.name.key));
         let declared: Vec<TyCon> = declared.collect();
         self.check_families(&declared)?;

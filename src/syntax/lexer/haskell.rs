@@ -16,6 +16,8 @@ bitflags::bitflags! {
         /// With both of these, it is not known what `*` means.
         const STAR_IS_TYPE = 1 << 7;
         const STAR_IS_OPERATOR = 1 << 8;
+        /// The table of library types, which may say `type primitive`.
+        const LIBRARY = 1 << 9;
     }
 }
 

@@ -221,6 +221,10 @@ impl Parser<'_> {
             self.family(out)?;
         } else if self.eat_word("instance") || place == Place::Instance {
             out.instances.push(self.equation()?);
+        } else if (out.explicit || self.dialect.contains(crate::syntax::lexer::Dialect::LIBRARY))
+            && self.eat_word("primitive")
+        {
+            out.primitives.push(self.annotated()?);
         } else if self.eat_word("role") {
             let (name, mut roles) = (self.constructor_name()?, Vec::new());
             while self.next != Kind::End {
@@ -245,6 +249,12 @@ impl Parser<'_> {
     fn family(&mut self, out: &mut Declarations) -> Parsed<()> {
         let (head, mut result) = (self.operators(Tilde::Operator)?, self.kind_signature()?);
         let mut injective = Vec::new();
+        // After `::`, GHC reads an injectivity claim and ignores it.
+        if result.is_some() && self.next == Kind::Punctuation(b'|') {
+            while !matches!(self.next, Kind::End | Kind::Keyword) {
+                self.bump();
+            }
+        }
         if result.is_none() && self.eat_mark(b'=') {
             let binder = self.annotated()?;
             let binder = self.ast.param(binder)?;
