@@ -40,6 +40,8 @@ mod evidence;
 #[cfg(feature = "cli")]
 mod files;
 #[cfg(feature = "cli")]
+mod ghc;
+#[cfg(feature = "cli")]
 mod haskell;
 mod inspect;
 #[cfg(feature = "lab")]

@@ -25,6 +25,22 @@ impl Span {
     }
 }
 
+/// A place as editors follow it. Lines and columns count from 1.
+#[cfg(feature = "cli")]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Position {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+}
+
+#[cfg(feature = "cli")]
+impl std::fmt::Display for Position {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
 /// A file's name, and a line of it.
 pub(crate) type Origin = (std::sync::Arc<str>, usize);
 
@@ -84,6 +100,15 @@ impl Sources {
             .filter(|(file, _)| !file.name.starts_with('<'))
             .map(|(file, range)| file.origin(range.start))
             .map(|(name, line)| format!("{name}:{line}"))
+    }
+
+    /// As in GHC, a tab goes on to the next multiple of 8.
+    #[cfg(feature = "cli")]
+    pub fn position(&self, span: Span) -> Option<Position> {
+        let (file, range) = self.locate(span)?;
+        let ((name, line), before) = (file.origin(range.start), file.text[..range.start].rsplit('\n').next()?);
+        let column = before.chars().fold(0, |column, c| if c == '\t' { column / 8 * 8 + 8 } else { column + 1 });
+        Some(Position { file: name.to_owned(), line, column: column + 1 })
     }
 
     pub fn error(&self, diagnostic: &Diagnostic) -> Error {

@@ -41,6 +41,9 @@ pub(super) enum Command {
         /// Also the strategy in this file; may be repeated
         #[arg(long, value_name = "FILE")]
         strategy_file: Vec<PathBuf>,
+        /// Print only the totals over all the problems
+        #[arg(long)]
+        totals: bool,
         #[command(flatten)]
         run: Run,
     },
@@ -104,20 +107,27 @@ pub(super) enum Command {
         #[command(flatten)]
         run: Run,
     },
-    /// Solve each binding `f :: T; f = coerce` of Haskell modules
+    /// Check each place in Haskell modules that needs `Coercible`
     Check {
-        /// .hs files or source trees
-        #[arg(required = true, value_name = "PATH")]
-        paths: Vec<PathBuf>,
-        /// More source that they may import; may be repeated
-        #[arg(long, value_name = "PATH")]
-        from: Vec<PathBuf>,
         #[command(flatten)]
-        flags: GhcFlags,
+        check: CheckArgs,
         #[command(flatten)]
         strategy: OneStrategy,
         #[command(flatten)]
         run: Run,
+    },
+    /// Have GHC generate each module's equalities, and write them as .eq files
+    Capture {
+        /// .hs files, source trees or packages
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// The folder for the files
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        #[command(flatten)]
+        flags: GhcFlags,
+        #[command(flatten)]
+        compiler: Compiler,
     },
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
@@ -131,6 +141,37 @@ pub(super) struct Files {
     /// Only the problem of this name
     #[arg(long, value_name = "NAME")]
     pub problem: Option<String>,
+}
+
+#[derive(Debug, Args)]
+#[command(group = clap::ArgGroup::new("compiler").args(["with_ghc", "ghc_flags"]).multiple(true).requires("ghc"))]
+pub(super) struct CheckArgs {
+    /// .hs files, source trees or packages
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// More source that they may import; may be repeated
+    #[arg(long, value_name = "PATH", conflicts_with = "ghc")]
+    pub from: Vec<PathBuf>,
+    /// Also exit 1 if a site was not checked, nothing was, or a role annotation is illegal
+    #[arg(long)]
+    pub strict: bool,
+    /// Let GHC 9.0 generate the constraints; this runs Template Haskell, as compiling does
+    #[arg(long)]
+    pub ghc: bool,
+    #[command(flatten)]
+    pub flags: GhcFlags,
+    #[command(flatten)]
+    pub compiler: Compiler,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Compiler {
+    /// The compiler [default: ghc]
+    #[arg(long, value_name = "PROGRAM")]
+    pub with_ghc: Option<PathBuf>,
+    /// Flags for GHC
+    #[arg(last = true, value_name = "GHC FLAGS")]
+    pub ghc_flags: Vec<String>,
 }
 
 #[derive(Debug, Args)]

@@ -1,8 +1,10 @@
 //! The `rolesolve` command.
 
 mod args;
+mod ghc;
 mod haskell;
 mod lab;
+mod sites;
 mod solve;
 
 use crate::files;
@@ -97,18 +99,24 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
             let runner = strategy.runner(console, run)?;
             haskell::coerce(console, &query, runner)
         }
-        Command::Check { paths, from, flags, strategy, run } => {
+        Command::Check { check, strategy, run } => {
             let runner = strategy.runner(console, run)?;
-            haskell::check(console, &paths, &from, &flags, runner)
+            match check.ghc {
+                true => ghc::check(console, &check.paths, (&check.compiler, &check.flags), check.strict, runner),
+                false => haskell::check(console, &check.paths, &check.from, &check.flags, runner),
+            }
         }
+        Command::Capture { paths, out, flags, compiler } => ghc::capture(console, &paths, &out, (&compiler, &flags)),
         Command::Roles { paths, why, flags } => haskell::roles(console, &paths, why, &flags),
-        Command::Compare { files, strategy, strategy_file, run } => {
+        Command::Compare { files, strategy, strategy_file, totals, run } => {
             let mut strategies = Strategy::all();
             strategies.retain(|named| strategy.is_empty() || strategy.iter().any(|name| name == named.name()));
             for path in &strategy_file {
                 strategies.push(strategy_from(path).inspect(|strategy| warn_if_unsafe(console, strategy))?);
             }
-            solve::files(console, &files, solve::Runner::new(strategies, true, run))
+            let mut runner = solve::Runner::new(strategies, true, run);
+            runner.only_totals = totals;
+            solve::files(console, &files, runner)
         }
         Command::Relation { strategy, dot } => {
             let strategy = strategy.load()?;

@@ -4,8 +4,9 @@ use super::args::{Files, Fuel, Run};
 use super::{Console, Outcome};
 use crate::files;
 use crate::report::text::Detail;
+use crate::report::totals::Totals;
 use crate::report::{export, html, json, text};
-use crate::solver::{Consistency, Normalizer, Options, solve};
+use crate::solver::{Consistency, Normalizer, Options, Solution, solve};
 use crate::source::{Diagnostic, Error};
 use crate::strategy::Strategy;
 use crate::syntax::Program;
@@ -21,36 +22,61 @@ pub(super) struct Runner {
     /// Are the problems from Haskell source? Then kind equalities are nominal by default, as in GHC.
     pub for_ghc: bool,
     pages: Vec<serde_json::Value>,
+    /// Kept when comparing, and printed after the text of several problems or, with `only_totals`, alone.
+    totals: Totals,
+    pub only_totals: bool,
     unknown_strategies: FxHashSet<String>,
 }
 
 impl Runner {
     pub fn new(strategies: Vec<Strategy>, comparing: bool, run: Run) -> Self {
-        let (pages, unknown_strategies) = Default::default();
-        Runner { strategies, comparing, run, for_ghc: false, pages, unknown_strategies }
+        let (pages, totals, unknown_strategies) = Default::default();
+        Runner { strategies, comparing, run, for_ghc: false, pages, totals, only_totals: false, unknown_strategies }
+    }
+
+    pub fn detail(&self) -> Detail {
+        Detail {
+            explanation: !self.run.quiet,
+            evidence: self.run.evidence,
+            trace: self.run.trace,
+            for_ghc: self.for_ghc,
+        }
+    }
+
+    fn options(&self, strategy: &Strategy) -> Options {
+        let Run { fuel: Fuel { fuel }, kind_role, trace, ref html, .. } = self.run;
+        let kind_role =
+            kind_role.map_or(if self.for_ghc { EqRel::Nominal } else { EqRel::Representational }, EqRel::from);
+        Options { strategy: strategy.clone(), fuel, kind_role, trace: trace || html.is_some() }
+    }
+
+    /// Under the first strategy, for a caller that reports on it.
+    pub fn solve<'a>(&mut self, problem: &'a Problem) -> Solution<'a> {
+        let solution = solve(problem, &self.options(&self.strategies[0]));
+        self.pages.extend(self.run.html.is_some().then(|| html::problem(problem.name(), vec![html::run(&solution)])));
+        solution
     }
 
     pub fn problem(&mut self, console: &mut Console, problem: &Problem) -> Outcome {
         self.warn_of_unknown_strategies(console, problem);
-        let Run { fuel: Fuel { fuel }, kind_role, trace, evidence, quiet, ref html } = self.run;
-        let kind_role =
-            kind_role.map_or(if self.for_ghc { EqRel::Nominal } else { EqRel::Representational }, EqRel::from);
-        let detail = Detail { explanation: !quiet, evidence, trace, for_ghc: self.for_ghc };
-        let options = |strategy: &Strategy| Options {
-            strategy: strategy.clone(),
-            fuel,
-            kind_role,
-            trace: trace || html.is_some(),
-        };
-        let (mut table, mut runs) = ((self.comparing && !console.json).then(text::Comparison::default), Vec::new());
+        let (detail, html) = (self.detail(), &self.run.html);
+        if self.comparing {
+            self.totals.add_problem(problem);
+        }
+        let (mut table, mut runs) =
+            ((self.comparing && !console.json && !self.only_totals).then(text::Comparison::default), Vec::new());
         for strategy in &self.strategies {
-            let solution = solve(problem, &options(strategy));
+            let solution = solve(problem, &self.options(strategy));
+            if self.comparing {
+                self.totals.add(&solution);
+            }
             let needs_solving = !self.comparing && problem.expected(strategy.name()).next().is_none();
             console
                 .judge(solution.unmet().next().is_none() && (!needs_solving || solution.verdict() == Verdict::Solved));
             runs.extend(html.is_some().then(|| html::run(&solution)));
             match &mut table {
                 Some(table) => table.add(&solution, detail),
+                None if self.only_totals => {}
                 None => console.print(|| json::solution(&solution, detail), || text::solution(&solution, detail))?,
             }
         }
@@ -104,6 +130,10 @@ fn each_problem(
         for problem in &mut problems {
             found = true;
             let Some(problem) = console.survive(problem) else { continue };
+            // A module may well have no equalities.
+            if problem.inputs.is_empty() && problem.is_explicit {
+                continue;
+            }
             if problem.inputs.is_empty() {
                 console.remark(format!("warning: {name}: problem `{}` has no constraints", problem.name()));
             }
@@ -129,6 +159,9 @@ fn each_problem(
 pub(super) fn files(console: &mut Console, from: &Files, mut runner: Runner) -> Outcome {
     runner.check_output(&from.paths)?;
     each_problem(console, from, |console, problem| runner.problem(console, &problem))?;
+    if runner.only_totals || runner.totals.has_several() && !console.json {
+        console.print(|| runner.totals.json(), || runner.totals.text())?;
+    }
     runner.finish()
 }
 

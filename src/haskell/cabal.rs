@@ -1,5 +1,7 @@
-//! What a `.cabal` file says about how a module is compiled. Its conditions are not decided.
+//! What a `.cabal` file says about how a module is compiled. Its conditions are decided only for a
+//! known compiler.
 
+use super::cabal_condition::Facts;
 use super::extensions::Flag;
 use crate::files;
 use rustc_hash::FxHashMap;
@@ -12,6 +14,42 @@ pub(super) struct Component {
     pub source_folders: Vec<PathBuf>,
     /// The modules that it lists.
     modules: Vec<String>,
+    /// Is it the package's own library?
+    is_library: bool,
+}
+
+/// A package's library, as one version of GHC would build it.
+pub(crate) struct Library {
+    pub flags: Vec<String>,
+    pub source_folders: Vec<PathBuf>,
+    pub modules: Vec<String>,
+}
+
+impl Library {
+    /// That of the package whose `.cabal` file is in this folder.
+    pub fn in_folder(folder: &Path, ghc: &[u32]) -> Option<Self> {
+        package(&folder.canonicalize().ok()?, Some(ghc))?
+            .into_iter()
+            .find(|component| component.is_library)
+            .map(Self::from)
+    }
+
+    /// The component that has this file among its sources.
+    pub fn around(file: &Path, ghc: &[u32]) -> Option<Self> {
+        let file = file.canonicalize().ok()?;
+        let mut components = file.ancestors().skip(1).find_map(|folder| package(folder, Some(ghc)))?;
+        let depth = |c: &Component| {
+            c.source_folders.iter().filter(|folder| file.starts_with(folder)).map(|f| f.components().count()).max()
+        };
+        components.sort_by_key(|component| std::cmp::Reverse(depth(component)));
+        components.into_iter().next().filter(|component| depth(component).is_some()).map(Self::from)
+    }
+}
+
+impl From<Component> for Library {
+    fn from(Component { flags, source_folders, modules, .. }: Component) -> Self {
+        Library { flags: flags.into_iter().map(|flag| flag.text).collect(), source_folders, modules }
+    }
 }
 
 /// The components of each package, by the folders in it that were asked about.
@@ -23,8 +61,10 @@ impl Packages {
     pub fn component_of(&mut self, file: &Path) -> Component {
         let Ok(file) = file.canonicalize() else { return Component::default() };
         let folder = file.parent().unwrap_or(&file);
-        let all =
-            self.0.entry(folder.to_owned()).or_insert_with(|| folder.ancestors().find_map(package).unwrap_or_default());
+        let all = self
+            .0
+            .entry(folder.to_owned())
+            .or_insert_with(|| folder.ancestors().find_map(|folder| package(folder, None)).unwrap_or_default());
         let name_in =
             |folder: &PathBuf| Some(file.strip_prefix(folder).ok()?.with_extension("").to_str()?.replace('/', "."));
         let mut owners: Vec<&Component> =
@@ -40,19 +80,54 @@ impl Packages {
         Component {
             flags: owners.iter().flat_map(|c| &c.flags).map(shared).collect(),
             source_folders: owners.iter().flat_map(|c| c.source_folders.clone()).collect(),
-            modules: Vec::new(),
+            ..Component::default()
         }
     }
 }
 
-fn package(folder: &Path) -> Option<Vec<Component>> {
+fn package(folder: &Path, ghc: Option<&[u32]>) -> Option<Vec<Component>> {
     let entries = folder.read_dir().ok()?.flatten().map(|entry| entry.path());
     let file = entries.filter(|path| files::has_extension(path, &["cabal"]) && path.is_file()).min()?;
-    Some(components(&crate::source::normalise(&files::read(&file).ok()?), folder))
+    let text = crate::source::normalise(&files::read(&file).ok()?).into_owned();
+    Some(components(&ghc.map(|ghc| decided(&text, ghc)).unwrap_or(text), folder))
+}
+
+fn indent(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+/// The text without its `if` lines, and without the branches that are not taken.
+fn decided(text: &str, ghc: &[u32]) -> String {
+    let (mut facts, mut flag, mut kept) = (Facts { ghc, flags: FxHashMap::default() }, None, String::new());
+    // For each open conditional: its indentation, whether this branch is taken, and whether one was.
+    let mut open: Vec<(usize, bool, bool)> = Vec::new();
+    for line in text.lines().filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with("--")) {
+        let lower = line.trim().to_lowercase();
+        let (word, rest) =
+            lower.split_at(lower.find(|c: char| !c.is_alphanumeric() && c != '-').unwrap_or(lower.len()));
+        let closed = std::iter::from_fn(|| open.pop_if(|(column, ..)| *column >= indent(line))).last();
+        let was_taken = word != "if" && closed.is_some_and(|(.., was_taken)| was_taken);
+        match word {
+            "if" | "elif" | "else" => {
+                let is_taken = !was_taken && (word == "else" || facts.holds(rest));
+                open.push((indent(line), is_taken, was_taken || is_taken));
+                continue;
+            }
+            "flag" if indent(line) == 0 => flag = Some(rest.trim().to_owned()),
+            "default" => facts.flags.extend(flag.take().map(|name| (name, rest.contains("true")))),
+            _ => {}
+        }
+        if open.iter().all(|&(_, is_taken, _)| is_taken) {
+            // A field moves out to where its conditional stood, and its further lines stay inside it.
+            let is_field = rest.trim_start().starts_with(':');
+            let column = open.first().filter(|_| is_field).map_or(indent(line), |&(column, ..)| column);
+            kept += &format!("{:column$}{}\n", "", line.trim());
+        }
+    }
+    kept
 }
 
 fn components(text: &str, folder: &Path) -> Vec<Component> {
-    let indent = |line: &str| line.len() - line.trim_start().len();
     let mut lines =
         text.lines().filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with("--")).peekable();
     // The oldest files have a library's fields at the top, outside any section.
@@ -115,7 +190,10 @@ fn components(text: &str, folder: &Path) -> Vec<Component> {
             .any(|kind| heading.starts_with(kind))
     };
     sections.retain(|(heading, component)| builds(heading) || heading.is_empty() && !component.modules.is_empty());
-    let mut components: Vec<Component> = sections.into_iter().map(|(_, component)| component).collect();
+    let mut components: Vec<Component> = sections
+        .into_iter()
+        .map(|(heading, component)| Component { is_library: matches!(&*heading, "" | "library"), ..component })
+        .collect();
     components
         .iter_mut()
         .filter(|c| c.source_folders.is_empty())

@@ -7,6 +7,7 @@
 
 mod bindings;
 mod cabal;
+mod cabal_condition;
 mod cpp;
 mod declarations;
 mod extensions;
@@ -20,8 +21,10 @@ mod resolve;
 mod scope;
 mod source;
 
+pub(crate) use cabal::Library;
 pub(crate) use goals::{Query, check, coerce, declared};
 pub(crate) use load::{EXTENSIONS, Project};
+pub(crate) use source::module_name;
 
 use crate::source::Diagnostic;
 use crate::syntax::CoerceBinding;

@@ -114,3 +114,16 @@ fn unlit(text: &str) -> String {
     });
     code.collect()
 }
+
+/// The name in the first `module` header outside a comment, without running CPP.
+pub(crate) fn module_name(path: &Path, text: &str) -> Option<String> {
+    let text = crate::source::normalise(text);
+    let code = |line: &'_ str| {
+        line.strip_prefix('>').filter(|_| crate::files::has_extension(path, &["lhs"])).unwrap_or(line).to_owned() + "\n"
+    };
+    let text: String = text.lines().map(code).collect();
+    let lexed = super::layout::Lexed::new(&text, 0, 0..text.len(), crate::syntax::lexer::Dialect::HASKELL);
+    let whole = lexed.whole();
+    let is_header = |&at: &usize| whole.word(at) == "module" && whole.kind(at + 1) == crate::syntax::lexer::Kind::Con;
+    (0..whole.len()).find(is_header).map(|at| whole.word(at + 1).to_owned())
+}

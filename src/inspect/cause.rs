@@ -89,7 +89,8 @@ impl Solution<'_> {
         if failed.iter().any(|failure| run[failure.id].equality.flavour.is_wanted()) {
             failed.retain(|failure| run[failure.id].equality.flavour.flavour != crate::Flavour::Derived);
         }
-        failed.retain(|failure| !run[failure.id].marks.contains(Marks::REWRITTEN_BY_WANTED));
+        failed
+            .retain(|failure| self.concerns(failure.id) && !run[failure.id].marks.contains(Marks::REWRITTEN_BY_WANTED));
         let mut found: Vec<(Id, BlockId)> = failed.into_iter().map(|failure| (failure.id, failure.block)).collect();
         found.extend(self.residual.iter().map(|&id| (id, run.problem.inputs[derivation.input_of(id)].block)));
         found.sort_by_key(|&(id, _)| id);

@@ -124,6 +124,6 @@ impl fmt::Debug for Proof<'_> {
 impl Solution<'_> {
     /// Each Wanted's position among the problem's constraints, with its coercion, complete or not.
     pub fn proofs(&self) -> impl Iterator<Item = (usize, Proof<'_>)> {
-        self.run.problem.wanteds().map(|input| (input.into(), Proof::new(&self.run, self.run.derivation.proof(input))))
+        self.wanteds().into_iter().map(|input| (input.into(), Proof::new(&self.run, self.run.derivation.proof(input))))
     }
 }

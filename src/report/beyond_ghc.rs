@@ -5,7 +5,7 @@ use crate::types::{FlavourRole, Sort};
 use indexmap::IndexSet;
 
 /// For each way in which the proofs went beyond GHC, what GHC does and how to get round it.
-pub(super) fn notes(Solution { run, .. }: &Solution) -> Vec<String> {
+pub(super) fn notes(solution @ Solution { run, .. }: &Solution) -> Vec<String> {
     let note = |id| {
         let (constraint, parent) = (run[id], run[run[id].parent()?].equality);
         let newtype = run.types.head_con(parent.lhs).filter(|&con| {
@@ -30,7 +30,7 @@ pub(super) fn notes(Solution { run, .. }: &Solution) -> Vec<String> {
     };
     run.derivation
         .ids()
-        .filter_map(note)
+        .filter_map(|id| note(id).filter(|_| solution.concerns(id)))
         .collect::<IndexSet<String>>()
         .into_iter()
         .map(|note| format!("note: {note}"))

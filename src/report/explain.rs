@@ -18,7 +18,7 @@ impl Solution<'_> {
         let mut lines = match self.verdict() {
             Verdict::Diverges => Vec::new(),
             Verdict::Limit => run.exhausted.map(|id| out_of_fuel(run, id)).into_iter().collect(),
-            Verdict::Solved => self.successes(&Vec::from_iter(run.problem.wanteds())),
+            Verdict::Solved => self.successes(),
             _ => self.failure(),
         };
         lines.extend(self.other_blocks());
@@ -85,15 +85,17 @@ impl Solution<'_> {
         notes
     }
 
-    pub(super) fn successes(&self, wanteds: &[InputId]) -> Vec<String> {
-        let (run, mut types) = (&self.run, None);
-        each(wanteds, |input| {
+    fn successes(&self) -> Vec<String> {
+        let (run, mut types, mut wanteds) = (&self.run, None, self.wanteds());
+        // At one place in a program, the nominal Wanteds only say what the types are.
+        wanteds.retain(|&input| self.focus.is_none() || !run.problem.inputs[input].equality.flavour.is_nominal());
+        each(&wanteds, |input| {
             let steps = chain(run, types.get_or_insert_with(|| run.types.clone()), input);
-            [heading(run, input)].into_iter().chain(steps.into_iter().map(indent)).collect()
+            [self.heading(input)].into_iter().chain(steps.into_iter().map(indent)).collect()
         })
     }
 
-    pub(super) fn paths(&self, failures: &[Failure]) -> Vec<String> {
+    fn paths(&self, failures: &[Failure]) -> Vec<String> {
         each(failures, |failure| {
             let (run, id) = (&self.run, failure.constraint.id);
             let is_contradictory = run[id].equality.flavour.is_given() && !run.problem.blocks.is_flat();
@@ -101,7 +103,7 @@ impl Solution<'_> {
                 .then(|| format!("the Givens of {} contradict each other", run.problem.block_name(failure.block)));
             block
                 .into_iter()
-                .chain([heading(run, run.derivation.input_of(id))])
+                .chain([self.heading(run.derivation.input_of(id))])
                 .chain(path(failure).into_iter().map(indent))
                 .collect()
         })
@@ -113,7 +115,7 @@ impl Solution<'_> {
         if let Some(&(input, refusal)) =
             refused.filter(|_| self.verdict() == Verdict::Stuck && self.residual.is_empty())
         {
-            return vec![heading(run, input), indent(format!("the checker refused the evidence found: {refusal}"))];
+            return vec![self.heading(input), indent(format!("the checker refused the evidence found: {refusal}"))];
         }
         // Each block shows what decides its own verdict.
         let (mut failures, verdicts) = (self.failures(), self.implications());
@@ -134,14 +136,24 @@ impl Solution<'_> {
             .iter()
             .filter(|failure| run[failure.id].marks.contains(Marks::REWRITTEN_BY_WANTED));
         let conflicts = conflicts
+            .filter(|failure| self.concerns(failure.id))
             .take(SHOWN)
             .map(|failure| format!("{} conflicts with a constraint that rewrote it", run.label(failure.id)));
         self.paths(&failures).into_iter().chain(conflicts).collect()
     }
 
+    /// As it was written, unless GHC wrote it.
+    fn heading(&self, input: InputId) -> String {
+        let (printer, equality) = (brief(&self.run.types), self.run.problem.inputs[input].equality);
+        match self.focus {
+            Some(_) => printer.relation(equality),
+            None => format!("{} : {}", self.run.problem.label(input), printer.internal().relation(equality)),
+        }
+    }
+
     /// Where some implication fails, the verdict of each.
     fn other_blocks(&self) -> Vec<String> {
-        if self.run.problem.blocks.is_flat() || self.verdict() == Verdict::Solved {
+        if self.run.problem.blocks.is_flat() || self.verdict() == Verdict::Solved || self.focus.is_some() {
             return Vec::new();
         }
         let verdicts: Vec<(usize, Verdict)> = self.implications().into_iter().enumerate().collect();
@@ -160,11 +172,6 @@ fn each<T: Copy>(items: &[T], explain: impl FnMut(T) -> Vec<String>) -> Vec<Stri
 
 fn indent(line: String) -> String {
     format!("  {line}")
-}
-
-fn heading(run: &Run, input: InputId) -> String {
-    let written = brief(&run.types).internal().relation(run.problem.inputs[input].equality);
-    format!("{} : {written}", run.problem.label(input))
 }
 
 fn out_of_fuel(run: &Run, id: Id) -> String {

@@ -20,7 +20,7 @@ pub(crate) fn solution(solution: &Solution, detail: Detail) -> Value {
         "bounds": solution.bounds().iter().map(|bound| bound.name()).collect::<Value>(),
         "unmet": solution.unmet().collect::<Value>(),
     });
-    if !solution.run.problem.blocks.is_flat() {
+    if !solution.run.problem.blocks.is_flat() && solution.focus.is_none() {
         object["implications"] = solution.implications().iter().map(ToString::to_string).collect();
     }
     if detail.explanation {

@@ -16,6 +16,8 @@ pub(crate) mod relation;
 pub(crate) mod roles;
 #[cfg(feature = "cli")]
 pub(crate) mod text;
+#[cfg(feature = "cli")]
+pub(crate) mod totals;
 mod trace;
 
 use crate::types::{Printer, Types};

@@ -11,8 +11,8 @@ const ENDS: usize = 5;
 pub(super) fn path(failure: Failure) -> Vec<String> {
     let (run, mut steps) = (failure.constraint.run, Vec::from_iter(failure.constraint.ancestry()));
     steps.reverse();
-    let (mut lines, mut last) =
-        (Vec::<String>::new(), brief(&run.types).internal().relation(run[steps[0].id].equality));
+    let printer = if run.problem.is_explicit { brief(&run.types) } else { brief(&run.types).internal() };
+    let (mut lines, mut last) = (Vec::<String>::new(), printer.relation(run[steps[0].id].equality));
     for (position, &constraint) in steps.iter().enumerate().skip(1) {
         if position > ENDS && position + ENDS < steps.len() && constraint.turned_nominal().is_none() {
             lines.extend(lines.last().is_none_or(|line| line != "…").then(|| "…".to_owned()));

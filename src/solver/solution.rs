@@ -53,6 +53,8 @@ pub struct Solution<'a> {
     pub(crate) residual: Vec<Id>,
     /// The Wanteds whose evidence the checker did not accept, in order.
     pub(crate) refusals: Vec<(InputId, Refusal)>,
+    /// If set, it speaks only of these Wanteds.
+    pub(crate) focus: Option<Vec<InputId>>,
 }
 
 /// Solves a problem. The verdict is [`Verdict::Solved`] only if an independent checker accepts
@@ -76,13 +78,13 @@ impl<'a> Driver<'a> {
             Verdict::Diverges | Verdict::Limit => unproved,
             _ => self.derivation.unsolved_under(&unproved, self.derivation.ids()),
         };
-        let bounds = if verdict == Verdict::Stuck { self.fuel.cut_by() } else { Vec::new() };
+        let bounds = self.fuel.cut_by();
         let values = self.values();
         self.types.seal();
         let Driver { problem, options, types, derivation, cycle, exhausted, fuel, .. } = self;
         let Options { strategy, kind_role, .. } = options;
         let run = Run { problem, strategy, kind_role, types, derivation, cycle, exhausted, fuel: fuel.limit() };
-        Solution { run, verdict, stats, bounds, values, residual, refusals }
+        Solution { run, verdict, stats, bounds, values, residual, refusals, focus: None }
     }
 
     /// A run that stopped early has open scopes, and Wanteds that it never reached.
@@ -134,6 +136,34 @@ impl<'a> Driver<'a> {
 }
 
 impl Solution<'_> {
+    pub(crate) fn wanteds(&self) -> Vec<InputId> {
+        self.focus.clone().unwrap_or_else(|| self.run.problem.wanteds().collect())
+    }
+
+    /// Does it speak of the input that `id` comes from?
+    pub(crate) fn concerns(&self, id: Id) -> bool {
+        self.focus.as_ref().is_none_or(|focus| focus.contains(&self.run.derivation.input_of(id)))
+    }
+
+    /// Narrows it to some of its Wanteds: one place in a program, among those solved together.
+    #[cfg(feature = "cli")]
+    pub(crate) fn narrow_to(&mut self, wanteds: Vec<InputId>) {
+        let Run { derivation, cycle, exhausted, .. } = &self.run;
+        let refused = self.refusals.iter().filter(|(input, _)| wanteds.contains(input));
+        let unproved: Vec<Id> = refused.filter_map(|&(input, _)| derivation.attempt(input)).collect();
+        (self.residual, self.focus) = (derivation.unsolved_under(&unproved, derivation.ids()), Some(wanteds));
+        self.verdict = match () {
+            () if unproved.is_empty() => Verdict::Solved,
+            () if cycle.is_some() => Verdict::Diverges,
+            () if exhausted.is_some() => Verdict::Limit,
+            () if self.residual.iter().any(|&id| matches!(derivation[id].status, Status::Failed(_))) => {
+                Verdict::Insoluble
+            }
+            () => Verdict::Stuck,
+        };
+        self.values.clear();
+    }
+
     /// How the run ended.
     pub fn verdict(&self) -> Verdict {
         self.verdict
@@ -164,7 +194,7 @@ impl Solution<'_> {
 
     /// The bounds without which a stuck run might have gone further.
     pub fn bounds(&self) -> &[Bound] {
-        &self.bounds
+        if self.verdict == Verdict::Stuck { &self.bounds } else { &[] }
     }
 
     /// What the run did.

@@ -1,0 +1,244 @@
+{-# LANGUAGE LambdaCase #-}
+
+-- | Equalities, and the declarations that they reach, as a problem file with explicit kinds.
+module Print (omissions, problemFile) where
+
+import Compiler
+import Data.Char
+import Data.List
+import Data.Maybe
+import Equalities
+
+type Spelling a = a -> String
+
+omissions :: [Line] -> [String]
+omissions = concatMap $ \case
+  Omitted what -> [what]
+  Nested block -> omissions (body block)
+  _ -> []
+
+problemFile :: String -> Environment -> [Line] -> String
+problemFile moduleName environment top = unlines (heading ++ concatMap (declaration environment spell) cons ++ concatMap (problem spell) problems)
+  where
+    problems = groups (prune top)
+    cons = reached environment (concatMap (concatMap typesOf) problems)
+    spell = spellCons cons
+    heading =
+      ["-- The equalities of the module " ++ moduleName ++ ", as GHC generated them."]
+        ++ ["-- Left out: " ++ what ++ " (" ++ show (1 + length more) ++ ")." | what : more <- group (sort (omissions top))]
+        ++ ["explicit kinds", ""]
+
+-- | Without the blocks that ask for nothing.
+prune :: [Line] -> [Line]
+prune = mapMaybe $ \case
+  Nested block | inner <- prune (body block), any asks inner -> Just (Nested block {body = inner})
+  Nested _ -> Nothing
+  Omitted _ -> Nothing
+  line -> Just line
+  where
+    asks = \case
+      Equal flavour _ _ -> flavour /= Given
+      Nested _ -> True
+      _ -> False
+
+typesOf :: Line -> [Type]
+typesOf = \case
+  Equal _ _ relation -> relationTypes relation
+  Quantified vars premises conclusion -> [mkInfForAllTys vars side | side <- mkTyVarTys vars ++ concatMap relationTypes (conclusion : premises)]
+  Nested block -> concatMap typesOf (body block)
+  Omitted _ -> []
+
+-- | The variables that are printed, which are not those of casts and multiplicities.
+variablesOf :: [Type] -> [TyVar]
+variablesOf = nub . concatMap go
+  where
+    go ty = case shape ty of
+      Variable var -> go (tyVarKind var) ++ [var]
+      Bound var inner -> go (tyVarKind var) ++ filter (/= var) (go inner)
+      other -> concatMap go (parts other)
+
+-- | Top-level lines that share a variable belong to one problem.
+groups :: [Line] -> [[Line]]
+groups = map fst . foldl add []
+  where
+    add done line =
+      let shared = filter (\var -> isFlexible var && levelOf var == 0) (variablesOf (typesOf line))
+          (joined, apart) = partition (any (`elem` shared) . snd) done
+       in apart ++ [(concatMap fst joined ++ [line], shared ++ concatMap snd joined)]
+
+problem :: Spelling TyCon -> [Line] -> [String]
+problem spellCon top = "" : ("problem " ++ title) : block [] "" 0 top
+  where
+    title = case concatMap owners top of
+      found : _ -> unwords (words (filter (`notElem` "{") (concatMap (\c -> if c == '-' then "\x2010" else [c]) found)))
+      [] -> "line " ++ show (minimum (maxBound : [at | Equal _ (Just (at : _)) _ <- concatMap flatten top]))
+    owners = \case
+      Nested inner -> maybe (concatMap owners (body inner)) pure (name inner)
+      _ -> []
+    flatten line = line : [inner | Nested nested <- [line], inner <- concatMap flatten (body nested)]
+    spellVar = spellVars (variablesOf (concatMap typesOf top) ++ concat [vars | Quantified vars _ _ <- concatMap flatten top])
+    levels = [(var, depth inner) | Nested inner <- concatMap flatten top, var <- rigid inner]
+    render = printType spellCon spellVar
+    -- A variable is bound at its level, or further out if that is needed to cover its uses.
+    block bound indent at inner
+      | null new && (null indent || null [() | Equal Given _ _ <- inner] && null [() | Quantified {} <- inner]) && at == 0 = concatMap (line' indent) inner
+      | otherwise = (indent ++ unwords ("implication" : map (binder spellCon spellVar) new ++ ["where"])) : concatMap (line' (' ' : ' ' : indent)) inner
+      where
+        uses = map (\line -> (line, variablesOf (typesOf line))) inner
+        isHere var = fromMaybe (levelOf var) (lookup var levels) <= at || not (isInOneBlock var)
+        isInOneBlock var = case [line | (line, vars) <- uses, var `elem` vars] of
+          [Nested _] -> True
+          _ -> False
+        new = variablesOf (mkTyVarTys (filter isHere (nub (concatMap snd uses) \\ bound))) \\ bound
+        line' margin = \case
+          Nested nested -> block (new ++ bound) margin (depth nested) (body nested)
+          Equal flavour place' (Relation rel left right) ->
+            [margin ++ tag flavour rel ++ maybe "" position place' ++ " " ++ render 1 left ++ " ~~ " ++ render 1 right]
+          Quantified vars premises conclusion ->
+            [margin ++ "[G] " ++ quantifier spellCon spellVar vars ++ intercalate " => " (map infixed (premises ++ [conclusion]))]
+          Omitted _ -> []
+    tag flavour rel = ['[', fromMaybe 'W' (lookup flavour [(Given, 'G'), (Derived, 'D')]), '/', letter rel, ']']
+    letter rel = if rel == NomEq then 'N' else 'R'
+    position numbers = " " ++ intercalate "-" ("at" : map show numbers) ++ " :"
+    infixed (Relation rel left right) = "(" ++ render 1 left ++ " ~" ++ [letter rel] ++ " " ++ render 1 right ++ ")"
+
+-- | A type without its synonyms and casts.
+data Shape = Variable TyVar | Applied Type Type | Con TyCon [Type] | Arrow String Type Type | Bound TyVar Type | Word String
+
+shape :: Type -> Shape
+shape ty | Just expanded <- tcView ty = shape expanded
+shape ty = case ty of
+  TyVarTy var -> Variable var
+  AppTy f x -> Applied f x
+  TyConApp con [rep] | builtinName con == Just "TYPE", Con lifted [] <- shape rep, builtinName lifted == Just "'LiftedRep" -> Word "Type"
+  TyConApp con (multiplicity : args) | isFunTyCon con && isUnrestricted multiplicity -> function args
+  TyConApp con args -> Con con args
+  ForAllTy bound inner -> Bound (binderVar bound) inner
+  FunTy InvisArg _ from to -> Arrow " => " from to
+  FunTy _ multiplicity from to
+    | isUnrestricted multiplicity -> function [getRuntimeRep from, getRuntimeRep to, from, to]
+    | otherwise -> Con funTyCon [multiplicity, getRuntimeRep from, getRuntimeRep to, from, to]
+  LitTy (NumTyLit number) -> Word (show number)
+  LitTy (StrTyLit string) -> Word (show (unpackFS string))
+  CastTy inner _ -> shape inner
+  -- GHC takes any two proofs to be equal.
+  CoercionTy _ -> Word "()"
+  where
+    isUnrestricted multiplicity = isManyDataConTy multiplicity || maybe False isFlexible (getTyVar_maybe multiplicity)
+    function [left, right, from, to] | all isLiftedRuntimeRep [left, right] = Arrow " -> " from to
+    function args = Con unrestrictedFunTyCon args
+
+parts :: Shape -> [Type]
+parts = \case
+  Applied f x -> [f, x]
+  Con _ args -> args
+  Arrow _ from to -> [from, to]
+  Bound var inner -> [tyVarKind var, inner]
+  _ -> []
+
+-- | The precedence is 0 at the top, 1 left of an arrow, and 2 for an argument.
+printType :: Spelling TyCon -> Spelling TyVar -> Int -> Type -> String
+printType spellCon spellVar precedence ty = case shape ty of
+  Word word -> word
+  Variable var -> spellVar var
+  Applied f x -> within 1 (go 1 f ++ " " ++ go 2 x)
+  Con con [element] | con == listTyCon -> "[" ++ go 0 element ++ "]"
+  Con con [] -> spellCon con
+  Con con args -> within 1 (unwords (spellCon con : zipWith (++) (replicate (invisible con) "@" ++ repeat "") (map (go 2) args)))
+  Arrow arrow from to -> within 0 ((if arrow == " => " then go 2 from else go 1 from) ++ arrow ++ go 0 to)
+  Bound var inner ->
+    let taken = map spellVar (variablesOf [ty])
+        spellInner other = if other == var then unlike taken (variableName var) else spellVar other
+     in within 0 (quantifier spellCon spellInner [var] ++ printType spellCon spellInner 0 inner)
+  where
+    go = printType spellCon spellVar
+    within limit text' = if precedence > limit then "(" ++ text' ++ ")" else text'
+
+binder :: Spelling TyCon -> Spelling TyVar -> TyVar -> String
+binder spellCon spellVar var = case printType spellCon spellVar 0 (tyVarKind var) of
+  "Type" -> spellVar var
+  kind -> "(" ++ spellVar var ++ " :: " ++ kind ++ ")"
+
+quantifier :: Spelling TyCon -> Spelling TyVar -> [TyVar] -> String
+quantifier spellCon spellVar vars = concat ["forall " ++ unwords (map (binder spellCon spellVar) vars) ++ ". " | not (null vars)]
+
+invisible :: TyCon -> Int
+invisible con = if con == unrestrictedFunTyCon then 2 else length (takeWhile isInvisibleTyConBinder (tyConBinders con))
+
+unlike :: [String] -> String -> String
+unlike taken base = head (filter (`notElem` taken) (base : [base ++ show number | number <- [1 :: Int ..]]))
+
+variableName :: TyVar -> String
+variableName var = ['?' | isFlexible var] ++ if isPlain then written else 't' : filter isAlphaNum written
+  where
+    written = getOccString var
+    isPlain = all isLower (take 1 written) && all (\c -> isAlphaNum c || c `elem` "_'") written && written `notElem` reserved
+    reserved = words "forall where implication problem expect hide family role instance deriving"
+
+spellVars :: [TyVar] -> Spelling TyVar
+spellVars vars = \var -> fromMaybe (variableName var) (lookup var table)
+  where
+    table = foldl (\done var -> (var, unlike (map snd done) (variableName var)) : done) [] (nub vars)
+
+-- | The constructors that need a declaration, in the order met.
+reached :: Environment -> [Type] -> [TyCon]
+reached environment = go []
+  where
+    go done [] = reverse done
+    go done (ty : rest) = case shape ty of
+      Variable var -> go done (tyVarKind var : rest)
+      Con con args | needsDeclaration con && con `notElem` done -> go (con : done) (args ++ tyConKind con : mentioned con ++ rest)
+      other -> go done (parts other ++ rest)
+    needsDeclaration con = isNothing (builtinName con) && con /= unrestrictedFunTyCon
+    mentioned con = foldMap snd (primitive con) ++ concat [reduct axiom : mkTyVarTys (binders axiom) ++ patterns axiom | axiom <- axioms environment con]
+
+-- | Its own name where that is free and a problem file can spell it.
+spellCons :: [TyCon] -> Spelling TyCon
+spellCons cons = \con -> fromMaybe "FUN" (builtinName con `orElse` lookup con table)
+  where
+    orElse first second = maybe second Just first
+    table = foldl (\done con -> (con, head (filter (`notElem` (reserved ++ map snd done)) (choices con))) : done) [] cons
+    reserved = words "Type TYPE FUN RuntimeRep 'LiftedRep Constraint Nat Symbol"
+    choices con = map (['\'' | isPromotedDataCon con] ++) $ case getOccString con of
+      written
+        | all (`elem` ":+-<>=&/^%$|?!.") written && take 2 written /= "--" && written `notElem` words "= | => <- -> . .. ! : :: ?" -> ["(" ++ written ++ replicate n '!' ++ ")" | n <- [0 ..]]
+        | otherwise -> let base = identifier written in base : [moduleOf (getName con) ++ "." ++ base ++ replicate n '\'' | n <- [0 ..]]
+
+-- | `Int#` becomes `Int_`, and an operator that has no word here becomes its character codes.
+identifier :: String -> String
+identifier written
+  | Just word <- lookup written [("~", "Equal"), ("~~", "HEqual"), ("*", "Times"), ("(%%)", "NoConstraint"), ("(##)", "Unboxed0")] = word
+  | Just word <- lookup (take 2 written) [("(%", "Constraints"), ("(#", "Unboxed")] = word ++ show (length written - 3)
+identifier written = (if all isUpper (take 1 written) then id else ("Op" ++)) (concatMap spell written)
+  where
+    spell '#' = "_"
+    spell '\'' = "\x2032"
+    spell c = if isAlphaNum c || c == '_' then [c] else show (ord c)
+
+declaration :: Environment -> Spelling TyCon -> TyCon -> [String]
+declaration environment spell con
+  | Just (operation, results) <- primitive con = [family, unwords (["type primitive", spell con, operation] ++ map (printType spell spellVar 2) results)]
+  | isTypeFamilyTyCon con && isOpenFamilyTyCon con = family : map (("type instance " ++) . equation) equations
+  | isTypeFamilyTyCon con = (family ++ " where") : map (("  " ++) . equation) equations
+  | isDataFamilyTyCon con = ("data family " ++ declared ++ result) : map (("newtype instance " ++) . equation) equations ++ hidden
+  | [axiom] <- equations = ("newtype " ++ declared ++ result ++ " = " ++ right spellVar axiom) : roles ++ hidden
+  | otherwise = ("data " ++ declared ++ result) : roles
+  where
+    (params, equations) = (map binderVar (tyConBinders con), axioms environment con)
+    spellVar = spellVars params
+    declared = unwords (spell con : zipWith (++) (replicate (invisible con) "@" ++ repeat "") (map (binder spell spellVar) params))
+    result = " :: " ++ printType spell spellVar 0 (tyConResKind con)
+    family = "type family " ++ declared ++ case tyConInjectivityInfo con of
+      Injective flags | or flags, r <- unlike (map spellVar params) "r" -> " = (" ++ r ++ result ++ ") | " ++ r ++ " -> " ++ unwords [spellVar var | (var, True) <- zip params flags]
+      _ -> result
+    equation axiom =
+      let local = spellVars (binders axiom)
+       in quantifier spell local (binders axiom) ++ printType spell local 0 (TyConApp con (patterns axiom)) ++ " = " ++ right local axiom
+    right local axiom = concat [constructorName new ++ " " | Just new <- [constructor axiom]] ++ printType spell local (if isJust (constructor axiom) then 2 else 0) (reduct axiom)
+    constructorName new = moduleOf new ++ "." ++ identifier (getOccString new)
+    hidden = ["hide " ++ constructorName new | Just new <- map constructor equations, not (isVisible environment new)]
+    roles = ["type role " ++ unwords (spell con : map role (take (length params) (tyConRoles con))) | not (isPromotedDataCon con), any (/= Nominal) (tyConRoles con)]
+    role = \case
+      Nominal -> "nominal"
+      Representational -> "representational"
+      Phantom -> "phantom"

@@ -1,0 +1,91 @@
+//! What a set of problems holds, and what each strategy made of them all.
+
+use super::text::table;
+use crate::solver::{Origin, Solution};
+use crate::types::{FlavourRole, Problem, Verdict};
+use indexmap::IndexMap;
+use serde_json::{Value, json};
+
+#[derive(Default)]
+struct Sums {
+    verdicts: [u64; Verdict::ALL.len()],
+    copies: u64,
+    peak_inert: u64,
+    steps: u64,
+    fuel: u64,
+    /// The problems in which a D/R equality arose that is no copy, nor descended from one.
+    with_derived_representational: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct Totals {
+    problems: u64,
+    /// The constraints as written, by flavour.
+    flavours: [u64; FlavourRole::ALL.len()],
+    strategies: IndexMap<String, Sums>,
+}
+
+impl Totals {
+    pub fn add_problem(&mut self, problem: &Problem) {
+        self.problems += 1;
+        problem.inputs.iter().for_each(|input| self.flavours[input.equality.flavour.index()] += 1);
+    }
+
+    pub fn has_several(&self) -> bool {
+        self.problems > 1
+    }
+
+    pub fn add(&mut self, solution: &Solution) {
+        let (run, stats) = (&solution.run, solution.stats());
+        let sums = self.strategies.entry(run.strategy.name().to_owned()).or_default();
+        sums.verdicts[solution.verdict() as usize] += 1;
+        (sums.copies, sums.steps, sums.fuel) =
+            (sums.copies + stats.copies, sums.steps + stats.steps, sums.fuel + stats.fuel);
+        sums.peak_inert = sums.peak_inert.max(stats.peak_inert);
+        let is_own = |id| run.derivation.ancestry(id).all(|step| run[step].origin() != Origin::Copy);
+        let arises = run.derivation.ids().any(|id| run[id].equality.flavour == FlavourRole::DR && is_own(id));
+        sums.with_derived_representational += u64::from(arises);
+    }
+
+    pub fn text(&self) -> String {
+        let all = self.flavours.iter().sum::<u64>();
+        let share = |count: u64| format!("{:.1}%", 100.0 * count as f64 / all.max(1) as f64);
+        let flavours = [
+            FlavourRole::ALL.map(|f| f.to_string()),
+            self.flavours.map(|count| count.to_string()),
+            self.flavours.map(share),
+        ];
+        let verdicts = Verdict::ALL.iter().rev().map(ToString::to_string);
+        let heads = ["strategy".to_owned()]
+            .into_iter()
+            .chain(verdicts)
+            .chain(["with D/R", "copies", "peak inert", "steps", "fuel"].map(String::from));
+        let row = |(name, sums): (&String, &Sums)| {
+            let counts = sums.verdicts.iter().rev().copied().chain([
+                sums.with_derived_representational,
+                sums.copies,
+                sums.peak_inert,
+                sums.steps,
+                sums.fuel,
+            ]);
+            [name.clone()].into_iter().chain(counts.map(|count| count.to_string())).collect()
+        };
+        let rows: Vec<Vec<String>> = [heads.collect()].into_iter().chain(self.strategies.iter().map(row)).collect();
+        format!(
+            "totals: {} problems, {all} constraints\n{}\n{}",
+            self.problems,
+            table(&flavours.map(Vec::from), 0),
+            table(&rows, 1)
+        )
+    }
+
+    pub fn json(&self) -> Value {
+        let sums = |(name, sums): (&String, &Sums)| {
+            let verdicts: Value = Verdict::ALL.iter().map(ToString::to_string).zip(sums.verdicts).collect();
+            json!({"strategy": name, "verdicts": verdicts, "with_derived_representational": sums.with_derived_representational,
+                   "copies": sums.copies, "peak_inert": sums.peak_inert, "steps": sums.steps, "fuel": sums.fuel})
+        };
+        let flavours: Value = FlavourRole::ALL.iter().map(ToString::to_string).zip(self.flavours).collect();
+        json!({"problems": self.problems, "flavours": flavours, "strategies": self.strategies.iter().map(sums).collect::<Value>()})
+    }
+}
