@@ -156,12 +156,48 @@ struct Parts {
     message: String,
     labels: Vec<(Span, String)>,
     help: Option<String>,
+    topic: Topic,
+}
+
+/// What a warning is about, which decides whether it bears on an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Topic {
+    Other,
+    /// Its span is that of the unknown type's constructor.
+    #[cfg(feature = "cli")]
+    UnknownType,
+    IllegalRole,
 }
 
 impl Diagnostic {
     #[cold]
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Diagnostic(Box::new(Parts { message: message.into(), labels: vec![(span, String::new())], help: None }))
+        Diagnostic(Box::new(Parts {
+            message: message.into(),
+            labels: vec![(span, String::new())],
+            help: None,
+            topic: Topic::Other,
+        }))
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn span(&self) -> Span {
+        self.0.labels[0].0
+    }
+
+    pub fn about(mut self, topic: Topic) -> Self {
+        self.0.topic = topic;
+        self
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn topic(&self) -> Topic {
+        self.0.topic
     }
 
     pub fn label(mut self, label: impl Into<String>) -> Self {

@@ -13,10 +13,12 @@ import qualified Data.Map as Map
 import Data.Maybe (catMaybes, fromMaybe, isJust)
 import qualified Data.Set as Set
 import GHC hiding (typeKind)
+import GHC.Core.Class (classMethods, classTyCon)
 import GHC.Core.Coercion.Axiom (CoAxBranch (..), coAxiomBranches, fromBranches)
 import GHC.Core.FamInstEnv (famInstAxiom)
 import GHC.Core.TyCo.Rep
 import GHC.Plugins hiding (getModule, keyword, text, word, (<>))
+import GHC.Tc.Utils.TcType (tcSplitMethodTy)
 import GHC.Types.Avail (AvailInfo, availNames)
 import System.Environment (getArgs)
 
@@ -118,7 +120,7 @@ declaration con constructors instances = signature <> body <> say "\n" <> annota
     local = typ . tidyType env
     body
       | Just rhs <- synTyConRhs_maybe con = say "type " <> header <> say " = " <> local rhs
-      | Just cls <- tyConClass_maybe con = say "class " <> context (map local (classSCTheta cls)) <> header
+      | Just cls <- tyConClass_maybe con = say "class " <> context (map local (classSCTheta cls)) <> header <> methods env cls
       | isDataFamilyTyCon con = say "data family " <> header
       | isOpenTypeFamilyTyCon con = family <> foldMap (say "\ntype instance " <>) (sortOn printed (map equation instances))
       | isJust (isBuiltInSynFamTyCon_maybe con) = unprintable
@@ -140,6 +142,16 @@ declaration con constructors instances = signature <> body <> say "\n" <> annota
     wrapped = do
       (_, rhs, _) <- unwrapNewTyCon_maybe con
       rhs <$ guard (con `notElem` nonDetEltsUniqSet (tyConsOfType rhs))
+
+-- | A method whose type the reader has no syntax for gets `_`.
+methods :: TidyEnv -> Class -> Printed
+methods env cls = mconcat [say " where" | not (null (classMethods cls))] <> foldMap method (classMethods cls)
+  where
+    method selector =
+      let (variables, _, ty) = tcSplitMethodTy (idType selector)
+          own = typ (tidyType env (substTyWithUnchecked variables (mkTyVarTys (binderVars (tyConBinders (classTyCon cls)))) ty))
+          name = getOccString selector
+       in say ("\n  " ++ (if isOperator (getName selector) && take 1 name /= "_" then "(" ++ name ++ ")" else name) ++ " :: ") <> if isJust (printed own) then own else say "_"
 
 constructorType :: DataCon -> Printed
 constructorType constructor = quantifier <> context (map local theta) <> foldMap field arguments <> local result

@@ -204,6 +204,9 @@ pub(super) struct GhcFlags {
     /// Turn on a language extension in every module; may be repeated
     #[arg(short = 'X', value_name = "EXTENSION")]
     extensions: Vec<String>,
+    /// List every warning, and not only those that bear on the answer
+    #[arg(long)]
+    pub warnings: bool,
 }
 
 impl GhcFlags {

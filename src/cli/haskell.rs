@@ -1,14 +1,17 @@
 //! The commands that read Haskell source as well as, or instead of, problem files.
 
-use super::args::{GhcFlags, Question};
+use super::args::{CheckArgs, GhcFlags, Question};
+use super::sites::Tally;
 use super::solve::Runner;
+use super::warnings::Doubts;
 use super::{Console, Outcome};
 use crate::files::{self, source_files};
-use crate::haskell::{self, EXTENSIONS, Project, Query};
+use crate::haskell::{self, Checked, EXTENSIONS, Project, Query};
 use crate::report::roles;
-use crate::source::Error;
-use crate::syntax::{Elaborator, Program, Strictness};
+use crate::source::{Error, Topic};
+use crate::syntax::{Elaborator, Posed, Program, Strictness, Trust};
 use crate::types::TyCon;
+use crate::{Fix, Problem, Solution, Verdict};
 use std::path::{Path, PathBuf};
 
 fn is_haskell(path: &Path) -> bool {
@@ -21,12 +24,6 @@ fn load(console: &mut Console, paths: &[PathBuf], others: &[PathBuf], flags: &Gh
         console.survive::<()>(Err(error));
     }
     project
-}
-
-fn warn(console: &mut Console, elaborator: &Elaborator) {
-    let warnings: indexmap::IndexSet<String> =
-        elaborator.warnings.iter().map(|warning| elaborator.sources.warning(warning)).collect();
-    warnings.into_iter().for_each(|warning| console.remark(warning));
 }
 
 fn read_problem_files(paths: &[PathBuf]) -> Result<Program, Error> {
@@ -59,7 +56,10 @@ pub(super) fn roles(console: &mut Console, paths: &[PathBuf], why: bool, flags: 
         return Ok(());
     }
     let (elaborator, declared) = haskell::declared(load(console, &modules, &[], flags))?;
-    warn(console, &elaborator);
+    let mut doubts = Doubts::default();
+    doubts.of_every_declaration();
+    declared.iter().for_each(|&(_, con)| _ = doubts.add_type(&elaborator.types, con));
+    doubts.report(console, &elaborator, flags.warnings);
     print_roles(console, &elaborator, declared, why)
 }
 
@@ -89,7 +89,12 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
             return Ok(());
         }
         let (elaborator, problem) = haskell::coerce(project, &query, args.inside.as_deref())?;
-        warn(console, &elaborator);
+        let mut doubts = Doubts::default();
+        match &problem {
+            Ok(problem) => _ = doubts.add_problem(problem),
+            Err(_) => doubts.of_every_declaration(),
+        }
+        doubts.report(console, &elaborator, args.flags.warnings);
         problem?
     } else if paths.iter().any(|path| is_haskell(path)) {
         return Err(Error::plain("--from takes Haskell source or problem files, not both").into());
@@ -104,29 +109,51 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
     runner.finish()
 }
 
-pub(super) fn check(
-    console: &mut Console,
-    paths: &[PathBuf],
-    from: &[PathBuf],
-    flags: &GhcFlags,
-    mut runner: Runner,
-) -> Outcome {
-    let paths = source_files(paths, &EXTENSIONS)?;
+pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner) -> Outcome {
+    let paths = source_files(&args.paths, &EXTENSIONS)?;
     if let Some(path) = paths.iter().find(|path| files::has_extension(path, &["eq"])) {
         return Err(Error::plain(format!("{} is a problem file: use `rolesolve solve`", path.display())).into());
     }
     runner.check_output(&paths)?;
-    let project = load(console, &paths, &source_files(from, &EXTENSIONS)?, flags);
-    let (elaborator, problems) = haskell::check(project)?;
-    warn(console, &elaborator);
-    if problems.is_empty() && console.status != super::Status::BadInput {
-        console.remark("warning: there is no binding of the form `f :: T; f = coerce` to check");
-    }
     runner.for_ghc = true;
-    for problem in problems {
-        if let Some(problem) = console.survive(problem) {
-            runner.problem(console, &problem)?;
+    let project = load(console, &paths, &source_files(&args.from, &EXTENSIONS)?, &args.flags);
+    let Checked { elaborator, sites, errors } = haskell::check(project)?;
+    errors.into_iter().for_each(|error| _ = console.survive::<()>(Err(error)));
+    let (mut tally, mut doubts) = (Tally::default(), Doubts::default());
+    for (span, posed) in sites {
+        let Some(at) = elaborator.sources.position(span) else { continue };
+        match posed {
+            Posed::Nothing => {}
+            Posed::Unchecked(why) => tally.skip(console, &at, &why),
+            Posed::Problem { problem, trust } => {
+                let solution = runner.solve(&problem);
+                let is_solved = solution.verdict() == Verdict::Solved;
+                let rests_on_unread =
+                    !is_solved && doubts.add_problem(&problem) && solution.verdict() == Verdict::Stuck;
+                match trust {
+                    Trust::OnlySolved(why) if !is_solved => tally.skip(console, &at, why),
+                    Trust::UnlessUnread if rests_on_unread => {
+                        tally.skip(console, &at, "it depends on something that was not read")
+                    }
+                    _ => tally.row(console, &runner, &at, &solution, &advice(&problem, &solution))?,
+                }
+            }
         }
     }
+    doubts.report(console, &elaborator, args.flags.warnings);
+    console.judge(!args.strict || elaborator.warnings.iter().all(|warning| warning.topic() != Topic::IllegalRole));
+    tally.finish(console, args.strict, "; --ghc checks every site");
     runner.finish()
+}
+
+/// A deriving clause has no context of its own to add an assumption to.
+fn advice(problem: &Problem, solution: &Solution) -> Vec<String> {
+    let assumes = |failure: &crate::Failure| {
+        failure.fixes().iter().any(|fix| matches!(fix, Fix::Assume(_) | Fix::AssumeRepresentational(_)))
+    };
+    let is_clause = problem.name().starts_with("deriving ") && problem.name().contains(" for ");
+    Vec::from_iter(
+        (is_clause && solution.failures().iter().take(8).any(assumes))
+            .then(|| "note: to assume that, use standalone deriving: `deriving instance (…) => …`".to_owned()),
+    )
 }

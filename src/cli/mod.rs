@@ -6,6 +6,7 @@ mod haskell;
 mod lab;
 mod sites;
 mod solve;
+mod warnings;
 
 use crate::files;
 use crate::report;
@@ -103,7 +104,7 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
             let runner = strategy.runner(console, run)?;
             match check.ghc {
                 true => ghc::check(console, &check.paths, (&check.compiler, &check.flags), check.strict, runner),
-                false => haskell::check(console, &check.paths, &check.from, &check.flags, runner),
+                false => haskell::check(console, &check, runner),
             }
         }
         Command::Capture { paths, out, flags, compiler } => ghc::capture(console, &paths, &out, (&compiler, &flags)),

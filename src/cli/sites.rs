@@ -9,9 +9,9 @@ use crate::types::Verdict;
 
 #[derive(Default)]
 pub(super) struct Tally {
-    pub solved: usize,
-    pub failed: usize,
-    pub unchecked: usize,
+    solved: usize,
+    failed: usize,
+    unchecked: usize,
 }
 
 impl Tally {
@@ -39,6 +39,11 @@ impl Tally {
         };
         let notes = || notes.iter().map(|note| format!("  {note}\n")).collect::<String>();
         console.print(object, || format!("{at}: {}{}", text::solution(solution, detail), notes()))
+    }
+
+    pub fn skip(&mut self, console: &mut Console, at: &Position, why: &str) {
+        self.unchecked += 1;
+        console.remark(format!("{at}: warning: this site is not checked: {why}"));
     }
 
     /// The last line on standard error. `hint` says how to check more.

@@ -31,7 +31,7 @@ pub(super) fn fixity(item: Item<'_>) -> (Option<Fixity>, impl Iterator<Item = &s
 }
 
 /// The head and the members of a class or an instance.
-fn head_and_members(item: Item<'_>) -> (Item<'_>, Vec<Item<'_>>) {
+pub(super) fn head_and_members(item: Item<'_>) -> (Item<'_>, Vec<Item<'_>>) {
     let end = item.find(&["where"]).unwrap_or(item.len());
     (item.slice(1..end), item.slice(end + 1..).block())
 }
@@ -113,7 +113,12 @@ impl Reader<'_> {
                         methods.push(None);
                     }
                 },
-                _ => methods.extend(signature.map(|at| member.slice(at + 1..).parser(self.ast).only_type().ok())),
+                _ => {
+                    let ty = signature.map(|at| member.slice(at + 1..).parser(self.ast).only_type().ok());
+                    methods.extend(ty);
+                    let names = super::sites::signature(member).into_iter().flat_map(|(names, _)| names);
+                    families.methods.extend(names.map(|name| (key, self.ast.names.intern(name), ty.flatten())));
+                }
             }
         }
         families.types.iter_mut().for_each(|family| family.class = Some(key));

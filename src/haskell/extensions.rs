@@ -18,7 +18,10 @@ impl Flag {
 }
 
 /// Each extension that bears on types, and whether Haskell 2010 has it.
-const RELEVANT: [(&str, bool); 15] = [
+const RELEVANT: [(&str, bool); 18] = [
+    ("DeriveAnyClass", false),
+    ("GeneralizedNewtypeDeriving", false),
+    ("ScopedTypeVariables", false),
     ("CPP", false),
     ("CUSKs", true),
     ("DataKinds", false),
@@ -38,8 +41,10 @@ const RELEVANT: [(&str, bool); 15] = [
 
 fn implied(extension: &str) -> &'static [&'static str] {
     match extension {
-        "GHC2021" => &["PolyKinds", "NoCUSKs"],
-        "GHC2024" => &["PolyKinds", "NoCUSKs", "DataKinds"],
+        "GHC2021" => &["PolyKinds", "NoCUSKs", "GeneralizedNewtypeDeriving", "ScopedTypeVariables"],
+        "GHC2024" => &["PolyKinds", "NoCUSKs", "GeneralizedNewtypeDeriving", "ScopedTypeVariables", "DataKinds"],
+        "GeneralisedNewtypeDeriving" => &["GeneralizedNewtypeDeriving"],
+        "NoGeneralisedNewtypeDeriving" => &["NoGeneralizedNewtypeDeriving"],
         "Haskell98" | "Haskell2010" => &["NoPolyKinds", "CUSKs", "NoDataKinds"],
         "TypeInType" => &["PolyKinds", "DataKinds"],
         "StandaloneKindSignatures" => &["NoCUSKs"],
@@ -65,7 +70,13 @@ impl Extensions {
         for Flag { text, certain } in flags {
             let names = match text.as_str() {
                 "-cpp" => vec!["CPP"],
-                "-fglasgow-exts" => vec!["ImplicitParams", "MagicHash", "UnboxedTuples"],
+                "-fglasgow-exts" => vec![
+                    "ImplicitParams",
+                    "MagicHash",
+                    "UnboxedTuples",
+                    "GeneralizedNewtypeDeriving",
+                    "ScopedTypeVariables",
+                ],
                 _ => Vec::from_iter(text.strip_prefix("-X")),
             };
             named.extend(names.into_iter().map(|name| (name, *certain)));

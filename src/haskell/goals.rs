@@ -5,9 +5,11 @@ use super::interface::Namespace;
 use super::load::Project;
 use super::resolve::written_name;
 use super::scope::{Entity, Scope};
-use super::{Use, library};
-use crate::source::{Diagnostic, Error};
+use super::{Found, library};
+use crate::source::{Diagnostic, Error, Span};
+use crate::syntax::Posed;
 use crate::syntax::ast::{ConstraintDecl, ExprId, ProblemDecl};
+use crate::syntax::site::Site;
 use crate::syntax::{Elaborator, Fixities, Parser, Program, Visibility};
 use crate::types::{Flavour, FlavourRole, Names, Problem, Symbol, TyCon};
 use rustc_hash::FxHashSet;
@@ -31,17 +33,35 @@ pub(crate) struct Query<'a> {
     pub givens: &'a [String],
 }
 
+/// A type as GHC's messages have it, without its quotes and the `base-4.15.1.0:` before a module.
+fn pasted(text: &str) -> String {
+    let text = text.trim();
+    let text =
+        text.strip_prefix('`').and_then(|inner| inner.strip_suffix('\'')).unwrap_or(text).replace(['‘', '’'], " ");
+    let mut out = String::new();
+    for (piece, next) in text.split(':').zip(text.split(':').skip(1).map(Some).chain([None])) {
+        let before = piece.trim_end_matches(|c: char| c.is_alphanumeric() || matches!(c, '-' | '.'));
+        let is_package =
+            piece[before.len()..].contains('-') && next.is_some_and(|next| next.starts_with(char::is_uppercase));
+        out.extend(if is_package { [before, ""] } else { [piece, if next.is_some() { ":" } else { "" }] });
+    }
+    out
+}
+
 impl Query<'_> {
     /// The names are as written. Without `fixities`, operators are not grouped yet.
     pub fn parse(&self, program: &mut Program, fixities: Option<&Fixities>) -> Result<ProblemDecl, Error> {
         let Program { ast, sources, .. } = program;
         let mut read = || -> Result<ProblemDecl, Diagnostic> {
             let mut problem = ProblemDecl { name: "coerce".to_owned(), ..ProblemDecl::default() };
-            for given in self.givens {
-                let parser = Parser::new(ast, given, sources.add("--given", given), fixities.cloned());
+            for given in self.givens.iter().map(|given| pasted(given)) {
+                let parser = Parser::new(ast, &given, sources.add("--given", &given), fixities.cloned());
                 parser.only_constraint(Flavour::Given, &mut problem)?;
             }
-            let mut side = |text| Parser::new(ast, text, sources.add("argument", text), fixities.cloned()).only_type();
+            let mut side = |text| {
+                let text = pasted(text);
+                Parser::new(ast, &text, sources.add("argument", &text), fixities.cloned()).only_type()
+            };
             let (lhs, rhs) = (side(self.from)?, side(self.to)?);
             let name = ast.names.intern("coerce");
             let wanted = ConstraintDecl { name, flavour: FlavourRole::WR, heterogeneous: false, lhs, rhs };
@@ -145,33 +165,41 @@ fn is_coerce(scope: &Scope, written: &str, names: &Names) -> bool {
     }
 }
 
-/// A problem for each `f :: T; f = coerce` of the requested modules.
-pub(crate) fn check(mut project: Project) -> Result<(Elaborator, Vec<Result<Problem, Error>>), Error> {
-    let (resolution, mut posed) = (project.resolve(), Vec::new());
+/// The sites of the requested modules, each module's in order.
+pub(crate) struct Checked {
+    pub elaborator: Elaborator,
+    pub sites: Vec<(Span, Posed)>,
+    pub errors: Vec<Error>,
+}
+
+pub(crate) fn check(mut project: Project) -> Result<Checked, Error> {
+    let (resolution, mut modules, mut errors) = (project.resolve(), Vec::new(), Vec::new());
     for (index, scope) in resolution.scopes.iter().enumerate() {
-        let mut bindings = Vec::new();
-        for found in std::mem::take(&mut project.modules[index].uses) {
-            match found {
-                Use::Site(site) if is_coerce(scope, &site.coerce, &project.program.ast.names) => {
-                    bindings.push(Ok(site.binding))
+        let mut found = Vec::new();
+        for site in std::mem::take(&mut project.modules[index].sites) {
+            match site {
+                Found::Site(Some(written), site) if !is_coerce(scope, &written, &project.program.ast.names) => {
+                    found.push((site.span, Err("it is not known to be the `coerce` of Data.Coerce")));
                 }
-                Use::Site(site) => {
-                    let warning = Diagnostic::new(site.binding.span, "this use of `coerce` is not checked");
-                    project.warnings.push(warning.help("it is not known to be the `coerce` of Data.Coerce"));
-                }
-                Use::Unchecked(warning) => project.warnings.push(warning),
-                Use::Invalid(error) => bindings.push(Err(project.program.sources.error(&error))),
+                Found::Site(_, site) => found.push((site.span, Ok(site))),
+                Found::Unchecked(span, why) => found.push((span, Err(why))),
+                Found::Invalid(error) => errors.push(project.program.sources.error(&error)),
             }
         }
-        if !bindings.is_empty() {
-            posed.push((project.visibility(index, constructors(scope.entities())), bindings));
-        }
+        // Under CPP, one place in the file is in the text of each variant.
+        let position = |span| project.program.sources.position(span);
+        found.sort_by_key(|&(span, _)| position(span));
+        found.dedup_by(|(later, a), (earlier, b)| a.is_err() && b.is_err() && position(*later) == position(*earlier));
+        modules.extend((!found.is_empty()).then(|| (project.visibility(index, constructors(scope.entities())), found)));
     }
-    let (mut elaborator, mut problems) = (project.elaborate()?, Vec::new());
-    for (visible, bindings) in posed {
+    let (mut elaborator, mut sites) = (project.elaborate()?, Vec::new());
+    for (visible, found) in modules {
         elaborator.seeing(&visible, |elaborator| {
-            problems.extend(bindings.into_iter().map(|binding| binding.map(|binding| elaborator.coercion(&binding))));
+            let mut pose = |site: Result<Site, &str>| {
+                site.map_or_else(|why| Posed::Unchecked(why.to_owned()), |site| elaborator.pose(&site))
+            };
+            sites.extend(found.into_iter().map(|(span, site)| (span, pose(site))));
         });
     }
-    Ok((elaborator, problems))
+    Ok(Checked { elaborator, sites, errors })
 }

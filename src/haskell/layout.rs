@@ -36,6 +36,30 @@ impl<'a> Lexed<'a> {
         }
     }
 
+    /// What is inside each `{-# RULES … #-}`.
+    pub fn rules(&self) -> Vec<Lexed<'a>> {
+        let starts = [0].into_iter().chain(self.tokens.iter().map(|token| token.end));
+        let ends = self.tokens.iter().map(|token| token.start).chain([self.text.len()]);
+        let mut found = Vec::new();
+        for (mut at, end) in starts.zip(ends) {
+            while let Some(offset) = self.text[at..end].find(['{', '-']) {
+                let rest = &self.text[at + offset..end];
+                let length = if rest.starts_with("{-") { lexer::block_comment(rest) } else { rest.find('\n') }
+                    .unwrap_or(rest.len());
+                let is_rules = rest
+                    .strip_prefix("{-#")
+                    .and_then(|pragma| pragma.trim_start().get(..5))
+                    .is_some_and(|word| word.eq_ignore_ascii_case("RULES"));
+                at += offset + length;
+                found.extend(
+                    (is_rules && length > 8)
+                        .then(|| Lexed::new(self.text, self.base, at - length + 3..at, self.dialect)),
+                );
+            }
+        }
+        found
+    }
+
     pub fn whole(&self) -> Item<'_> {
         Item { lexed: self, tokens: &self.tokens }
     }
@@ -83,6 +107,10 @@ impl<'a> Item<'a> {
         (0..self.len()).filter(move |&i| matches!(self.kind(i), Kind::Con | Kind::Operator)).map(move |i| self.word(i))
     }
 
+    pub fn starts_line(self, index: usize) -> bool {
+        self.tokens[index].starts_line
+    }
+
     pub fn column(self, index: usize) -> usize {
         lexer::column(self.lexed.text, self.tokens[index].start)
     }
@@ -126,6 +154,11 @@ impl<'a> Item<'a> {
             depth += nesting(self.kind(index));
             before == 0
         })
+    }
+
+    /// Just past the bracket that closes the one at `index`, or past the token there if it is none.
+    pub fn end_of_atom(self, index: usize) -> usize {
+        index + self.slice(index..).outermost().nth(1).unwrap_or(self.len().saturating_sub(index))
     }
 
     /// The first of these words outside all brackets.

@@ -5,7 +5,6 @@
 //! and all that it could affect is unknown. An unknown type is a family without equations: equal
 //! only to itself, apart from nothing, and nominal in every argument.
 
-mod bindings;
 mod cabal;
 mod cabal_condition;
 mod cpp;
@@ -19,17 +18,18 @@ mod load;
 mod read;
 mod resolve;
 mod scope;
+mod sites;
 mod source;
 
 pub(crate) use cabal::Library;
-pub(crate) use goals::{Query, check, coerce, declared};
+pub(crate) use goals::{Checked, Query, check, coerce, declared};
 pub(crate) use load::{EXTENSIONS, Project};
 pub(crate) use source::module_name;
 
-use crate::source::Diagnostic;
-use crate::syntax::CoerceBinding;
+use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Declarations, ExprId, Name};
 use crate::syntax::fixity::Fixity;
+use crate::syntax::site::Site;
 use crate::types::Symbol;
 use interface::{Import, Preamble};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -61,7 +61,7 @@ struct Module {
     associated: Vec<Associated>,
     instance_constructors: Vec<InstanceConstructor>,
     defines_coerce: bool,
-    uses: Vec<Use>,
+    sites: Vec<Found>,
     /// Its parts of the sources and of the expression arena.
     text: Range<u32>,
     exprs: Range<u32>,
@@ -92,20 +92,15 @@ struct InstanceConstructor {
     class: Option<ExprId>,
 }
 
-/// An item that mentions something called `coerce`.
+/// A place that may need `Coercible`.
 #[derive(Debug)]
-enum Use {
-    Site(Site),
-    Unchecked(Diagnostic),
+enum Found {
+    /// With the name of `coerce` as it is written there, if it is a use of that.
+    Site(Option<String>, Site),
+    /// With the reason.
+    Unchecked(Span, &'static str),
     /// No Haskell has such a signature.
     Invalid(Diagnostic),
-}
-
-#[derive(Debug)]
-struct Site {
-    /// As written, with any qualifier.
-    coerce: String,
-    binding: CoerceBinding,
 }
 
 impl Module {

@@ -2,7 +2,6 @@
 //! Any other leaves doubt about all that it could affect.
 
 use super::Module;
-use super::bindings::Bindings;
 use super::extensions::Extensions;
 use super::interface::{self, Import, Preamble};
 use super::layout::{Item, Lexed};
@@ -68,10 +67,10 @@ impl Reader<'_> {
             items.values().find(|found| !has_splices && is_splice(found.item)).map(|found| found.item.span());
         let everywhere = variants.missing_header.or(macro_call);
         self.module.is_partial |= everywhere.is_some() || variants.all.is_empty();
-        let mut bindings = Bindings::default();
+        let all: Vec<(Item, bool)> =
+            items.values().map(|found| (found.item, found.variants.len() == variants.all.len())).collect();
         for Found { item, variants: having, splice } in items.into_values() {
             let (is_certain, declared) = (having.len() == variants.all.len(), self.module.declarations.types.len());
-            bindings.note(item, is_certain);
             self.item(item, is_certain);
             // What a splice gives joins the declarations after it, and may annotate those.
             if let Some(place) = everywhere.or(splice) {
@@ -79,7 +78,10 @@ impl Reader<'_> {
             }
         }
         self.drop_unreliable();
-        bindings.finish(&mut self);
+        self.sites(&all);
+        for rules in lexed.iter().filter(|_| self.module.requested).flat_map(Lexed::rules).collect::<Vec<_>>() {
+            self.leave_unchecked(rules.whole(), "it is in a rule");
+        }
     }
 
     fn preamble(&mut self, header: Option<Item>, body: &[Item], extensions: &Extensions) {

@@ -171,6 +171,8 @@ pub(crate) struct Declarations {
     /// `type T :: kind`.
     pub signatures: Vec<(Name, ExprId)>,
     pub hidden: Vec<Name>,
+    /// The key of a class, and the name and type of a method. `None` is one that could not be read.
+    pub methods: Vec<(Symbol, Symbol, Option<ExprId>)>,
     /// What follows each `type primitive`.
     pub primitives: Vec<ExprId>,
     /// Types that a declaration which was not read mentions, and so may decide the kinds of.
@@ -187,6 +189,7 @@ impl Declarations {
         self.roles.append(&mut other.roles);
         self.signatures.append(&mut other.signatures);
         self.hidden.append(&mut other.hidden);
+        self.methods.append(&mut other.methods);
         self.primitives.append(&mut other.primitives);
 
         self.used_by_unread.append(&mut other.used_by_unread);

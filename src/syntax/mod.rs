@@ -7,11 +7,13 @@ pub(crate) mod fixity;
 pub(crate) mod lexer;
 mod literal;
 mod parser;
+#[cfg(feature = "cli")]
+pub(crate) mod site;
 
 pub use builder::{Builder, Type};
-#[cfg(feature = "cli")]
-pub(crate) use elaborate::{CoerceBinding, Visibility};
 pub(crate) use elaborate::{Elaborator, Strictness};
+#[cfg(feature = "cli")]
+pub(crate) use elaborate::{Posed, Trust, Visibility};
 pub(crate) use fixity::Fixities;
 pub(crate) use literal::canonical as literal;
 pub(crate) use parser::Parser;

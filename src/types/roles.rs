@@ -158,7 +158,9 @@ fn too_permissive(types: &Types, con: TyCon, annotation: &Annotation) -> Option<
         .find_map(|(i, &claimed)| claimed.filter(|&claimed| claimed > def.roles[i]).map(|claimed| (i, claimed)))?;
     let (name, param) = (types.name(con), &types.names[def.params[i].name]);
     let message = format!("the role annotation of `{name}` is too permissive");
-    let diagnostic = Diagnostic::new(annotation.span, message).label(format!("`{param}` is said to be {claimed}"));
+    let diagnostic = Diagnostic::new(annotation.span, message)
+        .about(crate::source::Topic::IllegalRole)
+        .label(format!("`{param}` is said to be {claimed}"));
     Some(diagnostic.also(def.reasons[i]?.span, format!("but this makes it {}", def.roles[i])))
 }
 

@@ -9,7 +9,7 @@
 //! `primitives.txt` adds paragraphs for types that have only syntax, and for the families on literals. A paragraph is read only if
 //! something mentions its type.
 
-use super::declarations::{fixity, own_names};
+use super::declarations::{fixity, head_and_members, own_names};
 use super::interface::Namespace;
 use super::layout::Lexed;
 use super::scope::{Entity, Exports, is_syntax};
@@ -157,7 +157,15 @@ impl Loader<'_> {
             (Lexed::new(text, base, range, dialect), &mut self.program.ast, Declarations::default());
         for item in lexed.whole().block() {
             match item.word(0) {
-                "class" => found.types.push(item.slice(1..).parser(ast).only_class_head().expect("the library parses")),
+                "class" => {
+                    let (head, methods) = head_and_members(item);
+                    let class = head.parser(ast).only_class_head().expect("the library parses");
+                    for (names, ty) in methods.into_iter().filter_map(super::sites::signature) {
+                        let ty = (ty.word(0) != "_").then(|| ty.parser(ast).only_type().expect("the library parses"));
+                        found.methods.push((class.name.key, ast.names.intern(names[0]), ty));
+                    }
+                    found.types.push(class);
+                }
                 "data" | "newtype" | "type" => {
                     found.append(item.parser(ast).only_declaration(Place::Top).expect("the library parses"))
                 }

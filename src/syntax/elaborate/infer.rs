@@ -200,8 +200,11 @@ impl Elaborator {
                 if !self.made.contains_key(&(key, Made::Unknown(arity))) {
                     let warning =
                         Diagnostic::new(span, format!("unknown type `{}`", crate::types::unqualified(self.spell(key))));
-                    self.warnings
-                        .push(warning.help("it is taken to equal only itself, and to be nominal in every argument"));
+                    self.warnings.push(
+                        warning
+                            .about(crate::source::Topic::UnknownType)
+                            .help("it is taken to equal only itself, and to be nominal in every argument"),
+                    );
                 }
                 (key, &[Made::Unknown(arity)])
             }

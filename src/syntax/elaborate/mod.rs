@@ -12,14 +12,14 @@ mod lines;
 mod problem;
 mod roles;
 #[cfg(feature = "cli")]
-mod signature;
+mod site;
 mod unread;
 mod version_1;
 #[cfg(feature = "cli")]
 mod visibility;
 
 #[cfg(feature = "cli")]
-pub(crate) use {signature::CoerceBinding, visibility::Visibility};
+pub(crate) use {site::Posed, site::Trust, visibility::Visibility};
 
 use super::Program;
 use super::ast::{Ast, Declarations, KindRules, Name};
@@ -84,6 +84,9 @@ pub(crate) struct Elaborator {
     wildcards: FxHashSet<Ty>,
     /// For each associated family: its class, and the pairs of their parameters that are one variable.
     associated: FxHashMap<TyCon, (TyCon, Vec<(usize, usize)>)>,
+    /// The name and the type of each method of each class.
+    #[cfg(feature = "cli")]
+    methods: FxHashMap<TyCon, Vec<(Symbol, Option<super::ast::ExprId>)>>,
     in_prelude: bool,
     /// Has the file said `explicit kinds`?
     explicit: bool,
@@ -131,6 +134,8 @@ impl Elaborator {
             unread: unread::Doubts::new(&declarations),
             wildcards: FxHashSet::default(),
             associated: FxHashMap::default(),
+            #[cfg(feature = "cli")]
+            methods: FxHashMap::default(),
             in_prelude: true,
             explicit: false,
             constructors: FxHashMap::default(),
@@ -174,6 +179,10 @@ impl Elaborator {
         }
         let declared = declarations.types.iter().filter_map(|decl| self.tycon(decl.name.key));
         let declared: Vec<TyCon> = declared.collect();
+        #[cfg(feature = "cli")]
+        for &(class, name, ty) in &declarations.methods {
+            self.tycon(class).into_iter().for_each(|class| self.methods.entry(class).or_default().push((name, ty)));
+        }
         self.check_families(&declared)?;
         self.assign_roles(&declared, declarations)
     }
