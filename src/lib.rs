@@ -47,6 +47,7 @@ mod inspect;
 #[cfg(feature = "lab")]
 pub mod lab;
 mod report;
+mod small_map;
 mod solver;
 mod source;
 mod strategy;

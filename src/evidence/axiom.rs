@@ -4,6 +4,8 @@
 //! a fault in the solver's versions must not be able to vouch for itself.
 
 use super::fact::{Fact, Kinded, Refusal, require};
+use super::sieve::{FEW, Sieve};
+use crate::small_map::SmallMap;
 use crate::types::{Args, Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -13,13 +15,30 @@ pub(super) struct Axioms<'a> {
     scope: &'a Scope,
     /// Is any `kind` coercion about? If not, an instance's kinds cannot matter.
     track_kinds: bool,
-    /// For each branch used, the earlier ones that disagree with it.
-    rivals: FxHashMap<(TyCon, usize), Vec<usize>>,
+    sieve: Sieve,
+    /// Whether an earlier and a later branch of a family disagree.
+    rivals: FxHashMap<(TyCon, usize, usize), bool>,
 }
 
 impl<'a> Axioms<'a> {
     pub fn new(scope: &'a Scope, track_kinds: bool) -> Self {
-        Axioms { scope, track_kinds, rivals: FxHashMap::default() }
+        Axioms { scope, track_kinds, sieve: Sieve::default(), rivals: FxHashMap::default() }
+    }
+
+    /// A closed family's branch may be used only where each earlier one is apart or agrees.
+    fn is_unshadowed(&mut self, types: &mut Types, con: TyCon, index: usize, args: &[Ty]) -> bool {
+        let suspects = (index > FEW).then(|| self.sieve.suspects(types, con, args));
+        let mut gives_way = |earlier: usize| {
+            let disagrees = *self.rivals.entry((con, earlier, index)).or_insert_with(|| {
+                let [earlier, later] = [earlier, index].map(|i| Arc::clone(&types[con].equations[i]));
+                disagree(&earlier, &later, types)
+            });
+            !disagrees || unify(types, &types[con].equations[earlier].patterns, args).is_none()
+        };
+        match suspects {
+            Some(suspects) => suspects.into_iter().filter(|&earlier| earlier < index).all(gives_way),
+            None => (0..index).all(&mut gives_way),
+        }
     }
 
     pub fn apply(&mut self, types: &mut Types, redex: Ty, index: usize) -> Result<Fact, Refusal> {
@@ -35,17 +54,7 @@ impl<'a> Axioms<'a> {
         let missing = equation.patterns.len().checked_sub(args.len()).ok_or(Refusal::Axiom)?;
         require(missing == 0 || !sort.is_family(), Refusal::Axiom)?;
         require(!self.scope.hides(con, index as u32), Refusal::Hidden)?;
-        if sort == Sort::ClosedFamily {
-            let branch = |types: &Types, i: usize| Arc::clone(&types[con].equations[i]);
-            let rivals = self
-                .rivals
-                .entry((con, index))
-                .or_insert_with(|| (0..index).filter(|&i| disagree(&branch(types, i), &equation, types)).collect());
-            for &rival in rivals.iter() {
-                let overlap = unify(types, &branch(types, rival).patterns, &args);
-                require(overlap.is_none(), Refusal::NotApart)?;
-            }
-        }
+        require(sort != Sort::ClosedFamily || self.is_unshadowed(types, con, index, &args), Refusal::NotApart)?;
         let rhs = drop_arguments(types, &equation, missing).ok_or(Refusal::Axiom)?;
         let (values, well_kinded) = match self.track_kinds || equation.matches_kinds {
             true => bind(types, &equation, &args, true).map(|values| (values, true)),
@@ -110,13 +119,13 @@ fn bind(types: &mut Types, equation: &Equation, args: &[Ty], with_kinds: bool) -
 
 /// Merges classes of subterms, with no occurs check. Variables and family calls can be anything.
 /// `None` if two different constructors meet.
-fn unify(types: &Types, left: &[Ty], right: &[Ty]) -> Option<FxHashMap<Ty, Ty>> {
-    let mut parent: FxHashMap<Ty, Ty> = FxHashMap::default();
-    let mut pending: Vec<(Ty, Ty)> = left.iter().copied().zip(right.iter().copied()).collect();
+fn unify(types: &Types, left: &[Ty], right: &[Ty]) -> Option<SmallMap<Ty, Ty>> {
+    let mut parent = SmallMap::default();
+    let mut pending: SmallVec<[(Ty, Ty); 8]> = left.iter().copied().zip(right.iter().copied()).collect();
     let unknown = |ty| types.is_call(ty) || matches!(types.node(ty), Node::Var(_) | Node::Param(_) | Node::Cast(..));
     let ground = |ty| !types.has(ty, Flags::VAR | Flags::PARAM | Flags::FAMILY | Flags::CAST | Flags::CONSTRAINT);
     while let Some((a, b)) = pending.pop() {
-        let root = |ty| std::iter::successors(Some(ty), |ty| parent.get(ty).copied()).last().unwrap_or(ty);
+        let root = |ty| std::iter::successors(Some(ty), |&ty| parent.get(ty)).last().unwrap_or(ty);
         // `Constraint` is not apart from `Type`.
         let [a, b] = [root(a), root(b)].map(|ty| if ty == Ty::CONSTRAINT { Ty::TYPE } else { ty });
         let (a, b) = if unknown(b) { (b, a) } else { (a, b) };
@@ -150,10 +159,10 @@ fn disagree(earlier: &Equation, later: &Equation, types: &mut Types) -> bool {
     let Some(parent) = unify(types, &earlier.patterns, &patterns) else { return false };
     let mut sides = [earlier.rhs, types.instantiate(later.rhs, &fresh)];
     // A finite unifier is fully applied after one round for each of its bindings.
-    for _ in 0..=parent.len() {
+    for _ in 0..=parent.keys().count() {
         sides = sides.map(|side| {
-            types.map(side, Flags::VAR | Flags::PARAM, |types, ty, _| match (types.node(ty), parent.get(&ty)) {
-                (Node::Var(_) | Node::Param(_), Some(&value)) => Visit::Replace(value),
+            types.map(side, Flags::VAR | Flags::PARAM, |types, ty, _| match (types.node(ty), parent.get(ty)) {
+                (Node::Var(_) | Node::Param(_), Some(value)) => Visit::Replace(value),
                 _ => Visit::Descend,
             })
         });

@@ -6,6 +6,7 @@ mod check;
 mod fact;
 mod print;
 mod scope;
+mod sieve;
 #[cfg(test)]
 mod tests;
 

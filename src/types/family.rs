@@ -1,23 +1,17 @@
 //! Matching axioms: family reduction and newtype unwrapping.
 
+use super::discrimination::{DiscriminationTree, FEW, Fit, Rows};
 use super::{Args, Equation, Flags, Node, Scope, Sort, Ty, TyCon, Types, Unifier, deep};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
 
-/// A large family's equations, by the constructor at one place in their patterns.
-#[derive(Clone, Debug, Default)]
+/// A large family's equations, by their patterns and, if it is injective, by their results.
+#[derive(Clone, Debug)]
 pub(crate) struct EquationIndex {
-    /// An argument, then an argument of that, and so on.
-    place: Vec<usize>,
-    by_head: FxHashMap<TyCon, Vec<u32>>,
-    headless: Vec<u32>,
+    patterns: DiscriminationTree,
+    results: Option<DiscriminationTree>,
 }
-
-/// Up to this many equations, trying each is faster than an index.
-const FEW: usize = 8;
-/// How many places are considered for an index.
-const PLACES: usize = 32;
 
 /// One use of an axiom: `redex` equals `result` by equation `index` of its head.
 #[derive(Clone, Copy, Debug)]
@@ -58,55 +52,46 @@ impl Match<'_> {
 }
 
 impl Types {
-    /// Indexes the equations of `con` by the place that tells most of them apart.
     pub fn index_equations(&mut self, con: TyCon) {
         let equations = &self[con].equations;
-        if equations.len() <= FEW {
-            return;
+        if equations.len() > FEW {
+            let patterns = DiscriminationTree::new(self, equations.iter().map(|equation| &equation.patterns[..]));
+            let results = equations.iter().map(|equation| std::slice::from_ref(&equation.rhs));
+            let results = (!self[con].injective.is_empty()).then(|| DiscriminationTree::new(self, results));
+            self.redefine(con).index = Some(Arc::new(EquationIndex { patterns, results }));
         }
-        let typical = &equations[equations.len() / 2].patterns;
-        let mut places: Vec<(Vec<usize>, Ty)> =
-            typical.iter().enumerate().map(|(i, &pattern)| (vec![i], pattern)).collect();
-        for next in 0..PLACES {
-            let Some((place, pattern)) = places.get(next).cloned() else { break };
-            places.extend(
-                self.args(pattern).into_iter().enumerate().map(|(i, part)| ([&place[..], &[i]].concat(), part)),
-            );
-        }
-        let indexes = places.into_iter().take(PLACES).map(|(place, _)| {
-            let mut index = EquationIndex { place, ..EquationIndex::default() };
-            for (i, equation) in equations.iter().enumerate() {
-                match self.head_at(&equation.patterns, &index.place) {
-                    Some(head) => index.by_head.entry(head).or_default().push(i as u32),
-                    None => index.headless.push(i as u32),
-                }
-            }
-            index
-        });
-        let best = indexes.min_by_key(|index| std::cmp::Reverse(index.by_head.len()));
-        self.redefine(con).index = best.map(Box::new);
-    }
-
-    /// The constructor at `place`, if there are only constructors on the way. Where two lists of
-    /// arguments have different ones, they are apart.
-    fn head_at(&self, args: &[Ty], place: &[usize]) -> Option<TyCon> {
-        let (&first, inner) = place.split_first()?;
-        let descend = |ty, &i: &usize| self.rigid_head(ty).and_then(|_| self.args(ty).get(i).copied());
-        let found = inner.iter().try_fold(*args.get(first)?, descend)?;
-        self.rigid_head(if found == Ty::CONSTRAINT { Ty::TYPE } else { found })
     }
 
     /// The equations of `con` that may unify with `args`, in order.
-    pub fn candidates(&self, con: TyCon, args: &[Ty]) -> SmallVec<[u32; FEW]> {
-        let def = &self[con];
-        let indexed = def.index.as_deref().and_then(|index| {
-            let head = self.head_at(args, &index.place)?;
-            let same_head = index.by_head.get(&head).into_iter().flatten();
-            let mut found: SmallVec<_> = same_head.chain(&index.headless).copied().collect();
-            found.sort_unstable();
-            Some(found)
-        });
-        indexed.unwrap_or_else(|| (0..def.equations.len() as u32).collect())
+    #[inline]
+    pub fn candidates(&mut self, con: TyCon, args: &[Ty]) -> Rows {
+        self.search(con, (args, Fit::Unifies), |index| Some(&index.patterns))
+    }
+
+    /// Those that may match them.
+    #[inline]
+    fn applicable(&mut self, con: TyCon, args: &[Ty]) -> Rows {
+        self.search(con, (args, Fit::Matches), |index| Some(&index.patterns))
+    }
+
+    /// The equations of `con` whose right side may fit `result`, in order.
+    pub fn candidates_giving(&mut self, con: TyCon, result: Ty, fit: Fit) -> Rows {
+        self.search(con, (&[result], fit), |index| index.results.as_ref())
+    }
+
+    #[inline]
+    fn search(
+        &mut self,
+        con: TyCon,
+        (query, fit): (&[Ty], Fit),
+        tree: fn(&EquationIndex) -> Option<&DiscriminationTree>,
+    ) -> Rows {
+        let Some(tree) = self[con].index.as_deref().and_then(tree) else {
+            return (0..self[con].equations.len() as u32).collect();
+        };
+        let (rows, visited) = tree.search(self, query, fit);
+        self.work += visited;
+        rows
     }
 
     /// The values of the equation's binders for which its first patterns are `args`.
@@ -125,10 +110,10 @@ impl Types {
         if let Some(result) = self[con].operation.and_then(|operation| self.evaluate(operation, &args)) {
             return Some(Reduction { redex: call, index: self[con].equations.len() as u32, result });
         }
-        self.candidates(con, &args).into_iter().find_map(|index| {
+        self.applicable(con, &args).into_iter().find_map(|index| {
             let equation = Arc::clone(&self[con].equations[index as usize]);
             let values = self.matches(&equation, &args)?;
-            if self.blocking_branch(con, &equation, &args).is_some() {
+            if !equation.incompatible.is_empty() && self.blocking_branch(con, &equation, &args).is_some() {
                 return None;
             }
             Some(Reduction { redex: call, index, result: self.instantiate(equation.rhs, &values) })
@@ -137,7 +122,13 @@ impl Types {
 
     /// An earlier, incompatible branch that `args` are not apart from.
     pub fn blocking_branch(&mut self, con: TyCon, equation: &Equation, args: &[Ty]) -> Option<u32> {
-        equation.incompatible.iter().copied().find(|&earlier| {
+        // A last branch that catches all is incompatible with every other.
+        let mut suspects: Rows = match equation.incompatible.len() > FEW {
+            true => self.candidates(con, args),
+            false => Rows::from_slice(&equation.incompatible),
+        };
+        suspects.retain(|earlier| equation.incompatible.binary_search(earlier).is_ok());
+        suspects.into_iter().find(|&earlier| {
             let earlier = Arc::clone(&self[con].equations[earlier as usize]);
             let pairs = earlier.patterns.iter().copied().zip(args.iter().copied());
             Unifier::unify(self, pairs).is_some()
@@ -147,9 +138,10 @@ impl Types {
     /// The branch that keeps a closed family's matching branch from firing.
     pub fn why_irreducible(&mut self, call: Ty) -> Option<u32> {
         let (con, args) = (self.head_con(call)?, self.args(call));
-        self[con].equations.clone().iter().find_map(|equation| {
-            self.matches(equation, &args)?;
-            self.blocking_branch(con, equation, &args)
+        self.applicable(con, &args).into_iter().find_map(|index| {
+            let equation = Arc::clone(&self[con].equations[index as usize]);
+            self.matches(&equation, &args)?;
+            self.blocking_branch(con, &equation, &args)
         })
     }
 
@@ -159,7 +151,7 @@ impl Types {
         let is_newtype = |&con: &TyCon| matches!(self[con].sort, Sort::Newtype | Sort::DataFamily);
         let con = self.head_con(ty).filter(is_newtype)?;
         let args = self.args(ty);
-        self.candidates(con, &args).into_iter().find_map(|index| {
+        self.applicable(con, &args).into_iter().find_map(|index| {
             let equation = Arc::clone(&self[con].equations[index as usize]);
             if scope.hides(con, index) {
                 return None;

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod blocks;
+mod discrimination;
 mod family;
 mod flavour;
 mod index;
@@ -22,6 +23,7 @@ mod view;
 
 pub(crate) use arithmetic::{MAX_LITERAL, Operation};
 pub(crate) use blocks::{BlockId, Blocks};
+pub(crate) use discrimination::Fit;
 pub(crate) use family::{EquationIndex, Reduction};
 pub use flavour::{EqRel, Flavour, FlavourRole};
 pub(crate) use index::index_type;

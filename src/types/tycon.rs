@@ -108,7 +108,7 @@ pub(crate) struct TyConDef {
     pub context: Vec<Ty>,
     pub constructors: Vec<Constructor>,
     pub equations: Vec<Arc<Equation>>,
-    pub index: Option<Box<EquationIndex>>,
+    pub index: Option<Arc<EquationIndex>>,
     /// What a built-in family does to literals.
     pub operation: Option<super::Operation>,
     /// The parameters that a family's result determines.

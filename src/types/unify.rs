@@ -1,7 +1,15 @@
 //! Unification for apartness: family calls count as variables and solutions may be infinite.
 
 use super::{Flags, Node, Ty, Types, Visit, deep};
+use crate::small_map::SmallMap;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
+
+/// Most unifications end within this many steps. Only a longer one remembers the pairs it has met,
+/// which is what ends it on cyclic and shared types.
+const SHORT: u64 = 32;
+
+type Pairs = SmallVec<[(Ty, Ty); 8]>;
 
 const OPEN: Flags = Flags::VAR.union(Flags::PARAM).union(Flags::FAMILY).union(Flags::CONSTRAINT);
 
@@ -14,7 +22,7 @@ enum Mode {
 
 #[derive(Default)]
 pub(crate) struct Unifier {
-    bindings: FxHashMap<Ty, Ty>,
+    bindings: SmallMap<Ty, Ty>,
 }
 
 impl Unifier {
@@ -31,10 +39,11 @@ impl Unifier {
     /// For injectivity: a family call matches anything without being bound, and two calls of one
     /// injective family match at its injective arguments.
     pub fn pre_unify(types: &mut Types, left: Ty, right: Ty) -> Option<Self> {
-        Self::run(types, vec![(left, right)], Mode::Injectivity)
+        Self::run(types, smallvec![(left, right)], Mode::Injectivity)
     }
 
-    fn run(types: &mut Types, mut pending: Vec<(Ty, Ty)>, mode: Mode) -> Option<Self> {
+    fn run(types: &mut Types, mut pending: Pairs, mode: Mode) -> Option<Self> {
+        let short_until = types.work + SHORT;
         let mut unifier = Unifier::default();
         let mut assumed = FxHashSet::default();
         while let Some((left, right)) = pending.pop() {
@@ -55,7 +64,7 @@ impl Unifier {
                 }
             } else if !types.has(left, OPEN) && !types.has(right, OPEN) {
                 return None;
-            } else if !assumed.insert((left, right)) {
+            } else if types.work > short_until && !assumed.insert((left, right)) {
             } else if types.is_call(left) || types.is_call(right) {
                 pending.extend(types.injective_pairs(left, right));
             } else if let (Node::App(f, x), Node::App(g, y)) | (Node::Forall(f, x), Node::Forall(g, y)) =
@@ -70,7 +79,7 @@ impl Unifier {
     }
 
     fn find(&self, mut ty: Ty) -> Ty {
-        while let Some(&next) = self.bindings.get(&ty) {
+        while let Some(next) = self.bindings.get(ty) {
             ty = next;
         }
         ty
@@ -84,7 +93,7 @@ impl Unifier {
     fn resolve(&self, types: &mut Types, ty: Ty, done: &mut FxHashMap<Ty, Option<Ty>>) -> Option<Ty> {
         let mut finite = true;
         let result = types.map(ty, OPEN, |types, ty, _| {
-            let Some(&bound) = self.bindings.get(&ty) else { return Visit::Descend };
+            let Some(bound) = self.bindings.get(ty) else { return Visit::Descend };
             let value = done.get(&ty).copied().unwrap_or_else(|| {
                 // Meeting this placeholder again means that the variable contains itself.
                 done.insert(ty, None);
@@ -100,6 +109,6 @@ impl Unifier {
 
     pub fn is_finite(&self, types: &mut Types) -> bool {
         let mut done = FxHashMap::default();
-        self.bindings.keys().all(|&ty| self.resolve(types, ty, &mut done).is_some())
+        self.bindings.keys().all(|ty| self.resolve(types, ty, &mut done).is_some())
     }
 }

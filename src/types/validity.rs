@@ -39,7 +39,7 @@ fn within(types: &Types, con: TyCon, limit: u64) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let message = format!("`{}` is past the limit on comparing a family's equations", types.name(con));
-    Err(Diagnostic::new(types[con].span, message).help("no one place in their patterns tells them apart"))
+    Err(Diagnostic::new(types[con].span, message).help("too many of them overlap"))
 }
 
 /// The patterns and right side of `equation`, with parameters distinct from those of `other`.
@@ -78,16 +78,17 @@ fn check_injectivity(types: &mut Types, con: TyCon, limit: u64) -> Result<(), Di
     let refuse =
         |equation: &Equation, why: &str| Diagnostic::new(equation.span, &message).label(why).also(claim, "the claim");
     for (later, equation) in equations.iter().enumerate() {
-        types.work += later as u64;
         within(types, con, limit)?;
         if let Some(why) = unfit_right_side(types, con, equation) {
             return Err(refuse(equation, &why));
         }
-        for (earlier, other) in equations[..=later].iter().enumerate() {
-            let heads = types.rigid_head(other.rhs).zip(types.rigid_head(equation.rhs));
-            if heads.is_some_and(|(a, b)| a != b) || !collide(types, con, earlier, later) {
+        let alike =
+            types.candidates_giving(con, equation.rhs, super::Fit::Unifies).into_iter().map(|index| index as usize);
+        for earlier in alike.take_while(|&earlier| earlier <= later) {
+            if !collide(types, con, earlier, later) {
                 continue;
             }
+            let other = &equations[earlier];
             let refusal = refuse(equation, "different arguments can give this result");
             return Err(if earlier == later { refusal } else { refusal.also(other.span, "and this one") });
         }
