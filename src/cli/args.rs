@@ -253,7 +253,7 @@ pub(super) struct HuntArgs {
 
 #[derive(Debug, Args)]
 pub(super) struct Fuel {
-    /// Stop after N type nodes visited or built [default: 12 million, plus 40 a node of input]
+    /// Stop after N type nodes visited or built [default: 12 million, and more for a large input]
     #[arg(long, value_name = "N")]
     pub fuel: Option<u64>,
 }

@@ -88,7 +88,7 @@ impl<'a> Driver<'a> {
         types.fork();
         Driver {
             derivation: Derivation::new(options, problem.inputs.len()),
-            fuel: Fuel::new(options.fuel, &types),
+            fuel: Fuel::new(options.fuel, &types, problem.inputs.iter().map(|input| input.equality)),
             work: WorkList::default(),
             inert: InertSet::new(&options.strategy.relation),
             connections: Connections::default(),
@@ -236,14 +236,25 @@ impl<'a> Driver<'a> {
 
     fn add_rule(&mut self, id: Id, may_loop: bool) {
         let Equality { lhs, rhs, .. } = self.derivation[id].equality;
+        let overrides = self.inert.has_rule(lhs);
         let kicked_out = self.inert.keeping(&mut self.types, &mut self.derivation).add_rule(id, may_loop);
-        self.rewriter.invalidate();
+        self.now_rewrites(lhs, overrides || !kicked_out.is_empty());
         if self.types.is_var(lhs) {
             self.filter.add_rule(&self.types, lhs, rhs);
         }
         self.requeue(kicked_out);
         self.bar_if_news(id);
         self.frame.improver.after_entering(&mut context!(self), id);
+    }
+
+    /// Drops what was remembered on the grounds that `atom` stays, or that no rule is `disturbed`.
+    fn now_rewrites(&mut self, atom: Ty, disturbed: bool) {
+        if disturbed {
+            self.rewriter.invalidate()
+        } else {
+            self.rewriter.now_rewrites(atom)
+        }
+        self.frame.improver.partners.now_rewrites(atom);
     }
 
     fn add_irreducible(&mut self, id: Id, status: Status) {
@@ -277,8 +288,8 @@ impl<'a> Driver<'a> {
     }
 
     pub(super) fn kick_out_for_fill(&mut self, var: Ty, by: Id) {
-        self.rewriter.invalidate();
         let kicked_out = self.inert.keeping(&mut self.types, &mut self.derivation).fill(var, by);
+        self.now_rewrites(var, !kicked_out.is_empty());
         if kicked_out.iter().any(|&id| self.derivation[id].equality.flavour.is_given()) {
             self.agenda.givens_changed(self.frame.block);
         }

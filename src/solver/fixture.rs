@@ -43,7 +43,7 @@ impl Fixture {
         Fixture {
             types: problem.types.clone(),
             inert: InertSet::new(&options.strategy.relation),
-            fuel: Fuel::new(None, &problem.types),
+            fuel: Fuel::new(None, &problem.types, []),
             work: WorkList::default(),
             rewriter: Rewriter::new(),
             filter: OccursFilter::default(),

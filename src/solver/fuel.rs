@@ -1,6 +1,6 @@
 //! Every bound on the solver, with its reason. Running out of fuel is the one way to end in `limit`.
 
-use crate::types::Types;
+use crate::types::{Equality, Flags, Types};
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -8,6 +8,10 @@ use std::fmt;
 const BASE_FUEL: u64 = 12_000_000;
 /// A large problem that takes linear time needs about half of this for each of its type nodes.
 const FUEL_PER_NODE: u64 = 40;
+/// Constraints can share a type, and a family may walk down it once for each of them.
+const FUEL_PER_LEVEL: u64 = 16;
+/// The most that is given for that, so that an endless family still fits in memory.
+const MAX_FOR_LEVELS: u64 = 160_000_000;
 /// Keeps every arena index within 32 bits.
 const MAX_FUEL: u64 = 1_000_000_000;
 /// A goal costs about as much time and memory as this many type nodes.
@@ -87,14 +91,17 @@ pub(super) struct Fuel {
 }
 
 impl Fuel {
-    pub fn new(requested: Option<u64>, types: &Types) -> Self {
-        let limit = requested.unwrap_or(BASE_FUEL + FUEL_PER_NODE * types.len() as u64).min(MAX_FUEL);
+    pub fn new(requested: Option<u64>, types: &Types, inputs: impl IntoIterator<Item = Equality>) -> Self {
+        let calls = inputs.into_iter().flat_map(|input| input.sides()).filter(|&side| types.has(side, Flags::FAMILY));
+        let for_levels = FUEL_PER_LEVEL * calls.map(|side| u64::from(types.height(side))).sum::<u64>();
+        let default = BASE_FUEL + FUEL_PER_NODE * types.len() as u64 + for_levels.min(MAX_FOR_LEVELS);
+        let limit = requested.unwrap_or(default).min(MAX_FUEL);
         Fuel { limit, deadline: limit, cut_by: BTreeSet::new() }
     }
 
     /// As much again, on top of what is spent.
     pub fn renew(&mut self, requested: Option<u64>, types: &Types) {
-        self.limit = (types.work + Fuel::new(requested, types).limit).min(MAX_FUEL);
+        self.limit = (types.work + Fuel::new(requested, types, []).limit).min(MAX_FUEL);
     }
 
     pub fn limit(&self) -> u64 {
@@ -144,10 +151,10 @@ mod tests {
     fn an_endless_item_leaves_a_quarter() {
         let mut types = Types::new(Default::default());
         types.work = 0;
-        let mut fuel = Fuel::new(Some(100), &types);
+        let mut fuel = Fuel::new(Some(100), &types, []);
         fuel.start_item(&types);
         assert_eq!((0..).take_while(|_| fuel.spend(&mut types).is_ok()).count(), 75);
         assert!(!fuel.is_spent(&types));
-        assert_eq!(Fuel::new(Some(u64::MAX), &types).limit(), MAX_FUEL);
+        assert_eq!(Fuel::new(Some(u64::MAX), &types, []).limit(), MAX_FUEL);
     }
 }

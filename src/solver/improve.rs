@@ -3,8 +3,9 @@
 use super::constraint::{Id, Marks, Origin};
 use super::context::Context;
 use super::levels::Levels;
+use super::partners::{Partners, Shelf};
 use super::work_list::Priority;
-use crate::types::{Args, Equality, Equation, Flags, Flavour, Node, Ty, TyCon, Types};
+use crate::types::{Args, Equality, Equation, Fit, Flags, Flavour, FlavourRole, Node, Ty, TyCon, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What one scope has suggested so far.
@@ -13,6 +14,7 @@ pub(super) struct Improver {
     done: FxHashSet<(Ty, Ty, Origin)>,
     /// The first thing that a Derived which cannot rewrite equated each call with.
     results: FxHashMap<Ty, Ty>,
+    pub partners: Partners,
 }
 
 /// Does `id` say anything that others could use? One under a `forall` or after a guess does not.
@@ -71,6 +73,7 @@ impl Improver {
                 self.equate_results(cx, id, call, result);
             }
             if cx.types.is_injective_call(call) {
+                self.partners.enter(cx, id, cx.types.head(call));
                 self.invert(cx, id, call, result);
             }
         }
@@ -104,13 +107,15 @@ impl Improver {
     /// inert, or an equation of the family.
     fn invert(&mut self, cx: &mut Context, id: Id, call: Ty, result: Ty) {
         let (flavour, family) = (cx.equality(id).flavour, cx.types.head(call));
-        for (other, other_call) in calls_equal_to(cx, id, family, false, result) {
-            equate_arguments(cx, if flavour.is_given() { other } else { id }, call, other_call);
+        for at in [FlavourRole::DN, FlavourRole::WN] {
+            for (other, other_call) in self.calls_equal_to(cx, id, Shelf { family, givens: false, at }, result) {
+                equate_arguments(cx, if flavour.is_given() { other } else { id }, call, other_call);
+            }
         }
         // Two Givens suggest nothing, since neither has a variable to fill.
         if !flavour.is_given() {
             let result = cx.normal_form(result, flavour);
-            let givens = calls_equal_to(cx, id, family, true, result);
+            let givens = self.calls_equal_to(cx, id, Shelf { family, givens: true, at: flavour }, result);
             let mut others: Vec<Ty> = givens.into_iter().map(|(_, call)| call).chain([result]).collect();
             if let Some(con) = cx.types.head_con(call).filter(|_| self.done.insert((call, result, Origin::Injectivity)))
             {
@@ -119,32 +124,18 @@ impl Improver {
             others.into_iter().for_each(|other| equate_arguments(cx, id, call, other));
         }
     }
-}
 
-fn calls_equal_to(cx: &mut Context, id: Id, family: Ty, givens: bool, result: Ty) -> Vec<(Id, Ty)> {
-    let is_partner = |&other: &Id| {
-        other != id && cx.derivation[other].status.is_inert() && is_informative(cx, other) && !has_shadow(cx, other)
-    };
-    let known: Vec<Id> = cx.inert.with_injective_call(family, givens).filter(is_partner).collect();
-    let mut calls = Vec::new();
-    for other in known.into_iter().rev() {
-        cx.types.work += 1;
-        let Equality { flavour, lhs, rhs } = cx.equality(other);
-        let at = if flavour.is_given() { cx.equality(id).flavour } else { flavour };
-        for (call, value) in [(lhs, rhs), (rhs, lhs)] {
-            let is_call = cx.types.is_call(call) && cx.types.head(call) == family;
-            if is_call && cx.normal_form(value, at) == cx.normal_form(result, at) {
-                calls.push((other, call));
-            }
-        }
+    fn calls_equal_to(&mut self, cx: &mut Context, id: Id, shelf: Shelf, result: Ty) -> Vec<(Id, Ty)> {
+        let mut calls = self.partners.equal_to(cx, shelf, result);
+        calls.retain(|&(other, _)| other != id && is_informative(cx, other) && !has_shadow(cx, other));
+        calls
     }
-    calls
 }
 
 /// The left sides of the equations whose right side `result` is an instance of.
 fn instances_giving(Context { types, levels, .. }: &mut Context, con: TyCon, result: Ty) -> Vec<Ty> {
-    let equations = types[con].equations.clone();
-    let calls = equations.iter().filter_map(|equation| {
+    let calls = types.candidates_giving(con, result, Fit::Matches).into_iter().filter_map(|index| {
+        let equation = &std::sync::Arc::clone(&types[con].equations[index as usize]);
         let values = match_result(types, levels, equation, result)?;
         let args: Args = equation.patterns.iter().map(|&p| types.instantiate(p, &values)).collect();
         // A branch that an earlier one shadows at these arguments does not give this result.

@@ -20,6 +20,7 @@ mod last_resort;
 mod levels;
 mod normalize;
 mod options;
+mod partners;
 #[cfg(test)]
 mod probe;
 mod rewriter;

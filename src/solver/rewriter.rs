@@ -85,6 +85,8 @@ pub(super) struct Rewriter {
     /// A memo of another epoch is stale.
     epoch: u32,
     memos: [[Dense<Memo>; 2]; 6],
+    /// The last epoch in which a remembered result left each atom as it was.
+    left_alone: Dense<u32>,
     tasks: Vec<Task>,
     results: Vec<Rewritten>,
     unfolding: Vec<TyCon>,
@@ -114,9 +116,23 @@ impl Rewriter {
         self.invalidate();
     }
 
-    /// Forgets all results. Needed after every change to the rules.
+    /// Forgets all results. Needed when a rule goes, or is overridden.
     pub fn invalidate(&mut self) {
         self.epoch += 1;
+    }
+
+    /// `atom` has its first rule or a value. Results that never met it still hold.
+    pub fn now_rewrites(&mut self, atom: Ty) {
+        if self.left_alone.get(atom) == self.epoch {
+            self.invalidate();
+        }
+    }
+
+    fn leave_alone(&mut self, types: &Types, ty: Ty) {
+        let part = if types.is_call(ty) { ty } else { types.head(ty) };
+        if types.is_atom(part) {
+            *self.left_alone.at(part) = self.epoch;
+        }
     }
 
     fn memo(&mut self, job: Job) -> &mut Memo {
@@ -185,7 +201,10 @@ impl Rewriting<'_> {
 
     fn perform(&mut self, task: Task) -> Result<(), Halt> {
         match task {
-            Task::Visit(job) if self.is_plainly_normal(job) => self.rewriter.results.push(Rewritten::same(job.ty)),
+            Task::Visit(job) if self.is_plainly_normal(job) => {
+                self.rewriter.leave_alone(self.types, job.ty);
+                self.rewriter.results.push(Rewritten::same(job.ty));
+            }
             Task::Visit(job) => return self.visit(job),
             Task::Arguments(ty, flavour) => match self.types.node(ty) {
                 Node::App(f, x) => {
@@ -281,6 +300,7 @@ impl Rewriting<'_> {
         } else if let Some(reduction) = self.axiom_for(job, redex) {
             self.use_axiom(job, parts, reduction);
         } else {
+            self.rewriter.leave_alone(self.types, redex);
             self.rewriter.finish(job, parts);
         }
     }

@@ -165,6 +165,10 @@ impl InertSet {
         self.goals.rules.of(lhs).chain(self.givens.rules.of(lhs))
     }
 
+    pub fn has_rule(&self, lhs: Ty) -> bool {
+        self.rules(lhs).next().is_some()
+    }
+
     #[inline]
     pub fn rule_for(&self, lhs: Ty, at: FlavourRole) -> Option<Rule> {
         let applies = |rule: &Rule| self.can_rewrite(rule.flavour, at);
