@@ -21,8 +21,9 @@ use super::rewriter::{Extent, Halt};
 use super::rewritten::Rewritten;
 use super::work_list::Priority;
 use crate::evidence::Coercion;
-use crate::types::{Equality, Ty};
+use crate::types::{Equality, InputId, Ty};
 use flatten::NamedCalls;
+use rustc_hash::FxHashSet;
 use std::convert::Infallible;
 use std::ops::ControlFlow::{self, Break, Continue};
 use table::GoalTable;
@@ -82,6 +83,8 @@ pub(super) struct Canonicaliser {
     guessed: bool,
     /// Does a Given mention a flexible variable?
     flexible_givens: bool,
+    /// The inputs for which a newtype grew past its bound.
+    outgrown: FxHashSet<InputId>,
     /// May the current work item be guessed at?
     last_resort: bool,
     /// The goal to go on with before any in the table, and how much of it to rewrite.

@@ -8,7 +8,7 @@ use crate::solver::fuel::{self, Bound};
 use crate::solver::rewriter::Extent;
 use crate::solver::rewritten::Rewritten;
 use crate::solver::work_list::Priority;
-use crate::types::{Equality, Flags, FlavourRole, Reduction, Sort, Ty, TyConDef};
+use crate::types::{Equality, Flags, Flavour, FlavourRole, Reduction, Sort, Ty, TyConDef};
 
 impl Rules<'_, '_> {
     fn newtype_at(&self, ty: Ty) -> Option<&TyConDef> {
@@ -106,6 +106,7 @@ impl Rules<'_, '_> {
         for side in Side::BOTH.into_iter().filter(|&side| sides.has(side)) {
             if self.outgrows(goal, side)? {
                 self.cx.fuel.cut(Bound::Unwrapping);
+                self.state.outgrown.insert(self.cx.derivation.input_of(goal.id));
                 self.cx.derivation.edit(goal.id).marks |= Marks::GROWN;
                 // Two uses of one newtype stop together, so that they can still be decomposed.
                 let endless = if self.cx.types.same_head(lhs, rhs) { Sides::BOTH } else { Sides::only(side) };
@@ -115,11 +116,18 @@ impl Rules<'_, '_> {
         Continue(goal)
     }
 
+    /// Each piece of a growing newtype may be copied, and the copies must not all start afresh.
+    fn has_grown(&self, goal: Goal) -> bool {
+        let is_hint = self.equality(goal).flavour.flavour == Flavour::Derived && !self.state.outgrown.is_empty();
+        self.is_marked(goal, Marks::GROWN)
+            || is_hint && self.state.outgrown.contains(&self.cx.derivation.input_of(goal.id))
+    }
+
     fn outgrows(&mut self, goal: Goal, side: Side) -> Flow<bool> {
         let (equality, types) = (self.equality(goal), &*self.cx.types);
         let now @ [ty, _] = [side, side.other()].map(|side| equality.sides()[side]);
         let Some(con) = types.head_con(ty).filter(|_| types.arg_count(ty) > 0) else { return Continue(false) };
-        if types[con].recursive && self.is_marked(goal, Marks::GROWN) {
+        if types[con].recursive && self.has_grown(goal) {
             return Continue(true);
         }
         let height = types.height(ty);

@@ -100,3 +100,9 @@ problem cast-is-erased-under-a-newtype
   [W/R] j ~ Type
   [W/R] a ~ Age
   expect solved
+
+newtype Swell a = Swell (a, Swell (Swell a))
+problem copies-of-a-growing-newtype
+  [G/R] (p, (p, p)) ~ Swell p
+  [W/R] p ~ p
+  expect solved
