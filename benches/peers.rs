@@ -1,7 +1,10 @@
-//! Whole processes beside GHC and z3, as Markdown tables: `cargo bench --bench peers [ghc|z3|scaling]`.
-//! It needs `ghc`, `z3` and GNU `time`.
+//! Whole processes beside GHC and z3, as Markdown tables: `cargo bench --bench peers [ghc|z3|yices|scaling|shapes]`.
+//! It needs `ghc`, `z3`, `yices-smt2` with an unlimited stack, and GNU `time`.
 
+mod shapes;
 mod workloads;
+
+use shapes::Shape;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -64,7 +67,11 @@ impl Files {
     }
 
     fn ours(&self, workload: &Workload) -> Cost {
-        measure(&ROLESOLVE, &self.write("workload.eq", workload.problem()), "solved", 11)
+        self.solving(workload.problem(), 11)
+    }
+
+    fn solving(&self, problem: String, runs: usize) -> Cost {
+        measure(&ROLESOLVE, &self.write("workload.eq", problem), "solved", runs)
     }
 }
 
@@ -87,6 +94,24 @@ fn beside(files: &Files, peer: &str, sizes: &[(Family, usize)], theirs: impl Fn(
     }
 }
 
+fn shapes(files: &Files) {
+    println!("\n| shape | 10,000 | 100,000 | time | memory |\n| --- | ---: | ---: | ---: | ---: |");
+    for shape in Shape::LINEAR {
+        let [small, large] = [10_000, 100_000].map(|size| files.solving(shape.problem(size), 3));
+        let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
+        println!("| {} | {small} | {large} | {time:.1}× | {memory:.1}× |", format!("{shape:?}").to_lowercase());
+    }
+    println!("\nlookup 3000: {}", files.solving(Shape::Lookup.problem(3000), 1));
+}
+
+fn queens(files: &Files) {
+    let problems = rolesolve::parse("queens", &Shape::Queens.problem(7)).expect("it is well formed");
+    let module = files.write("M.hs", rolesolve::to_haskell(&problems).expect("GHC can state it"));
+    let theirs = measure(&["ghc", "-fno-code", "-freduction-depth=0"], &module, "", 1);
+    let ours = files.solving(Shape::Queens.problem(7), 11);
+    println!("| queens | 7 | {theirs} | {ours} | {:.0} |", theirs.seconds / ours.seconds);
+}
+
 fn main() {
     let (files, chosen) = (
         Files(tempfile::tempdir().expect("a temporary folder")),
@@ -98,12 +123,15 @@ fn main() {
         beside(&files, "GHC", &sizes, |workload| {
             measure(&["ghc", "-fno-code"], &files.write("M.hs", workload.haskell()), "", 1)
         });
+        queens(&files);
     }
-    if wants("z3") {
-        let sizes = [(Chain, 100_000), (Congruence, 100_000)];
-        beside(&files, "z3", &sizes, |workload| {
-            measure(&["z3"], &files.write("workload.smt2", workload.smt()), "unsat", 3)
+    for (peer, program) in [("z3", "z3"), ("yices", "yices-smt2")].into_iter().filter(|(peer, _)| wants(peer)) {
+        beside(&files, peer, &[(Chain, 100_000), (Congruence, 100_000)], |workload| {
+            measure(&[program], &files.write("workload.smt2", workload.smt()), "unsat", 3)
         });
+    }
+    if wants("shapes") {
+        shapes(&files);
     }
     if wants("scaling") {
         println!("\n| family | order | 10,000 | 100,000 | time | memory |\n| --- | --- | ---: | ---: | ---: | ---: |");

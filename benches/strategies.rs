@@ -3,7 +3,7 @@
 mod workloads;
 
 use criterion::{BenchmarkId, Criterion};
-use rolesolve::{Options, Strategy, Verdict, parse, solve};
+use rolesolve::{Builder, EqRel, Error, Flavour, FlavourRole, Options, Solver, Strategy, Verdict, parse, solve};
 use std::time::Duration;
 use workloads::{Family, Order, Workload};
 
@@ -15,6 +15,23 @@ const SIZES: [(Family, usize); 6] = [
     (Family::Peano, 100),
     (Family::Dag, 1000),
 ];
+
+/// Each scope assumes that its own variable is the one before, and wants that variable to be `Int`.
+fn nest(depth: usize) -> Result<Verdict, Error> {
+    let [given, wanted] = [Flavour::Given, Flavour::Wanted].map(|flavour| FlavourRole::new(flavour, EqRel::Nominal));
+    let mut solver = Solver::new(&Builder::new().build("nest")?, &Options::default());
+    let (star, int) = (solver.terms().star(), solver.terms().con("Int", &[])?);
+    let mut outer = int;
+    for level in 0..depth {
+        solver.open();
+        let inner = solver.rigid(&format!("a{level}"), star)?;
+        solver.constrain("given", given, inner, outer)?;
+        solver.constrain("wanted", wanted, inner, int)?;
+        outer = inner;
+    }
+    (0..depth).try_for_each(|_| solver.close())?;
+    Ok(solver.solution().verdict())
+}
 
 fn main() {
     let quick = Criterion::default()
@@ -33,6 +50,11 @@ fn main() {
                 bencher.iter(|| assert_eq!(solve(&problem, &options).verdict(), Verdict::Solved))
             });
         }
+    }
+    for depth in [1000, 10_000] {
+        criterion.bench_function(&format!("nest/{depth}"), |bencher| {
+            bencher.iter(|| assert_eq!(nest(depth).ok(), Some(Verdict::Solved)))
+        });
     }
     criterion.final_summary();
 }

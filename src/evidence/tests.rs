@@ -121,6 +121,27 @@ fn a_branch_must_be_apart_from_earlier_ones() {
 }
 
 #[test]
+fn a_branch_of_a_large_family_must_be_apart_too() {
+    let branches: String = (0..12).map(|i| format!("  Big {i} [Int] = Bool; ")).collect();
+    let family = format!("type family Big (n :: Nat) a where; {branches}  Big n (Maybe a) = Bool;   Big n a = Char; ");
+    let check = |arguments: &str| Bench::by_axiom(&format!("{family}[W/N] Big {arguments} ~ Char"), 13);
+    assert_eq!(["12 [a]", "n [Bool]", "3 Int"].map(check), [Ok(()); 3]);
+    assert_eq!(["3 [a]", "n [Int]", "11 (f Int)", "12 a", "3 (F Int)"].map(check), [Err(Refusal::NotApart); 5]);
+}
+
+#[test]
+fn a_given_and_a_rigid_variable_hold_only_in_their_block() {
+    let mut bench = Bench::new("implication b where;   [G/N] a ~ Int;   [W/N] b ~ b; [W/N] a ~ Int");
+    let [given, inner, outer] = [0, 1, 2].map(|i| bench.problem.inputs[InputId(i)].equality);
+    let (inside, outside) = (bench.problem.inputs[InputId(1)].block, bench.problem.inputs[InputId(2)].block);
+    let (by_given, by_variable) = (bench.add(Given(InputId(0))), bench.add(Refl(inner.lhs)));
+    let mut checker = Checker::new(&mut bench.types, &bench.coercions, &bench.problem, bench.kind_role);
+    assert_eq!([checker.check_in(inside, by_given, given), checker.check_in(inside, by_variable, inner)], [Ok(()); 2]);
+    assert!(checker.check(by_given, outer).is_ok() && checker.check_in(outside, by_given, outer).is_err());
+    assert!(checker.check_in(outside, by_variable, inner).is_err());
+}
+
+#[test]
 fn direction_matters() {
     assert_eq!(Bench::on_given("[G/N] a ~ b; [W/N] b ~ a", Sym), Ok(()));
     assert_eq!(Bench::on_given("[G/N] a ~ b; [W/N] a ~ b", Sym), Err(Refusal::Mismatch));

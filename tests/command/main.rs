@@ -9,6 +9,8 @@ mod language;
 mod limits;
 mod programs;
 mod reader;
+mod shapes;
+mod sites;
 mod strategies;
 mod verdicts;
 

@@ -93,7 +93,7 @@ fn a_place_in_a_header_is_named() {
         ("M.hs", "{-# LANGUAGE CPP #-}\n#include \"a.h\"\ndata U = U Nope"),
         ("a.h", "\n\n\ndata T = T Gone"),
     ]);
-    assert_contains(&run(&["roles", &folder.path("M.hs")]).err, &["a.h:4:", "M.hs:3:"]);
+    assert_contains(&run(&["roles", "--warnings", &folder.path("M.hs")]).err, &["a.h:4:", "M.hs:3:"]);
 }
 
 #[test]

@@ -28,6 +28,21 @@ fn nothing_false_is_solved_under_any_strategy() {
 }
 
 #[test]
+fn nested_problems_get_their_answers_under_every_strategy() {
+    let verdicts = run(&["compare", "--json", "tests/data/corpus/nested.eq"]).succeeded().column("verdict");
+    assert_eq!((verdicts.len(), verdicts.iter().filter(|verdict| *verdict == "solved").count()), (732 * 6, 386 * 6));
+}
+
+#[test]
+fn a_malformed_implication_is_an_error_with_its_place() {
+    solve("implication a a where\n  [W] a ~ a").refused(&["`a` is bound twice", "stdin:1:15"]);
+    solve("implication a where\n  implication a where\n    [W] a ~ a").refused(&["bound twice", "stdin:2:15"]);
+    solve("implication where\n    [G] a ~ b\n  [W] a ~ b").refused(&["not aligned", "stdin:3:3"]);
+    solve("implication where\n").refused(&["no constraints", "stdin:1:1"]);
+    piped(&["normalize", "-"], "implication where\n  [W] a ~ a").refused(&["implication"]);
+}
+
+#[test]
 fn normal_forms_match_the_reference() {
     let lines = run(&["normalize", "--json", "tests/data/corpus/normalize.eq"]).succeeded().lines();
     let row = |line: &serde_json::Value| {

@@ -1,0 +1,114 @@
+//! The places in a module that need a coercion, as the reader and as GHC find them.
+
+use crate::{Folder, Output, assert_contains, run};
+use std::collections::BTreeMap;
+use std::process::Command;
+
+const SITES: &str = "tests/data/sites/Sites.hs";
+
+/// For each line with a site, whether it holds.
+type Lines = BTreeMap<u64, bool>;
+
+fn marked() -> Lines {
+    let text = std::fs::read_to_string(SITES).unwrap();
+    let holds = |line: &str| line.rsplit_once(" -- ").map(|(_, mark)| mark == "holds");
+    (1..).zip(text.lines()).filter_map(|(number, line)| Some((number, holds(line)?))).collect()
+}
+
+fn reported(output: &Output) -> Lines {
+    let mut lines = Lines::new();
+    for row in output.lines() {
+        *lines.entry(row["line"].as_u64().unwrap()).or_insert(true) &= row["verdict"] == "solved";
+    }
+    lines
+}
+
+fn ghc(arguments: &[&str]) -> std::process::Output {
+    Command::new("ghc").args(["-fno-code", "-w"]).args(arguments).output().unwrap()
+}
+
+#[test]
+fn the_reader_decides_each_site_whose_types_are_written() {
+    let output = run(&["check", "--json", SITES]);
+    assert_eq!((output.code, reported(&output)), (1, marked()));
+    assert_eq!(output.err, "10 solved, 9 failed, 0 not checked\n");
+}
+
+#[test]
+#[ignore = "needs ghc"]
+fn ghc_rejects_the_marked_lines_and_no_others() {
+    let warnings = String::from_utf8(ghc(&["-fdefer-type-errors", "-Wdeferred-type-errors", SITES]).stderr).unwrap();
+    let line = |text: &str| text.strip_prefix(SITES)?.split(':').nth(1)?.parse().ok();
+    let rejected: Lines = warnings.lines().filter_map(line).map(|line| (line, false)).collect();
+    assert_eq!(rejected, marked().into_iter().filter(|(_, holds)| !holds).collect(), "{warnings}");
+}
+
+#[test]
+#[ignore = "needs ghc"]
+fn the_bridge_reaches_the_same_sites_and_captures_them() {
+    let output = run(&["check", "--json", "--ghc", SITES]);
+    assert_eq!((output.code, reported(&output)), (1, marked()), "{}", output.err);
+    let module = "{-# LANGUAGE GADTs #-}\nmodule M where\nimport Data.Coerce\nnewtype Age = Age Int
+data Is a where Number :: Is Int\nf :: Is a -> [a] -> [Age]\nf Number = map coerce\n";
+    let folder = Folder::with(&[("src/M.hs", module)]);
+    run(&["capture", &folder.path("src"), "--out", &folder.path("out")]).succeeded();
+    assert_contains(&folder.read("out/M.eq"), &["implication"]);
+    run(&["solve", &folder.path("out/M.eq")]).succeeded();
+    assert_eq!(std::fs::read_dir(folder.path("src")).unwrap().count(), 1);
+}
+
+#[test]
+fn a_missing_compiler_is_no_reason_to_fall_back() {
+    run(&["check", "--ghc", "--with-ghc", "no-such-compiler", SITES]).refused(&["no-such-compiler"]);
+}
+
+#[test]
+fn what_is_not_checked_is_counted_and_fails_only_a_strict_check() {
+    let module = "module M where\nimport Data.Coerce\nf xs = map coerce xs\n{-# RULES \"r\" f = coerce #-}\n";
+    let folder = Folder::with(&[("M.hs", module)]);
+    let output = run(&["check", &folder.path("M.hs")]).succeeded();
+    assert_contains(&output.err, &["M.hs:3:12: ", "M.hs:4:19: ", "0 solved, 0 failed, 2 not checked; --ghc"]);
+    assert_eq!(run(&["check", "--strict", &folder.path("M.hs")]).code, 1);
+}
+
+#[test]
+fn types_pasted_from_an_error_are_read() {
+    run(&["coerce", "‘Data.Functor.Identity.Identity\n   GHC.Types.Int’", "‘GHC.Types.Int’"]).succeeded();
+}
+
+const NEEDS_A_ROLE: &str = "{-# LANGUAGE QuantifiedConstraints, RankNTypes, FlexibleContexts #-}
+module M where\nimport Data.Coerce\nnewtype Age = Age Int\nf :: m Age -> m Int\nf = coerce\n";
+const NEEDS_AN_IMPORT: &str =
+    "module M where\nimport Data.Coerce\nimport Data.Monoid (Dual)\nf :: [a] -> [Dual a]\nf = coerce\n";
+
+fn explained(module: &str) -> String {
+    let folder = Folder::with(&[("M.hs", module)]);
+    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_rolesolve"));
+    let checked = command.current_dir(folder.path("")).args(["check", "M.hs"]).assert().code(1);
+    String::from_utf8(checked.get_output().stdout.clone()).unwrap()
+}
+
+#[test]
+fn a_hidden_constructor_is_not_an_occurs_check() {
+    insta::assert_snapshot!(explained(NEEDS_AN_IMPORT), @r"
+    M.hs:5:5: f: stuck
+      f : [a] ~R [Dual a]
+        needs a ~R Dual a, for argument 1 of `[]`
+        cause: the constructor `Dual` of the newtype `Dual` is not in scope, so it cannot be unwrapped
+        fix: import `Dual(Dual)` from a module that exports it
+    ");
+}
+
+#[test]
+#[ignore = "needs ghc"]
+fn a_printed_fix_makes_the_module_compile() {
+    let quoted = |module: &str, after: &str| {
+        explained(module).split_once(after).unwrap().1.split('`').next().unwrap().to_owned()
+    };
+    let assumed = NEEDS_A_ROLE.replace("f :: ", &format!("f :: ({}) => ", quoted(NEEDS_A_ROLE, "fix: assume `")));
+    let imported = NEEDS_AN_IMPORT.replace("(Dual)", &format!("({})", quoted(NEEDS_AN_IMPORT, "fix: import `")));
+    for (module, compiles) in [(NEEDS_A_ROLE, false), (&assumed, true), (NEEDS_AN_IMPORT, false), (&imported, true)] {
+        let folder = Folder::with(&[("M.hs", module)]);
+        assert_eq!(ghc(&[&folder.path("M.hs")]).status.success(), compiles, "{module}");
+    }
+}
