@@ -4,6 +4,7 @@
 module Print (omissions, problemFile) where
 
 import Compiler
+import Control.Applicative ((<|>))
 import Data.Char
 import Data.List
 import Data.Maybe
@@ -194,9 +195,8 @@ reached environment = go []
 
 -- | Its own name where that is free and a problem file can spell it.
 spellCons :: [TyCon] -> Spelling TyCon
-spellCons cons = \con -> fromMaybe "FUN" (builtinName con `orElse` lookup con table)
+spellCons cons = \con -> fromMaybe "FUN" (builtinName con <|> lookup con table)
   where
-    orElse first second = maybe second Just first
     table = foldl (\done con -> (con, head (filter (`notElem` (reserved ++ map snd done)) (choices con))) : done) [] cons
     reserved = words "Type TYPE FUN RuntimeRep 'LiftedRep Constraint Nat Symbol"
     choices con = map (['\'' | isPromotedDataCon con] ++) $ case getOccString con of

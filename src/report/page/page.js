@@ -8,7 +8,8 @@
 
 /** @type {{name: string, runs: Run[]}[]} */
 const problems = JSON.parse(document.getElementById("data").textContent);
-const [chooser, slider] = ["problem", "slider"].map((id) => document.getElementById(id));
+const chooser = /** @type {HTMLSelectElement} */ (document.getElementById("problem"));
+const slider = /** @type {HTMLInputElement} */ (document.getElementById("slider"));
 /** @type {Object<string, Point>} */
 const PLACES = {
   "G/N": [52, 26], "G/R": [118, 26], "D/N": [26, 86], "D/R": [144, 86], "W/N": [52, 146], "W/R": [118, 146],
@@ -21,7 +22,7 @@ const LISTED = 30;
 function make(tag, attributes, ...children) {
   const drawn = ["svg", "g", "path", "circle", "text"].includes(tag);
   const node = drawn ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
   node.append(...children);
   return node;
 }
@@ -53,6 +54,7 @@ function graph(run, used) {
     const [from, to] = [PLACES[by], PLACES[target]];
     const style = used && used[0] === by && used[1] === target ? "used" : "";
     if (by !== target) {
+      /** @type {Point} */
       const middle = [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2];
       return arrow(from, middle, middle, to, style);
     }
@@ -84,10 +86,10 @@ function cycle(links) {
 }
 
 /** @param {Run} run */
-const length = (run) => run.events.filter((event) => event.rule).length + 1;
+const stepsOf = (run) => run.events.filter((event) => event.rule).length + 1;
 
 /** @param {Item} item */
-const isGiven = (item) => item.flavour[0] === "G";
+const isGiven = (item) => Number(item.flavour[0] === "G");
 
 /** The state after `step` rules. The step after the last rule shows the verdict.
  * @param {Run} run @param {number} step */
@@ -135,7 +137,7 @@ function panel(run, step) {
     make("div", { class: "rule" }, make("b", {}, rule), make("pre", {}, text)),
     make("div", { class: "columns" },
       make("div", {},
-        ...(scopes.length ? [make("h3", {}, "Inside"), make("div", { class: "scopes" }, list(scopes.map(({ name }) => ({ id: -1, text: name }))))] : []),
+        ...(scopes.length ? [make("h3", {}, "Inside"), make("div", { class: "scopes" }, list(scopes.map(({ name }) => ({ id: -1, flavour: "", text: name }))))] : []),
         make("h3", {}, "Work item"), list(current && (!finished || looping) ? [current] : []),
         make("h3", {}, "Work list"), make("div", { class: "work" }, list(within("work").sort((a, b) => isGiven(b) - isGiven(a)), last?.item)),
         make("h3", {}, "Inert set"), make("div", { class: "inert" }, ...(groups.length ? groups : [list([])]))),
@@ -147,8 +149,9 @@ function panel(run, step) {
 function show(problem, step) {
   chooser.selectedIndex = Math.max(0, Math.min(problem, problems.length - 1));
   const { name, runs } = problems[chooser.selectedIndex];
-  slider.max = Math.max(...runs.map(length));
-  slider.value = Math.min(step, slider.max);
+  const last = Math.max(...runs.map(stepsOf));
+  slider.max = String(last);
+  slider.value = String(Math.min(step, last));
   document.title = `${name} · rolesolve`;
   document.getElementById("position").textContent = `step ${slider.value} of ${slider.max}`;
   document.getElementById("runs").replaceChildren(...runs.map((run) => panel(run, slider.valueAsNumber)));
