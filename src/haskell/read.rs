@@ -57,6 +57,10 @@ impl Reader<'_> {
             }
         }
         if variants.all.is_empty() {
+            let whole = variants.unread.filter(|_| self.module.requested);
+            self.module
+                .sites
+                .extend(whole.map(|span| super::Found::Unchecked(span, "the whole file cannot be preprocessed")));
             self.module.preambles.push(Preamble { is_partial: true, ..Preamble::default() });
         }
         self.module.prefix = name_module(&self.module.name);

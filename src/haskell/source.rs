@@ -19,6 +19,8 @@ pub(super) struct Variants {
     pub all: Vec<Variant>,
     /// An `#include` that was not found, which may hold anything.
     pub missing_header: Option<Span>,
+    /// The first line, if there are no variants since the file cannot be preprocessed.
+    pub unread: Option<Span>,
 }
 
 pub(super) fn variants(
@@ -45,7 +47,7 @@ pub(super) fn variants(
             Diagnostic::new(line_alone(line, (name.as_str().into(), number)), "this directive needs the extension CPP");
         warnings.push(warning.help("it is taken to be on; -X CPP says so"));
     }
-    let (mut outputs, mut missing_header) = (Vec::new(), None);
+    let (mut outputs, mut missing_header, mut unread) = (Vec::new(), None, None);
     if uses_cpp || directive.is_some() || extensions.may_have("CPP") {
         let found = cpp::preprocess(&text, path, &first_flags);
         for (trouble, line, origin) in found.troubles {
@@ -60,6 +62,7 @@ pub(super) fn variants(
                 cpp::MAX_BYTES >> 20
             );
             let span = line_alone(text.lines().next().unwrap_or_default(), (name.as_str().into(), 1));
+            unread = Some(span);
             warnings.push(
                 Diagnostic::new(span, "this file cannot be preprocessed, so nothing in it is known").help(limits),
             );
@@ -74,7 +77,7 @@ pub(super) fn variants(
         extensions: Extensions::from_flags(&with_pragmas(&text)),
         text,
     };
-    Variants { all: outputs.into_iter().map(variant).collect(), missing_header }
+    Variants { all: outputs.into_iter().map(variant).collect(), missing_header, unread }
 }
 
 fn warning(trouble: Trouble, span: Span) -> Option<Diagnostic> {

@@ -72,6 +72,13 @@ fn what_is_not_checked_is_counted_and_fails_only_a_strict_check() {
 }
 
 #[test]
+fn a_file_that_cannot_be_preprocessed_is_counted() {
+    let conditions: String = (0..10).map(|i| format!("#if MIN_VERSION_p{i}(1,0,0)\ndata T{i}\n#endif\n")).collect();
+    let folder = Folder::with(&[("M.hs", &format!("{{-# LANGUAGE CPP #-}}\n{conditions}"))]);
+    assert_contains(&run(&["check", &folder.path("M.hs")]).err, &["M.hs:1:1: ", "0 failed, 1 not checked"]);
+}
+
+#[test]
 fn types_pasted_from_an_error_are_read() {
     run(&["coerce", "‘Data.Functor.Identity.Identity\n   GHC.Types.Int’", "‘GHC.Types.Int’"]).succeeded();
 }

@@ -26,6 +26,15 @@ const PLATFORM: &str = "GHC_STAGE=2 x86_64_unknown_linux_BUILD=1 x86_64_unknown_
     BUILD_VENDOR=\"unknown\" HOST_VENDOR=\"unknown\" BuildPlatform_TYPE=x86_64_unknown_linux \
     HostPlatform_TYPE=x86_64_unknown_linux __GHCPLATFORM_H__=";
 
+/// The Haskell type of each C type, from base's header.
+const BASE_TYPES: &str = "BLKCNT_T=Int64 BLKSIZE_T=Int64 BOOL=Word8 CC_T=Word8 CHAR=Int8 CLOCKID_T=Int32 CLOCK_T=Int64 \
+    DEV_T=Word64 DOUBLE=Double FLOAT=Float FSBLKCNT_T=Word64 FSFILCNT_T=Word64 GID_T=Word32 ID_T=Word32 INO_T=Word64 \
+    INT=Int32 INTMAX_T=Int64 INTPTR_T=Int64 KEY_T=Int32 LONG=Int64 LONG_LONG=Int64 MODE_T=Word32 NFDS_T=Word64 \
+    NLINK_T=Word64 OFF_T=Int64 PID_T=Int32 PTRDIFF_T=Int64 RLIM_T=Word64 SHORT=Int16 SIGNED_CHAR=Int8 \
+    SIG_ATOMIC_T=Int32 SIZE_T=Word64 SOCKLEN_T=Word32 SPEED_T=Word32 SSIZE_T=Int64 SUSECONDS_T=Int64 TCFLAG_T=Word32 \
+    TIMER_T=Ptr() TIME_T=Int64 UID_T=Word32 UINTMAX_T=Word64 UINTPTR_T=Word64 UNSIGNED_CHAR=Word8 UNSIGNED_INT=Word32 \
+    UNSIGNED_LONG=Word64 UNSIGNED_LONG_LONG=Word64 UNSIGNED_SHORT=Word16 USECONDS_T=Word32 WCHAR_T=Int32";
+
 /// How the names start whose values depend on the machine that GHC was built on.
 const CONFIGURED: [&str; 12] = [
     "HAVE_",
@@ -71,6 +80,11 @@ pub(super) fn predefined() -> Macros {
 /// Returns false unless `name` is one of GHC's own headers.
 pub(super) fn include(macros: &mut Macros, name: &str) -> bool {
     let (configuration, platform, machine) = match name {
+        "HsBaseConfig.h" => {
+            define_all(macros, "HTYPE_", BASE_TYPES);
+            macros.unknown_prefixes.extend(["CONST_", "HAVE_", "PACKAGE_", "SIZEOF_STRUCT_", "STDC_"]);
+            return true;
+        }
         "ghcversion.h" => (false, false, false),
         "ghcautoconf.h" => (true, false, false),
         "ghcplatform.h" => (false, true, false),

@@ -82,7 +82,7 @@ fn ghc_agrees() {
 #[test]
 #[ignore = "needs ghc"]
 fn no_macro_of_ghcs_is_taken_to_be_undefined_or_given_another_value() {
-    let headers = "#include \"MachDeps.h\"\n#include \"ghcconfig.h\"\n";
+    let headers = "#include \"MachDeps.h\"\n#include \"ghcconfig.h\"\n#include \"HsBaseConfig.h\"\n";
     let listing = by_ghc(headers, &["-optP-dM"]);
     let names = listing.lines().filter_map(|line| Some(macros::name(line.strip_prefix("#define ")?)));
     let mut questions = String::from(headers);
