@@ -12,7 +12,9 @@ use rustc_hash::FxHashSet;
 pub(super) struct Doubts {
     /// Where each such unknown type was first met.
     unknown: FxHashSet<u32>,
-    /// May a declaration that was left out matter?
+    /// Where the types are declared that were not read in full. Other warnings of those files may say why.
+    doubtful: IndexSet<Span>,
+    /// Does every declaration that was left out matter?
     anything: bool,
 }
 
@@ -45,7 +47,7 @@ impl Doubts {
         let unknown = causes.chain([con]).filter(|&con| types[con].sort == Sort::Unknown);
         self.unknown.extend(unknown.map(|con| types[con].span.start));
         let is_doubtful = types[con].rests_on_unread || matches!(types[con].sort, Sort::Unknown | Sort::Abstract);
-        self.anything |= is_doubtful;
+        self.doubtful.extend(is_doubtful.then_some(types[con].span));
         is_doubtful
     }
 
@@ -54,21 +56,20 @@ impl Doubts {
         self.anything = true;
     }
 
-    fn concerns(&self, topic: Topic, span: Span) -> bool {
-        match topic {
-            Topic::IllegalRole => true,
-            Topic::UnknownType => self.unknown.contains(&span.start),
-            Topic::Other => self.anything,
-        }
-    }
-
     /// Prints the warnings that bear on the answers, or `all`.
     pub fn report(&self, console: &mut Console, elaborator: &Elaborator, all: bool) {
+        let file = |span| elaborator.sources.position(span).map(|at| at.file.to_string());
+        let files: FxHashSet<_> = self.doubtful.iter().map(|&span| file(span)).collect();
+        let concerns = |topic, span: Span| match topic {
+            Topic::IllegalRole => true,
+            Topic::UnknownType => self.unknown.contains(&span.start),
+            Topic::Other => self.anything || files.contains(&file(span)),
+        };
         let [shown, folded]: [IndexSet<String>; 2] = [true, false].map(|bears| {
             let warnings = elaborator
                 .warnings
                 .iter()
-                .filter(|warning| bears == (all || self.concerns(warning.topic(), warning.span())));
+                .filter(|warning| bears == (all || concerns(warning.topic(), warning.span())));
             warnings.map(|warning| elaborator.sources.warning(warning)).collect()
         });
         shown.into_iter().for_each(|warning| console.remark(warning));
