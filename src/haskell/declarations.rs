@@ -58,7 +58,8 @@ impl Reader<'_> {
 
     fn add(&mut self, mut declarations: Declarations, class: Option<ExprId>) {
         for name in own_names(&mut declarations) {
-            name.key = self.key(&self.ast.names[name.shown].to_owned());
+            let shown = self.ast.names[name.shown].to_owned();
+            name.key = self.key(&shown);
         }
         for instance in &declarations.instances {
             let family = head_of(self.ast, instance.lhs);
@@ -95,7 +96,8 @@ impl Reader<'_> {
     fn class(&mut self, item: Item) -> Result<Declarations, Diagnostic> {
         let (head, members) = head_and_members(item);
         let mut class = head.slice(..head.find(&["|"]).unwrap_or(head.len())).parser(self.ast).only_class_head()?;
-        let (key, mut methods) = (self.key(&self.ast.names[class.name.shown].to_owned()), Vec::new());
+        let shown = self.ast.names[class.name.shown].to_owned();
+        let (key, mut methods) = (self.key(&shown), Vec::new());
         let mut families = Declarations::default();
         for member in members {
             let signature = member.find(&["::", "∷", "=", "|"]).filter(|&at| member.kind(at) == Kind::DoubleColon);

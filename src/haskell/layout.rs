@@ -182,13 +182,8 @@ impl<'a> Item<'a> {
 
     /// The same for two items that differ only in comments and in where they stand.
     pub fn fingerprint(self) -> String {
-        let part = |index| {
-            format!(
-                "{}{} {}\0",
-                u8::from(self.tokens[index as usize].starts_line),
-                self.column(index),
-                self.word(index)
-            )
+        let part = |index: usize| {
+            format!("{}{} {}\0", u8::from(self.tokens[index].starts_line), self.column(index), self.word(index))
         };
         let has_blocks = self.find(&["where"]).is_some();
         (0..self.len()).map(|index| if has_blocks { part(index) } else { format!("{}\0", self.word(index)) }).collect()

@@ -86,3 +86,10 @@ impl Fixture {
         Ok(TypeRef::new(&self.types, rewritten.ty).to_string())
     }
 }
+
+impl super::driver::Driver<'_> {
+    /// For the checker's tests, which spoil a finished proof.
+    pub fn coercions_mut(&mut self) -> &mut crate::evidence::Coercions {
+        self.derivation.coercions_mut()
+    }
+}

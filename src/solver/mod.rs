@@ -21,7 +21,7 @@ mod levels;
 mod normalize;
 mod options;
 mod partners;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod probe;
 mod rewriter;
 mod rewritten;

@@ -46,8 +46,4 @@ impl<'a> Driver<'a> {
             Err(Halt::OutOfFuel) => panic!("a cycle is found exactly"),
         }
     }
-
-    pub fn coercions_mut(&mut self) -> &mut crate::evidence::Coercions {
-        self.derivation.coercions_mut()
-    }
 }

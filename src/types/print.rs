@@ -177,7 +177,8 @@ impl Writer<'_> {
         self.left -= 1;
         let (head, args) = self.printer.spine(ty);
         deep(|| {
-            if !(self.printer.haskell && self.with_kinds(ty, &args, prec)) && !self.mixfix(head, &args, prec) {
+            let is_printed = self.printer.haskell && self.with_kinds(ty, &args, prec);
+            if !is_printed && !self.mixfix(head, &args, prec) {
                 self.parens(prec == Prec::Argument && !args.is_empty(), |w| {
                     w.head(head, if args.is_empty() { prec } else { Prec::Argument });
                     for &arg in &args {

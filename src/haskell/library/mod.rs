@@ -176,7 +176,8 @@ impl Loader<'_> {
             }
         }
         for name in own_names(&mut found) {
-            name.shown = ast.names.intern(&unqualified(&ast.names[name.key]).to_owned());
+            let shown = unqualified(&ast.names[name.key]).to_owned();
+            name.shown = ast.names.intern(&shown);
         }
         self.program.declarations.append(found);
     }

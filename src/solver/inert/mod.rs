@@ -5,14 +5,14 @@
 //! never sees the outer Wanteds and Deriveds, which its own Givens must not help.
 
 mod filter;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod invariant;
 mod kick_out;
 mod lists;
 mod occurs;
 
 pub(super) use filter::OccursFilter;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 pub(super) use invariant::broken_invariant;
 pub(super) use kick_out::Ids;
 pub(super) use lists::Dense;

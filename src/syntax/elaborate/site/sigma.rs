@@ -24,6 +24,9 @@ pub(super) enum Sort {
     Constraint,
 }
 
+/// A class method's name, and its signature if that was read.
+type Method = (Symbol, Option<ExprId>);
+
 impl Elaborator {
     /// Puts just these type variables in scope.
     pub(super) fn scope_to(&mut self, variables: &[(Symbol, Ty)]) {
@@ -126,7 +129,7 @@ impl Elaborator {
     }
 
     /// The class of `C t`, with the names and types of its methods.
-    pub(super) fn class_of(&self, constraint: Ty, span: Span) -> Checked<(TyCon, Vec<(Symbol, Option<ExprId>)>)> {
+    pub(super) fn class_of(&self, constraint: Ty, span: Span) -> Checked<(TyCon, Vec<Method>)> {
         let class = self.types.head_con(constraint).filter(|&con| self.types[con].sort == crate::types::Sort::Class);
         let unknown = || {
             format!(
