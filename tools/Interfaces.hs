@@ -13,7 +13,7 @@ import qualified Data.Map as Map
 import Data.Maybe (catMaybes, fromMaybe, isJust)
 import qualified Data.Set as Set
 import GHC hiding (typeKind)
-import GHC.Core.Class (classMethods, classTyCon)
+import GHC.Core.Class (classTyCon)
 import GHC.Core.Coercion.Axiom (CoAxBranch (..), coAxiomBranches, fromBranches)
 import GHC.Core.FamInstEnv (famInstAxiom)
 import GHC.Core.TyCo.Rep

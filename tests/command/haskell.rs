@@ -224,7 +224,7 @@ fn the_built_in_library_agrees_with_ghc() {
         }
     }
     let imports: String = wrappers.values().map(|(module, _)| format!("import qualified {module}\n")).collect();
-    let wrap = |(i, ((_, name), (module, params))): (usize, (&(&str, &str), &(&str, &str)))| {
+    let wrap = |(i, ((_, name), (module, params))): (usize, (&(_, _), &(_, _)))| {
         format!("data W{i} {params} = W{i} ({module}.{name} {params})\n")
     };
     let wrappers: String = wrappers.iter().enumerate().map(wrap).collect();
