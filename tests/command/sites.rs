@@ -37,10 +37,21 @@ fn the_reader_decides_each_site_whose_types_are_written() {
 #[test]
 #[ignore = "needs ghc"]
 fn ghc_rejects_the_marked_lines_and_no_others() {
-    let warnings = String::from_utf8(ghc(&["-fdefer-type-errors", "-Wdeferred-type-errors", SITES]).stderr).unwrap();
-    let line = |text: &str| text.strip_prefix(SITES)?.split(':').nth(1)?.parse().ok();
-    let rejected: Lines = warnings.lines().filter_map(line).map(|line| (line, false)).collect();
-    assert_eq!(rejected, marked().into_iter().filter(|(_, holds)| !holds).collect(), "{warnings}");
+    let text = std::fs::read_to_string(SITES).unwrap();
+    // GHC stops at the first bad deriving clause, so it gets one failing line at a time.
+    let compiles_with = |kept: u64| {
+        let disarm = |(number, line): (u64, &str)| match line.split_once(" = ") {
+            _ if number == kept || !line.ends_with("-- fails") => format!("{line}\n"),
+            Some((left, _)) => format!("{left} = undefined\n"),
+            None => "\n".to_owned(),
+        };
+        let folder = Folder::with(&[("M.hs", &(1..).zip(text.lines()).map(disarm).collect::<String>())]);
+        ghc(&[&folder.path("M.hs")]).status.success()
+    };
+    assert!(compiles_with(0));
+    for (line, _) in marked().into_iter().filter(|(_, holds)| !holds) {
+        assert!(!compiles_with(line), "line {line}");
+    }
 }
 
 #[test]

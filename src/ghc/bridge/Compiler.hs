@@ -124,7 +124,7 @@ compile libdir flags files consume report = GHC.defaultErrorHandler defaultFatal
       isBoot <- tcIsHsBootOrSig
       let path = unpackFS (srcSpanFile (tcg_top_loc env))
       unless isBoot . void . tryTc . setGblEnv env $ do
-        Run finished _ constraints <- fullest group
+        Run (finished, _) _ constraints <- fullest group
         setGblEnv finished $ do
           envs <- tcGetFamInstEnvs
           let visible name = isWiredInName name || isJust (lookupGRE_Name (tcg_rdr_env finished) name)
@@ -144,15 +144,15 @@ placeOf :: SrcSpan -> Place
 placeOf (RealSrcSpan real _) = map ($ real) [srcSpanStartLine, srcSpanStartCol, srcSpanEndLine, srcSpanEndCol]
 placeOf _ = [0, 0, 0, 0]
 
--- | The environment after a dry run, how many Wanteds GHC's solver left, and the constraints.
-data Run = Run TcGblEnv Int Constraints
+-- | The environments after a dry run, how many Wanteds GHC's solver left, and the constraints.
+data Run = Run (TcGblEnv, TcLclEnv) Int Constraints
 
 -- | GHC solves a binding without a signature as it infers its type. To see those constraints too,
 -- the top-level ones get the types just inferred, and the local ones are not generalised. Each
 -- change is kept only if GHC can solve as much with it.
 fullest :: HsGroup GhcRn -> TcM Run
 fullest group = do
-  plain@(Run env left _) <- dryRun group
+  plain@(Run (_, env) left _) <- dryRun group
   signed <- withSignatures env group
   let attempt run rest =
         tryTc run >>= \case
@@ -162,19 +162,19 @@ fullest group = do
 
 dryRun :: HsGroup GhcRn -> TcM Run
 dryRun group = do
-  ((env, _), generated) <- captureTopConstraints (tcTopSrcDecls group)
+  (envs@(env, _), generated) <- captureTopConstraints (tcTopSrcDecls group)
   before <- zonkWC generated
   -- This fills the variables, which `solved` reads. The types in `before` stay as they are.
   (outcome, _) <- tryTc (setGblEnv env (runTcS (solveWanteds before)))
-  pure (Run env (maybe maxBound (count . tree . fst) outcome) (tree before))
+  pure (Run envs (maybe maxBound (count . tree . fst) outcome) (tree before))
   where
     count (Constraints simple nested) = length [() | (_, False, _) <- simple] + sum (map (count . inside) nested)
 
-withSignatures :: TcGblEnv -> HsGroup GhcRn -> TcM (HsGroup GhcRn)
+withSignatures :: TcLclEnv -> HsGroup GhcRn -> TcM (HsGroup GhcRn)
 withSignatures env group@HsGroup {hs_valds = XValBindsLR (NValBinds bindings signatures)} = do
   let signed = [unLoc name | L _ (TypeSig _ names _) <- signatures, name <- names]
       unsigned = [name | (_, bag) <- bindings, L _ FunBind {fun_id = L _ name} <- bagToList bag, name `notElem` signed]
-  inferred <- forM [var | name <- unsigned, Just (AnId var) <- [lookupNameEnv (tcg_type_env env) name]] $ \var ->
+  inferred <- forM [var | name <- unsigned, Just ATcId {tct_id = var} <- [lookupNameEnv (tcl_env env) name]] $ \var ->
     setIdType var <$> zonkTcType (idType var)
   let new = [noLoc (IdSig noExtField var) | var <- inferred, noFreeVarsOfType (idType var)]
   pure group {hs_valds = XValBindsLR (NValBinds bindings (new ++ signatures))}

@@ -53,8 +53,8 @@ misapplied = coerce @Gram @Word -- fails
 
 annotated xs = (coerce :: [Flag] -> [Int]) xs -- fails
 
-local :: forall a b. Coercible a b => [a] -> Int
-local xs = length (inner xs)
+local :: forall a b. Coercible a b => [a] -> [b]
+local xs = reverse (inner xs)
   where
     inner :: [a] -> [b]
     inner = coerce -- holds
