@@ -7,6 +7,7 @@ use crate::lab::generate::{Features, batch};
 use crate::lab::shrink::minimise;
 use crate::report::export;
 use crate::solver::{Blocked, Origin, Status};
+use crate::types::{Flags, Input};
 use crate::{EqRel, Options, Problem, Solution, Verdict, solve};
 use rayon::prelude::*;
 use std::process::Command;
@@ -141,6 +142,18 @@ enum Comparison {
     Unexplained,
 }
 
+/// GHC improves a Given by injectivity, and an error in the resulting Derived rejects the whole binding.
+fn rejects_the_givens_by_injectivity(problem: &Problem) -> bool {
+    let mut givens = problem.clone();
+    for Input { equality, .. } in givens.inputs.iter_mut().filter(|input| !input.equality.flavour.is_given()) {
+        equality.rhs = equality.lhs;
+    }
+    let (types, inputs) = (&problem.types, problem.inputs.iter().filter(|input| input.equality.flavour.is_given()));
+    let sides: Vec<_> = inputs.flat_map(|input| input.equality.sides()).collect();
+    types.subterms(&sides, Flags::FAMILY).any(|part| types.is_injective_call(part))
+        && matches!(by_ghc(&[givens])[0], Ghc::Rejects)
+}
+
 fn compare(problem: &Problem, ghc: Ghc) -> Comparison {
     let solution = solution(problem);
     match (solution.verdict(), ghc) {
@@ -154,6 +167,7 @@ fn compare(problem: &Problem, ghc: Ghc) -> Comparison {
             Comparison::BeyondGhc
         }
         (Verdict::Solved, Ghc::Rejects) if unwraps_for_ever(&solution) => Comparison::BeyondGhc,
+        (Verdict::Solved, Ghc::Rejects) if rejects_the_givens_by_injectivity(problem) => Comparison::BeyondGhc,
         // GHC is asked only about the outermost Givens, and whether it accepts the Wanteds.
         (Verdict::Inaccessible, _) if solution.implications()[0] != Verdict::Inaccessible => {
             Comparison::InnerContradiction
