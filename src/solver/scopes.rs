@@ -39,7 +39,7 @@ impl Driver<'_> {
         self.derivation.mark(block);
         self.work.mark();
         self.inert.mark(if nesting == Nesting::Implication { Rewriters::All } else { Rewriters::GivensOnly });
-        self.filter.mark();
+        self.filter.mark(&self.types);
         self.levels.mark(self.problem.blocks[block].level);
         self.canonicaliser.mark();
         self.rewriter.invalidate();

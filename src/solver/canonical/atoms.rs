@@ -95,7 +95,8 @@ impl Rules<'_, '_> {
     /// `a ~N [a]` can never hold. `a ~R [a]` is only blocked, since `a` may be a newtype of `[a]`.
     fn occurs_check(&mut self, goal: Goal) -> Flow {
         let (Equality { flavour, lhs, rhs }, cx) = (self.equality(goal), &mut *self.cx);
-        let may_loop = cx.types.is_var(lhs) && cx.filter.may_reach(cx.types, rhs, lhs);
+        let is_dead_end = cx.types.is_var(rhs) && cx.types.filling(rhs).is_none() && !cx.inert.has_rule(rhs);
+        let may_loop = cx.types.is_var(lhs) && !is_dead_end && cx.filter.may_reach(cx.types, rhs, lhs);
         match if may_loop {
             cx.inert.occurrence(cx.types, lhs, rhs, flavour, Names::Opaque)
         } else {

@@ -65,6 +65,8 @@ pub(crate) struct OccursFilter {
     /// Of each type that is connected to its own parts.
     keys: Dense<Option<Key>>,
     members: Vec<Ty>,
+    /// The innermost scope's rules that no question has needed yet.
+    unread: Vec<(Ty, Ty)>,
     log: Log,
 }
 
@@ -94,7 +96,11 @@ impl OccursFilter {
 
     /// Notes a rule from `var` to `ty`.
     pub fn add_rule(&mut self, types: &Types, var: Ty, ty: Ty) {
-        if types.has(ty, Flags::VAR) {
+        self.unread.extend(types.has(ty, Flags::VAR).then_some((var, ty)));
+    }
+
+    fn catch_up(&mut self, types: &Types) {
+        while let Some((var, ty)) = self.unread.pop() {
             let (var, ty) = (self.mention(types, var), self.mention(types, ty));
             self.classes.with_log(&mut self.log).union(var, ty);
         }
@@ -104,6 +110,7 @@ impl OccursFilter {
     pub fn fill(&mut self, types: &Types, var: Ty, value: Ty) {
         if let Some(Key(member)) = self.keys.get(var).filter(|_| types.has(value, Flags::VAR)) {
             self.add_rule(types, var, value);
+            self.catch_up(types);
             self.note_defined(member);
         }
     }
@@ -119,17 +126,20 @@ impl OccursFilter {
         if !types.has(ty, Flags::VAR) {
             return false;
         }
+        self.catch_up(types);
         let ty = self.mention(types, ty);
         self.keys.get(var).is_some_and(|var| self.classes.with_log(&mut self.log).unioned(ty, var))
     }
 
-    pub fn mark(&mut self) {
+    pub fn mark(&mut self, types: &Types) {
+        self.catch_up(types);
         self.log.marks.push(Mark { undos: self.log.undos.len(), members: self.members.len(), defined: None });
     }
 
     /// If the scope filled an older member, that outlasts it, and so all its connections are kept.
     /// One too many costs only a needless check.
     pub fn roll_back(&mut self) {
+        self.unread.clear();
         let mark = self.log.marks.pop().expect("a scope is open");
         match mark.defined.filter(|&member| (member as usize) < mark.members) {
             Some(member) => self.note_defined(member),
@@ -153,12 +163,12 @@ mod tests {
         let (types, mut filter) = (&mut parts.types, OccursFilter::default());
         let [b, c] = [list_b, list_c].map(|list| types.args(list)[0]);
         assert!(!filter.may_reach(types, x, c));
-        filter.mark();
+        filter.mark(types);
         filter.add_rule(types, a, list_b);
         assert!(filter.may_reach(types, a, b));
         filter.roll_back();
         assert!(!filter.may_reach(types, a, b));
-        filter.mark();
+        filter.mark(types);
         types.var_mut(x).definition = Some(list_c);
         filter.fill(types, x, list_c);
         filter.roll_back();
