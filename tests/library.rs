@@ -158,3 +158,18 @@ fn a_builder_says_what_a_file_does() {
     b.literal("4 2");
     assert!(b.build("bad").unwrap_err().message().contains("not a literal"));
 }
+
+#[test]
+fn closing_a_scope_does_not_solve_the_inner_ones_again() -> Result<(), Error> {
+    let given = FlavourRole::new(Flavour::Given, EqRel::Nominal);
+    let mut solver = Solver::new(&Builder::new().build("nest")?, &Options::default());
+    let (star, int) = (solver.terms().star(), solver.terms().con("Int", &[])?);
+    for level in 0..200 {
+        solver.open();
+        let variable = solver.rigid(&format!("a{level}"), star)?;
+        solver.constrain("given", given, variable, int)?;
+    }
+    (0..200).try_for_each(|_| solver.close())?;
+    assert_eq!(solver.solution().stats().steps, 200);
+    Ok(())
+}

@@ -33,8 +33,8 @@ struct Entry {
     contents: Contents,
     children: Vec<BlockId>,
     awake: VecDeque<BlockId>,
-    /// Have the Givens changed since its children were solved?
-    has_new_givens: bool,
+    /// How many children it had when its Givens last changed. Later ones have seen the change.
+    stale_children: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -82,22 +82,23 @@ impl Agenda {
     #[inline]
     pub fn filled(&mut self, blocks: &Blocks, var: Ty) {
         for (block, in_given) in self.waiting.remove(&var).into_iter().flatten() {
-            self.entries[block].has_new_givens |= in_given;
+            if in_given {
+                self.givens_changed(block);
+            }
             self.wake(blocks, block);
         }
     }
 
     pub fn givens_changed(&mut self, block: BlockId) {
-        self.entries[block].has_new_givens = true;
+        self.entries[block].stale_children = self.entries[block].children.len();
     }
 
     /// The next child of the open `block` that has work to do.
     pub fn next_child(&mut self, blocks: &Blocks, block: BlockId) -> Option<BlockId> {
-        if std::mem::take(&mut self.entries[block].has_new_givens) {
-            for child in self.entries[block].children.clone() {
-                self.givens_changed(child);
-                self.wake(blocks, child);
-            }
+        for index in 0..std::mem::take(&mut self.entries[block].stale_children) {
+            let child = self.entries[block].children[index];
+            self.givens_changed(child);
+            self.wake(blocks, child);
         }
         self.entries[block].awake.pop_front()
     }
