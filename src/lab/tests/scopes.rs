@@ -101,6 +101,10 @@ fn solving_a_constraint_at_a_time_agrees_with_solving_at_once() {
             let Some(()) = session.block("", &|_| {}) else { return Ok(false) };
             match (session.solver.solution().verdict(), verdict(problem, &strategy)) {
                 (driven, whole) if driven == whole => Ok(true),
+                // The incremental solver gets its fuel anew for each call, so the other may need more.
+                (driven, crate::Verdict::Limit) if driven == crate::solve(problem, &Options::default()).verdict() => {
+                    Ok(true)
+                }
                 (driven, whole) => Err(format!("{driven} a constraint at a time, but {whole} at once:")),
             }
         });
