@@ -36,6 +36,11 @@ pub(super) fn head_and_members(item: Item<'_>) -> (Item<'_>, Vec<Item<'_>>) {
     (item.slice(1..end), item.slice(end + 1..).block())
 }
 
+/// Without its functional dependencies.
+pub(super) fn class_head(item: Item<'_>) -> Item<'_> {
+    item.slice(1..item.find(&["|", "where"]).unwrap_or(item.len()))
+}
+
 /// The constructor at the head of `forall a. context => T a :: k`.
 fn head_of(ast: &Ast, mut id: ExprId) -> ExprId {
     loop {
@@ -56,11 +61,15 @@ impl Reader<'_> {
         self.ast.names.intern(&format!("{}.{name}", self.module.prefix))
     }
 
-    fn add(&mut self, mut declarations: Declarations, class: Option<ExprId>) {
-        for name in own_names(&mut declarations) {
+    pub fn give_keys(&mut self, declarations: &mut Declarations) {
+        for name in own_names(declarations) {
             let shown = self.ast.names[name.shown].to_owned();
             name.key = self.key(&shown);
         }
+    }
+
+    pub fn add(&mut self, mut declarations: Declarations, class: Option<ExprId>) {
+        self.give_keys(&mut declarations);
         for instance in &declarations.instances {
             let family = head_of(self.ast, instance.lhs);
             self.module.associated.extend(class.map(|class| Associated { family, class }));
@@ -75,7 +84,7 @@ impl Reader<'_> {
 
     pub fn declaration(&mut self, item: Item) -> Result<(), Diagnostic> {
         let declarations = match item.word(0) {
-            "class" => self.class(item)?,
+            "class" => self.class(class_head(item), head_and_members(item).1, &[])?,
             _ => item.parser(self.ast).only_declaration(Place::Top)?,
         };
         self.add(declarations, None);
@@ -93,9 +102,9 @@ impl Reader<'_> {
         }
     }
 
-    fn class(&mut self, item: Item) -> Result<Declarations, Diagnostic> {
-        let (head, members) = head_and_members(item);
-        let mut class = head.slice(..head.find(&["|"]).unwrap_or(head.len())).parser(self.ast).only_class_head()?;
+    /// Only some outcomes of CPP have the `uncertain` members.
+    pub fn class(&mut self, head: Item, members: Vec<Item>, uncertain: &[Item]) -> Result<Declarations, Diagnostic> {
+        let mut class = head.parser(self.ast).only_class_head()?;
         let shown = self.ast.names[class.name.shown].to_owned();
         let (key, mut methods) = (self.key(&shown), Vec::new());
         let mut families = Declarations::default();
@@ -122,6 +131,14 @@ impl Reader<'_> {
                     families.methods.extend(names.map(|name| (key, self.ast.names.intern(name), ty.flatten())));
                 }
             }
+        }
+        for &member in uncertain {
+            if matches!(member.word(0), "infix" | "infixl" | "infixr") {
+                self.fixity(member, false);
+            }
+            methods.push(None);
+            let names = super::sites::signature(member).into_iter().flat_map(|(names, _)| names);
+            families.methods.extend(names.map(|name| (key, self.ast.names.intern(name), None)));
         }
         families.types.iter_mut().for_each(|family| family.class = Some(key));
         class.body = Body::Class(methods);

@@ -5,6 +5,7 @@
 //! and all that it could affect is unknown. An unknown type is a family without equations: equal
 //! only to itself, apart from nothing, and nominal in every argument.
 
+mod alternatives;
 mod cabal;
 mod cabal_condition;
 mod cpp;

@@ -2,6 +2,7 @@
 //! Any other leaves doubt about all that it could affect.
 
 use super::Module;
+use super::alternatives::subject;
 use super::extensions::Extensions;
 use super::interface::{self, Import, Preamble};
 use super::layout::{Item, Lexed};
@@ -34,6 +35,16 @@ struct Found<'a> {
     variants: FxHashSet<usize>,
     /// The last splice before it.
     splice: Option<Span>,
+}
+
+/// Each item alone, but for those that not all of the `variants` have and that declare one thing.
+fn by_subject<'a>(items: impl Iterator<Item = Found<'a>>, variants: usize) -> impl Iterator<Item = Vec<Found<'a>>> {
+    let mut groups: IndexMap<Result<String, usize>, Vec<Found>> = IndexMap::new();
+    for (position, found) in items.enumerate() {
+        let subject = (found.variants.len() < variants).then(|| subject(found.item)).flatten();
+        groups.entry(subject.ok_or(position)).or_default().push(found);
+    }
+    groups.into_values()
 }
 
 impl Reader<'_> {
@@ -73,11 +84,21 @@ impl Reader<'_> {
         self.module.is_partial |= everywhere.is_some() || variants.all.is_empty();
         let all: Vec<(Item, bool)> =
             items.values().map(|found| (found.item, found.variants.len() == variants.all.len())).collect();
-        for Found { item, variants: having, splice } in items.into_values() {
-            let (is_certain, declared) = (having.len() == variants.all.len(), self.module.declarations.types.len());
-            self.item(item, is_certain);
+        for versions in by_subject(items.into_values(), variants.all.len()) {
+            let (having, declared) =
+                (versions.iter().flat_map(|found| &found.variants), self.module.declarations.types.len());
+            let is_one_in_each = having.clone().count() == variants.all.len()
+                && having.collect::<FxHashSet<_>>().len() == variants.all.len();
+            match versions.iter().map(|found| found.item).collect::<Vec<_>>()[..] {
+                [item] => self.item(item, is_one_in_each),
+                ref items if is_one_in_each => {
+                    let outcome = self.alternatives(items);
+                    self.leave_out_unless(outcome, items[0]);
+                }
+                ref items => items.iter().for_each(|&item| self.doubt(item)),
+            }
             // What a splice gives joins the declarations after it, and may annotate those.
-            if let Some(place) = everywhere.or(splice) {
+            if let Some(place) = everywhere.or(versions.iter().find_map(|found| found.splice)) {
                 self.doubt_annotations(declared, place);
             }
         }
@@ -127,10 +148,8 @@ impl Reader<'_> {
             "instance" if is_certain => self.instance(item),
             "data" | "newtype" | "type" | "class" if !is_certain => self.doubt(item),
             "data" | "newtype" | "type" | "class" => {
-                if let Err(error) = self.declaration(item) {
-                    self.warnings.push(error.help("the declaration is left out, and nothing is assumed about it"));
-                    self.doubt(item);
-                }
+                let outcome = self.declaration(item);
+                self.leave_out_unless(outcome, item);
             }
             _ if is_splice(item) => {
                 self.module.is_partial = true;
@@ -142,8 +161,15 @@ impl Reader<'_> {
         }
     }
 
+    fn leave_out_unless(&mut self, outcome: Result<(), Diagnostic>, item: Item) {
+        if let Err(error) = outcome {
+            self.warnings.push(error.help("the declaration is left out, and nothing is assumed about it"));
+            self.doubt(item);
+        }
+    }
+
     /// For a declaration that may be there, or may say anything.
-    fn doubt(&mut self, item: Item) {
+    pub fn doubt(&mut self, item: Item) {
         let first = item.type_names().next().unwrap_or_default();
         match (item.word(0), item.word(1)) {
             (_, "instance") => {}

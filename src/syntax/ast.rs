@@ -64,11 +64,23 @@ pub(crate) struct Decl {
     pub invisible: usize,
     pub is_promoted: bool,
     pub body: Body,
+    /// What it is in each outcome of CPP, if those differ. Then only its name counts.
+    pub alternatives: Vec<Decl>,
 }
 
 impl Decl {
     pub fn new(name: Name, params: Vec<Param>, body: Body) -> Self {
-        Decl { name, params, result: None, context: Vec::new(), class: None, invisible: 0, is_promoted: false, body }
+        Decl {
+            name,
+            params,
+            result: None,
+            context: Vec::new(),
+            class: None,
+            invisible: 0,
+            is_promoted: false,
+            body,
+            alternatives: Vec::new(),
+        }
     }
 
     pub fn constructors(&self) -> &[ConDecl] {

@@ -88,6 +88,7 @@ impl Types {
 }
 
 /// A `type role` line; `None` stands for `_`.
+#[derive(Clone)]
 pub(crate) struct Annotation {
     pub roles: Vec<Option<Role>>,
     /// `Annotation`, or `Unread` for one that may exist.

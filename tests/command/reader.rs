@@ -36,6 +36,7 @@ fn ghc_rejects_the_bindings_that_are_not_solved() {
         let flags = ["-w", "-fdefer-type-errors", "-Wdeferred-type-errors", "-fno-code", "-outputdir", &out.path("")];
         let mut ghc = std::process::Command::new("ghc");
         ghc.args(flags).args([format!("-i{folder}:{folder}/unseen"), format!("-I{folder}/unseen")]).arg(&path);
+        ghc.arg("-DMIN_VERSION_elsewhere(a,b,c)=0");
         let (output, source) = (ghc.output().expect("ghc is installed"), std::fs::read_to_string(&path).unwrap());
         let messages = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success(), "{messages}");
@@ -94,6 +95,24 @@ fn a_place_in_a_header_is_named() {
         ("a.h", "\n\n\ndata T = T Gone"),
     ]);
     assert_contains(&run(&["roles", "--warnings", &folder.path("M.hs")]).err, &["a.h:4:", "M.hs:3:"]);
+}
+
+#[test]
+fn a_class_that_differs_between_outcomes_keeps_its_common_members() {
+    let module = "{-# LANGUAGE CPP, GeneralizedNewtypeDeriving, TypeFamilies #-}
+module M where
+class C a where
+  type Key a
+  size :: a -> Int
+#if MIN_VERSION_elsewhere(1,0,0)
+  rare :: f a -> Int
+#endif
+newtype Keyed a = Keyed (Key a)
+newtype Age = Age Int deriving C
+";
+    let folder = Folder::with(&[("M.hs", module)]);
+    assert_contains(&run(&["roles", &folder.path("M.hs")]).out, &["Key nominal", "Keyed nominal\n"]);
+    assert_contains(&run(&["check", &folder.path("M.hs")]).succeeded().err, &["0 solved, 0 failed, 1 not checked"]);
 }
 
 #[test]

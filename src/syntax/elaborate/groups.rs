@@ -18,6 +18,7 @@ pub(super) struct Group<'a> {
 
 fn push_expressions(decl: &Decl, out: &mut Vec<ExprId>) {
     let kinds = |params: &[Param], out: &mut Vec<ExprId>| out.extend(params.iter().filter_map(|param| param.kind));
+    decl.alternatives.iter().for_each(|alternative| push_expressions(alternative, out));
     kinds(&decl.params, out);
     out.extend(decl.result.iter().chain(&decl.context));
     for constructor in decl.constructors() {

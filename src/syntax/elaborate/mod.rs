@@ -1,5 +1,6 @@
 //! The elaborator: resolves names, infers kinds and roles, and expands synonyms.
 
+mod alternatives;
 mod body;
 mod builtin;
 mod class;
@@ -166,8 +167,12 @@ impl Elaborator {
 
     fn declare_all(&mut self, declarations: &Declarations) -> Checked<()> {
         let signatures = self.signatures(declarations)?;
+        let mut merged = Vec::new();
         for group in self.groups(&declarations.types, &signatures)? {
-            self.declare_group(&group, &signatures)?;
+            match group.members.iter().all(|decl| decl.alternatives.is_empty()) {
+                true => self.declare_group(&group, &signatures)?,
+                false => merged.extend(self.declare_alternatives(&group, &signatures)?),
+            }
         }
         for instance in &declarations.instances {
             let outcome = self.instance(instance);
@@ -184,7 +189,7 @@ impl Elaborator {
             self.tycon(class).into_iter().for_each(|class| self.methods.entry(class).or_default().push((name, ty)));
         }
         self.check_families(&declared)?;
-        self.assign_roles(&declared, declarations)
+        self.assign_roles(&declared, &merged, declarations)
     }
 
     /// Begins a declaration, an instance or a problem at this place.

@@ -1,5 +1,6 @@
 //! Role annotations, and what becomes of roles that rest on something unread.
 
+use super::alternatives::Merged;
 use super::{Checked, Elaborator};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Declarations, Name, RoleDecl};
@@ -7,7 +8,12 @@ use crate::types::{Annotation, Flags, Forced, Role, Sort, TyCon, infer_roles};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Elaborator {
-    pub(super) fn assign_roles(&mut self, declared: &[TyCon], declarations: &Declarations) -> Checked<()> {
+    pub(super) fn assign_roles(
+        &mut self,
+        declared: &[TyCon],
+        merged: &[Merged],
+        declarations: &Declarations,
+    ) -> Checked<()> {
         let mut annotations = FxHashMap::default();
         for decl in &declarations.roles {
             let outcome = self.annotate(decl, &mut annotations);
@@ -21,10 +27,17 @@ impl Elaborator {
             }
         }
         let has_roles = |&con: &TyCon| matches!(self.types[con].sort, Sort::Data | Sort::Newtype | Sort::Class);
-        let cons: Vec<TyCon> = declared.iter().copied().filter(has_roles).collect();
+        let mut cons: Vec<TyCon> = declared.iter().copied().filter(has_roles).collect();
+        for Merged { con, alternatives } in merged {
+            cons.extend(alternatives);
+            if let Some(annotation) = annotations.get(con).cloned() {
+                annotations.extend(alternatives.iter().map(|&alternative| (alternative, annotation.clone())));
+            }
+        }
         for error in infer_roles(&mut self.types, &cons, &annotations) {
             self.tolerate::<()>(Err(error), "the stricter role is used")?;
         }
+        merged.iter().for_each(|merged| self.compare_alternatives(merged));
         if self.strictness == super::Strictness::Lenient {
             self.mark_guesses(&cons);
         }
