@@ -204,6 +204,9 @@ pub(super) struct GhcFlags {
     /// Turn on a language extension in every module; may be repeated
     #[arg(short = 'X', value_name = "EXTENSION")]
     extensions: Vec<String>,
+    /// Know the types of an installed package, which GHC 9.0 reads from its interfaces; may be repeated
+    #[arg(long = "package", value_name = "NAME")]
+    pub packages: Vec<String>,
     /// List every warning, and not only those that bear on the answer
     #[arg(long)]
     pub warnings: bool,
@@ -212,7 +215,8 @@ pub(super) struct GhcFlags {
 impl GhcFlags {
     /// As GHC spells them.
     pub fn spelled(&self) -> Vec<String> {
-        let groups = [("-D", &self.definitions), ("-I", &self.folders), ("-X", &self.extensions)];
+        let groups =
+            [("-D", &self.definitions), ("-I", &self.folders), ("-X", &self.extensions), ("-package=", &self.packages)];
         groups.into_iter().flat_map(|(flag, values)| values.iter().map(move |value| format!("{flag}{value}"))).collect()
     }
 }

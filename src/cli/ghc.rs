@@ -13,6 +13,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+pub(super) fn bridge(console: &mut Console, ghc: Option<&Path>) -> Result<Bridge, Error> {
+    let announce = || console.remark("building the bridge to GHC, which is done once");
+    Bridge::for_compiler(ghc.unwrap_or(Path::new("ghc")), announce)
+}
+
 /// Has GHC go through each batch of modules. Gives how many files it could not be given.
 fn each_capture(
     console: &mut Console,
@@ -20,8 +25,7 @@ fn each_capture(
     (compiler, flags): (&Compiler, &GhcFlags),
     mut visit: impl FnMut(&mut Console, Capture) -> Outcome,
 ) -> Result<usize, super::Stop> {
-    let announce = || console.remark("building the bridge to GHC, which is done once");
-    let bridge = Bridge::for_compiler(compiler.with_ghc.as_deref().unwrap_or(Path::new("ghc")), announce)?;
+    let bridge = bridge(console, compiler.with_ghc.as_deref())?;
     let (batches, flags) = (batches(paths, &bridge.version)?, [flags.spelled(), compiler.ghc_flags.clone()].concat());
     for batch in &batches {
         batch.skipped.iter().for_each(|why| console.remark(format!("warning: {why}")));

@@ -6,7 +6,7 @@ use super::solve::Runner;
 use super::warnings::Doubts;
 use super::{Console, Outcome};
 use crate::files::{self, source_files};
-use crate::haskell::{self, Checked, EXTENSIONS, Project, Query};
+use crate::haskell::{self, Checked, EXTENSIONS, Interfaces, Project, Query};
 use crate::report::roles;
 use crate::source::{Error, Topic};
 use crate::syntax::{Elaborator, Posed, Program, Strictness, Trust};
@@ -18,12 +18,16 @@ fn is_haskell(path: &Path) -> bool {
     files::has_extension(path, &EXTENSIONS) || files::has_extension(path, &["hs-boot"])
 }
 
-fn load(console: &mut Console, paths: &[PathBuf], others: &[PathBuf], flags: &GhcFlags) -> Project {
-    let mut project = Project::load(paths, others, &flags.spelled());
+fn load(console: &mut Console, paths: &[PathBuf], others: &[PathBuf], flags: &GhcFlags) -> Result<Project, Error> {
+    let installed = match flags.packages[..] {
+        [] => Interfaces::default(),
+        ref packages => super::ghc::bridge(console, None)?.interfaces(packages)?,
+    };
+    let mut project = Project::load(paths, others, &flags.spelled(), &installed);
     for error in std::mem::take(&mut project.errors) {
         console.survive::<()>(Err(error));
     }
-    project
+    Ok(project)
 }
 
 fn read_problem_files(paths: &[PathBuf]) -> Result<Program, Error> {
@@ -55,7 +59,7 @@ pub(super) fn roles(console: &mut Console, paths: &[PathBuf], why: bool, flags: 
     if modules.is_empty() {
         return Ok(());
     }
-    let (elaborator, declared) = haskell::declared(load(console, &modules, &[], flags))?;
+    let (elaborator, declared) = haskell::declared(load(console, &modules, &[], flags)?)?;
     let mut doubts = Doubts::default();
     doubts.of_every_declaration();
     declared.iter().for_each(|&(_, con)| _ = doubts.add_type(&elaborator.types, con));
@@ -84,7 +88,7 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
         (Query { from: &args.a, to: &args.b, givens: &args.given }, source_files(&args.from, &EXTENSIONS)?);
     runner.check_output(&paths)?;
     let problem = if paths.iter().all(|path| is_haskell(path)) {
-        let project = load(console, &paths, &[], &args.flags);
+        let project = load(console, &paths, &[], &args.flags)?;
         if console.status == super::Status::BadInput {
             return Ok(());
         }
@@ -116,7 +120,7 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
     }
     runner.check_output(&paths)?;
     runner.for_ghc = true;
-    let project = load(console, &paths, &source_files(&args.from, &EXTENSIONS)?, &args.flags);
+    let project = load(console, &paths, &source_files(&args.from, &EXTENSIONS)?, &args.flags)?;
     let Checked { elaborator, sites, errors } = haskell::check(project)?;
     errors.into_iter().for_each(|error| _ = console.survive::<()>(Err(error)));
     let (mut tally, mut doubts) = (Tally::default(), Doubts::default());

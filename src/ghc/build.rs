@@ -7,12 +7,13 @@ use std::process::{Command, Stdio};
 
 /// The series whose API `bridge/Compiler.hs` is written for.
 const SUPPORTED: &str = "9.0.";
-const INSTEAD: &str = "without --ghc, `check` reads the source itself and needs no compiler";
+const INSTEAD: &str = "without --ghc and --package, `check` reads the source itself and needs no compiler";
 
-const SOURCES: [(&str, &str); 4] = [
+const SOURCES: [(&str, &str); 5] = [
     ("Main.hs", include_str!("bridge/Main.hs")),
     ("Compiler.hs", include_str!("bridge/Compiler.hs")),
     ("Equalities.hs", include_str!("bridge/Equalities.hs")),
+    ("Interfaces.hs", include_str!("bridge/Interfaces.hs")),
     ("Print.hs", include_str!("bridge/Print.hs")),
 ];
 

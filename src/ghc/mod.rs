@@ -7,6 +7,7 @@ mod targets;
 pub(crate) use build::Bridge;
 pub(crate) use targets::{Batch, batches};
 
+use crate::haskell::Interfaces;
 use crate::source::{Error, Position};
 use indexmap::IndexMap;
 use std::io::{BufRead, BufReader};
@@ -56,10 +57,25 @@ pub(crate) struct Capture {
     pub objections: Vec<Objection>,
 }
 
+fn failed(error: std::io::Error) -> Error {
+    Error::plain(format!("cannot run the bridge to GHC: {error}"))
+}
+
 impl Bridge {
+    /// What these installed packages export. None of their code is run.
+    pub fn interfaces(&self, packages: &[String]) -> Result<Interfaces, Error> {
+        let (folder, mut command) = (tempfile::tempdir().map_err(failed)?, Command::new(&self.program));
+        command.arg(&self.libdir).arg(folder.path()).arg("--interfaces").args(packages);
+        let output = command.stdin(Stdio::null()).output().map_err(failed)?;
+        if !output.status.success() {
+            let why = String::from_utf8_lossy(&output.stderr);
+            return Err(Error::plain(format!("GHC cannot read the packages: {}", why.trim())));
+        }
+        let read = |name| crate::files::read(&folder.path().join(name));
+        Ok(Interfaces { exports: read("exports.txt")?, declarations: read("declarations.txt")? })
+    }
     /// `progress` is told of each requested module as it is done.
     pub fn capture(&self, batch: &Batch, flags: &[String], mut progress: impl FnMut(&str)) -> Result<Capture, Error> {
-        let failed = |error: std::io::Error| Error::plain(format!("cannot run the bridge to GHC: {error}"));
         let folder = tempfile::tempdir().map_err(failed)?;
         let mut command = Command::new(&self.program);
         command

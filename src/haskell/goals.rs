@@ -2,6 +2,7 @@
 //! uses of `coerce`.
 
 use super::interface::Namespace;
+use super::library::Library;
 use super::load::Project;
 use super::resolve::written_name;
 use super::scope::{Entity, Scope};
@@ -79,9 +80,9 @@ fn constructors(entities: impl Iterator<Item = Entity>) -> FxHashSet<Symbol> {
         .collect()
 }
 
-fn importing<'a>(modules: impl Iterator<Item = &'a str>, names: &mut Names) -> Scope {
+fn importing<'a>(library: &Library, modules: impl Iterator<Item = &'a str>, names: &mut Names) -> Scope {
     let mut scope = Scope::default();
-    modules.for_each(|module| scope.add(&library::exports(module, names), names.intern(module), false));
+    modules.for_each(|module| scope.add(&library.exports(module, names), names.intern(module), false));
     scope
 }
 
@@ -107,13 +108,13 @@ pub(crate) fn coerce(
         .iter()
         .for_each(|&i| outside.add(&resolution.exports[i], ast.names.intern(&project.modules[i].name), false));
     let scope = inside.map_or(outside, |index| std::mem::take(&mut resolution.scopes[index]));
-    let mut scopes = vec![scope, importing(library::COMMON.split_whitespace(), &mut ast.names)];
+    let mut scopes = vec![scope, importing(&project.library, library::COMMON.split_whitespace(), &mut ast.names)];
     let mut visible =
         constructors(scopes.iter().take(if requested.is_empty() { 2 } else { 1 }).flat_map(Scope::entities));
     for id in (start..ast.exprs.len() as u32).map(ExprId) {
         let Some((name, namespace)) = written_name(ast, id) else { continue };
         if scopes.len() == 2 && scopes.iter().all(|scope| scope.lookup(&name, namespace, &ast.names).is_empty()) {
-            scopes.push(importing(library::modules(), &mut ast.names));
+            scopes.push(importing(&project.library, project.library.modules(), &mut ast.names));
         }
         // The user's own constructor comes before a type of the library's that they did not import.
         let attempts = (0..scopes.len()).flat_map(|i| [(i, namespace), (i, Namespace::Constructor)]);

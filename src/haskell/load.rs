@@ -3,9 +3,10 @@
 use super::cabal::Packages;
 use super::extensions::Flag;
 use super::interface::Import;
+use super::library::{Interfaces, Library};
 use super::read::Reader;
 use super::resolve::{Resolution, group_chains};
-use super::{Module, Target, library, source};
+use super::{Module, Target, source};
 use crate::files;
 use crate::source::{Diagnostic, Error};
 use crate::syntax::ast::{Body, RoleDecl};
@@ -22,6 +23,7 @@ pub(crate) const EXTENSIONS: [&str; 3] = ["hs", "lhs", "hsc"];
 #[derive(Default)]
 pub(crate) struct Project {
     pub(super) program: Program,
+    pub(super) library: Library,
     pub(super) modules: Vec<Module>,
     pub(super) warnings: Vec<Diagnostic>,
     /// Files that could not be read at all.
@@ -33,8 +35,9 @@ pub(crate) struct Project {
 impl Project {
     /// The modules at `paths` are the requested ones, and may import the `others`. The `flags` are
     /// GHC's, and come after those of a module's package.
-    pub fn load(paths: &[PathBuf], others: &[PathBuf], flags: &[String]) -> Self {
-        let (mut project, flags) = (Project::default(), flags.iter().map(Flag::certain).collect::<Vec<_>>());
+    pub fn load(paths: &[PathBuf], others: &[PathBuf], flags: &[String], installed: &Interfaces) -> Self {
+        let mut project = Project { library: Library::with(installed), ..Project::default() };
+        let flags: Vec<Flag> = flags.iter().map(Flag::certain).collect();
         for (path, requested) in paths.iter().map(|path| (path, true)).chain(others.iter().map(|path| (path, false))) {
             project.read(path, requested, None, &flags);
         }
@@ -72,7 +75,7 @@ impl Project {
         };
         let prefix = |name: &str| {
             let namesakes = self.modules.iter().filter(|other| other.name == name).count()
-                + usize::from(library::has_keys_in(name));
+                + usize::from(self.library.has_keys_in(name));
             let own = if namesakes == 0 { name.to_owned() } else { format!("{name}'{namesakes}") };
             real.map_or(own, |real| self.modules[real].prefix.clone())
         };
@@ -86,7 +89,8 @@ impl Project {
 
     /// What an import of module number `importer` means. The first `named` modules were named by the user.
     fn find(&mut self, importer: usize, import: &Import, named: usize, flags: &[Flag]) -> Target {
-        let package = library::package_of(&import.module);
+        let package = self.library.package_of(&import.module);
+        let is_in_library = package.is_some();
         if let Some(wanted) = import.package.as_deref().filter(|&wanted| wanted != "this") {
             return if package == Some(wanted) { Target::Library } else { Target::Missing };
         }
@@ -95,7 +99,7 @@ impl Project {
             None => self.nearest(importer, &import.module, named),
         };
         let Some(real) = real else {
-            return if package.is_some() && import.package.is_none() { Target::Library } else { Target::Missing };
+            return if is_in_library && import.package.is_none() { Target::Library } else { Target::Missing };
         };
         if !import.is_source {
             return Target::Source(real);
@@ -121,7 +125,7 @@ impl Project {
     }
 
     pub(super) fn resolve(&mut self) -> Resolution {
-        Resolution::new(&mut self.program.ast, &self.modules)
+        Resolution::new(&mut self.program.ast, &self.modules, &self.library)
     }
 
     /// What module number `index` sees, given the constructors in its scope.
@@ -158,7 +162,7 @@ impl Project {
         let mut declarations = std::mem::take(&mut self.program.declarations);
         let keys: FxHashSet<Symbol> =
             super::declarations::own_names(&mut declarations).into_iter().map(|name| name.key).collect();
-        fixities.extend(library::declare(&mut self.program, |key| keys.contains(&key)));
+        fixities.extend(self.library.declare(&mut self.program, |key| keys.contains(&key)));
         self.program.declarations.append(declarations);
         self.warnings.extend(group_chains(&mut self.program.ast, |ast, key| {
             fixities

@@ -24,6 +24,7 @@ mod source;
 
 pub(crate) use cabal::Library;
 pub(crate) use goals::{Checked, Query, check, coerce, declared};
+pub(crate) use library::Interfaces;
 pub(crate) use load::{EXTENSIONS, Project};
 pub(crate) use source::module_name;
 

@@ -1,8 +1,9 @@
 //! From names as written to the keys of entities, and from chains of operators to their trees.
 
 use super::interface::{Import, Namespace, Preamble};
+use super::library::Library;
 use super::scope::{Entity, Exports, Scope, is_syntax};
-use super::{Module, Target, library};
+use super::{Module, Target};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Ast, Chain, Expr, ExprId, Name};
 use crate::syntax::fixity::{self, Fixity};
@@ -40,7 +41,7 @@ impl Entity {
 
 impl Resolution {
     /// Also replaces each name in each module by its key.
-    pub fn new(ast: &mut Ast, modules: &[Module]) -> Self {
+    pub fn new(ast: &mut Ast, modules: &[Module], library: &Library) -> Self {
         let mut this = Resolution {
             scopes: vec![Scope::default(); modules.len()],
             exports: vec![Exports::unknown(); modules.len()],
@@ -52,7 +53,7 @@ impl Resolution {
         // Boot files break the cycles of a valid program. In any other, a module not reached yet is unknown.
         for node in petgraph::algo::kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)).into_iter().flatten() {
             let module = &modules[node.index()];
-            let variants = module.preambles.iter().map(|preamble| this.variant(ast, module, preamble));
+            let variants = module.preambles.iter().map(|preamble| this.variant(ast, library, module, preamble));
             let (scope, exports) =
                 variants.reduce(|a, b| (a.0.common(b.0), a.1.common(b.1))).expect("a module has a preamble");
             rename(ast, module, &scope);
@@ -61,19 +62,19 @@ impl Resolution {
         this
     }
 
-    fn imported(&self, ast: &mut Ast, module: &Module, import: &Import) -> Exports {
+    fn imported(&self, ast: &mut Ast, library: &Library, module: &Module, import: &Import) -> Exports {
         match module.target(import) {
             Target::Source(index) => self.exports[index].select(import, &mut ast.names),
-            Target::Library => library::exports(&import.module, &mut ast.names).select(import, &mut ast.names),
+            Target::Library => library.exports(&import.module, &mut ast.names).select(import, &mut ast.names),
             Target::Missing => Exports::unknown().select(import, &mut ast.names),
         }
     }
 
-    fn variant(&self, ast: &mut Ast, module: &Module, preamble: &Preamble) -> (Scope, Exports) {
+    fn variant(&self, ast: &mut Ast, library: &Library, module: &Module, preamble: &Preamble) -> (Scope, Exports) {
         let mut scope = Scope::default();
         scope.is_partial = preamble.is_partial;
         for import in &preamble.imports {
-            let exports = self.imported(ast, module, import);
+            let exports = self.imported(ast, library, module, import);
             scope.add(&exports, ast.names.intern(&import.alias), import.qualified);
         }
         let (mut own, name) = (declared(ast, module), ast.names.intern(&module.name));

@@ -150,7 +150,7 @@ impl fmt::Display for Fix<'_> {
             Fix::SameKind(left, right) => format!("annotate them with one kind, as in `({left} :: k)` and `({right} :: k)`"),
             Fix::AskCoercible => "ask for `Coercible` if the same representation is enough".to_owned(),
             Fix::Annotate(var) => format!("say what {} is, with a type signature", quoted(*var)),
-            Fix::SupplySource => "supply the source that was not read".to_owned(),
+            Fix::SupplySource => "supply the source that was not read, or name its installed package with --package".to_owned(),
             Fix::Convert => "convert with a function".to_owned(),
         })
     }

@@ -86,7 +86,7 @@ impl Listing<'_> {
 
     fn is_exact(&self) -> bool {
         let def = &self.types[self.con];
-        !def.rests_on_unread || (def.invisible..def.arity()).all(|index| def.role(index) != Role::Nominal)
+        !def.rests_on_unread || (def.invisible..def.arity()).all(|index| def.role(index) == Role::Phantom)
     }
 
     fn reasons(&self) -> Vec<String> {

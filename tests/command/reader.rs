@@ -130,7 +130,8 @@ fn the_library_is_what_ghcs_interfaces_say() {
         &folder.path(""),
         "-o",
         &folder.path("run"),
-        "tools/Interfaces.hs",
+        "-isrc/ghc/bridge",
+        "tools/Library.hs",
     ]);
     assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
     let libdir = String::from_utf8(ghc(&["--print-libdir"]).stdout).unwrap();
@@ -147,4 +148,29 @@ fn the_library_is_what_ghcs_interfaces_say() {
             "{file} is stale"
         );
     }
+}
+
+#[test]
+#[ignore = "needs ghc"]
+fn an_installed_package_gives_its_roles_and_newtypes() {
+    // Both packages come with GHC, and the reader's own table has neither.
+    let module = "module M where
+import Data.Coerce
+import Text.PrettyPrint.Annotated.HughesPJ (Doc)
+import Data.Time.Calendar (Day (..))
+newtype Age = Age Int
+newtype Page a = Page (Doc a)
+page :: Page Age -> Page Int
+page = coerce
+day :: Day -> Integer
+day = coerce
+wrong :: Page Bool -> Page Int
+wrong = coerce
+";
+    let folder = Folder::with(&[("M.hs", module)]);
+    let with = |command| run(&[command, "--json", "--package", "pretty", "--package", "time", &folder.path("M.hs")]);
+    assert_eq!(run(&["check", "--json", &folder.path("M.hs")]).column("verdict"), ["stuck"; 3]);
+    assert_eq!(with("check").column("verdict"), ["solved", "solved", "insoluble"]);
+    assert_eq!(with("roles").lines()[1]["roles"][0], "representational");
+    run(&["roles", "--package", "no-such", &folder.path("M.hs")]).refused(&["`no-such` is not installed"]);
 }

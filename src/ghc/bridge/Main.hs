@@ -1,5 +1,7 @@
 -- | The bridge: `bridge LIBDIR FOLDER FILE... -- FLAG...` type-checks the files with GHC, and writes
 -- each module's equalities to FOLDER. Standard output has a record a line, with tabs between fields.
+--
+-- `bridge LIBDIR FOLDER --interfaces PACKAGE...` writes the table of those packages' types instead.
 module Main (main) where
 
 import Compiler
@@ -9,6 +11,7 @@ import Data.List (intercalate)
 import Data.Maybe (fromMaybe)
 import Equalities
 import GHC.IO.Encoding (setFileSystemEncoding, setLocaleEncoding)
+import Interfaces
 import Print
 import System.Environment (getArgs)
 import System.Exit
@@ -24,7 +27,12 @@ main = do
   encoding <- mkTextEncoding "UTF-8//ROUNDTRIP"
   mapM_ ($ encoding) [setLocaleEncoding, setFileSystemEncoding, hSetEncoding stdout]
   libdir : folder : rest <- getArgs
-  let (files, flags) = break (== "--") rest
+  case rest of
+    "--interfaces" : packages -> writeTable libdir folder packages
+    _ -> uncurry (capture libdir folder) (break (== "--") rest)
+
+capture :: FilePath -> FilePath -> [FilePath] -> [String] -> IO ()
+capture libdir folder files flags = do
   -- A splice ends a group of declarations, so a module may come in several.
   sofar <- newIORef ("", [])
   let consume modname path environment constraints = do

@@ -1,4 +1,5 @@
-//! What is known of GHC's own packages without their source. `tools/Interfaces.hs` writes two files:
+//! What is known of packages without their source: GHC's own, and any installed ones that the user
+//! names. `ghc/bridge/Interfaces.hs` writes two files:
 //!
 //! - `exports.txt` has a line `Module package` for each module. Each indented line after it has a
 //!   defining module, or `_` for what is built in, and what it exports from there: groups between
@@ -13,6 +14,7 @@ use super::declarations::{fixity, head_and_members, own_names};
 use super::interface::Namespace;
 use super::layout::Lexed;
 use super::scope::{Entity, Exports, is_syntax};
+use crate::source::Diagnostic;
 use crate::syntax::ast::{Declarations, Expr, KindRules};
 use crate::syntax::fixity::Fixity;
 use crate::syntax::lexer::Dialect;
@@ -21,7 +23,6 @@ use crate::types::unqualified;
 use crate::types::{Names, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
-use std::sync::LazyLock;
 
 const EXPORTS: &str = include_str!("exports.txt");
 const DECLARATIONS: &str = concat!(include_str!("declarations.txt"), include_str!("primitives.txt"));
@@ -39,101 +40,121 @@ pub(super) const COMMON: &str = "Prelude Control.Applicative Control.Arrow Contr
     Data.Set Data.Text Data.Tree Data.Type.Coercion Data.Type.Equality Data.Typeable Data.Void Data.Word \
     Foreign.ForeignPtr Foreign.Ptr GHC.Generics GHC.TypeLits Numeric.Natural System.IO";
 
-struct Table {
+/// The two files, for some installed packages.
+#[derive(Default)]
+pub(crate) struct Interfaces {
+    pub exports: String,
+    pub declarations: String,
+}
+
+/// Where GHC's own packages and the installed ones both have an entry, the first counts.
+#[derive(Default)]
+pub(super) struct Library {
     /// Each module's package and lines.
-    modules: indexmap::IndexMap<&'static str, (&'static str, Vec<&'static str>)>,
+    modules: indexmap::IndexMap<String, (String, Vec<String>)>,
+    declarations: String,
     /// The paragraph for each key. A constructor's has a tick.
-    paragraphs: FxHashMap<&'static str, Range<usize>>,
+    paragraphs: FxHashMap<String, Range<usize>>,
 }
 
-static TABLE: LazyLock<Table> = LazyLock::new(|| {
-    let mut table = Table { modules: indexmap::IndexMap::new(), paragraphs: FxHashMap::default() };
-    for line in EXPORTS.lines() {
-        match (line.strip_prefix("  "), table.modules.last_mut()) {
-            (Some(line), Some((_, (_, lines)))) => lines.push(line),
-            _ => table.modules.extend(line.split_once(' ').map(|(name, package)| (name, (package, Vec::new())))),
+impl Library {
+    pub fn with(installed: &Interfaces) -> Self {
+        let (mut modules, mut lines) =
+            (indexmap::IndexMap::new(), EXPORTS.lines().chain(installed.exports.lines()).peekable());
+        while let Some((name, package)) = lines.next().and_then(|heading| heading.split_once(' ')) {
+            let own = std::iter::from_fn(|| Some(lines.next_if(|line| line.starts_with(' '))?.trim_start().to_owned()))
+                .collect();
+            modules.entry(name.to_owned()).or_insert((package.to_owned(), own));
         }
-    }
-    let starts: Vec<usize> = DECLARATIONS
-        .match_indices("-- ")
-        .map(|(at, _)| at)
-        .filter(|&at| at == 0 || DECLARATIONS[..at].ends_with('\n'))
-        .collect();
-    for (&start, &end) in starts.iter().zip(starts.iter().skip(1).chain([&DECLARATIONS.len()])) {
-        let keys = DECLARATIONS[start..end].lines().take(1).flat_map(|heading| heading.split_whitespace().skip(1));
-        table.paragraphs.extend(keys.map(|key| (key, start..end)));
-    }
-    table
-});
-
-pub(super) fn modules() -> impl Iterator<Item = &'static str> {
-    TABLE.modules.keys().copied()
-}
-
-pub(super) fn package_of(module: &str) -> Option<&'static str> {
-    TABLE.modules.get(module).map(|&(package, _)| package)
-}
-
-/// Would the keys of a module of this name clash with the library's?
-pub(super) fn has_keys_in(module: &str) -> bool {
-    let is_inside = |key: &&str| key.strip_prefix(module).is_some_and(|rest| rest.starts_with('.'));
-    TABLE.modules.contains_key(module) || TABLE.paragraphs.keys().any(is_inside)
-}
-
-pub(super) fn exports(module: &str, names: &mut Names) -> Exports {
-    let mut exports = Exports::default();
-    let lines = TABLE.modules.get(module).into_iter().flat_map(|(_, lines)| lines);
-    for (home, groups) in lines.filter_map(|line| line.split_once(' ')) {
-        for group in groups.split(" , ") {
-            let mut parent = None;
-            for word in group.split(' ') {
-                let (name, namespace) = match word.strip_prefix('\'') {
-                    Some(name) => (name, Namespace::Constructor),
-                    None => (word, if word == "coerce" { Namespace::Value } else { Namespace::Type }),
-                };
-                let key = names.intern(&if home == "_" { name.to_owned() } else { format!("{home}.{name}") });
-                exports.entities.insert(Entity { name: names.intern(name), namespace, is_unknown: false, key, parent });
-                parent = parent.or(Some(key));
+        let (declarations, mut paragraphs) = ([DECLARATIONS, &installed.declarations].join("\n"), FxHashMap::default());
+        let starts: Vec<usize> =
+            [0].into_iter().chain(declarations.match_indices("\n-- ").map(|(at, _)| at + 1)).collect();
+        for (&start, &end) in starts.iter().zip(starts.iter().skip(1).chain([&declarations.len()])) {
+            let heading = declarations[start..end].lines().next().unwrap_or_default();
+            let keys: Vec<&str> = heading.split_whitespace().skip(1).collect();
+            if keys.first().is_some_and(|&key| !paragraphs.contains_key(key)) {
+                paragraphs.extend(keys.into_iter().map(|key| (key.to_owned(), start..end)));
             }
         }
+        Library { modules, declarations, paragraphs }
     }
-    exports
-}
 
-/// Declares each type of the library that an expression mentions, and gives the fixities. A key of
-/// the library's that has no paragraph becomes an unknown name.
-pub(super) fn declare(program: &mut Program, is_users: impl Fn(Symbol) -> bool) -> FxHashMap<Symbol, Fixity> {
-    let mut loader = Loader { fixities: FxHashMap::default(), program };
-    let base = loader.program.sources.add("<library>", DECLARATIONS);
-    loader.program.kind_rules.push((base, KindRules { unlifted_newtypes: true, ..KindRules::default() }));
-    let (mut next, mut seen) = (loader.program.prelude_exprs, FxHashSet::default());
-    while let Some(&(expr, _)) = loader.program.ast.exprs.get(next) {
-        next += 1;
-        let (Expr::Con(key) | Expr::Promoted(key)) = expr else { continue };
-        let (name, is_promoted) = (loader.program.ast.names[key].to_owned(), matches!(expr, Expr::Promoted(_)));
-        match TABLE.paragraphs.get(format!("{}{name}", if is_promoted { "'" } else { "" }).as_str()) {
-            Some(range) if seen.insert((Some(range.start), None)) => {
-                loader.paragraph(DECLARATIONS, base, range.clone())
-            }
-            Some(_) => {}
-            None if is_syntax(&name) || is_users(key) || name == unqualified(&name) => {}
-            None => match unboxed_tuple(&name) {
-                Some(text) if seen.insert((None, Some(key))) => {
-                    let base = loader.program.sources.add("<library>", &text);
-                    loader.paragraph(&text, base, 0..text.len());
-                }
-                Some(_) => {}
-                None => {
-                    loader.program.ast.exprs[next - 1].0 = Expr::Unknown(if is_promoted {
-                        loader.program.ast.names.intern(&format!("'{name}"))
-                    } else {
-                        key
-                    })
-                }
-            },
-        }
+    pub fn modules(&self) -> impl Iterator<Item = &str> {
+        self.modules.keys().map(String::as_str)
     }
-    loader.fixities
+
+    pub fn package_of(&self, module: &str) -> Option<&str> {
+        self.modules.get(module).map(|(package, _)| package.as_str())
+    }
+
+    /// Would the keys of a module of this name clash with the library's?
+    pub fn has_keys_in(&self, module: &str) -> bool {
+        let is_inside = |key: &String| key.strip_prefix(module).is_some_and(|rest| rest.starts_with('.'));
+        self.modules.contains_key(module) || self.paragraphs.keys().any(is_inside)
+    }
+
+    pub fn exports(&self, module: &str, names: &mut Names) -> Exports {
+        let mut exports = Exports::default();
+        let lines = self.modules.get(module).into_iter().flat_map(|(_, lines)| lines);
+        for (home, groups) in lines.filter_map(|line| line.split_once(' ')) {
+            for group in groups.split(" , ") {
+                let mut parent = None;
+                for word in group.split(' ') {
+                    let (name, namespace) = match word.strip_prefix('\'') {
+                        Some(name) => (name, Namespace::Constructor),
+                        None => (word, if word == "coerce" { Namespace::Value } else { Namespace::Type }),
+                    };
+                    let key = names.intern(&if home == "_" { name.to_owned() } else { format!("{home}.{name}") });
+                    exports.entities.insert(Entity {
+                        name: names.intern(name),
+                        namespace,
+                        is_unknown: false,
+                        key,
+                        parent,
+                    });
+                    parent = parent.or(Some(key));
+                }
+            }
+        }
+        exports
+    }
+
+    /// Declares each type of the library that an expression mentions, and gives the fixities. A key of
+    /// the library's that has no paragraph, or one that does not parse, becomes an unknown name.
+    pub fn declare(&self, program: &mut Program, is_users: impl Fn(Symbol) -> bool) -> FxHashMap<Symbol, Fixity> {
+        let mut loader = Loader { fixities: FxHashMap::default(), program };
+        let base = loader.program.sources.add("<library>", &self.declarations);
+        loader.program.kind_rules.push((base, KindRules { unlifted_newtypes: true, ..KindRules::default() }));
+        let (mut next, mut read, mut tuples) =
+            (loader.program.prelude_exprs, FxHashMap::default(), FxHashSet::default());
+        while let Some(&(expr, _)) = loader.program.ast.exprs.get(next) {
+            next += 1;
+            let (Expr::Con(key) | Expr::Promoted(key)) = expr else { continue };
+            let (name, is_promoted) = (loader.program.ast.names[key].to_owned(), matches!(expr, Expr::Promoted(_)));
+            match self.paragraphs.get(format!("{}{name}", if is_promoted { "'" } else { "" }).as_str()) {
+                Some(range)
+                    if *read
+                        .entry(range.start)
+                        .or_insert_with(|| loader.paragraph(&self.declarations, base, range.clone()).is_ok()) => {}
+                None if is_syntax(&name) || is_users(key) || name == unqualified(&name) => {}
+                _ => match unboxed_tuple(&name) {
+                    Some(text) if tuples.insert(key) => {
+                        let base = loader.program.sources.add("<library>", &text);
+                        loader.paragraph(&text, base, 0..text.len()).expect("it parses");
+                    }
+                    Some(_) => {}
+                    None => {
+                        loader.program.ast.exprs[next - 1].0 = Expr::Unknown(if is_promoted {
+                            loader.program.ast.names.intern(&format!("'{name}"))
+                        } else {
+                            key
+                        })
+                    }
+                },
+            }
+        }
+        loader.fixities
+    }
 }
 
 /// The declaration of `GHC.Prim.Tuple2#`, or of another size.
@@ -151,7 +172,7 @@ struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    fn paragraph(&mut self, text: &str, base: u32, range: Range<usize>) {
+    fn paragraph(&mut self, text: &str, base: u32, range: Range<usize>) -> Result<(), Diagnostic> {
         let dialect = Dialect::HASKELL | Dialect::MAGIC_HASH | Dialect::UNBOXED_TUPLES | Dialect::LIBRARY;
         let (lexed, ast, mut found) =
             (Lexed::new(text, base, range, dialect), &mut self.program.ast, Declarations::default());
@@ -159,16 +180,14 @@ impl Loader<'_> {
             match item.word(0) {
                 "class" => {
                     let (head, methods) = head_and_members(item);
-                    let class = head.parser(ast).only_class_head().expect("the library parses");
+                    let class = head.parser(ast).only_class_head()?;
                     for (names, ty) in methods.into_iter().filter_map(super::sites::signature) {
-                        let ty = (ty.word(0) != "_").then(|| ty.parser(ast).only_type().expect("the library parses"));
+                        let ty = (ty.word(0) != "_").then(|| ty.parser(ast).only_type()).transpose()?;
                         found.methods.push((class.name.key, ast.names.intern(names[0]), ty));
                     }
                     found.types.push(class);
                 }
-                "data" | "newtype" | "type" => {
-                    found.append(item.parser(ast).only_declaration(Place::Top).expect("the library parses"))
-                }
+                "data" | "newtype" | "type" => found.append(item.parser(ast).only_declaration(Place::Top)?),
                 _ => {
                     let (fixity, operators) = fixity(item);
                     self.fixities.extend(operators.filter_map(|key| Some((ast.names.intern(key), fixity?))));
@@ -180,6 +199,7 @@ impl Loader<'_> {
             name.shown = ast.names.intern(&shown);
         }
         self.program.declarations.append(found);
+        Ok(())
     }
 }
 
@@ -191,17 +211,21 @@ mod tests {
 
     #[test]
     fn every_paragraph_checks() {
-        let mut program = Program::default();
+        let (mut program, library) = (Program::default(), Library::with(&Interfaces::default()));
         program.ast.names.intern("Any");
-        for key in TABLE.paragraphs.keys().filter(|key| !key.starts_with('\'')) {
+        for key in library.paragraphs.keys().filter(|key| !key.starts_with('\'')) {
             program.ast.named(Expr::Con, key, Span::NONE);
         }
-        declare(&mut program, |_| false);
+        library.declare(&mut program, |_| false);
+        let declared: FxHashSet<&str> =
+            program.declarations.types.iter().map(|decl| &program.ast.names[decl.name.key]).collect();
+        let unread = |key: &&String| !key.starts_with('\'') && !declared.contains(key.as_str());
+        assert_eq!(library.paragraphs.keys().find(unread), None);
         let elaborator = Elaborator::new(program, Strictness::Lenient).unwrap();
         let warnings = elaborator.warnings.iter().map(|warning| elaborator.sources.warning(warning));
         let faults: Vec<String> = warnings.collect();
         assert!(faults.is_empty(), "{}", faults.join("\n"));
         assert!(elaborator.types.tycons().len() > 500);
-        COMMON.split_whitespace().for_each(|module| assert!(package_of(module).is_some(), "{module}"));
+        COMMON.split_whitespace().for_each(|module| assert!(library.package_of(module).is_some(), "{module}"));
     }
 }

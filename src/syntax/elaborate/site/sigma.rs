@@ -132,10 +132,8 @@ impl Elaborator {
     pub(super) fn class_of(&self, constraint: Ty, span: Span) -> Checked<(TyCon, Vec<Method>)> {
         let class = self.types.head_con(constraint).filter(|&con| self.types[con].sort == crate::types::Sort::Class);
         let unknown = || {
-            format!(
-                "the class `{}` is not known",
-                crate::types::Printer::new(&self.types).show(self.types.head(constraint))
-            )
+            let name = crate::types::Printer::new(&self.types).show(self.types.head(constraint));
+            format!("the class `{}` is not known", crate::types::unqualified(&name))
         };
         let class = class.ok_or_else(|| Diagnostic::new(span, unknown()))?;
         Ok((class, self.methods.get(&class).cloned().unwrap_or_default()))

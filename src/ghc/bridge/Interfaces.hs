@@ -1,11 +1,8 @@
--- | Writes the reader's table of library types, from the interfaces of the installed GHC:
---
--- > runghc -package=ghc tools/Interfaces.hs "$(ghc --print-libdir)" src/haskell/library
---
+-- | The reader's table of the types that installed packages export, from their interfaces.
 -- @src/haskell/library/mod.rs@ describes the two files.
-module Main (main) where
+module Interfaces (writeTable) where
 
-import Control.Monad (forM, guard)
+import Control.Monad (forM, forM_, guard, unless)
 import Data.Char (isAlpha)
 import Data.Function (on)
 import Data.List (groupBy, intercalate, sort, sortOn)
@@ -20,10 +17,7 @@ import GHC.Core.TyCo.Rep
 import GHC.Plugins hiding (getModule, keyword, text, word, (<>))
 import GHC.Tc.Utils.TcType (tcSplitMethodTy)
 import GHC.Types.Avail (AvailInfo, availNames)
-import System.Environment (getArgs)
-
-packages :: [String]
-packages = words "array base bytestring containers deepseq ghc-prim mtl stm text transformers"
+import System.Exit (die)
 
 -- | What the elaborator has built in. These go by their bare names.
 builtIn :: Name -> Bool
@@ -31,12 +25,15 @@ builtIn name = origin name `elem` ["GHC.Types", "GHC.Prim"] && getOccString name
   where
     names = words "Type Constraint TYPE RuntimeRep LiftedRep Any Nat Symbol Coercible ~ ~~"
 
-main :: IO ()
-main = do
-  [libdir, folder] <- getArgs
+writeTable :: FilePath -> FilePath -> [String] -> IO ()
+writeTable libdir folder packages = do
   (exports, declarations) <- runGhc (Just libdir) $ do
     _ <- getSessionDynFlags >>= setSessionDynFlags
     units <- listUnitInfo . unitState <$> getSessionDynFlags
+    forM_ packages $ \package -> do
+      let versions = length (filter ((== package) . unitPackageNameString) units)
+      unless (versions == 1) . liftIO . die $
+        "`" ++ package ++ "` is " ++ if versions == 0 then "not installed" else "installed more than once"
     modules <-
       forM (sortOn (moduleNameString . fst) (concatMap exposed units)) $ \(name, unit) -> do
         info <- getModuleInfo (mkModule (mkUnit unit) name)
