@@ -16,7 +16,7 @@ pub enum Cause<'a> {
     Occurs(TypeRef<'a>, TypeRef<'a>, EqRel),
     /// The goal is its own subgoal.
     Repeat,
-    /// Unwrapping kept making the goal larger.
+    /// Unwrapping, or following links, kept making the goal larger.
     Growth,
     /// This variable occurs only under this family call, which does not determine it.
     Ambiguous(TypeRef<'a>, TypeRef<'a>),

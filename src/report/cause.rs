@@ -48,7 +48,7 @@ impl fmt::Display for Cause<'_> {
             Cause::Repeat => {
                 "unwrapping recursive newtypes leads back to this goal, and a coercion must be finite".to_owned()
             }
-            Cause::Growth => "unwrapping a newtype kept making this goal larger, and was given up".to_owned(),
+            Cause::Growth => "a newtype or an assumption kept making this goal larger, and it was given up".to_owned(),
             Cause::Ambiguous(var, call) => {
                 format!(
                     "{} is ambiguous: the family {} is not injective, so {} does not determine it",

@@ -124,7 +124,7 @@ fn settling(status: Status) -> (&'static str, &'static str) {
         Some(Blocked::Clash) => "the constructors differ",
         Some(Blocked::Occurs) => "fails the occurs check",
         Some(Blocked::Repeat) => "repeats an earlier goal",
-        Some(Blocked::Growth) => "grows as it is unwrapped",
+        Some(Blocked::Growth) => "keeps growing",
         Some(Blocked::Postponed) => "its calls are not named yet",
         _ => "irreducible",
     };

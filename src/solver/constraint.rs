@@ -211,7 +211,7 @@ pub enum Blocked {
     Occurs,
     /// The goal came back as its own subgoal.
     Repeat,
-    /// Unwrapping kept making the goal larger.
+    /// Unwrapping, or following links, kept making the goal larger.
     Growth,
     /// A Given whose calls are not named until a Wanted is stuck.
     Postponed,

@@ -29,6 +29,9 @@ pub(super) const IMPROVEMENT: u32 = 32;
 /// How often irreducible equalities of equal strength may kick each other out. `a ~R [a]` and
 /// `a ~R [[a]]` would take turns for ever, and all that they imply shows in the first few.
 pub(super) const KICK_OUTS: u8 = 3;
+/// How high a goal may be that follows a link, for each type that there was when its work item
+/// began. Rewriting passes each type at most once at each role, so only links can get it higher.
+pub(super) const LINK_HEIGHT: usize = 2;
 /// How many instances of quantified Givens the search for one Wanted may try, and how often their
 /// premises may grow. `forall x. f x ~R f [x]` has no end of them, and the cost is their square.
 pub(super) const INSTANCES: usize = 256;
@@ -50,6 +53,8 @@ pub enum Bound {
     KickOuts,
     /// Quantified Givens had ever more instances to try.
     Instances,
+    /// A goal kept growing as it was replaced by way of irreducible equalities.
+    Links,
 }
 
 impl Bound {
@@ -61,6 +66,7 @@ impl Bound {
             Bound::Improvement => "improvement",
             Bound::KickOuts => "kick-outs",
             Bound::Instances => "instances",
+            Bound::Links => "links",
         }
     }
 }
@@ -74,6 +80,7 @@ impl fmt::Display for Bound {
             Bound::Improvement => write!(f, "{IMPROVEMENT} rounds, plus the constraint's height)"),
             Bound::Instances => write!(f, "{INSTANCES} of the quantified Givens, for one Wanted)"),
             Bound::KickOuts => write!(f, "{KICK_OUTS} of one irreducible equality by its equals)"),
+            Bound::Links => write!(f, "a height that rewriting alone cannot reach)"),
         }
     }
 }

@@ -6,6 +6,7 @@
 use super::table::{Action, Earlier};
 use super::{Break, Canonical, Continue, Flow, Goal, Outcome, Rules};
 use crate::solver::constraint::{Blocked, Event, Id, Marks, Origin, Side, Sides, Status, Step};
+use crate::solver::fuel::Bound;
 use crate::solver::inert::{Names, Occurrence, Rule};
 use crate::solver::rewriter::Extent;
 use crate::solver::rewritten::Rewritten;
@@ -35,6 +36,10 @@ impl Rules<'_, '_> {
         let extents = equality.sides().map(|side| self.cx.types.is_neutral(side).then_some(Extent::Full));
         let goal = self.rewrite_sides(goal, extents)?;
         let Some((side, (prefix, link))) = self.link_to_follow(goal) else { return Continue(goal) };
+        if self.outgrows_links(goal) {
+            self.cx.fuel.cut(Bound::Links);
+            return Continue(goal.blocked_by(Blocked::Growth));
+        }
         let equality = self.equality(goal);
         match self.state.table.visit(goal.id, equality, Action::FollowLink) {
             None => {}
@@ -49,6 +54,18 @@ impl Rules<'_, '_> {
         sides[side] = linked.applied_as(self.cx.types, derivation.coercions_mut(), prefix, sides[side].ty);
         let goal = Goal { blocked: None, endless: goal.endless.without(Sides::only(side)), ..goal };
         Break(Outcome::Again(self.replace_sides(goal, Origin::Linked, sides)))
+    }
+
+    /// Where kinds differ, links and rules can add an argument on each round, so no goal repeats:
+    ///
+    /// ```text
+    /// [G/R] f [[a]] ~ g b
+    /// [D/R] g ~ h [[a]]
+    /// [D/R] h ~~ f
+    /// [D/R] f [[a]] ~ Int
+    /// ```
+    fn outgrows_links(&self, goal: Goal) -> bool {
+        self.equality(goal).sides().into_iter().any(|side| self.cx.types.height(side) as usize > self.state.ceiling)
     }
 
     fn link_to_follow(&self, goal: Goal) -> Option<(Side, (Ty, Rule))> {

@@ -15,6 +15,7 @@ mod table;
 
 use super::constraint::{Blocked, Id, Marks, Origin, Sides, Status};
 use super::context::Context;
+use super::fuel;
 use super::improve::Improver;
 use super::inert::Ids;
 use super::rewriter::{Extent, Halt};
@@ -85,6 +86,8 @@ pub(super) struct Canonicaliser {
     flexible_givens: bool,
     /// The inputs for which a newtype grew past its bound.
     outgrown: FxHashSet<InputId>,
+    /// The height above which the current work item follows no link.
+    ceiling: usize,
     /// May the current work item be guessed at?
     last_resort: bool,
     /// The goal to go on with before any in the table, and how much of it to rewrite.
@@ -106,6 +109,7 @@ impl Canonicaliser {
     /// Takes up a work item of this priority, whose sides are first rewritten to this extent.
     pub fn begin(&mut self, cx: &Context, item: Id, priority: Priority, extent: Extent) {
         self.table.begin(cx.derivation.next_id());
+        self.ceiling = fuel::LINK_HEIGHT * cx.types.len();
         (self.current, self.last_resort) = (Some((Goal::new(item), extent)), priority == Priority::Guess);
     }
 
