@@ -52,6 +52,15 @@ fn copy(cx: &mut Context, id: Id, equality: Equality) {
     cx.enqueue(copy);
 }
 
+/// A representational copy can decompose into nominal equalities again. Those that become rules are
+/// finitely many, but nothing bounds the others.
+fn could_come_back(cx: &Context, id: Id, weaker: FlavourRole) -> bool {
+    let derivation = &*cx.derivation;
+    weaker.flavour == cx.equality(id).flavour.flavour
+        && !cx.inert.may_rewrite_with(cx.types, &derivation[id])
+        && derivation.ancestry(id).any(|step| derivation[step].origin() == Origin::Copy)
+}
+
 impl Improver {
     /// Queues the copies, the shadow and the improvements of a newly inert constraint.
     pub fn after_entering(&mut self, cx: &mut Context, id: Id) {
@@ -60,7 +69,9 @@ impl Improver {
             return;
         }
         for &(_, weaker) in cx.strategy.copies.iter().filter(|(from, _)| *from == flavour) {
-            copy(cx, id, Equality { flavour: weaker, ..equality });
+            if !could_come_back(cx, id, weaker) {
+                copy(cx, id, Equality { flavour: weaker, ..equality });
+            }
         }
         if has_shadow(cx, id) {
             if !cx.derivation[id].marks.contains(Marks::SHADOWED) {
