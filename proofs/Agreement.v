@@ -2,8 +2,6 @@
 
 From Rolesolve Require Export Flavours Rewriter.
 
-Scheme Equality for ty.
-
 Notation N := Nominal.
 Notation R := Representational.
 Notation P := Phantom.

@@ -6,6 +6,7 @@ Export ListNotations.
 Inductive role := Nominal | Representational | Phantom.
 
 Inductive ty := Var (a : nat) | Con (c : nat) | App (f x : ty).
+Scheme Equality for ty.
 
 (** Everything that the theorems leave open. The set of flavours need not be finite. *)
 Record system := {
