@@ -1,6 +1,9 @@
 (** The main results. The Makefile fails unless each is closed under the global context. *)
 
-From Rolesolve Require Import Exact Examples Samples.
+From Rolesolve Require Import Exact Examples LoopExamples Runs Samples.
+
+Theorem solvers_agree : forallb (same_verdict strategies) runs = true.
+Proof. now vm_compute. Qed.
 
 Theorem rewriters_agree : forallb agrees samples = true.
 Proof. now vm_compute. Qed.
@@ -29,3 +32,14 @@ Print Assumptions invariant_is_weaker.
 Print Assumptions lazy_set_terminates.
 Print Assumptions preservation_applies.
 Print Assumptions kick_out_is_needed.
+Print Assumptions rewrite_head_follows_step.
+Print Assumptions rewrite_head_is_normal.
+Print Assumptions normalise_is_normal.
+Print Assumptions filter_is_sound.
+Print Assumptions solver_stops.
+Print Assumptions solver_keeps_invariant.
+Print Assumptions sampled_strategies_stop.
+Print Assumptions solvers_agree.
+Print Assumptions dr_problem_stops.
+Print Assumptions the_ceiling_is_reached.
+Print Assumptions heads_and_filter.

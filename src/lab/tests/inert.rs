@@ -1,5 +1,6 @@
 //! Random inert sets, and the files through which `proofs/` is tied to the code.
 
+use super::coq::{self, Translation, assert_current};
 use super::properties::Edges;
 use super::{PLAIN, scaled, seed};
 use crate::Strategy;
@@ -7,8 +8,7 @@ use crate::lab::case::{Case, FUEL};
 use crate::lab::generate::{Generator, batch, below, seeded};
 use crate::lab::term::Term;
 use crate::solver::{Driver, Options};
-use crate::types::{Equality, Flags, FlavourRole, Node, Problem, Ty, Types};
-use indexmap::IndexSet;
+use crate::types::{Equality, Flags, FlavourRole, Problem, Ty};
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 use std::fmt::Write;
 
@@ -65,29 +65,6 @@ fn rewriting_with_an_inert_set_ends_under_the_two_conditions() {
     QuickCheck::new().rng(seeded(seed())).tests(scaled(200)).max_tests(u64::MAX).quickcheck(property);
 }
 
-fn coq_flavour(flavour: FlavourRole) -> String {
-    flavour.to_string().replace('/', "")
-}
-
-/// Numbers variables and constructors as they are met.
-struct Translation<'a> {
-    types: &'a Types,
-    variables: IndexSet<Ty>,
-    constructors: IndexSet<Ty>,
-}
-
-impl Translation<'_> {
-    fn ty(&mut self, ty: Ty) -> String {
-        match self.types.node(ty) {
-            Node::Var(_) => format!("V {}", self.variables.insert_full(ty).0),
-            Node::Con(_) => format!("C {}", self.constructors.insert_full(ty).0),
-            Node::App(f, x) if self.types.arg_count(x) > 0 => format!("{}@({})", self.ty(f), self.ty(x)),
-            Node::App(f, x) => format!("{}@{}", self.ty(f), self.ty(x)),
-            other => panic!("{other:?} is outside the proofs"),
-        }
-    }
-}
-
 /// The solver's rules, with the work item whose result is largest or endless. `None` if dull.
 fn sample(driver: &mut Driver) -> Option<String> {
     let rules: Vec<Equality> = driver.rules().into_iter().rev().collect();
@@ -101,30 +78,14 @@ fn sample(driver: &mut Driver) -> Option<String> {
     if rules.len() < 3 || result == Some(item) || rules.iter().any(|rule| types.has(rule.rhs, Flags::CAST)) {
         return None;
     }
-    let mut coq = Translation { types, variables: IndexSet::new(), constructors: IndexSet::new() };
+    let mut coq = Translation::new(types);
     let rule =
-        |rule: &Equality| format!("({}, {}, {})", coq_flavour(rule.flavour), &coq.ty(rule.lhs)[2..], coq.ty(rule.rhs));
+        |rule: &Equality| format!("({}, {}, {})", coq::flavour(rule.flavour), &coq.ty(rule.lhs)[2..], coq.ty(rule.rhs));
     let rules = rules.iter().map(rule).collect::<Vec<_>>().join("; ");
     let (item, result) = (coq.ty(item), result.map_or("None".to_owned(), |ty| format!("(Some ({}))", coq.ty(ty))));
-    let row = |&con: &Ty| {
-        let letters: Vec<String> =
-            types.head_def(con).unwrap().roles.iter().map(|role| role.to_string()[..1].to_uppercase()).collect();
-        format!("[{}]", letters.join(";"))
-    };
-    let (name, rows) =
-        (options.strategy.name().replace('-', "_"), coq.constructors.iter().map(row).collect::<Vec<_>>().join(";"));
-    Some(format!("  Sample {name} [{rows}] [{rules}] {} ({item}) {result}", coq_flavour(flavour)))
+    let (name, rows) = (options.strategy.name().replace('-', "_"), coq.rows());
+    Some(format!("  Sample {name} {rows} [{rules}] {} ({item}) {result}", coq::flavour(flavour)))
         .filter(|line| line.len() < 400)
-}
-
-fn assert_current(file: &str, body: &str) {
-    let text = format!("(** Generated from the Rust code by `ROLESOLVE_BLESS=1 cargo test proofs`. *)\n\n{body}");
-    let path = format!("{}/proofs/{file}", env!("CARGO_MANIFEST_DIR"));
-    if std::env::var_os("ROLESOLVE_BLESS").is_some() {
-        std::fs::write(&path, &text).unwrap();
-    }
-    let is_current = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n") == text;
-    assert!(is_current, "proofs/{file} is stale: run `ROLESOLVE_BLESS=1 cargo test proofs`, then `make -C proofs`");
 }
 
 #[test]
@@ -132,10 +93,8 @@ fn the_proofs_have_the_relations_of_the_code() {
     let repair = Strategy::parse("", include_str!("../../../examples/strategies/second-repair.toml")).unwrap();
     let mut text = "From Rolesolve Require Export Flavours.\n".to_owned();
     for strategy in Strategy::all().into_iter().chain([repair]) {
-        let edges: Vec<String> =
-            strategy.relation.edges().map(|(by, to)| format!("({}, {})", coq_flavour(by), coq_flavour(to))).collect();
-        write!(text, "\nDefinition {} : edges :=\n  [{}].\n", strategy.name().replace('-', "_"), edges.join("; "))
-            .unwrap();
+        let (name, edges) = (strategy.name().replace('-', "_"), coq::edges(strategy.relation.edges()));
+        write!(text, "\nDefinition {name} : edges :=\n  {edges}.\n").unwrap();
     }
     assert_current("Tables.v", &text);
 }

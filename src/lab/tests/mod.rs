@@ -1,6 +1,8 @@
 //! Seeded properties of the solver. `ROLESOLVE_SEED` picks other problems, and `ROLESOLVE_SCALE`
 //! multiplies their number.
 
+mod coq;
+mod flat;
 mod ghc;
 mod inert;
 mod model;
