@@ -32,6 +32,7 @@
 #[doc = include_str!("../docs/tutorial.md")]
 struct Tutorial;
 
+mod arena;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]

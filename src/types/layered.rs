@@ -1,5 +1,8 @@
-//! A vector whose frozen prefix is shared, so problems do not copy their file's declarations.
+//! A vector and a map whose frozen part is shared, so problems do not copy their file's declarations.
 
+use crate::arena;
+use std::collections::HashMap;
+use std::hash::{BuildHasher, Hash};
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
@@ -26,8 +29,20 @@ impl<T> Layered<T> {
     }
 
     pub fn push(&mut self, item: T) -> u32 {
-        self.own.push(item);
+        arena::push(&mut self.own, item);
         (self.len() - 1) as u32
+    }
+
+    /// Once its own part is the larger, a copy of the rest is cheaper than telling the two apart.
+    #[inline]
+    pub fn push_and_gather(&mut self, item: T)
+    where
+        T: Clone,
+    {
+        arena::push(&mut self.own, item);
+        if self.split != 0 && self.own.len() > self.split {
+            self.thaw();
+        }
     }
 
     /// Copies the frozen part if the item is in it and others share it.
@@ -41,6 +56,7 @@ impl<T> Layered<T> {
         }
     }
 
+    #[cold]
     pub fn thaw(&mut self)
     where
         T: Clone,
@@ -67,15 +83,44 @@ impl<T> Index<u32> for Layered<T> {
 
     #[inline]
     fn index(&self, index: u32) -> &T {
-        match (index as usize).checked_sub(self.split) {
-            Some(own) => &self.own[own],
-            None => &self.frozen[index as usize],
-        }
+        // One comparison tells the layer and checks the bound.
+        self.own.get((index as usize).wrapping_sub(self.split)).unwrap_or_else(|| &self.frozen[index as usize])
     }
 }
 
 impl<T> IndexMut<u32> for Layered<T> {
     fn index_mut(&mut self, index: u32) -> &mut T {
         &mut self.own[index as usize - self.split]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct LayeredMap<K, V, S> {
+    frozen: Option<Arc<HashMap<K, V, S>>>,
+    own: HashMap<K, V, S>,
+}
+
+impl<K: Copy + Eq + Hash, V: Copy, S: BuildHasher + Default> LayeredMap<K, V, S> {
+    pub fn new() -> Self {
+        LayeredMap { frozen: None, own: HashMap::default() }
+    }
+
+    #[inline]
+    pub fn get(&self, key: &K) -> Option<&V> {
+        self.own.get(key).or_else(|| self.frozen.as_ref()?.get(key))
+    }
+
+    /// Gathers the two parts as the vector does.
+    #[inline]
+    pub fn insert(&mut self, key: K, value: V) {
+        self.own.insert(key, value);
+        if let Some(frozen) = self.frozen.take_if(|frozen| frozen.len() < self.own.len()) {
+            self.own.extend(frozen.iter());
+        }
+    }
+
+    pub fn freeze(&mut self) {
+        self.own.extend(self.frozen.iter().flat_map(|frozen| frozen.iter()));
+        self.frozen = Some(Arc::new(std::mem::take(&mut self.own)));
     }
 }

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod blocks;
 mod discrimination;
+mod entry;
 mod family;
 mod flavour;
 mod index;

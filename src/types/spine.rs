@@ -1,12 +1,9 @@
 //! Building applications, and taking them apart.
 
+use super::store::INLINE_ARGS;
 use super::{Args, Flags, Node, Role, Ty, TyCon, TyConDef, Types};
 
 impl Types {
-    pub fn app(&mut self, f: Ty, x: Ty) -> Ty {
-        self.intern(Node::App(f, x))
-    }
-
     pub fn apps(&mut self, f: Ty, args: &[Ty]) -> Ty {
         args.iter().fold(f, |f, &x| self.app(f, x))
     }
@@ -15,18 +12,19 @@ impl Types {
         from.iter().rev().fold(to, |to, &from| self.apps(Ty::ARROW, &[from, to]))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn args(&self, mut ty: Ty) -> Args {
-        let mut args = Args::from_elem(Ty::TYPE, self.arg_count(ty));
+        let mut args = match self.arg_count(ty) {
+            count @ ..=INLINE_ARGS => Args::from_buf_and_len([Ty::TYPE; INLINE_ARGS], count),
+            count => vec![Ty::TYPE; count].into(),
+        };
         for arg in args.iter_mut().rev() {
-            if let Node::App(f, x) = self.node(ty) {
-                (ty, *arg) = (f, x);
-            }
+            (ty, *arg) = self.halves(ty).expect("it has that many arguments");
         }
         args
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn head_con(&self, ty: Ty) -> Option<TyCon> {
         match self.node(self.head(ty)) {
             Node::Con(con) => Some(con),
@@ -34,7 +32,7 @@ impl Types {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn head_def(&self, ty: Ty) -> Option<&TyConDef> {
         self.head_con(ty).map(|con| &self[con])
     }
@@ -68,10 +66,7 @@ impl Types {
     /// The two halves of an application. A family call has none.
     #[inline]
     pub fn split_app(&self, ty: Ty) -> Option<(Ty, Ty)> {
-        match self.node(ty) {
-            Node::App(f, x) if !self.is_call(ty) => Some((f, x)),
-            _ => None,
-        }
+        self.halves(ty).filter(|_| !self.is_call(ty))
     }
 
     pub fn split_arrow(&self, ty: Ty) -> Option<(Ty, Ty)> {

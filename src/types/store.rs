@@ -1,11 +1,11 @@
 //! The arena of hash-consed types. Two types are identical exactly when their ids are.
 
-use super::layered::Layered;
+use super::entry::{CROWDED, Entry, Halves, LISTED, Note, Prehashed, Tag};
+use super::layered::{Layered, LayeredMap};
 use super::{Binder, Names, Role, Sort, Symbol, TyCon, TyConDef};
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
-use std::hash::BuildHasher;
+use std::hash::BuildHasherDefault;
 use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
@@ -30,12 +30,12 @@ impl Ty {
     pub const ARROW: Ty = Ty::at(8);
 
     #[inline]
-    const fn at(slot: u32) -> Ty {
+    pub(super) const fn at(slot: u32) -> Ty {
         Ty(NonZeroU32::MIN.saturating_add(slot))
     }
 
     #[inline]
-    fn slot(self) -> u32 {
+    pub(super) fn slot(self) -> u32 {
         self.0.get() - 1
     }
 
@@ -45,7 +45,8 @@ impl Ty {
     }
 }
 
-pub(crate) type Args = SmallVec<[Ty; 6]>;
+pub(super) const INLINE_ARGS: usize = 6;
+pub(crate) type Args = SmallVec<[Ty; INLINE_ARGS]>;
 
 /// Kinds are types. A poly-kinded constructor takes its kinds as leading, invisible arguments,
 /// and a family call is an application spine with exactly the family's arity.
@@ -117,21 +118,6 @@ pub(crate) struct Cast {
     pub witness: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Entry {
-    node: Node,
-    head: Ty,
-    /// The first application made of this type and an older one.
-    /// Most types are in no second one, so most applications need no hash table.
-    first_use: Option<Ty>,
-    arg_count: u32,
-    height: u32,
-    flags: Flags,
-    is_call: bool,
-    /// Set for a variable known to have kind `Type`, which saves reading its record.
-    is_plain: bool,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Types {
     pub names: Arc<Names>,
@@ -140,8 +126,13 @@ pub(crate) struct Types {
     /// Nodes visited or built so far. The solver charges it to its fuel.
     pub work: u64,
     entries: Layered<Entry>,
-    frozen_table: Arc<HashTable<(u32, Ty)>>,
-    table: HashTable<(u32, Ty)>,
+    /// The types before this one have been frozen, so their lists of uses may be incomplete.
+    lists_from: usize,
+    /// Room for the compiled axioms to work in.
+    pub(super) slots: Vec<Ty>,
+    /// Those that are in no list of uses.
+    applications: LayeredMap<Halves, Ty, BuildHasherDefault<Prehashed>>,
+    others: LayeredMap<Node, Ty, BuildHasherDefault<FxHasher>>,
     vars: Layered<Var>,
     declared_vars: usize,
     tycons: Layered<TyConDef>,
@@ -152,11 +143,6 @@ pub(crate) struct Types {
     pub lineage: super::terms::Lineage,
 }
 
-/// The table reads both ends of a 64-bit hash.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
 impl Types {
     pub fn new(names: Arc<Names>) -> Self {
         let mut types = Types {
@@ -164,8 +150,10 @@ impl Types {
             type_name: Symbol::TYPE,
             work: 0,
             entries: Layered::default(),
-            frozen_table: Arc::default(),
-            table: HashTable::new(),
+            lists_from: 0,
+            slots: Vec::new(),
+            applications: LayeredMap::new(),
+            others: LayeredMap::new(),
             vars: Layered::default(),
             declared_vars: 0,
             tycons: Layered::default(),
@@ -189,9 +177,8 @@ impl Types {
         self.entries[Ty::CONSTRAINT.slot()].flags |= Flags::CONSTRAINT;
         let arrow = self.apps(Ty::FUN, &[Ty::LIFTED; 2]);
         debug_assert_eq!(arrow, Ty::ARROW);
-        self.entries[Ty::TYPE.slot()] = self.describe(star);
-        let hash = FxBuildHasher.hash_one(star) as u32;
-        self.table.insert_unique(widen(hash), (hash, Ty::TYPE), |&(h, _)| widen(h));
+        let earlier_use = self.entries[Ty::LIFTED.slot()].last_use.replace(Ty::TYPE);
+        self.entries[Ty::TYPE.slot()] = Entry { earlier_use, ..self.describe(star) };
 
         self[type_of].kind = self.arrows(&[Ty::RUNTIME_REP], Ty::TYPE);
         self[context].kind = self.arrows(&[Ty::CONSTRAINT, Ty::TYPE], Ty::TYPE);
@@ -209,16 +196,17 @@ impl Types {
 
     /// Shares everything declared so far with each later clone.
     pub fn freeze(&mut self) {
-        self.entries.freeze();
-        self.vars.freeze();
+        self.seal();
         self.declared_vars = self.vars.len();
         self.tycons.freeze();
-        self.frozen_table = Arc::new(std::mem::take(&mut self.table));
+        self.applications.freeze();
+        self.others.freeze();
     }
 
     /// Makes clones cheap once no variable is to change any more.
     pub fn seal(&mut self) {
         self.entries.freeze();
+        self.lists_from = self.lists_from.max(self.entries.frozen_len());
         self.vars.freeze();
     }
 
@@ -236,10 +224,6 @@ impl Types {
     pub fn thaw_variables(&mut self) {
         self.entries.thaw();
         self.vars.thaw();
-        self.table.reserve(self.frozen_table.len(), |&(hash, _)| widen(hash));
-        for &entry in std::mem::take(&mut self.frozen_table).iter() {
-            self.table.insert_unique(widen(entry.0), entry, |&(hash, _)| widen(hash));
-        }
     }
 
     pub fn binder_name(&self, forall: Ty) -> Symbol {
@@ -280,16 +264,7 @@ impl Types {
 
     /// For a node that is about to be added, as if it had no parts.
     fn leaf_entry(&self, node: Node, flags: Flags) -> Entry {
-        Entry {
-            node,
-            head: Ty::at(self.len() as u32),
-            first_use: None,
-            arg_count: 0,
-            height: 1,
-            flags,
-            is_call: false,
-            is_plain: false,
-        }
+        Entry::leaf(node, Ty::at(self.len() as u32), flags)
     }
 
     /// The sort and arity must be final: each application of the constructor caches them.
@@ -300,8 +275,8 @@ impl Types {
             sort if sort.is_family() => Flags::FAMILY,
             _ => Flags::empty(),
         };
-        let is_call = def.sort.is_family() && def.arity() == 0;
-        let ty = Ty::at(self.entries.push(Entry { is_call, ..self.leaf_entry(Node::Con(con), flags) }));
+        let note = if def.sort.is_family() { Note::of_family(def.arity(), 0) } else { Note::None };
+        let ty = Ty::at(self.entries.push(Entry { note, ..self.leaf_entry(Node::Con(con), flags) }));
         self.tycons.push(TyConDef { ty, ..def });
         con
     }
@@ -314,10 +289,8 @@ impl Types {
             VarSort::Name => Flags::NAME,
             VarSort::Skolem => Flags::SKOLEM,
         };
-        Ty::at(
-            self.entries
-                .push(Entry { is_plain: kind == Ty::TYPE, ..self.leaf_entry(Node::Var(id), Flags::VAR | flags) }),
-        )
+        let note = if kind == Ty::TYPE { Note::Plain } else { Note::None };
+        Ty::at(self.entries.push(Entry { note, ..self.leaf_entry(Node::Var(id), Flags::VAR | flags) }))
     }
 
     pub fn fresh(&mut self, sort: VarSort, kind: Ty) -> Ty {
@@ -336,37 +309,62 @@ impl Types {
     /// For every node but variables and constructors, which are made once.
     #[inline]
     pub fn intern(&mut self, node: Node) -> Ty {
-        self.work += 1;
-        let mut may_be_frozen = true;
         if let Node::App(f, x) = node {
-            let younger = f.max(x);
-            may_be_frozen = younger.index() < self.entries.frozen_len();
-            match self.entries[younger.slot()].first_use {
-                None if !may_be_frozen => {
-                    let ty = Ty::at(self.entries.push(self.describe(node)));
-                    self.entries[younger.slot()].first_use = Some(ty);
-                    return ty;
-                }
-                Some(first) if self.node(first) == node => return first,
-                _ => {}
-            }
+            return self.app(f, x);
         }
-        self.intern_by_hash(node, may_be_frozen)
+        self.work += 1;
+        self.others.get(&node).copied().unwrap_or_else(|| {
+            let ty = Ty::at(self.entries.push(self.describe(node)));
+            self.others.insert(node, ty);
+            ty
+        })
+    }
+
+    /// The first few applications of a type to older ones are listed under it, and so lie near it
+    /// in memory. Most types are in no more.
+    #[inline]
+    pub fn app(&mut self, f: Ty, x: Ty) -> Ty {
+        self.work += 1;
+        let younger = f.max(x);
+        let (mut next, mut listed) = (self.entries[younger.slot()].last_use, 0);
+        if next == CROWDED {
+            return self.by_hash(f, x);
+        }
+        while let Some(ty) = next {
+            let entry = &self.entries[ty.slot()];
+            if entry.fields == [f, x] {
+                return ty;
+            }
+            (next, listed) = (entry.earlier_use, listed + 1);
+        }
+        if younger.index() < self.lists_from { self.by_hash(f, x) } else { self.add_use(f, x, listed) }
     }
 
     #[inline(never)]
-    fn intern_by_hash(&mut self, node: Node, may_be_frozen: bool) -> Ty {
-        let hash = FxBuildHasher.hash_one(node) as u32;
-        let is_it = |&(h, ty): &(u32, Ty)| h == hash && self.node(ty) == node;
-        let frozen = may_be_frozen.then(|| self.frozen_table.find(widen(hash), is_it)).flatten();
-        if let Some(&(_, ty)) = frozen.or_else(|| self.table.find(widen(hash), is_it)) {
-            return ty;
+    fn add_use(&mut self, f: Ty, x: Ty, listed: usize) -> Ty {
+        let (entry, ty) = (self.describe(Node::App(f, x)), Ty::at(self.len() as u32));
+        let earlier_use = self.entries[f.max(x).slot()].last_use.replace(ty);
+        self.entries.push_and_gather(Entry { earlier_use, ..entry });
+        if listed == LISTED {
+            let latest = std::mem::replace(&mut self.entries[f.max(x).slot()].last_use, CROWDED);
+            for ty in std::iter::successors(latest, |ty| self.entries[ty.slot()].earlier_use) {
+                self.applications.insert(Halves(self.entries[ty.slot()].fields), ty);
+            }
         }
-        let ty = Ty::at(self.entries.push(self.describe(node)));
-        self.table.insert_unique(widen(hash), (hash, ty), |&(h, _)| widen(h));
         ty
     }
 
+    #[inline(never)]
+    fn by_hash(&mut self, f: Ty, x: Ty) -> Ty {
+        self.applications.get(&Halves([f, x])).copied().unwrap_or_else(|| {
+            let ty = Ty::at(self.len() as u32);
+            self.entries.push_and_gather(self.describe(Node::App(f, x)));
+            self.applications.insert(Halves([f, x]), ty);
+            ty
+        })
+    }
+
+    #[inline(always)]
     fn describe(&self, node: Node) -> Entry {
         let (pair, own) = match node {
             Node::App(f, x) => (Some((f, x)), Flags::empty()),
@@ -381,8 +379,9 @@ impl Types {
             (entry.height, entry.flags) = (1 + a.height.max(b.height), own | a.flags | b.flags);
             if matches!(node, Node::App(..)) {
                 (entry.head, entry.arg_count) = (a.head, a.arg_count + 1);
-                let saturates = |def: &TyConDef| def.sort.is_family() && def.arity() == entry.arg_count as usize;
-                entry.is_call = a.flags.contains(Flags::FAMILY) && self.head_def(a.head).is_some_and(saturates);
+                if let Some(family) = (a.note == Note::Unsaturated).then(|| self.head_def(a.head)).flatten() {
+                    entry.note = Note::of_family(family.arity(), entry.arg_count);
+                }
             }
         }
         entry
@@ -394,7 +393,7 @@ impl Types {
 
     #[inline]
     pub fn node(&self, ty: Ty) -> Node {
-        self.entries[ty.slot()].node
+        self.entries[ty.slot()].node()
     }
 
     #[inline]
@@ -426,12 +425,19 @@ impl Types {
     /// Is this a family applied to exactly its arity?
     #[inline]
     pub fn is_call(&self, ty: Ty) -> bool {
-        self.entries[ty.slot()].is_call
+        self.entries[ty.slot()].note == Note::Call
+    }
+
+    /// The two halves of an application, be it a family call or not.
+    #[inline]
+    pub fn halves(&self, ty: Ty) -> Option<(Ty, Ty)> {
+        let Entry { tag, fields: [f, x], .. } = self.entries[ty.slot()];
+        (tag == Tag::App).then_some((f, x))
     }
 
     #[inline]
     pub fn is_var(&self, ty: Ty) -> bool {
-        matches!(self.node(ty), Node::Var(_))
+        self.entries[ty.slot()].tag == Tag::Var
     }
 
     #[inline]
@@ -445,13 +451,13 @@ impl Types {
     /// `ty` must be a variable made since the store was frozen.
     pub fn var_mut(&mut self, ty: Ty) -> &mut Var {
         let Node::Var(id) = self.node(ty) else { unreachable!("not a variable") };
-        self.entries[ty.slot()].is_plain = false;
+        self.entries[ty.slot()].note = Note::None;
         &mut self.vars[id]
     }
 
     #[inline]
     pub fn is_plain_variable(&self, ty: Ty) -> bool {
-        self.entries[ty.slot()].is_plain
+        self.entries[ty.slot()].note == Note::Plain
     }
 
     #[inline]

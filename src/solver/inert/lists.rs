@@ -1,5 +1,6 @@
 //! The containers behind the inert set's indexes.
 
+use crate::arena;
 use crate::types::Ty;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -18,9 +19,16 @@ impl<T: Copy + Default> Dense<T> {
     #[inline]
     pub fn at(&mut self, ty: Ty) -> &mut T {
         if ty.index() >= self.0.len() {
-            self.0.resize(ty.index() + 64, T::default());
+            self.extend_past(ty);
         }
         &mut self.0[ty.index()]
+    }
+
+    #[cold]
+    fn extend_past(&mut self, ty: Ty) {
+        let more = ty.index() + 64 - self.0.len();
+        arena::reserve(&mut self.0, more);
+        self.0.extend(std::iter::repeat_n(T::default(), more));
     }
 }
 
@@ -113,7 +121,7 @@ impl<T: Copy, H: Heads> Lists<T, H> {
     #[inline]
     pub fn push(&mut self, key: H::Key, item: T) {
         let rest = self.set(Place::Head(key), NonZeroU32::new(self.cells.len() as u32 + 1));
-        self.cells.push((item, rest));
+        arena::push(&mut self.cells, (item, rest));
     }
 
     #[inline]
