@@ -6,7 +6,7 @@
 use super::fact::{Fact, Kinded, Refusal, require};
 use super::sieve::{FEW, Sieve};
 use crate::small_map::SmallMap;
-use crate::types::{Args, Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit};
+use crate::types::{Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -18,11 +18,13 @@ pub(super) struct Axioms<'a> {
     sieve: Sieve,
     /// Whether an earlier and a later branch of a family disagree.
     rivals: FxHashMap<(TyCon, usize, usize), bool>,
+    binding: Binding,
 }
 
 impl<'a> Axioms<'a> {
     pub fn new(scope: &'a Scope, track_kinds: bool) -> Self {
-        Axioms { scope, track_kinds, sieve: Sieve::default(), rivals: FxHashMap::default() }
+        let (sieve, rivals, binding) = Default::default();
+        Axioms { scope, track_kinds, sieve, rivals, binding }
     }
 
     /// A closed family's branch may be used only where each earlier one is apart or agrees.
@@ -41,7 +43,7 @@ impl<'a> Axioms<'a> {
         }
     }
 
-    pub fn apply(&mut self, types: &mut Types, redex: Ty, index: usize) -> Result<Fact, Refusal> {
+    pub fn apply(&mut self, types: &mut Types, redex: Ty, index: usize, hint: Option<Ty>) -> Result<Fact, Refusal> {
         let con = types.head_con(redex).ok_or(Refusal::Axiom)?;
         if let Some(operation) =
             types[con].operation.filter(|_| index == types[con].equations.len() && types.is_call(redex))
@@ -56,16 +58,22 @@ impl<'a> Axioms<'a> {
         require(!self.scope.hides(con, index as u32), Refusal::Hidden)?;
         require(sort != Sort::ClosedFamily || self.is_unshadowed(types, con, index, &args), Refusal::NotApart)?;
         let rhs = drop_arguments(types, &equation, missing).ok_or(Refusal::Axiom)?;
-        let (values, well_kinded) = match self.track_kinds || equation.matches_kinds {
-            true => bind(types, &equation, &args, true).map(|values| (values, true)),
-            false => None,
-        }
-        .or_else(|| bind(types, &equation, &args, false).map(|values| (values, !self.track_kinds)))
-        .filter(|&(_, well_kinded)| well_kinded || !equation.matches_kinds)
-        .ok_or(Refusal::Axiom)?;
+        let has_kinds =
+            (self.track_kinds || equation.matches_kinds) && self.binding.bind(types, &equation, &args, true);
+        require(
+            has_kinds || !equation.matches_kinds && self.binding.bind(types, &equation, &args, false),
+            Refusal::Axiom,
+        )?;
+        let well_kinded = has_kinds || !self.track_kinds;
         let role = if sort.is_family() { Role::Nominal } else { Role::Representational };
         let kinded = if well_kinded { Kinded::EITHER_WAY } else { Kinded::FROM_LEFT };
-        Ok(Fact { lhs: redex, rhs: types.instantiate(rhs, &values), role, kinded })
+        let values = &mut self.binding.values;
+        values.iter_mut().for_each(|value| _ = value.get_or_insert(Ty::TYPE));
+        let rhs = match hint.filter(|&hint| missing == 0 && equation.template(types).gives(types, values, hint)) {
+            Some(confirmed) => confirmed,
+            None => types.instantiate(rhs, &Vec::from_iter(values[..equation.binders.len()].iter().flatten().copied())),
+        };
+        Ok(Fact { lhs: redex, rhs, role, kinded })
     }
 }
 
@@ -86,35 +94,56 @@ fn drop_arguments(types: &Types, equation: &Equation, count: usize) -> Option<Ty
     Some(rhs)
 }
 
-/// The binders' values that make the patterns `args`.
-fn bind(types: &mut Types, equation: &Equation, args: &[Ty], with_kinds: bool) -> Option<Args> {
-    let mut found: SmallVec<[Option<Ty>; 6]> = SmallVec::from_elem(None, equation.binders.len());
-    let mut pending: SmallVec<[(Ty, Ty); 8]> = SmallVec::new();
-    // What each large part of a pattern stands for.
-    let mut images = FxHashMap::default();
-    let mut arguments = equation.patterns.iter().copied().zip(args.iter().copied());
-    while let Some((pattern, ty)) = pending.pop().or_else(|| arguments.next()) {
-        let earlier = match types.node(pattern) {
-            Node::Param(i) => found[i as usize].replace(ty),
-            Node::App(..) if types.has(pattern, Flags::PARAM) => {
-                (types.height(pattern) > 8).then(|| images.insert(pattern, ty)).flatten()
-            }
-            _ => Some(pattern),
-        };
-        match (earlier, types.node(pattern)) {
-            (Some(earlier), _) if earlier != ty => return None,
-            (None, Node::Param(i)) if with_kinds => {
-                pending.push((equation.binders[i as usize].kind, types.kind_of(ty)?))
-            }
-            (None, Node::App(f, x)) => {
-                let (g, y) = types.split_app(ty)?;
-                pending.push((f, g));
-                pending.push((x, y));
-            }
-            _ => {}
+/// The binders' values that make some patterns into some types. Its buffers serve every axiom.
+#[derive(Default)]
+struct Binding {
+    values: Vec<Option<Ty>>,
+    pending: Vec<(Ty, Ty)>,
+    /// What each large part of a pattern stands for.
+    images: FxHashMap<Ty, Ty>,
+}
+
+impl Binding {
+    fn bind(&mut self, types: &mut Types, equation: &Equation, args: &[Ty], with_kinds: bool) -> bool {
+        self.values.clear();
+        self.values.resize(equation.binders.len(), None);
+        self.pending.clear();
+        if !self.images.is_empty() {
+            self.images = FxHashMap::default();
         }
+        let mut arguments = equation.patterns.iter().copied().zip(args.iter().copied());
+        while let Some((mut pattern, mut ty)) = self.pending.pop().or_else(|| arguments.next()) {
+            let earlier = loop {
+                match types.node(pattern) {
+                    Node::Param(i) => break self.values[i as usize].replace(ty),
+                    Node::App(f, x) if types.has(pattern, Flags::PARAM) => {
+                        if let Some(earlier) =
+                            (types.height(pattern) > 8).then(|| self.images.insert(pattern, ty)).flatten()
+                        {
+                            break Some(earlier);
+                        }
+                        let Some((g, y)) = types.split_app(ty) else { return false };
+                        match types.node(x) {
+                            // Most arguments are variables, which need not wait.
+                            Node::Param(i) if !with_kinds && *self.values[i as usize].get_or_insert(y) == y => {}
+                            _ => self.pending.push((x, y)),
+                        }
+                        (pattern, ty) = (f, g);
+                    }
+                    _ => break Some(pattern),
+                }
+            };
+            match (earlier, types.node(pattern)) {
+                (Some(earlier), _) if earlier != ty => return false,
+                (None, Node::Param(i)) if with_kinds => match types.kind_of(ty) {
+                    Some(kind) => self.pending.push((equation.binders[i as usize].kind, kind)),
+                    None => return false,
+                },
+                _ => {}
+            }
+        }
+        true
     }
-    Some(found.iter().map(|value| value.unwrap_or(Ty::TYPE)).collect())
 }
 
 /// Merges classes of subterms, with no occurs check. Variables and family calls can be anything.

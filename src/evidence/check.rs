@@ -60,21 +60,19 @@ impl<'a> Checker<'a> {
 
     /// What `root` proves.
     pub fn infer(&mut self, root: Co) -> Result<Fact, Refusal> {
-        let mut stack = vec![root];
-        while let Some(&co) = stack.last() {
-            let (at, coercion) = (co.0 as usize, self.coercions[co]);
-            let waiting = stack.len();
-            if self.states[at] == UNSEEN {
-                self.states[at] = IN_PROGRESS;
-                stack.extend(self.coercions.premises(co).filter(|premise| self.states[premise.0 as usize] == UNSEEN));
-            }
-            if stack.len() == waiting {
-                stack.pop();
-                if self.states[at] == IN_PROGRESS {
-                    let conclusion = self.rule(coercion);
-                    self.states[at] = self.conclusions.len() as u32 + CONCLUDED;
-                    self.conclusions.push(conclusion);
-                }
+        let mut waiting = Vec::new();
+        let mut next = (self.states[root.0 as usize] == UNSEEN).then_some(root);
+        while let Some(co) = next {
+            let coercion = self.coercions[co];
+            self.states[co.0 as usize] = IN_PROGRESS;
+            next = self.coercions.find_premise(coercion, |premise| self.states[premise.0 as usize] == UNSEEN);
+            if next.is_some() {
+                waiting.push(co);
+            } else {
+                let conclusion = self.rule(coercion);
+                self.states[co.0 as usize] = self.conclusions.len() as u32 + CONCLUDED;
+                crate::arena::push(&mut self.conclusions, conclusion);
+                next = waiting.pop();
             }
         }
         self.premise(root)
@@ -86,6 +84,7 @@ impl<'a> Checker<'a> {
         self.conclusions[place as usize]
     }
 
+    #[inline(always)]
     fn rule(&mut self, coercion: Coercion) -> Result<Fact, Refusal> {
         let fact = |lhs, rhs, role| Fact { lhs, rhs, role, kinded: Kinded::EITHER_WAY };
         let anchored = |lhs, rhs, role| Fact { lhs, rhs, role, kinded: Kinded::all() };
@@ -119,7 +118,7 @@ impl<'a> Checker<'a> {
                 let [lhs, rhs] = [body.lhs, body.rhs].map(|side| self.types.close(skolem, kind, side));
                 Ok(Fact { lhs, rhs, ..body })
             }
-            Coercion::Axiom(redex, index) => self.axioms.apply(self.types, redex, index as usize),
+            Coercion::Axiom(redex, index, hint) => self.axioms.apply(self.types, redex, index as usize, hint),
             Coercion::Nth(index, co) => self.nth(index as usize, self.premise(co)?),
             Coercion::Left(co) => self.halves(self.premise(co)?).map(|[left, _]| left),
             Coercion::Right(co) => self.halves(self.premise(co)?).map(|[_, right]| right),

@@ -14,6 +14,7 @@ pub(crate) use check::Checker;
 pub use fact::Refusal;
 pub(crate) use print::show_coercion;
 
+use crate::arena;
 use crate::types::{InputId, Ty, index_type};
 use rustc_hash::FxHashSet;
 use std::ops::Index;
@@ -51,8 +52,8 @@ pub(crate) enum Coercion {
     /// `(forall a. s) ~ (forall a. t)` from `s ~ t`, with this skolem for `a`.
     Forall(Ty, Co),
     /// This redex equals its reduct by the equation of this index. A built-in family's operation comes
-    /// after its equations.
-    Axiom(Ty, u32),
+    /// after its equations. Last comes a hint of what the reduct is, which is quicker to confirm than to build.
+    Axiom(Ty, u32, Option<Ty>),
     /// `xi ~ yi` from `T xs ~ T ys`.
     Nth(u32, Co),
     /// `f ~N g` from `f x ~N g y`.
@@ -107,15 +108,17 @@ impl Default for Coercions {
 }
 
 impl Coercions {
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, coercion: Coercion) -> Co {
         let debt = match coercion {
+            Coercion::Trans(first, second) | Coercion::App(first, second) => self.debts[first].max(self.debts[second]),
             Coercion::Hole(_) => Debt::Wanted,
             Coercion::Coherence(_, kinds) => self.debts[kinds].min(Debt::Kinds),
             _ => self.premises_of(coercion).fold(Debt::None, |debt, premise| debt.max(self.debts[premise])),
         };
         self.has_kinds |= matches!(coercion, Coercion::Kind(_));
-        self.debts.push(debt);
+        arena::push(&mut self.debts.raw, debt);
+        arena::reserve(&mut self.nodes.raw, 1);
         self.nodes.push_and_get_key(coercion)
     }
 
@@ -129,7 +132,17 @@ impl Coercions {
         self.premises_of(self[co])
     }
 
-    #[inline]
+    #[inline(always)]
+    fn find_premise(&self, coercion: Coercion, test: impl Fn(Co) -> bool) -> Option<Co> {
+        match coercion {
+            Coercion::Trans(first, second) | Coercion::App(first, second) => {
+                [first, second].into_iter().find(|&co| test(co))
+            }
+            _ => self.premises_of(coercion).find(|&co| test(co)),
+        }
+    }
+
+    #[inline(always)]
     fn premises_of(&self, coercion: Coercion) -> impl DoubleEndedIterator<Item = Co> {
         use Coercion::*;
         let (first, second, more) = match coercion {
@@ -148,7 +161,7 @@ impl Coercions {
     fn types(&self, co: Co) -> Vec<Ty> {
         use Coercion::*;
         match self[co] {
-            Definition(ty) | Refl(ty) | Forall(ty, _) | Axiom(ty, _) | Coherence(ty, _) => vec![ty],
+            Definition(ty) | Refl(ty) | Forall(ty, _) | Axiom(ty, ..) | Coherence(ty, _) => vec![ty],
             Phantom(lhs, rhs) => vec![lhs, rhs],
             Instance(id) => self[id].arguments.clone(),
             Absent | Hole(_) | Given(_) | Sym(_) | Trans(..) | App(..) | Nth(..) | Left(_) | Right(_) | Kind(_) => {

@@ -88,7 +88,7 @@ impl Writer<'_> {
                 debug_assert_eq!(types.var_sort(skolem), Some(VarSort::Skolem));
                 format!("forall {}. {}", printer.show(skolem), self.part(body, true))
             }
-            Coercion::Axiom(redex, index) => format!("axiom[{index}] {}", printer.argument(redex)),
+            Coercion::Axiom(redex, index, _) => format!("axiom[{index}] {}", printer.argument(redex)),
             Coercion::Nth(index, inner) => format!("nth[{index}] {}", self.part(inner, true)),
             Coercion::Left(inner) => format!("left {}", self.part(inner, true)),
             Coercion::Right(inner) => format!("right {}", self.part(inner, true)),

@@ -70,16 +70,27 @@ impl Bench {
     /// The goal's left side, reduced by an equation.
     fn by_axiom(goal: &str, index: u32) -> Result<(), Refusal> {
         let mut bench = Bench::new(goal);
-        bench.check(Axiom(bench.goal().lhs, index))
+        bench.check(Axiom(bench.goal().lhs, index, None))
     }
 }
 
 #[test]
 fn a_representational_coercion_proves_nothing_nominal() {
     let mut bench = Bench::new("[W/R] Age ~ Int");
-    let axiom = Axiom(bench.goal().lhs, 0);
+    let axiom = Axiom(bench.goal().lhs, 0, None);
     assert_eq!((bench.check(axiom), bench.check_nominal(axiom)), (Ok(()), Err(Refusal::Role)));
     assert_eq!(bench.check(Phantom(bench.goal().lhs, bench.goal().rhs)), Err(Refusal::Role));
+}
+
+#[test]
+fn a_wrong_hint_changes_nothing() {
+    for goal in ["[W/R] Id [Int] ~ [Bool]", "[W/R] Age ~ Bool", "[W/N] Same Int Int ~ Char"] {
+        let mut bench = Bench::new(goal);
+        let Equality { lhs, rhs, .. } = bench.goal();
+        assert_eq!(bench.check(Axiom(lhs, 0, Some(rhs))), Err(Refusal::Mismatch), "{goal}");
+    }
+    let mut bench = Bench::new("[W/R] Age ~ Int");
+    assert_eq!(bench.check(Axiom(bench.goal().lhs, 0, Some(Ty::TYPE))), Ok(()));
 }
 
 #[test]
@@ -202,7 +213,7 @@ fn an_ill_kinded_axiom_gives_no_kind_equality() {
     let mut bench = Bench::new("[W/R] Id Int ~~ (s :: k); [W/R] Type ~ k");
     let sides = bench.problem.inputs[InputId(0)].equality;
     let redex = bench.types.app(bench.types.head(sides.lhs), sides.rhs);
-    let (refl, axiom) = (bench.add(Refl(redex)), bench.add(Axiom(redex, 0)));
+    let (refl, axiom) = (bench.add(Refl(redex)), bench.add(Axiom(redex, 0, None)));
     let padded = bench.add(Trans(refl, axiom));
     assert_eq!([bench.check(Kind(axiom)), bench.check(Kind(padded))], [Err(Refusal::Kind); 2]);
 }
@@ -242,7 +253,7 @@ fn any_one_corruption_of_the_solvers_evidence_spoils_the_verdict() {
             Given(_) => Given(InputId(1)),
             Hole(_) => Hole(None),
             Sym(inner) => Hole(Some(inner)),
-            Axiom(redex, index) => Axiom(redex, index + 1),
+            Axiom(redex, index, hint) => Axiom(redex, index + 1, hint),
             Nth(index, inner) => Nth(1 - index, inner),
             _ => continue,
         };

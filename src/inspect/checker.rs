@@ -86,7 +86,7 @@ impl<'a> Checker<'a> {
             Inference::Trans(first, second) => Coercion::Trans(proof(first)?, proof(second)?),
             Inference::App(f, x) => Coercion::App(proof(f)?, proof(x)?),
             Inference::Forall(var, body) => Coercion::Forall(ty(var)?, proof(body)?),
-            Inference::Axiom(redex, index) => Coercion::Axiom(ty(redex)?, narrow(index)),
+            Inference::Axiom(redex, index) => Coercion::Axiom(ty(redex)?, narrow(index), None),
             Inference::Nth(index, co) => Coercion::Nth(narrow(index), proof(co)?),
             Inference::Left(co) => Coercion::Left(proof(co)?),
             Inference::Right(co) => Coercion::Right(proof(co)?),

@@ -131,7 +131,7 @@ impl<'a> Failure<'a> {
         let open = Trial(Problem { scope: Arc::default(), ..trial.0.clone() }, trial.1.clone());
         let used = open.solving(goal, |Solution { run, .. }| {
             let axioms = run.derivation.coercions().all().filter_map(|coercion| match coercion {
-                Coercion::Axiom(redex, index) => Some((run.types.head_con(redex)?, index)),
+                Coercion::Axiom(redex, index, _) => Some((run.types.head_con(redex)?, index)),
                 _ => None,
             });
             axioms.filter(|&(con, index)| scope.hides(con, index)).collect::<indexmap::IndexSet<_>>()
@@ -175,18 +175,10 @@ impl<'a> Failure<'a> {
             goals.into_iter().find_map(|goal| Some((goal, goal.sides().into_iter().find_map(wrapper)?)))?;
         let mut trial = trial.clone();
         let (binders, patterns, rhs) = (only.binders.clone(), only.results.clone(), only.fields[0].ty);
-        let (incompatible, constructor, span) = (Vec::new(), Some(only.name), only.span);
+        let equation = Equation { constructor: Some(only.name), ..Equation::new(binders, patterns, rhs, only.span) };
         let def = trial.0.types.redefine(con);
         def.sort = Sort::Newtype;
-        def.equations.push(Arc::new(Equation {
-            binders,
-            patterns,
-            rhs,
-            incompatible,
-            matches_kinds: false,
-            constructor,
-            span,
-        }));
+        def.equations.push(Arc::new(equation));
         trial.solves(goal).then(|| Fix::MakeNewtype(types.name(con)))
     }
 

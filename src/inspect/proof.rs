@@ -95,7 +95,7 @@ impl<'a> Proof<'a> {
             Coercion::Trans(first, second) => Inference::Trans(proof(first), proof(second)),
             Coercion::App(f, x) => Inference::App(proof(f), proof(x)),
             Coercion::Forall(var, body) => Inference::Forall(ty(var), proof(body)),
-            Coercion::Axiom(redex, index) => Inference::Axiom(ty(redex), index as usize),
+            Coercion::Axiom(redex, index, _) => Inference::Axiom(ty(redex), index as usize),
             Coercion::Nth(index, co) => Inference::Nth(index as usize, proof(co)),
             Coercion::Left(co) => Inference::Left(proof(co)),
             Coercion::Right(co) => Inference::Right(proof(co)),

@@ -113,7 +113,7 @@ fn reason(run: &Run, co: Co) -> String {
         Coercion::Given(index) => format!("by the Given {}", run.problem.label(index)),
         Coercion::Instance(_) => format!("by an instance of the Given {}", givens(run, co)),
         Coercion::Phantom(..) => "at a phantom parameter".to_owned(),
-        Coercion::Axiom(redex, index) => axiom(types, redex, Some(index)),
+        Coercion::Axiom(redex, index, _) => axiom(types, redex, Some(index)),
         Coercion::Kind(_) => format!("by the kinds in {}", givens(run, co)),
         _ => format!("by decomposing {}", givens(run, co)),
     }

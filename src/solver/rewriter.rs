@@ -325,7 +325,7 @@ impl Rewriting<'_> {
     }
 
     fn use_axiom(&mut self, job: Job, parts: Rewritten, Reduction { redex, index, result }: Reduction) {
-        let axiom = self.derivation.coercions_mut().add(Coercion::Axiom(redex, index));
+        let axiom = self.derivation.coercions_mut().add(Coercion::Axiom(redex, index, Some(result)));
         let co = self.derivation.coercions_mut().trans(parts.co, axiom);
         self.step_to(job, co, Step { by: None, redex, reduct: result });
     }

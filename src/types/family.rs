@@ -1,9 +1,7 @@
 //! Matching axioms: family reduction and newtype unwrapping.
 
 use super::discrimination::{DiscriminationTree, FEW, Fit, Rows};
-use super::{Args, Equation, Flags, Node, Scope, Sort, Ty, TyCon, Types, Unifier, deep};
-use rustc_hash::FxHashSet;
-use smallvec::{SmallVec, smallvec};
+use super::{Equation, Node, Scope, Sort, Ty, TyCon, Types, Unifier};
 use std::sync::Arc;
 
 /// A large family's equations, by their patterns and, if it is injective, by their results.
@@ -19,36 +17,6 @@ pub(crate) struct Reduction {
     pub redex: Ty,
     pub index: u32,
     pub result: Ty,
-}
-
-/// What matching an equation's patterns has found so far.
-struct Match<'a> {
-    equation: &'a Equation,
-    values: SmallVec<[Option<Ty>; 6]>,
-    /// Synonyms can make a pattern exponential as a tree.
-    seen: FxHashSet<(Ty, Ty)>,
-}
-
-impl Match<'_> {
-    fn extend(&mut self, types: &mut Types, pattern: Ty, ty: Ty) -> bool {
-        types.work += 1;
-        match types.node(pattern) {
-            Node::Param(i) => match self.values[i as usize].replace(ty) {
-                None if self.equation.matches_kinds => {
-                    let expected = self.equation.binders[i as usize].kind;
-                    types.kind_of(ty).is_some_and(|kind| self.extend(types, expected, kind))
-                }
-                earlier => earlier.is_none_or(|earlier| earlier == ty),
-            },
-            Node::App(f, x) if types.has(pattern, Flags::PARAM) => types.split_app(ty).is_some_and(|(g, y)| {
-                if types.height(pattern) < 8 {
-                    return self.extend(types, f, g) && self.extend(types, x, y);
-                }
-                !self.seen.insert((pattern, ty)) || deep(|| self.extend(types, f, g) && self.extend(types, x, y))
-            }),
-            _ => pattern == ty,
-        }
-    }
 }
 
 impl Types {
@@ -95,39 +63,52 @@ impl Types {
     }
 
     /// The values of the equation's binders for which its first patterns are `args`.
-    pub(super) fn matches(&mut self, equation: &Equation, args: &[Ty]) -> Option<Args> {
-        let mut found = Match { equation, values: smallvec![None; equation.binders.len()], seen: FxHashSet::default() };
-        let fits = equation.patterns.iter().zip(args).all(|(&pattern, &arg)| found.extend(self, pattern, arg));
-        // Only a binder that eta reduction dropped has no value.
-        fits.then(|| found.values.iter().map(|value| value.unwrap_or(Ty::TYPE)).collect())
+    pub(super) fn matches(&mut self, equation: &Equation, args: &[Ty]) -> Option<Vec<Ty>> {
+        let mut slots = Vec::new();
+        equation.matcher(self).run(self, args, &mut slots).then(|| slots[..equation.binders.len()].to_vec())
     }
 
     /// Reduces a family call by one step, without looking inside its arguments' own calls.
     pub fn reduce(&mut self, call: Ty) -> Option<Reduction> {
-        let con =
-            self.head_con(call).filter(|&con| !self[con].equations.is_empty() || self[con].operation.is_some())?;
-        let args = self.args(call);
-        if let Some(result) = self[con].operation.and_then(|operation| self.evaluate(operation, &args)) {
-            return Some(Reduction { redex: call, index: self[con].equations.len() as u32, result });
+        let con = self.head_con(call)?;
+        let (count, operation, is_indexed) =
+            (self[con].equations.len() as u32, self[con].operation, self[con].index.is_some());
+        if count == 0 && operation.is_none() {
+            return None;
         }
-        self.applicable(con, &args).into_iter().find_map(|index| {
+        let args = &self.args(call)[..];
+        if let Some(result) = operation.and_then(|operation| self.evaluate(operation, args)) {
+            return Some(Reduction { redex: call, index: count, result });
+        }
+        let (mut slots, rows) = (std::mem::take(&mut self.slots), is_indexed.then(|| self.applicable(con, args)));
+        let mut indices = (0..rows.as_ref().map_or(count, |rows| rows.len() as u32))
+            .map(|i| rows.as_ref().map_or(i, |rows| rows[i as usize]));
+        let reduction = indices.find_map(|index| {
             let equation = Arc::clone(&self[con].equations[index as usize]);
-            let values = self.matches(&equation, &args)?;
-            if !equation.incompatible.is_empty() && self.blocking_branch(con, &equation, &args).is_some() {
-                return None;
-            }
-            Some(Reduction { redex: call, index, result: self.instantiate(equation.rhs, &values) })
-        })
+            let fires = equation.matcher(self).run(self, args, &mut slots)
+                && self.blocking_branch(con, &equation, args).is_none();
+            fires.then(|| Reduction {
+                redex: call,
+                index,
+                result: equation.template(self).instantiate(self, &mut slots),
+            })
+        });
+        self.slots = slots;
+        reduction
     }
 
     /// An earlier, incompatible branch that `args` are not apart from.
+    #[inline]
     pub fn blocking_branch(&mut self, con: TyCon, equation: &Equation, args: &[Ty]) -> Option<u32> {
-        // A last branch that catches all is incompatible with every other.
-        let mut suspects: Rows = match equation.incompatible.len() > FEW {
-            true => self.candidates(con, args),
-            false => Rows::from_slice(&equation.incompatible),
+        let rivals = &equation.incompatible;
+        let suspects: Rows = match rivals.len() {
+            0 => return None,
+            1..=FEW => Rows::from_slice(rivals),
+            // A last branch that catches all is incompatible with every other.
+            _ => {
+                self.candidates(con, args).into_iter().filter(|earlier| rivals.binary_search(earlier).is_ok()).collect()
+            }
         };
-        suspects.retain(|earlier| equation.incompatible.binary_search(earlier).is_ok());
         suspects.into_iter().find(|&earlier| {
             let earlier = Arc::clone(&self[con].equations[earlier as usize]);
             let pairs = earlier.patterns.iter().copied().zip(args.iter().copied());

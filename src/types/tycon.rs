@@ -1,8 +1,10 @@
 //! What is declared about a type constructor.
 
-use super::{EquationIndex, Role, RoleReason, Symbol, Ty};
+use super::matcher::Matcher;
+use super::template::Template;
+use super::{EquationIndex, Role, RoleReason, Symbol, Ty, Types};
 use crate::source::Span;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TyCon(pub(super) u32);
@@ -71,6 +73,32 @@ pub(crate) struct Equation {
     /// The data constructor that must be in scope to unwrap a newtype.
     pub constructor: Option<Symbol>,
     pub span: Span,
+    pub compiled: Compiled,
+}
+
+/// What is made of an [`Equation`] when it is first used. Its types must not change after that.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Compiled {
+    matcher: OnceLock<Matcher>,
+    template: OnceLock<Template>,
+}
+
+impl Equation {
+    /// With no rival, no constructor and no kinds to match.
+    pub fn new(binders: Vec<Binder>, patterns: Vec<Ty>, rhs: Ty, span: Span) -> Self {
+        let (incompatible, compiled) = Default::default();
+        Equation { binders, patterns, rhs, incompatible, matches_kinds: false, constructor: None, span, compiled }
+    }
+
+    #[inline]
+    pub(super) fn matcher(&self, types: &Types) -> &Matcher {
+        self.compiled.matcher.get_or_init(|| Matcher::new(types, self))
+    }
+
+    #[inline]
+    pub fn template(&self, types: &Types) -> &Template {
+        self.compiled.template.get_or_init(|| Template::new(types, self.binders.len(), self.rhs))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -66,7 +66,7 @@ impl Rules<'_, '_> {
 
     fn unwrapped(&mut self, ty: Ty, Reduction { redex, index, result }: Reduction, at: FlavourRole) -> Rewritten {
         self.cx.derivation.record(Event::Rewrote { step: Step { by: None, redex, reduct: result }, at });
-        let axiom = Rewritten { ty: result, co: self.cx.coercion(Coercion::Axiom(redex, index)) };
+        let axiom = Rewritten { ty: result, co: self.cx.coercion(Coercion::Axiom(redex, index, Some(result))) };
         axiom.applied_as(self.cx.types, self.cx.derivation.coercions_mut(), redex, ty)
     }
 

@@ -118,15 +118,8 @@ impl Elaborator {
         let [Field { ty: rhs, is_constraint: false, .. }] = fields[..] else { return None };
         let distinct: Telescope =
             results.iter().copied().filter(|&ty| matches!(self.types.node(ty), Node::Param(_))).collect();
-        (distinct.len() == results.len() && binders.len() == results.len()).then(|| Equation {
-            binders: binders.clone(),
-            patterns: results.clone(),
-            rhs,
-            incompatible: Vec::new(),
-            matches_kinds: false,
-            constructor: None,
-            span: *span,
-        })
+        (distinct.len() == results.len() && binders.len() == results.len())
+            .then(|| Equation::new(binders.clone(), results.clone(), rhs, *span))
     }
 
     /// The fields, and the result if it is written. The variables stay in scope.
@@ -220,7 +213,7 @@ impl Elaborator {
         let applies_variable = |ty| matches!(types.node(ty), Node::App(..)) && types.head_con(ty).is_none();
         let matches_kinds = types.subterms(&patterns, Flags::PARAM).any(applies_variable);
         let (binders, constructor) = (self.binders(&telescope, span)?, decl.constructor.map(|name| name.key));
-        Ok((con, Equation { binders, patterns, rhs, incompatible: Vec::new(), matches_kinds, constructor, span }))
+        Ok((con, Equation { matches_kinds, constructor, ..Equation::new(binders, patterns, rhs, span) }))
     }
 
     /// Whatever a closed family's unread kinds are, its equations are at them.

@@ -121,16 +121,8 @@ impl Elaborator {
                     self.explicit_type(constructors[0].fields[0].ty)?,
                     (0..binders.len()).map(|i| self.types.param(i)).collect(),
                 );
-                let (constructor, span) = (Some(constructors[0].name.key), Span::NONE);
-                let equation = Equation {
-                    binders,
-                    patterns,
-                    rhs,
-                    incompatible: Vec::new(),
-                    matches_kinds: false,
-                    constructor,
-                    span,
-                };
+                let constructor = Some(constructors[0].name.key);
+                let equation = Equation { constructor, ..Equation::new(binders, patterns, rhs, Span::NONE) };
                 self.types[con].equations.push(Arc::new(equation));
             }
             Body::Family { injective, equations } if !decl.is_promoted => {
@@ -167,15 +159,8 @@ impl Elaborator {
             found < binders.len() || types.subterms(&patterns, Flags::PARAM).any(applies_variable),
             decl.constructor.map(|name| name.key),
         );
-        self.types[con].equations.push(Arc::new(Equation {
-            binders,
-            patterns,
-            rhs,
-            incompatible: Vec::new(),
-            matches_kinds,
-            constructor,
-            span,
-        }));
+        let equation = Equation { matches_kinds, constructor, ..Equation::new(binders, patterns, rhs, span) };
+        self.types[con].equations.push(Arc::new(equation));
         Ok(())
     }
 
