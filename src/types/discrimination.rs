@@ -26,6 +26,20 @@ pub(crate) enum Fit {
     Unifies,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Query<'a> {
+    pub args: &'a [Ty],
+    pub fit: Fit,
+    /// The search may stop once it has found this many rows.
+    pub enough: usize,
+}
+
+impl<'a> Query<'a> {
+    pub fn all(args: &'a [Ty], fit: Fit) -> Self {
+        Query { args, fit, enough: usize::MAX }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 struct Branch {
     children: SmallVec<[(Letter, u32); 1]>,
@@ -68,10 +82,10 @@ impl DiscriminationTree {
         tree
     }
 
-    /// No row that is left out fits `query`. Also gives how many branches were visited.
-    pub fn search(&self, types: &Types, query: &[Ty], fit: Fit) -> (Rows, u64) {
-        let pending = query.iter().rev().copied().map(Some).collect();
-        let mut search = Search { tree: self, types, fit, pending, found: Rows::new(), visited: 0 };
+    /// Unless it found enough, no row that is left out fits. Also gives how many branches were visited.
+    pub fn search(&self, types: &Types, Query { args, fit, enough }: Query) -> (Rows, u64) {
+        let pending = args.iter().rev().copied().map(Some).collect();
+        let mut search = Search { tree: self, types, fit, enough, pending, found: Rows::new(), visited: 0 };
         search.from(0);
         search.found.sort_unstable();
         (search.found, search.visited)
@@ -82,6 +96,7 @@ struct Search<'a> {
     tree: &'a DiscriminationTree,
     types: &'a Types,
     fit: Fit,
+    enough: usize,
     /// What is left of the query, last first. `None` is a part of one of its variables.
     pending: SmallVec<[Option<Ty>; 16]>,
     found: Rows,
@@ -106,6 +121,9 @@ impl Search<'_> {
             }
             _ => {
                 for &(letter, child) in &branch.children {
+                    if self.found.len() >= self.enough {
+                        break;
+                    }
                     self.enter(child, std::iter::repeat_n(None, letter.map_or(0, |(_, count)| count)));
                 }
             }
@@ -132,7 +150,8 @@ mod tests {
         let problem = crate::parse("rows", &text).unwrap().remove(0);
         let rows: Vec<[Ty; 1]> = problem.inputs.iter().map(|input| [input.equality.lhs]).collect();
         let tree = DiscriminationTree::new(&problem.types, rows.iter().map(|row| &row[..]));
-        let found = |fit| Vec::from_iter(rows.iter().map(|row| tree.search(&problem.types, row, fit).0.to_vec()));
+        let found =
+            |fit| Vec::from_iter(rows.iter().map(|row| tree.search(&problem.types, Query::all(row, fit)).0.to_vec()));
         assert_eq!(found(Fit::Matches), [vec![0, 4], vec![1, 3, 4], vec![2], vec![3], vec![4], vec![5]]);
         assert_eq!(found(Fit::Unifies), [vec![0, 4], vec![1, 3, 4], vec![2], vec![1, 3, 4], vec![0, 1, 3, 4], vec![5]]);
     }

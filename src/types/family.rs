@@ -1,6 +1,7 @@
 //! Matching axioms: family reduction and newtype unwrapping.
 
-use super::discrimination::{DiscriminationTree, FEW, Fit, Rows};
+use super::discrimination::{DiscriminationTree, FEW, Fit, Query, Rows};
+use super::validity::compatible;
 use super::{Equation, Node, Scope, Sort, Ty, TyCon, Types, Unifier};
 use std::sync::Arc;
 
@@ -33,31 +34,31 @@ impl Types {
     /// The equations of `con` that may unify with `args`, in order.
     #[inline]
     pub fn candidates(&mut self, con: TyCon, args: &[Ty]) -> Rows {
-        self.search(con, (args, Fit::Unifies), |index| Some(&index.patterns))
+        self.first_candidates(con, args, usize::MAX)
+    }
+
+    /// All of them, or at least `enough`.
+    pub(super) fn first_candidates(&mut self, con: TyCon, args: &[Ty], enough: usize) -> Rows {
+        self.search(con, Query { args, fit: Fit::Unifies, enough }, |index| Some(&index.patterns))
     }
 
     /// Those that may match them.
     #[inline]
     fn applicable(&mut self, con: TyCon, args: &[Ty]) -> Rows {
-        self.search(con, (args, Fit::Matches), |index| Some(&index.patterns))
+        self.search(con, Query::all(args, Fit::Matches), |index| Some(&index.patterns))
     }
 
     /// The equations of `con` whose right side may fit `result`, in order.
     pub fn candidates_giving(&mut self, con: TyCon, result: Ty, fit: Fit) -> Rows {
-        self.search(con, (&[result], fit), |index| index.results.as_ref())
+        self.search(con, Query::all(&[result], fit), |index| index.results.as_ref())
     }
 
     #[inline]
-    fn search(
-        &mut self,
-        con: TyCon,
-        (query, fit): (&[Ty], Fit),
-        tree: fn(&EquationIndex) -> Option<&DiscriminationTree>,
-    ) -> Rows {
+    fn search(&mut self, con: TyCon, query: Query, tree: fn(&EquationIndex) -> Option<&DiscriminationTree>) -> Rows {
         let Some(tree) = self[con].index.as_deref().and_then(tree) else {
             return (0..self[con].equations.len() as u32).collect();
         };
-        let (rows, visited) = tree.search(self, query, fit);
+        let (rows, visited) = tree.search(self, query);
         self.work += visited;
         rows
     }
@@ -86,7 +87,7 @@ impl Types {
         let reduction = indices.find_map(|index| {
             let equation = Arc::clone(&self[con].equations[index as usize]);
             let fires = equation.matcher(self).run(self, args, &mut slots)
-                && self.blocking_branch(con, &equation, args).is_none();
+                && self.blocking_branch(con, (index, &equation), args).is_none();
             fires.then(|| Reduction {
                 redex: call,
                 index,
@@ -97,22 +98,23 @@ impl Types {
         reduction
     }
 
-    /// An earlier, incompatible branch that `args` are not apart from.
+    /// An earlier branch of a closed family that disagrees with this one, and that `args` are not apart from.
     #[inline]
-    pub fn blocking_branch(&mut self, con: TyCon, equation: &Equation, args: &[Ty]) -> Option<u32> {
-        let rivals = &equation.incompatible;
-        let suspects: Rows = match rivals.len() {
-            0 => return None,
-            1..=FEW => Rows::from_slice(rivals),
-            // A last branch that catches all is incompatible with every other.
-            _ => {
-                self.candidates(con, args).into_iter().filter(|earlier| rivals.binary_search(earlier).is_ok()).collect()
-            }
+    pub fn blocking_branch(&mut self, con: TyCon, (index, equation): (u32, &Equation), args: &[Ty]) -> Option<u32> {
+        let branch = |types: &Types, earlier: u32| Arc::clone(&types[con].equations[earlier as usize]);
+        let disagrees = |types: &mut Types, earlier| !compatible(types, &branch(types, earlier), equation);
+        let may_match = |types: &mut Types, earlier| {
+            Unifier::unify(types, branch(types, earlier).patterns.iter().copied().zip(args.iter().copied())).is_some()
         };
-        suspects.into_iter().find(|&earlier| {
-            let earlier = Arc::clone(&self[con].equations[earlier as usize]);
-            let pairs = earlier.patterns.iter().copied().zip(args.iter().copied());
-            Unifier::unify(self, pairs).is_some()
+        if let Some(rivals) = &equation.rivals {
+            return rivals.iter().copied().find(|&earlier| may_match(self, earlier));
+        }
+        // A variable is apart from no branch, and any one of them will do.
+        [FEW, usize::MAX].into_iter().find_map(|enough| {
+            let suspects = self.first_candidates(con, args, enough);
+            suspects
+                .into_iter()
+                .find(|&earlier| earlier < index && may_match(self, earlier) && disagrees(self, earlier))
         })
     }
 
@@ -122,7 +124,7 @@ impl Types {
         self.applicable(con, &args).into_iter().find_map(|index| {
             let equation = Arc::clone(&self[con].equations[index as usize]);
             self.matches(&equation, &args)?;
-            self.blocking_branch(con, &equation, &args)
+            self.blocking_branch(con, (index, &equation), &args)
         })
     }
 

@@ -66,8 +66,9 @@ pub(crate) struct Equation {
     pub binders: Vec<Binder>,
     pub patterns: Vec<Ty>,
     pub rhs: Ty,
-    /// The earlier branches of a closed family that a call must be apart from.
-    pub incompatible: Vec<u32>,
+    /// The earlier branches of a closed family that a call must be apart from. `None` if it overlaps
+    /// too many to compare it with each.
+    pub rivals: Option<Box<[u32]>>,
     /// A pattern `f x` fixes no kind for `x`, so matching has to compare kinds too.
     pub matches_kinds: bool,
     /// The data constructor that must be in scope to unwrap a newtype.
@@ -86,8 +87,8 @@ pub(crate) struct Compiled {
 impl Equation {
     /// With no rival, no constructor and no kinds to match.
     pub fn new(binders: Vec<Binder>, patterns: Vec<Ty>, rhs: Ty, span: Span) -> Self {
-        let (incompatible, compiled) = Default::default();
-        Equation { binders, patterns, rhs, incompatible, matches_kinds: false, constructor: None, span, compiled }
+        let (rivals, compiled) = (Some(Box::default()), Compiled::default());
+        Equation { binders, patterns, rhs, rivals, matches_kinds: false, constructor: None, span, compiled }
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! Checks on a family's equations: compatibility of overlaps, and injectivity claims.
 
+use super::discrimination::FEW;
 use super::{Equation, Flags, Node, Sort, Ty, TyCon, Types, Unifier};
 use crate::source::Diagnostic;
 use rustc_hash::FxHashSet;
@@ -11,27 +12,38 @@ pub(crate) fn check_family(types: &mut Types, con: TyCon, limit: u64) -> Result<
     types.index_equations(con);
     for later in 0..types[con].equations.len() {
         within(types, con, limit)?;
-        let mut equation = Equation::clone(&types[con].equations[later]);
-        let earlier = types.candidates(con, &equation.patterns);
-        for index in earlier.into_iter().take_while(|&i| (i as usize) < later) {
-            let other = Arc::clone(&types[con].equations[index as usize]);
-            if compatible(types, &other, &equation) {
-                continue;
-            }
-            if types[con].sort != Sort::ClosedFamily {
-                if differ_in_kind(types, &other, &equation) {
-                    continue;
-                }
-                let message = format!("conflicting instances of `{}`", types.name(con));
-                return Err(Diagnostic::new(equation.span, message)
-                    .label("this instance")
-                    .also(other.span, "overlaps this one, with a different result"));
-            }
-            equation.incompatible.push(index);
+        match types[con].sort {
+            Sort::ClosedFamily => record_rivals(types, con, later),
+            _ => refuse_conflicts(types, con, later)?,
         }
-        types[con].equations[later] = Arc::new(equation);
     }
     if types[con].injective.is_empty() { Ok(()) } else { check_injectivity(types, con, limit) }
+}
+
+fn record_rivals(types: &mut Types, con: TyCon, later: usize) {
+    let equation = Arc::clone(&types[con].equations[later]);
+    let overlaps = types.first_candidates(con, &equation.patterns, FEW + 1);
+    let is_rival = |&earlier: &u32| {
+        let other = Arc::clone(&types[con].equations[earlier as usize]);
+        (earlier as usize) < later && !compatible(types, &other, &equation)
+    };
+    let rivals = (overlaps.len() <= FEW).then(|| overlaps.into_iter().filter(is_rival).collect());
+    drop(equation);
+    Arc::make_mut(&mut types[con].equations[later]).rivals = rivals;
+}
+
+fn refuse_conflicts(types: &mut Types, con: TyCon, later: usize) -> Result<(), Diagnostic> {
+    let equation = Arc::clone(&types[con].equations[later]);
+    for index in types.candidates(con, &equation.patterns).into_iter().take_while(|&i| (i as usize) < later) {
+        let other = Arc::clone(&types[con].equations[index as usize]);
+        if !compatible(types, &other, &equation) && !differ_in_kind(types, &other, &equation) {
+            let message = format!("conflicting instances of `{}`", types.name(con));
+            return Err(Diagnostic::new(equation.span, message)
+                .label("this instance")
+                .also(other.span, "overlaps this one, with a different result"));
+        }
+    }
+    Ok(())
 }
 
 fn within(types: &Types, con: TyCon, limit: u64) -> Result<(), Diagnostic> {
@@ -50,7 +62,7 @@ fn rename_apart(types: &mut Types, equation: &Equation, other: &Equation) -> (Ve
 }
 
 /// Two equations are compatible if they agree wherever both apply.
-fn compatible(types: &mut Types, first: &Equation, second: &Equation) -> bool {
+pub(super) fn compatible(types: &mut Types, first: &Equation, second: &Equation) -> bool {
     let (patterns, rhs) = rename_apart(types, second, first);
     let Some(unifier) = Unifier::unify(types, first.patterns.iter().copied().zip(patterns)) else {
         return true;
