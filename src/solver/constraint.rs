@@ -20,6 +20,8 @@ pub(crate) struct Constraint {
     pub depth: u32,
     /// How often it or an ancestor was kicked out by an irreducible constraint no stronger than it.
     pub revisits: u8,
+    /// How often it or an ancestor was kicked out at all.
+    pub wakings: u8,
     pub status: Status,
     pub marks: Marks,
 }

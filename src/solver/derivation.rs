@@ -118,7 +118,7 @@ impl Derivation {
             flavour => (equality, self.evidence_for(flavour, |all| all.add(Coercion::Given(input))), Marks::empty()),
         };
         let (source, status) = (Source::Input(input), Status::Waiting);
-        let constraint = Constraint { equality, evidence, source, depth: 0, revisits: 0, status, marks };
+        let constraint = Constraint { equality, evidence, source, depth: 0, revisits: 0, wakings: 0, status, marks };
         let id = self.constraints.push_and_get_key(constraint);
         self.attempts.resize(self.attempts.len().max(usize::from(input) + 1), None);
         self.attempts[input] = Some(id);

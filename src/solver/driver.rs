@@ -17,6 +17,9 @@ use super::work_list::{Priority, WorkList};
 use crate::types::{BlockId, Equality, Flags, InputId, Problem, Ty, Types};
 use std::borrow::Cow;
 
+/// How often a constraint that is kicked out goes to the front of the work list.
+const PROMPT_WAKINGS: u8 = 8;
+
 #[derive(Clone)]
 pub(crate) struct Driver<'a> {
     pub(super) problem: Cow<'a, Problem>,
@@ -296,9 +299,16 @@ impl<'a> Driver<'a> {
         self.requeue(kicked_out);
     }
 
+    /// What is kicked out goes first, unless that has happened often. A large constraint would
+    /// otherwise be rewritten anew for each of its variables.
     pub(super) fn requeue(&mut self, kicked_out: Ids) {
         for id in kicked_out {
-            self.work.push_first(Priority::of(self.derivation[id].equality.flavour), id);
+            let constraint = self.derivation.edit(id);
+            constraint.wakings = constraint.wakings.saturating_add(1);
+            match Priority::of(constraint.equality.flavour) {
+                priority if constraint.wakings <= PROMPT_WAKINGS => self.work.push_first(priority, id),
+                priority => self.work.push_last(priority, id),
+            }
         }
     }
 }
