@@ -9,6 +9,9 @@ use crate::types::{Equality, Flags, FlavourRole, Ty};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+/// How many partners a call gets. Equality is transitive, so one would do where Deriveds rewrite.
+const ENOUGH: usize = 4;
+
 /// Which calls are sought.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Shelf {
@@ -66,7 +69,7 @@ impl Partners {
         }
     }
 
-    /// The calls that inert constraints equate with `result`, oldest constraint first.
+    /// Enough of the calls that inert constraints equate with `result`, oldest constraint first.
     pub fn equal_to(&mut self, cx: &mut Context, shelf: Shelf, result: Ty) -> Vec<(Id, Ty)> {
         let unfiled = self.unfiled.entry(shelf).or_insert_with(|| {
             cx.inert.with_injective_call(shelf.family, shelf.givens).flat_map(|id| shelf.partners(cx, id)).collect()
@@ -87,10 +90,15 @@ impl Partners {
             return Vec::new();
         }
         let Some(place) = self.filed.get_mut(&(shelf, cx.normal_form(result, shelf.at))) else { return Vec::new() };
-        cx.types.work += place.len() as u64;
-        place.retain(|partner| cx.derivation[partner.id].status.is_inert());
-        place.sort_by_key(|partner| (partner.id, partner.call));
-        place.dedup_by_key(|partner| (partner.id, partner.call));
-        place.iter().map(|partner| (partner.id, partner.call)).collect()
+        let mut found = Vec::new();
+        while let Some(&Partner { id, call, .. }) = place.get(found.len()).filter(|_| found.len() < ENOUGH) {
+            cx.types.work += 1;
+            match cx.derivation[id].status.is_inert() && !found.contains(&(id, call)) {
+                true => found.push((id, call)),
+                false => _ = place.swap_remove(found.len()),
+            }
+        }
+        found.sort_unstable();
+        found
     }
 }
