@@ -52,9 +52,17 @@ impl Rules<'_, '_> {
         let chosen = match found.without(goal.endless) {
             Sides::NEITHER => return Continue(goal),
             // One step of a side that is not recursive may reach the other side.
-            Sides::BOTH if !self.cx.types.same_head(types[0], types[1]) => {
-                Sides::only(if recursive == Sides::only(Side::Left) { Side::Right } else { Side::Left })
-            }
+            Sides::BOTH if !self.cx.types.same_head(types[0], types[1]) => Sides::only(match recursive {
+                Sides::BOTH => Side::Left,
+                Sides::NEITHER => self.declared_later(types),
+                one => {
+                    if one.has(Side::Left) {
+                        Side::Right
+                    } else {
+                        Side::Left
+                    }
+                }
+            }),
             sides => sides,
         };
         let sides = Side::BOTH.map(|side| match reductions[side].filter(|_| chosen.has(side)) {
@@ -62,6 +70,11 @@ impl Rules<'_, '_> {
             None => Rewritten::same(types[side]),
         });
         Break(Outcome::Again(self.replace_sides(goal, Origin::Unwrapped(chosen), sides)))
+    }
+
+    /// Only that newtype can be made of the other.
+    fn declared_later(&self, [lhs, rhs]: [Ty; 2]) -> Side {
+        if self.cx.types.head_con(rhs) > self.cx.types.head_con(lhs) { Side::Right } else { Side::Left }
     }
 
     fn unwrapped(&mut self, ty: Ty, Reduction { redex, index, result }: Reduction, at: FlavourRole) -> Rewritten {
