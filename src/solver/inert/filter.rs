@@ -1,9 +1,11 @@
 //! The filter that makes most occurs checks unnecessary.
 //!
 //! It joins types that containment, a rule or a definition connects, in either direction. A path
-//! needs a connection, and in a long chain of rules there is none.
+//! needs a connection, and in a long chain of rules there is none. Where there is one, a search
+//! from both ends comes next.
 
 use super::Dense;
+use super::paths::{Paths, parts};
 use crate::types::{Flags, Ty, Types};
 use ena::undo_log::{Rollback, UndoLogs};
 use ena::unify::{UnificationTableStorage, UnifyKey};
@@ -68,6 +70,7 @@ pub(crate) struct OccursFilter {
     /// The innermost scope's rules that no question has needed yet.
     unread: Vec<(Ty, Ty)>,
     log: Log,
+    paths: Paths,
 }
 
 impl OccursFilter {
@@ -85,8 +88,7 @@ impl OccursFilter {
         let mut pending = smallvec![];
         let key = self.admit(ty, &mut pending);
         while let Some((ty, whole)) = pending.pop() {
-            let definition = types.has(ty, Flags::FLEXIBLE | Flags::NAME).then(|| types.unfold(ty)).flatten();
-            for part in types.children(ty).chain(definition).filter(|&part| types.has(part, Flags::VAR)) {
+            for part in parts(types, ty) {
                 let part = self.admit(part, &mut pending);
                 self.classes.with_log(&mut self.log).union(whole, part);
             }
@@ -96,7 +98,10 @@ impl OccursFilter {
 
     /// Notes a rule from `var` to `ty`.
     pub fn add_rule(&mut self, types: &Types, var: Ty, ty: Ty) {
-        self.unread.extend(types.has(ty, Flags::VAR).then_some((var, ty)));
+        if types.has(ty, Flags::VAR) {
+            self.unread.push((var, ty));
+            self.paths.add(var, ty);
+        }
     }
 
     fn catch_up(&mut self, types: &Types) {
@@ -112,6 +117,8 @@ impl OccursFilter {
             self.add_rule(types, var, value);
             self.catch_up(types);
             self.note_defined(member);
+        } else if types.has(value, Flags::VAR) {
+            self.paths.add(var, value);
         }
     }
 
@@ -122,13 +129,14 @@ impl OccursFilter {
     }
 
     /// False if no path leads from `ty` to `var`.
-    pub fn may_reach(&mut self, types: &Types, ty: Ty, var: Ty) -> bool {
+    pub fn may_reach(&mut self, types: &mut Types, ty: Ty, var: Ty) -> bool {
         if !types.has(ty, Flags::VAR) {
             return false;
         }
         self.catch_up(types);
-        let ty = self.mention(types, ty);
-        self.keys.get(var).is_some_and(|var| self.classes.with_log(&mut self.log).unioned(ty, var))
+        let class = self.mention(types, ty);
+        self.keys.get(var).is_some_and(|var| self.classes.with_log(&mut self.log).unioned(class, var))
+            && self.paths.may_reach(types, ty, var)
     }
 
     pub fn mark(&mut self, types: &Types) {

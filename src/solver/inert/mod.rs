@@ -10,6 +10,7 @@ mod invariant;
 mod kick_out;
 mod lists;
 mod occurs;
+mod paths;
 
 pub(super) use filter::OccursFilter;
 #[cfg(all(test, feature = "cli"))]
