@@ -24,3 +24,8 @@ pub(crate) fn push<T>(items: &mut Vec<T>, item: T) {
     reserve(items, 1);
     items.push(item);
 }
+
+/// Copies nothing if `items` is empty.
+pub(crate) fn append<T>(items: &mut Vec<T>, mut more: Vec<T>) {
+    if items.is_empty() { *items = more } else { items.append(&mut more) }
+}

@@ -97,9 +97,9 @@ impl Hash for Halves {
     }
 }
 
-/// A family that walks down a list is applied to one type after the next. So those get slots that
-/// are near each other, which the low bits choose, and different tags, which the high bits are.
-fn near(f: u64, x: u64) -> u64 {
+/// A hash for pairs that are often met with one `x` after the next, as when a family walks down a
+/// list. Those get slots near each other, which the low bits choose, and different high bits.
+pub(super) fn near(f: u64, x: u64) -> u64 {
     let spread = (f << 32 | x >> 6).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (spread ^ spread >> 32).wrapping_add(x & 63) ^ x << 57
 }

@@ -59,7 +59,8 @@ fn key(name: &str) -> [u32; 2] {
 }
 
 fn hash([low, high]: [u32; 2]) -> u64 {
-    FxBuildHasher.hash_one((low, high))
+    // Generated names tend to differ in their last digit.
+    super::entry::near(high.into(), low.into())
 }
 
 impl Names {

@@ -31,7 +31,8 @@ impl Parser<'_> {
             return Err(crate::syntax::too_deep(self.here()));
         }
         self.nesting += 1;
-        let ty = deep(|| self.function(tilde));
+        // Most types are too shallow to be worth a look at the stack.
+        let ty = if self.nesting < 4 { self.function(tilde) } else { deep(|| self.function(tilde)) };
         self.nesting -= 1;
         ty
     }
