@@ -39,6 +39,8 @@ pub(crate) struct Driver<'a> {
     pub(super) quantified: Vec<InputId>,
     pub(super) frame: Frame,
     pub(super) outer: Vec<Frame>,
+    /// How many items were waiting when it last read ahead.
+    pub(super) waiting_when_read: usize,
     pub(super) fills: u64,
     /// What occurs in any variable's value.
     pub(super) filled_with: Flags,
@@ -103,6 +105,7 @@ impl<'a> Driver<'a> {
             quantified: Vec::new(),
             frame: Frame::new(Nesting::Implication, BlockId::ROOT, 0),
             outer: Vec::new(),
+            waiting_when_read: 0,
             fills: 0,
             filled_with: Flags::empty(),
             cycle: None,
@@ -159,6 +162,7 @@ impl<'a> Driver<'a> {
         if self.cycle.is_some() {
             return false;
         } else if let Some(item) = self.work.pop() {
+            self.read_ahead();
             return self.take_up(item, Priority::Goal);
         } else if is_block && let Some(child) = self.agenda.next_child(&self.problem.blocks, self.frame.block) {
             self.enter(child);

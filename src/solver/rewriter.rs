@@ -135,6 +135,12 @@ impl Rewriter {
         }
     }
 
+    /// Brings what is remembered of `ty` into the cache.
+    #[inline]
+    pub fn glance_at(&self, ty: Ty) -> impl Sized {
+        (self.left_alone.get(ty), self.memos[FlavourRole::GN.index()].each_ref().map(|memos| memos.get(ty).epoch))
+    }
+
     fn memo(&mut self, job: Job) -> &mut Memo {
         self.memos[job.flavour.index()][job.extent as usize].at(job.ty)
     }

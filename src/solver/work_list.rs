@@ -69,6 +69,13 @@ impl WorkList {
         self.current.by_priority[..Priority::Guess as usize].iter_mut().find_map(VecDeque::pop_front)
     }
 
+    /// The queue that the next item comes from.
+    #[inline]
+    pub fn most_urgent(&self) -> &VecDeque<Id> {
+        let queues = &self.current.by_priority;
+        queues.iter().find(|queue| !queue.is_empty()).unwrap_or(&queues[0])
+    }
+
     pub fn pop_guess(&mut self) -> Option<Id> {
         self.queue(Priority::Guess).pop_front()
     }

@@ -124,6 +124,12 @@ impl<T: Copy, H: Heads> Lists<T, H> {
         arena::push(&mut self.cells, (item, rest));
     }
 
+    /// Is there anything under `key`, in sight or not?
+    #[inline]
+    pub fn has(&self, key: H::Key) -> bool {
+        self.heads.head(key).is_some()
+    }
+
     #[inline]
     fn cells(&self, key: H::Key) -> impl Iterator<Item = (NonZeroU32, T)> {
         let mut next = self.heads.head(key);

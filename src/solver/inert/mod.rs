@@ -190,6 +190,16 @@ impl InertSet {
         if givens { &self.givens } else { &self.goals }.injective.of(family)
     }
 
+    /// Brings what is filed under `ty` into the cache.
+    #[inline]
+    pub fn glance_at(&self, ty: Ty) -> impl Sized {
+        (self.weight(ty), self.givens.rules.has(ty), self.givens.watchers.has(ty))
+    }
+
+    pub fn some_right_side(&self, lhs: Ty) -> Option<Ty> {
+        self.rules(lhs).next().map(|rule| rule.rhs)
+    }
+
     pub fn weight(&self, var: Ty) -> u32 {
         self.weights.get(var)
     }
