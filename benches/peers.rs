@@ -1,4 +1,4 @@
-//! Whole processes beside GHC and z3, as Markdown tables: `cargo bench --bench peers [ghc|z3|yices|scaling|shapes]`.
+//! Whole processes beside their peers, as Markdown tables: `cargo bench --bench peers [ghc|z3|yices|egg|scaling|shapes]`.
 //! It needs `ghc`, `z3`, `yices-smt2` with an unlimited stack, and GNU `time`.
 
 mod shapes;
@@ -97,7 +97,7 @@ fn beside(files: &Files, peer: &str, sizes: &[(Family, usize)], theirs: impl Fn(
 fn shapes(files: &Files) {
     println!("\n| shape | 10,000 | 100,000 | time | memory |\n| --- | ---: | ---: | ---: | ---: |");
     for shape in Shape::LINEAR {
-        let [small, large] = [10_000, 100_000].map(|size| files.solving(shape.problem(size), 3));
+        let [small, large] = [10_000, 100_000].map(|size| files.solving(shape.problem(size), 7));
         let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
         println!("| {} | {small} | {large} | {time:.1}× | {memory:.1}× |", format!("{shape:?}").to_lowercase());
     }
@@ -112,7 +112,24 @@ fn queens(files: &Files) {
     println!("| queens | 7 | {theirs} | {ours} | {:.0} |", theirs.seconds / ours.seconds);
 }
 
+/// This program is also the process that is timed for egg, which has no command of its own.
+fn be_egg(file: &str) {
+    let mut graph = egg::EGraph::<egg::SymbolLang, ()>::default();
+    let text = std::fs::read_to_string(file).expect("the benchmark wrote it");
+    let sides: Vec<egg::Id> = text.lines().map(|side| graph.add_expr(&side.parse().expect("it is a term"))).collect();
+    let (givens, wanted) = sides.split_at(sides.len() - 2);
+    givens.chunks(2).for_each(|given| _ = graph.union(given[0], given[1]));
+    graph.rebuild();
+    println!("{}", if graph.find(wanted[0]) == graph.find(wanted[1]) { "solved" } else { "stuck" });
+    std::process::exit(0)
+}
+
 fn main() {
+    if let [_, "--be-egg", file] =
+        std::env::args().collect::<Vec<_>>().iter().map(String::as_str).collect::<Vec<_>>()[..]
+    {
+        return be_egg(file);
+    }
     let (files, chosen) = (
         Files(tempfile::tempdir().expect("a temporary folder")),
         std::env::args().skip(1).find(|arg| !arg.starts_with('-')),
@@ -128,6 +145,12 @@ fn main() {
     for (peer, program) in [("z3", "z3"), ("yices", "yices-smt2")].into_iter().filter(|(peer, _)| wants(peer)) {
         beside(&files, peer, &[(Chain, 100_000), (Congruence, 100_000)], |workload| {
             measure(&[program], &files.write("workload.smt2", workload.smt()), "unsat", 3)
+        });
+    }
+    if wants("egg") {
+        let this = std::env::current_exe().expect("it is running");
+        beside(&files, "egg", &[(Chain, 100_000), (Congruence, 100_000)], |workload| {
+            measure(&[&this.to_string_lossy(), "--be-egg"], &files.write("sides", workload.sides()), "solved", 3)
         });
     }
     if wants("shapes") {

@@ -18,6 +18,18 @@ pub enum Shape {
     Default,
     /// N sibling scopes under N Givens.
     Siblings,
+    /// One Wanted waits with N variables in it, which are filled one by one.
+    Crowded,
+    /// N Wanteds about an injective family have the same result.
+    Merging,
+    /// N Wanteds might match any of N equations, until their variables are filled.
+    Undecided,
+    /// Each half of N equations overlaps all of the other half, and agrees with it.
+    Crossed,
+    /// Each of N newtypes is coerced to the next, which wraps it.
+    Neighbours,
+    /// N variables, all met before, are filled with ever deeper types.
+    Layers,
     /// Each of N keys is looked up in one list, which takes N² / 2 reductions.
     Lookup,
     /// Counts the ways to place N queens, for N up to 8.
@@ -44,8 +56,13 @@ const SOLUTIONS: [usize; 9] = [1, 1, 0, 0, 2, 10, 4, 40, 92];
 
 impl Shape {
     /// Those that should take time in proportion to their size.
-    pub const LINEAR: [Shape; 7] =
-        [Shape::Waiting, Shape::Injective, Shape::Inverse, Shape::Table, Shape::Grid, Shape::Default, Shape::Siblings];
+    pub const LINEAR: [Shape; 13] = {
+        use Shape::*;
+        [
+            Waiting, Injective, Inverse, Table, Grid, Default, Siblings, Crowded, Merging, Undecided, Crossed,
+            Neighbours, Layers,
+        ]
+    };
 
     pub fn problem(self, size: usize) -> String {
         let each = |line: &dyn Fn(usize) -> String| (0..size).map(|i| line(i) + "\n").collect::<String>();
@@ -84,6 +101,33 @@ impl Shape {
             Shape::Siblings => {
                 let scopes = each(&|i| format!("implication where\n  [G/N] b{i} ~ Int\n  [W/N] a{i} ~ [Int]"));
                 each(&|i| format!("[G/N] a{i} ~ [b{i}]")) + &scopes
+            }
+            Shape::Crowded => {
+                let row: String = (0..size).map(|i| format!("(?x{i}, ")).collect();
+                let (waiting, fills) =
+                    (format!("F ?z {row}Int{}", ")".repeat(size)), each(&|i| format!("[W/N] ?x{i} ~ Int")));
+                format!("type family F a b\ntype instance F Int b = Int\n[W/N] {waiting} ~ Int\n{fills}[W/N] ?z ~ Int")
+            }
+            Shape::Merging => {
+                format!("type family F a = r | r -> a\n[G/N] F a ~ r\n{}", each(&|i| format!("[W/N] F ?x{i} ~ r")))
+            }
+            Shape::Undecided => {
+                let (equations, wanteds) =
+                    (each(&|i| format!("  F T{i} = Int")), each(&|i| format!("[W/N] F ?x{i} ~ Int")));
+                format!("{types}{closed}{equations}  F a = Bool\n{wanteds}{}", each(&|i| format!("[W/N] ?x{i} ~ T{i}")))
+            }
+            Shape::Crossed => {
+                let equations =
+                    each(&|i| if i % 2 == 0 { format!("  F (T{i}, a) = Int") } else { format!("  F (a, T{i}) = Int") });
+                format!("{types}{closed}{equations}{}", each(&|i| format!("[W/N] F (T{i}, T{i}) ~ Int")))
+            }
+            Shape::Neighbours => {
+                let floors = each(&|i| format!("newtype T{0} = T{0} T{i}", i + 1));
+                format!("data T0\n{floors}{}", each(&|i| format!("[W/R] T{i} ~ T{}", i + 1)))
+            }
+            Shape::Layers => {
+                each(&|i| format!("[W/N] ?z{i} ~ (?x{}, c)", i + 1))
+                    + &each(&|i| format!("[W/N] ?x{} ~ (?x{i}, c)", i + 1))
             }
             Shape::Lookup => {
                 let row = (0..size).map(|i| format!("'({i}, T{i})")).collect::<Vec<_>>().join(", ");

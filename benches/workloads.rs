@@ -123,6 +123,11 @@ impl Workload {
         )
     }
 
+    /// For egg: one side to a line, with the Wanted's last.
+    pub fn sides(&self) -> String {
+        self.givens.iter().chain([&self.wanted]).map(|(_, s, t)| format!("{s}\n{t}\n")).collect()
+    }
+
     /// For z3; only chain and congruence can be said in its logic.
     pub fn smt(&self) -> String {
         let variables = if self.declarations.is_empty() { "a" } else { "ab" };
