@@ -10,7 +10,7 @@ use super::fuel::{self, Bound, Fuel, OutOfFuel};
 use super::inert::{Dense, InertSet};
 use super::rewritten::Rewritten;
 use crate::evidence::{Co, Coercion};
-use crate::types::{Flags, FlavourRole, Node, Reduction, Scope, Ty, TyCon, Types};
+use crate::types::{Branches, Flags, FlavourRole, Node, Reduction, Scope, Ty, TyCon, Types};
 use rustc_hash::FxHashMap;
 
 /// How much of a type is rewritten.
@@ -52,14 +52,14 @@ struct Job {
 #[derive(Clone, Copy, Debug)]
 enum Task {
     Visit(Job),
-    /// Rewrite the arguments of this family call, or of this part of one.
-    Arguments(Ty, FlavourRole),
     /// Leave this type as it is.
     Keep(Ty),
     /// Apply the last but one result to the last, in place of this application.
     Apply(Ty),
     /// Bind this skolem in the last result, in place of this `forall`.
     Close(Ty, Ty),
+    /// The job is a call, and all but its [`Branches`] are rewritten: try to choose between those.
+    Choose(Job),
     /// The job's parts are rewritten: try its root.
     Root(Job),
     /// The last result is the reduct's, so the job is done.
@@ -156,7 +156,7 @@ impl Rewriter {
 
     /// The rewriter is deterministic, so a job that needs itself never ends.
     fn cycle(&self, repeated: Job) -> Cycle {
-        let starts = |task: &Task| matches!(*task, Task::Finish { job, .. } | Task::Root(job) if job == repeated);
+        let starts = |task: &Task| matches!(*task, Task::Finish { job, .. } | Task::Choose(job) | Task::Root(job) if job == repeated);
         let steps = self.tasks.iter().skip_while(|task| !starts(task)).filter_map(|task| match *task {
             Task::Finish { job, by, reduct, .. } => Some(Step { by, redex: job.ty, reduct }),
             _ => None,
@@ -212,13 +212,6 @@ impl Rewriting<'_> {
                 self.rewriter.results.push(Rewritten::same(job.ty));
             }
             Task::Visit(job) => return self.visit(job),
-            Task::Arguments(ty, flavour) => match self.types.node(ty) {
-                Node::App(f, x) => {
-                    let argument = Task::Visit(Job { ty: x, flavour, extent: Extent::Full });
-                    self.rewriter.tasks.extend([Task::Apply(ty), argument, Task::Arguments(f, flavour)]);
-                }
-                _ => self.rewriter.results.push(Rewritten::same(ty)),
-            },
             Task::Keep(ty) => self.rewriter.results.push(Rewritten::same(ty)),
             Task::Apply(ty) => {
                 let (x, f) = (self.rewriter.pop(), self.rewriter.pop());
@@ -235,6 +228,14 @@ impl Rewriting<'_> {
                     _ => Rewritten::same(ty),
                 };
                 self.rewriter.results.push(closed);
+            }
+            Task::Choose(job) => {
+                let parts = self.rewriter.pop();
+                let is_new = parts.ty != job.ty && !self.types.has(parts.ty, Flags::CAST);
+                match is_new.then(|| self.types.choose(parts.ty)).flatten() {
+                    Some(reduction) => self.use_axiom(job, parts, reduction),
+                    None => self.visit_arguments(job, Branches::NONE, Task::Root(job)),
+                }
             }
             Task::Root(job) => self.root(job),
             Task::Finish { job, co, .. } => {
@@ -263,7 +264,10 @@ impl Rewriting<'_> {
             // Reducing first skips the arguments that the equation discards.
             match if self.types.has(ty, Flags::CAST) { None } else { self.types.reduce(ty) } {
                 Some(reduction) => self.use_axiom(job, Rewritten::same(ty), reduction),
-                None => self.rewriter.tasks.extend([Task::Root(job), Task::Arguments(ty, flavour.nominal())]),
+                None => match self.open_branches(ty) {
+                    Some(branches) => self.visit_arguments(job, branches, Task::Choose(job)),
+                    None => self.visit_arguments(job, Branches::NONE, Task::Root(job)),
+                },
             }
             return Ok(());
         }
@@ -292,6 +296,28 @@ impl Rewriting<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The branches of a call, if one of them has a call in it.
+    fn open_branches(&self, call: Ty) -> Option<Branches> {
+        let branches = self.types.head_def(call).map(|def| def.branches).filter(|&found| found != Branches::NONE)?;
+        let is_open = |(position, &arg)| branches.contains(position) && self.types.has(arg, Flags::FAMILY);
+        self.types.args(call).iter().enumerate().any(is_open).then_some(branches)
+    }
+
+    /// Rewrites the arguments of the job's call, all but those `spared`, before it goes on.
+    fn visit_arguments(&mut self, job: Job, spared: Branches, then: Task) {
+        let (mut prefix, flavour) = (job.ty, job.flavour.nominal());
+        self.rewriter.tasks.push(then);
+        while let Some((f, x)) = self.types.halves(prefix) {
+            let argument = match spared.contains(self.types.arg_count(f)) {
+                true => Task::Keep(x),
+                false => Task::Visit(Job { ty: x, flavour, extent: Extent::Full }),
+            };
+            self.rewriter.tasks.extend([Task::Apply(prefix), argument]);
+            prefix = f;
+        }
+        self.rewriter.results.push(Rewritten::same(prefix));
     }
 
     fn root(&mut self, job: Job) {

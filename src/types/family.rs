@@ -22,6 +22,7 @@ pub(crate) struct Reduction {
 
 impl Types {
     pub fn index_equations(&mut self, con: TyCon) {
+        self.redefine(con).branches = self.branches_of(con);
         let equations = &self[con].equations;
         if equations.len() > FEW {
             let patterns = DiscriminationTree::new(self, equations.iter().map(|equation| &equation.patterns[..]));

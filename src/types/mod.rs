@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod blocks;
+mod conditional;
 mod discrimination;
 mod entry;
 mod family;
@@ -26,6 +27,7 @@ mod view;
 
 pub(crate) use arithmetic::{MAX_LITERAL, Operation};
 pub(crate) use blocks::{BlockId, Blocks};
+pub(crate) use conditional::Branches;
 pub(crate) use discrimination::Fit;
 pub(crate) use family::{EquationIndex, Reduction};
 pub use flavour::{EqRel, Flavour, FlavourRole};

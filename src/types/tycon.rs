@@ -2,7 +2,7 @@
 
 use super::matcher::Matcher;
 use super::template::Template;
-use super::{EquationIndex, Role, RoleReason, Symbol, Ty, Types};
+use super::{Branches, EquationIndex, Role, RoleReason, Symbol, Ty, Types};
 use crate::source::Span;
 use std::sync::{Arc, OnceLock};
 
@@ -138,6 +138,7 @@ pub(crate) struct TyConDef {
     pub constructors: Vec<Constructor>,
     pub equations: Vec<Arc<Equation>>,
     pub index: Option<Arc<EquationIndex>>,
+    pub branches: Branches,
     /// What a built-in family does to literals.
     pub operation: Option<super::Operation>,
     /// The parameters that a family's result determines.
@@ -165,6 +166,7 @@ impl TyConDef {
             constructors: Vec::new(),
             equations: Vec::new(),
             index: None,
+            branches: Branches::NONE,
             operation: None,
             injective: Vec::new(),
             recursive: false,
