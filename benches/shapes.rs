@@ -30,6 +30,8 @@ pub enum Shape {
     Neighbours,
     /// N variables, all met before, are filled with ever deeper types.
     Layers,
+    /// Each Wanted is an instance of one of N quantified Givens.
+    Quantified,
     /// Each of N keys is looked up in one list, which takes N² / 2 reductions.
     Lookup,
     /// Counts the ways to place N queens, for N up to 8.
@@ -56,11 +58,11 @@ const SOLUTIONS: [usize; 9] = [1, 1, 0, 0, 2, 10, 4, 40, 92];
 
 impl Shape {
     /// Those that should take time in proportion to their size.
-    pub const LINEAR: [Shape; 13] = {
+    pub const LINEAR: [Shape; 14] = {
         use Shape::*;
         [
             Waiting, Injective, Inverse, Table, Grid, Default, Siblings, Crowded, Merging, Undecided, Crossed,
-            Neighbours, Layers,
+            Neighbours, Layers, Quantified,
         ]
     };
 
@@ -128,6 +130,10 @@ impl Shape {
             Shape::Layers => {
                 each(&|i| format!("[W/N] ?z{i} ~ (?x{}, c)", i + 1))
                     + &each(&|i| format!("[W/N] ?x{} ~ (?x{i}, c)", i + 1))
+            }
+            Shape::Quantified => {
+                let givens = each(&|i| format!("[G] forall x. (f{i} x ~R [x])"));
+                givens + &each(&|i| format!("[W/R] f{i} Int ~ [Int]"))
             }
             Shape::Lookup => {
                 let row = (0..size).map(|i| format!("'({i}, T{i})")).collect::<Vec<_>>().join(", ");

@@ -5,19 +5,19 @@ use super::constraint::{Event, Id, Origin};
 use super::derivation::Derivation;
 use super::fuel::{self, Bound, Fuel};
 use super::inert::{InertSet, OccursFilter};
+use super::quantified::QuantifiedGivens;
 use super::rewriter::{Extent, Halt, Rewriter, Rewriting};
 use super::rewritten::Rewritten;
 use super::work_list::{Priority, WorkList};
 use crate::evidence::{Co, Coercion};
 use crate::strategy::Strategy;
-use crate::types::{Cast, EqRel, Equality, Flavour, FlavourRole, InputId, Problem, Ty, Types};
+use crate::types::{Cast, EqRel, Equality, Flavour, FlavourRole, Problem, Ty, Types};
 
 pub(super) struct Context<'a> {
     pub strategy: &'a Strategy,
     pub kind_role: EqRel,
     pub problem: &'a Problem,
-    /// The quantified Givens in scope.
-    pub quantified: &'a [InputId],
+    pub quantified: &'a QuantifiedGivens,
     pub inert: &'a InertSet,
     pub types: &'a mut Types,
     pub derivation: &'a mut Derivation,

@@ -10,6 +10,7 @@ use super::improve;
 use super::inert::{Ids, InertSet, OccursFilter};
 use super::levels::Levels;
 use super::options::Options;
+use super::quantified::QuantifiedGivens;
 use super::rewriter::{Cycle, Extent, Halt, Rewriter};
 use super::scopes::Frame;
 use super::transitivity::Connections;
@@ -35,8 +36,7 @@ pub(crate) struct Driver<'a> {
     pub(super) canonicaliser: Canonicaliser,
     pub(super) levels: Levels,
     pub(super) agenda: Agenda,
-    /// The quantified Givens in scope.
-    pub(super) quantified: Vec<InputId>,
+    pub(super) quantified: QuantifiedGivens,
     pub(super) frame: Frame,
     pub(super) outer: Vec<Frame>,
     /// How many items were waiting when it last read ahead.
@@ -102,7 +102,7 @@ impl<'a> Driver<'a> {
             canonicaliser: Canonicaliser::default(),
             levels: Levels::default(),
             agenda: Agenda::default(),
-            quantified: Vec::new(),
+            quantified: QuantifiedGivens::default(),
             frame: Frame::new(Nesting::Implication, BlockId::ROOT, 0),
             outer: Vec::new(),
             waiting_when_read: 0,
@@ -135,11 +135,11 @@ impl<'a> Driver<'a> {
 
     /// Puts an input of the open block in the work list.
     pub(super) fn take_in(&mut self, input: InputId) {
+        let equality = self.problem.inputs[input].equality;
         if self.problem.quantifier(input).is_some() {
-            self.quantified.push(input);
+            self.quantified.push(&self.types, input, equality);
             return self.levels.bar_outer(input);
         }
-        let equality = self.problem.inputs[input].equality;
         let id = self.derivation.input(input, equality);
         self.frame.unproved.extend(equality.flavour.is_wanted().then_some(id));
         self.context().defer(Priority::of(equality.flavour), id);

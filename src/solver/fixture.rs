@@ -24,6 +24,7 @@ pub(super) struct Fixture {
     rewriter: Rewriter,
     filter: OccursFilter,
     levels: super::levels::Levels,
+    quantified: super::quantified::QuantifiedGivens,
 }
 
 impl Fixture {
@@ -48,6 +49,7 @@ impl Fixture {
             rewriter: Rewriter::new(),
             filter: OccursFilter::default(),
             levels: Default::default(),
+            quantified: Default::default(),
             derivation,
             problem,
             options,
@@ -55,13 +57,14 @@ impl Fixture {
     }
 
     pub fn context(&mut self) -> Context<'_> {
-        let Fixture { types, derivation, inert, problem, options, fuel, work, rewriter, filter, levels } = self;
+        let Fixture { types, derivation, inert, problem, options, fuel, work, rewriter, filter, levels, quantified } =
+            self;
         let (strategy, kind_role) = (&options.strategy, options.kind_role);
         Context {
             strategy,
             kind_role,
             problem,
-            quantified: &[],
+            quantified,
             inert,
             types,
             derivation,

@@ -23,6 +23,7 @@ mod options;
 mod partners;
 #[cfg(all(test, feature = "cli"))]
 mod probe;
+mod quantified;
 mod read_ahead;
 mod rewriter;
 mod rewritten;

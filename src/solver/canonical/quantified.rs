@@ -51,13 +51,9 @@ impl Rules<'_, '_> {
     /// The innermost that matches, with its arguments and whether it is the other way round.
     fn matching_given(&mut self, goal: Equality) -> Option<(InputId, Vec<Ty>, bool)> {
         let problem = self.cx.problem;
-        let strong_enough = self
-            .cx
-            .quantified
-            .iter()
-            .rev()
-            .filter(|&&given| problem.inputs[given].equality.flavour.rel <= goal.flavour.rel);
-        strong_enough.flat_map(|&given| [(given, false), (given, true)]).find_map(|(given, is_reversed)| {
+        let candidates = self.cx.quantified.candidates(goal.sides().map(|side| self.cx.types.head(side)));
+        let strong_enough = candidates.filter(|&given| problem.inputs[given].equality.flavour.rel <= goal.flavour.rel);
+        strong_enough.flat_map(|given| [(given, false), (given, true)]).find_map(|(given, is_reversed)| {
             let Equality { lhs, rhs, .. } = problem.inputs[given].equality;
             let (lhs, rhs) = if is_reversed { (rhs, lhs) } else { (lhs, rhs) };
             let values = Values::new(&problem.quantifiers[&given].binders);

@@ -1,0 +1,70 @@
+//! The quantified Givens in scope, by a head that any goal they match must have.
+
+use crate::types::{Equality, Flags, InputId, Ty, Types};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct QuantifiedGivens {
+    /// Outermost first, each with its key. `None` if both sides are headed by a binder.
+    stack: Vec<(InputId, Option<Ty>)>,
+    places: FxHashMap<Option<Ty>, Vec<usize>>,
+}
+
+impl QuantifiedGivens {
+    pub fn push(&mut self, types: &Types, given: InputId, conclusion: Equality) {
+        let heads = conclusion.sides().map(|side| types.head(side));
+        let key = heads.into_iter().find(|&head| !types.has(head, Flags::PARAM));
+        self.places.entry(key).or_default().push(self.stack.len());
+        self.stack.push((given, key));
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        for (_, key) in self.stack.drain(len..) {
+            self.places.entry(key).or_default().pop();
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.stack.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.stack.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = InputId> {
+        self.stack.iter().map(|&(given, _)| given)
+    }
+
+    /// Those that may match a goal with these heads, either way round. The innermost comes first.
+    pub fn candidates(&self, [left, right]: [Ty; 2]) -> impl Iterator<Item = InputId> {
+        let places = |key| self.places.get(&key).map_or(&[][..], Vec::as_slice);
+        let mut lists = [places(None), places(Some(left)), if left == right { &[] } else { places(Some(right)) }];
+        std::iter::from_fn(move || {
+            let place = lists.iter_mut().max_by_key(|list| list.last().copied())?.split_off_last()?;
+            Some(self.stack[*place].0)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn candidates_share_a_head_with_the_goal_or_have_none() {
+        let text = "[G] forall x. (f x ~N [x])
+[G] forall x. (g x ~N [x])
+[G] forall h. (h Int ~N h Bool)
+[G] forall h. (h Int ~N Maybe (h Bool))
+[G] forall x. (f x ~N g x)
+[W/N] Maybe Int ~ f Int";
+        let problem = crate::parse("givens", text).unwrap().remove(0);
+        let (mut scope, equality) = (QuantifiedGivens::default(), |i: usize| problem.inputs.raw[i].equality);
+        (0..5).for_each(|i| scope.push(&problem.types, i.into(), equality(i)));
+        let heads = equality(5).sides().map(|side| problem.types.head(side));
+        assert_eq!(Vec::from_iter(scope.candidates(heads)), [4, 3, 2, 0].map(InputId::from));
+        scope.truncate(3);
+        assert_eq!(Vec::from_iter(scope.candidates(heads)), [2, 0].map(InputId::from));
+    }
+}
