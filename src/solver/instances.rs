@@ -35,8 +35,7 @@ struct Search<'a> {
 impl Driver<'_> {
     /// Searches for each unproved Wanted of the scope.
     pub(super) fn search_instances(&mut self) {
-        let schemes: Vec<Scheme> =
-            Vec::from_iter(self.quantified.iter()).into_iter().map(|given| self.scheme(given)).collect();
+        let schemes: Vec<Scheme> = self.quantified.to_vec().into_iter().map(|given| self.scheme(given)).collect();
         let givens = self.derivation.in_scope(Id(0)).map(|id| self.derivation[id]);
         let inert = givens.filter(|given| given.equality.flavour.is_given() && given.status.is_inert());
         let assumed: TypeSet = inert.flat_map(|given| given.equality.sides()).collect();

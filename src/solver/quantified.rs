@@ -32,8 +32,8 @@ impl QuantifiedGivens {
         self.stack.is_empty()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = InputId> {
-        self.stack.iter().map(|&(given, _)| given)
+    pub fn to_vec(&self) -> Vec<InputId> {
+        self.stack.iter().map(|&(given, _)| given).collect()
     }
 
     /// Those that may match a goal with these heads, either way round. The innermost comes first.

@@ -6,7 +6,7 @@
 use super::{Equation, Flags, Node, Reduction, Ty, TyCon, Types};
 
 /// The arguments that no equation looks at, and that some equation without a call discards.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Branches(u32);
 
 impl Branches {
