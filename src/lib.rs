@@ -32,7 +32,6 @@
 #[doc = include_str!("../docs/tutorial.md")]
 struct Tutorial;
 
-mod arena;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
@@ -45,10 +44,10 @@ mod ghc;
 #[cfg(feature = "cli")]
 mod haskell;
 mod inspect;
+mod kernel;
 #[cfg(feature = "lab")]
 pub mod lab;
 mod report;
-mod small_map;
 mod solver;
 mod source;
 mod strategy;
@@ -59,10 +58,10 @@ mod witness;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
-pub use evidence::Refusal;
 pub use inspect::{
     Cause, Checker, Constraint, Event, Failure, Fix, Inference, Loop, Parameter, Proof, ProofId, Rewrite,
 };
+pub use kernel::Refusal;
 pub use report::export::to_haskell;
 pub use solver::{
     Blocked, Bound, Consistency, Nesting, NormalForm, Normalizer, Options, Origin, Sides, Snapshot, Solution, Solver,

@@ -1,29 +1,10 @@
 //! Source texts, places in them, and errors that point at those places.
 
+pub(crate) use crate::kernel::Span;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
-
-/// A range of offsets into all of a [`Sources`]' files, laid end to end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    /// For what was built in or built through the library.
-    pub const NONE: Span = Span { start: 0, end: 0 };
-
-    pub fn new(base: u32, range: Range<usize>) -> Span {
-        Span { start: base + range.start as u32, end: base + range.end as u32 }
-    }
-
-    pub fn to(self, other: Span) -> Span {
-        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
-    }
-}
 
 /// A place as editors follow it. Lines and columns count from 1.
 #[cfg(feature = "cli")]

@@ -49,7 +49,7 @@ impl Bench {
 
     fn check_as(&mut self, coercion: Coercion, goal: Equality) -> Result<(), Refusal> {
         let co = self.add(coercion);
-        Checker::new(&mut self.types, &self.coercions, &self.problem, self.kind_role).check(co, goal)
+        Checker::new(&mut self.types, &self.coercions, self.problem.statement(), self.kind_role).check(co, goal)
     }
 
     fn check(&mut self, coercion: Coercion) -> Result<(), Refusal> {
@@ -146,7 +146,7 @@ fn a_given_and_a_rigid_variable_hold_only_in_their_block() {
     let [given, inner, outer] = [0, 1, 2].map(|i| bench.problem.inputs[InputId(i)].equality);
     let (inside, outside) = (bench.problem.inputs[InputId(1)].block, bench.problem.inputs[InputId(2)].block);
     let (by_given, by_variable) = (bench.add(Given(InputId(0))), bench.add(Refl(inner.lhs)));
-    let mut checker = Checker::new(&mut bench.types, &bench.coercions, &bench.problem, bench.kind_role);
+    let mut checker = Checker::new(&mut bench.types, &bench.coercions, bench.problem.statement(), bench.kind_role);
     assert_eq!([checker.check_in(inside, by_given, given), checker.check_in(inside, by_variable, inner)], [Ok(()); 2]);
     assert!(checker.check(by_given, outer).is_ok() && checker.check_in(outside, by_given, outer).is_err());
     assert!(checker.check_in(outside, by_variable, inner).is_err());
@@ -259,7 +259,7 @@ fn any_one_corruption_of_the_solvers_evidence_spoils_the_verdict() {
         };
         let mut solver = Driver::new(&problem, &Options::default());
         solver.run();
-        solver.coercions_mut().nodes[co] = corrupted;
+        solver.coercions_mut().arena.nodes[co] = corrupted;
         assert_eq!(solver.finish().verdict(), Verdict::Stuck, "{original:?}");
         tried += 1;
     }

@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
     pub fn check(&mut self, proof: ProofId, constraint: usize) -> Result<(), Refusal> {
         let co = self.own(proof).ok_or(Refusal::NotEvidence)?;
         let input = self.problem.inputs.raw.get(constraint).ok_or(Refusal::Mismatch)?;
-        evidence::Checker::new(&mut self.types, &self.coercions, self.problem, self.kind_role).check_in(
+        evidence::Checker::new(&mut self.types, &self.coercions, self.problem.statement(), self.kind_role).check_in(
             input.block,
             co,
             input.equality,
@@ -110,7 +110,8 @@ impl<'a> Checker<'a> {
     /// What `proof` proves where all the Givens that it uses are in scope.
     pub fn infer(&mut self, proof: ProofId) -> Result<(TypeRef<'_>, Role, TypeRef<'_>), Refusal> {
         let co = self.own(proof).ok_or(Refusal::NotEvidence)?;
-        let fact = evidence::Checker::new(&mut self.types, &self.coercions, self.problem, self.kind_role).infer(co)?;
+        let fact = evidence::Checker::new(&mut self.types, &self.coercions, self.problem.statement(), self.kind_role)
+            .infer(co)?;
         Ok((TypeRef::internal(&self.types, fact.lhs), fact.role, TypeRef::internal(&self.types, fact.rhs)))
     }
 }

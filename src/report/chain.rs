@@ -48,7 +48,7 @@ pub(super) fn chain(run: &Run, types: &mut Types, id: InputId) -> Vec<String> {
 /// The first steps, and whether they are all.
 fn steps(run: &Run, types: &mut Types, id: InputId) -> (Vec<Step>, bool) {
     let (problem, coercions) = (&run.problem, run.derivation.coercions());
-    let mut checker = Checker::new(types, coercions, problem, run.kind_role);
+    let mut checker = Checker::new(types, coercions, problem.statement(), run.kind_role);
     let mut current = run.problem.inputs[id].equality.lhs;
     let start = checker.types.zonk(current);
     let (mut steps, mut path, mut work) = (Vec::<Step>::new(), Vec::new(), 0);

@@ -141,7 +141,7 @@ impl Derivation {
 
     pub(super) fn child(&mut self, parent: Id, origin: Origin, equality: Equality, evidence: Co) -> Id {
         let (source, status) = (Source::Child(parent, origin), Status::Waiting);
-        crate::arena::reserve(&mut self.constraints.raw, 1);
+        crate::kernel::arena::reserve(&mut self.constraints.raw, 1);
         let id = self.constraints.push_and_get_key(Constraint { equality, evidence, source, status, ..self[parent] });
         self.record(Event::Made(id));
         id

@@ -150,7 +150,7 @@ fn instances_giving(Context { types, levels, .. }: &mut Context, con: TyCon, res
         let values = match_result(types, levels, equation, result)?;
         let args: Args = equation.patterns.iter().map(|&p| types.instantiate(p, &values)).collect();
         // A branch that an earlier one shadows at these arguments does not give this result.
-        let fires = types.blocking_branch(con, (index, equation), &args).is_none();
+        let fires = types.blocking_branch(con, index, &args).is_none();
         fires.then(|| types.apps(types[con].ty, &args))
     });
     calls.collect()

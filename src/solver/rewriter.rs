@@ -300,7 +300,8 @@ impl Rewriting<'_> {
 
     /// The branches of a call, if one of them has a call in it.
     fn open_branches(&self, call: Ty) -> Option<Branches> {
-        let branches = self.types.head_def(call).map(|def| def.branches).filter(|&found| found != Branches::NONE)?;
+        let branches =
+            self.types.head_con(call).map(|con| self.types.branches(con)).filter(|&found| found != Branches::NONE)?;
         let is_open = |(position, &arg)| branches.contains(position) && self.types.has(arg, Flags::FAMILY);
         self.types.args(call).iter().enumerate().any(is_open).then_some(branches)
     }

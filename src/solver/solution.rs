@@ -100,7 +100,8 @@ impl<'a> Driver<'a> {
     /// The input Wanteds whose evidence the checker does not accept.
     fn check(&mut self) -> Vec<(InputId, Refusal)> {
         let (problem, derivation) = (&*self.problem, &self.derivation);
-        let mut checker = Checker::new(&mut self.types, derivation.coercions(), problem, self.options.kind_role);
+        let mut checker =
+            Checker::new(&mut self.types, derivation.coercions(), problem.statement(), self.options.kind_role);
         let refusal = |input: InputId| {
             let crate::types::Input { equality, block, .. } = problem.inputs[input];
             Some((input, checker.check_in(block, derivation.proof(input), equality).err()?))

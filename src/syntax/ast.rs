@@ -196,8 +196,8 @@ pub(crate) struct Declarations {
 impl Declarations {
     pub fn append(&mut self, mut other: Declarations) {
         self.explicit |= other.explicit;
-        crate::arena::append(&mut self.types, other.types);
-        crate::arena::append(&mut self.instances, other.instances);
+        crate::kernel::arena::append(&mut self.types, other.types);
+        crate::kernel::arena::append(&mut self.instances, other.instances);
         self.roles.append(&mut other.roles);
         self.signatures.append(&mut other.signatures);
         self.hidden.append(&mut other.hidden);
@@ -322,7 +322,7 @@ impl Expr {
 
 impl Ast {
     pub fn add(&mut self, expr: Expr, span: Span) -> ExprId {
-        crate::arena::push(&mut self.exprs, (expr, span));
+        crate::kernel::arena::push(&mut self.exprs, (expr, span));
         ExprId(self.exprs.len() as u32 - 1)
     }
 

@@ -32,6 +32,10 @@ impl Types {
         Branches(positions.filter(is_branch).map(|position| 1 << position).sum())
     }
 
+    pub fn branches(&self, con: TyCon) -> Branches {
+        self.compiled(con).branches
+    }
+
     fn accepts_anything(&self, equation: &Equation, position: usize) -> bool {
         equation.patterns.get(position).is_some_and(|&pattern| {
             let uses = equation.patterns.iter().filter(|&&other| self.mentions(other, pattern));

@@ -1,16 +1,9 @@
 //! Matching axioms: family reduction and newtype unwrapping.
 
+use super::compiled::Compiled;
 use super::discrimination::{DiscriminationTree, FEW, Fit, Query, Rows};
 use super::validity::compatible;
 use super::{Equation, Node, Scope, Sort, Ty, TyCon, Types, Unifier};
-use std::sync::Arc;
-
-/// A large family's equations, by their patterns and, if it is injective, by their results.
-#[derive(Clone, Debug)]
-pub(crate) struct EquationIndex {
-    patterns: DiscriminationTree,
-    results: Option<DiscriminationTree>,
-}
 
 /// One use of an axiom: `redex` equals `result` by equation `index` of its head.
 #[derive(Clone, Copy, Debug)]
@@ -21,17 +14,6 @@ pub(crate) struct Reduction {
 }
 
 impl Types {
-    pub fn index_equations(&mut self, con: TyCon) {
-        self.redefine(con).branches = self.branches_of(con);
-        let equations = &self[con].equations;
-        if equations.len() > FEW {
-            let patterns = DiscriminationTree::new(self, equations.iter().map(|equation| &equation.patterns[..]));
-            let results = equations.iter().map(|equation| std::slice::from_ref(&equation.rhs));
-            let results = (!self[con].injective.is_empty()).then(|| DiscriminationTree::new(self, results));
-            self.redefine(con).index = Some(Arc::new(EquationIndex { patterns, results }));
-        }
-    }
-
     /// The equations of `con` that may unify with `args`, in order.
     #[inline]
     pub fn candidates(&mut self, con: TyCon, args: &[Ty]) -> Rows {
@@ -40,23 +22,24 @@ impl Types {
 
     /// All of them, or at least `enough`.
     pub(super) fn first_candidates(&mut self, con: TyCon, args: &[Ty], enough: usize) -> Rows {
-        self.search(con, Query { args, fit: Fit::Unifies, enough }, |index| Some(&index.patterns))
+        self.search(con, Query { args, fit: Fit::Unifies, enough }, |compiled| compiled.patterns.as_ref())
     }
 
     /// Those that may match them.
     #[inline]
     fn applicable(&mut self, con: TyCon, args: &[Ty]) -> Rows {
-        self.search(con, Query::all(args, Fit::Matches), |index| Some(&index.patterns))
+        self.search(con, Query::all(args, Fit::Matches), |compiled| compiled.patterns.as_ref())
     }
 
     /// The equations of `con` whose right side may fit `result`, in order.
     pub fn candidates_giving(&mut self, con: TyCon, result: Ty, fit: Fit) -> Rows {
-        self.search(con, Query::all(&[result], fit), |index| index.results.as_ref())
+        self.search(con, Query::all(&[result], fit), |compiled| compiled.results.as_ref())
     }
 
     #[inline]
-    fn search(&mut self, con: TyCon, query: Query, tree: fn(&EquationIndex) -> Option<&DiscriminationTree>) -> Rows {
-        let Some(tree) = self[con].index.as_deref().and_then(tree) else {
+    fn search(&mut self, con: TyCon, query: Query, tree: fn(&Compiled) -> Option<&DiscriminationTree>) -> Rows {
+        let compiled = self.compiled(con);
+        let Some(tree) = tree(&compiled) else {
             return (0..self[con].equations.len() as u32).collect();
         };
         let (rows, visited) = tree.search(self, query);
@@ -65,16 +48,15 @@ impl Types {
     }
 
     /// The values of the equation's binders for which its first patterns are `args`.
-    pub(super) fn matches(&mut self, equation: &Equation, args: &[Ty]) -> Option<Vec<Ty>> {
-        let mut slots = Vec::new();
-        equation.matcher(self).run(self, args, &mut slots).then(|| slots[..equation.binders.len()].to_vec())
+    pub(super) fn matches(&mut self, con: TyCon, index: u32, args: &[Ty]) -> Option<Vec<Ty>> {
+        let (mut slots, axiom) = (Vec::new(), &self.compiled(con).axioms[index as usize]);
+        axiom.matcher(self).run(self, args, &mut slots).then(|| slots[..axiom.equation.binders.len()].to_vec())
     }
 
     /// Reduces a family call by one step, without looking inside its arguments' own calls.
     pub fn reduce(&mut self, call: Ty) -> Option<Reduction> {
         let con = self.head_con(call)?;
-        let (count, operation, is_indexed) =
-            (self[con].equations.len() as u32, self[con].operation, self[con].index.is_some());
+        let (count, operation) = (self[con].equations.len() as u32, self[con].operation);
         if count == 0 && operation.is_none() {
             return None;
         }
@@ -82,32 +64,33 @@ impl Types {
         if let Some(result) = operation.and_then(|operation| self.evaluate(operation, args)) {
             return Some(Reduction { redex: call, index: count, result });
         }
-        let (mut slots, rows) = (std::mem::take(&mut self.slots), is_indexed.then(|| self.applicable(con, args)));
+        let (mut slots, compiled) = (std::mem::take(&mut self.slots), self.compiled(con));
+        let rows = compiled.patterns.is_some().then(|| self.applicable(con, args));
         let mut indices = (0..rows.as_ref().map_or(count, |rows| rows.len() as u32))
             .map(|i| rows.as_ref().map_or(i, |rows| rows[i as usize]));
         let reduction = indices.find_map(|index| {
-            let equation = Arc::clone(&self[con].equations[index as usize]);
-            let fires = equation.matcher(self).run(self, args, &mut slots)
-                && self.blocking_branch(con, (index, &equation), args).is_none();
-            fires.then(|| Reduction {
-                redex: call,
-                index,
-                result: equation.template(self).instantiate(self, &mut slots),
-            })
+            let axiom = &compiled.axioms[index as usize];
+            let fires =
+                axiom.matcher(self).run(self, args, &mut slots) && self.blocker(con, &compiled, index, args).is_none();
+            fires.then(|| Reduction { redex: call, index, result: axiom.template(self).instantiate(self, &mut slots) })
         });
         self.slots = slots;
         reduction
     }
 
     /// An earlier branch of a closed family that disagrees with this one, and that `args` are not apart from.
+    pub fn blocking_branch(&mut self, con: TyCon, index: u32, args: &[Ty]) -> Option<u32> {
+        self.blocker(con, &self.compiled(con), index, args)
+    }
+
     #[inline]
-    pub fn blocking_branch(&mut self, con: TyCon, (index, equation): (u32, &Equation), args: &[Ty]) -> Option<u32> {
-        let branch = |types: &Types, earlier: u32| Arc::clone(&types[con].equations[earlier as usize]);
-        let disagrees = |types: &mut Types, earlier| !compatible(types, &branch(types, earlier), equation);
+    fn blocker(&mut self, con: TyCon, compiled: &Compiled, index: u32, args: &[Ty]) -> Option<u32> {
+        let branch = |at: u32| &*compiled.axioms[at as usize].equation;
+        let disagrees = |types: &mut Types, earlier| !compatible(types, branch(earlier), branch(index));
         let may_match = |types: &mut Types, earlier| {
-            Unifier::unify(types, branch(types, earlier).patterns.iter().copied().zip(args.iter().copied())).is_some()
+            Unifier::unify(types, branch(earlier).patterns.iter().copied().zip(args.iter().copied())).is_some()
         };
-        if let Some(rivals) = &equation.rivals {
+        if let Some(rivals) = self.rivals(con, compiled, index) {
             return rivals.iter().copied().find(|&earlier| may_match(self, earlier));
         }
         // A variable is apart from no branch, and any one of them will do.
@@ -119,13 +102,37 @@ impl Types {
         })
     }
 
+    #[inline]
+    fn rivals<'a>(&mut self, con: TyCon, compiled: &'a Compiled, index: u32) -> Option<&'a [u32]> {
+        let branch = |at: u32| &*compiled.axioms[at as usize].equation;
+        let find = || {
+            let overlaps = match self[con].sort {
+                Sort::ClosedFamily => self.first_candidates(con, &branch(index).patterns, FEW + 1),
+                _ => Rows::new(),
+            };
+            let is_rival = |&earlier: &u32| earlier < index && !compatible(self, branch(earlier), branch(index));
+            (overlaps.len() <= FEW).then(|| overlaps.into_iter().filter(is_rival).collect())
+        };
+        compiled.axioms[index as usize].rivals.get_or_init(find).as_deref()
+    }
+
+    /// Finds each branch's rivals now. The problems of a file share them, and would otherwise differ
+    /// in their fuel and their types' ids by which came first.
+    pub fn compare_branches(&mut self) {
+        for con in self.tycons() {
+            if self[con].sort == Sort::ClosedFamily {
+                let compiled = self.compiled(con);
+                (0..compiled.axioms.len() as u32).for_each(|index| _ = self.rivals(con, &compiled, index));
+            }
+        }
+    }
+
     /// The branch that keeps a closed family's matching branch from firing.
     pub fn why_irreducible(&mut self, call: Ty) -> Option<u32> {
         let (con, args) = (self.head_con(call)?, self.args(call));
         self.applicable(con, &args).into_iter().find_map(|index| {
-            let equation = Arc::clone(&self[con].equations[index as usize]);
-            self.matches(&equation, &args)?;
-            self.blocking_branch(con, (index, &equation), &args)
+            self.matches(con, index, &args)?;
+            self.blocking_branch(con, index, &args)
         })
     }
 
@@ -136,13 +143,13 @@ impl Types {
         let con = self.head_con(ty).filter(is_newtype)?;
         let args = self.args(ty);
         self.applicable(con, &args).into_iter().find_map(|index| {
-            let equation = Arc::clone(&self[con].equations[index as usize]);
+            let equation = &self[con].equations[index as usize];
             if scope.hides(con, index) {
                 return None;
             }
             let used = args.len().min(equation.patterns.len());
-            let rhs = self.eta_reduce(&equation, used)?;
-            let values = self.matches(&equation, &args[..used])?;
+            let rhs = self.eta_reduce(equation, used)?;
+            let values = self.matches(con, index, &args[..used])?;
             let redex = if used == args.len() { ty } else { self.apps(self[con].ty, &args[..used]) };
             Some(Reduction { redex, index, result: self.instantiate(rhs, &values) })
         })

@@ -1,55 +1,16 @@
-//! The two dimensions of an equality: its flavour and its relation.
+//! The six flavours by name, and as text.
 
-use super::Role;
+use super::{EqRel, Flavour, FlavourRole, Role};
 use std::fmt;
 use std::str::FromStr;
 
-/// The sense in which two types are equal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum EqRel {
-    /// The same type.
-    Nominal,
-    /// The same run-time representation: `Coercible`.
-    Representational,
-}
-
 impl EqRel {
-    pub(crate) fn role(self) -> Role {
-        match self {
-            EqRel::Nominal => Role::Nominal,
-            EqRel::Representational => Role::Representational,
-        }
-    }
-
     pub(crate) fn letter(self) -> char {
         match self {
             EqRel::Nominal => 'N',
             EqRel::Representational => 'R',
         }
     }
-}
-
-/// Where an equality stands with respect to evidence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Flavour {
-    /// Assumed, with evidence.
-    Given,
-    /// True in every solution, but without evidence; it only guides unification.
-    Derived,
-    /// To be proved.
-    Wanted,
-}
-
-/// A flavour with a relation, written like `G/N`: a node of the can-rewrite graph.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct FlavourRole {
-    /// Given, Derived or Wanted.
-    pub flavour: Flavour,
-    /// Nominal or representational.
-    pub rel: EqRel,
 }
 
 impl FlavourRole {
@@ -61,11 +22,6 @@ impl FlavourRole {
     pub(crate) const WR: Self = Self::new(Flavour::Wanted, EqRel::Representational);
     pub(crate) const ALL: [Self; 6] = [Self::GN, Self::GR, Self::DN, Self::DR, Self::WN, Self::WR];
 
-    /// Pairs a flavour with a relation.
-    pub const fn new(flavour: Flavour, rel: EqRel) -> Self {
-        FlavourRole { flavour, rel }
-    }
-
     pub(crate) const fn index(self) -> usize {
         self.flavour as usize * 2 + self.rel as usize
     }
@@ -76,10 +32,6 @@ impl FlavourRole {
 
     pub(crate) fn is_nominal(self) -> bool {
         self.rel == EqRel::Nominal
-    }
-
-    pub(crate) fn is_given(self) -> bool {
-        self.flavour == Flavour::Given
     }
 
     pub(crate) fn is_wanted(self) -> bool {

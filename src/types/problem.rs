@@ -1,16 +1,12 @@
 //! A problem ready to solve, and the verdicts it can get.
 
-use super::{Binder, BlockId, Blocks, Flags, FlavourRole, Symbol, Ty, TyCon, Types};
+use super::{BlockId, Blocks, Input, InputId, Quantifier, Scope, Symbol, Ty, Types};
+use crate::kernel::Statement;
 use crate::source::{Sources, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::fmt;
 use std::sync::Arc;
 use typed_index_collections::TiVec;
-
-super::index_type! {
-    /// One of a problem's constraints, by its place in the file.
-    InputId
-}
 
 /// Kind-checked constraints with the declarations they may use.
 ///
@@ -51,6 +47,10 @@ impl Problem {
     /// Has it no implication and no quantified Given?
     pub fn is_flat(&self) -> bool {
         self.blocks.is_flat() && self.quantifiers.is_empty()
+    }
+
+    pub(crate) fn statement(&self) -> Statement<'_> {
+        Statement { inputs: &self.inputs, blocks: &self.blocks, quantifiers: &self.quantifiers, scope: &self.scope }
     }
 
     /// The same problem without its constraints.
@@ -97,57 +97,6 @@ impl Problem {
 impl fmt::Debug for Problem {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Problem").field("name", &self.name).finish_non_exhaustive()
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Equality {
-    pub flavour: FlavourRole,
-    pub lhs: Ty,
-    pub rhs: Ty,
-}
-
-impl Equality {
-    #[inline]
-    pub fn sides(self) -> [Ty; 2] {
-        [self.lhs, self.rhs]
-    }
-
-    pub fn map(self, change: impl FnMut(Ty) -> Ty) -> Self {
-        let [lhs, rhs] = self.sides().map(change);
-        Equality { lhs, rhs, ..self }
-    }
-
-    /// Does either side have one of these flags?
-    pub fn has(self, types: &Types, any_of: Flags) -> bool {
-        types.has(self.lhs, any_of) || types.has(self.rhs, any_of)
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Input {
-    pub name: Symbol,
-    pub equality: Equality,
-    pub block: BlockId,
-}
-
-/// The `forall binders. premises =>` of a Given. The binders are its types' parameters.
-#[derive(Clone, Debug)]
-pub(crate) struct Quantifier {
-    pub binders: Vec<Binder>,
-    /// Each is Wanted where the Given is used.
-    pub premises: Vec<Equality>,
-}
-
-/// Which newtype axioms cannot be used, because their constructor is out of scope.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Scope {
-    pub hidden: FxHashSet<(TyCon, u32)>,
-}
-
-impl Scope {
-    pub fn hides(&self, con: TyCon, equation: u32) -> bool {
-        self.hidden.contains(&(con, equation))
     }
 }
 

@@ -1,22 +1,9 @@
 //! Role inference, as GHC does it: start from phantom and tighten until nothing changes.
 
-use super::{Constructor, Flags, Node, Sort, Ty, TyCon, Types};
+use super::{Constructor, Flags, Forced, Node, Role, RoleReason, Sort, Ty, TyCon, Types};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
-
-/// What a type constructor asks of an argument for its applications to be coercible.
-/// Ordered from the strictest to the most permissive.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Role {
-    /// The arguments must be the same type.
-    Nominal,
-    /// The arguments must be coercible.
-    Representational,
-    /// The arguments may be anything.
-    Phantom,
-}
 
 impl Role {
     const NAMES: [&str; 3] = ["nominal", "representational", "phantom"];
@@ -37,36 +24,6 @@ impl fmt::Display for Role {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.pad(Self::NAMES[*self as usize])
     }
-}
-
-/// What made a parameter's role stricter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Forced {
-    Annotation,
-    /// A file with explicit kinds says so.
-    Stated,
-    /// It occurs in a representational position.
-    Stored,
-    /// It occurs in this nominal argument of a constructor or family.
-    ArgumentOf(TyCon, usize),
-    /// It occurs in the argument of this variable.
-    ArgumentOfVariable(Ty),
-    /// A GADT constructor fixes it.
-    Refined,
-    /// It occurs in a kind.
-    Kind,
-    /// The data type's context needs it.
-    Context,
-    /// Something that was not read may be a role annotation.
-    Unread,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct RoleReason {
-    pub forced: Forced,
-    pub constructor: Option<usize>,
-    pub field: Option<usize>,
-    pub span: Span,
 }
 
 impl Types {

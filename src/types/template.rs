@@ -63,23 +63,6 @@ impl Template {
         }
         slots[self.result as usize]
     }
-
-    /// True only if `ty` is the instance for these values, which are one for each binder. It runs the
-    /// steps backwards, and so looks up no type.
-    #[inline]
-    pub fn gives(&self, types: &Types, values: &mut Vec<Option<Ty>>, ty: Ty) -> bool {
-        values.resize(self.binders + self.steps.len(), None);
-        let slots = &mut values[..];
-        let agrees = |slot: &mut Option<Ty>, ty: Ty| *slot.get_or_insert(ty) == ty;
-        agrees(&mut slots[self.result as usize], ty)
-            && self.steps.iter().enumerate().rev().all(|(index, &step)| match (step, slots[self.binders + index]) {
-                (Step::Ground(ground), Some(part)) => ground == part,
-                (Step::App(f, x), Some(part)) => types
-                    .halves(part)
-                    .is_some_and(|(g, y)| agrees(&mut slots[f as usize], g) && agrees(&mut slots[x as usize], y)),
-                _ => false,
-            })
-    }
 }
 
 #[cfg(test)]
@@ -91,20 +74,8 @@ mod tests {
         let (values, types) = (problem.inputs.raw[0].equality.sides(), &mut problem.types);
         let con = types.tycons().find(|&con| types.name(con) == "N").unwrap();
         let equation = types[con].equations[0].clone();
-        let (template, instance) = (equation.template(types), types.instantiate(equation.rhs, &values));
+        let (template, instance) =
+            (super::Template::new(types, 2, equation.rhs), types.instantiate(equation.rhs, &values));
         assert_eq!(template.instantiate(types, &mut values.to_vec()), instance);
-    }
-
-    #[test]
-    fn it_confirms_only_the_instance() {
-        let others =
-            ["(Int, [Bool], Char)", "(Bool, [Int], Char)", "(Int, [Int], Int)", "(Int, Int, Char)", "(Int, [Int])"];
-        let lines: String = others.iter().map(|other| format!("[W/N] (Int, [Int], Char) ~ {other}\n")).collect();
-        let text = format!("newtype N a = N (a, [a], Char)\n[W/N] Int ~ Int\n{lines}");
-        let problem = crate::parse("template", &text).unwrap().remove(0);
-        let (types, inputs) = (&problem.types, &problem.inputs.raw);
-        let equation = &types[types.tycons().find(|&con| types.name(con) == "N").unwrap()].equations[0];
-        let gives = |ty| equation.template(types).gives(types, &mut vec![Some(inputs[0].equality.lhs)], ty);
-        inputs[1..].iter().for_each(|input| assert_eq!(input.equality.sides().map(gives), [true, false]));
     }
 }

@@ -2,16 +2,9 @@
 
 use super::matching::Values;
 use super::{Flags, Node, Sort, Ty, TypeRef, Types};
+use crate::kernel::Lineage;
 use crate::source::Error;
 use std::sync::atomic::{AtomicU64, Ordering};
-
-/// Which stores a store grew from, so that a [`Term`] from another is noticed.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Lineage {
-    id: u64,
-    /// Oldest first, each with the number of types that it had.
-    ancestors: Vec<(u64, usize)>,
-}
 
 impl Lineage {
     pub fn id(&self) -> u64 {

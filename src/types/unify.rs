@@ -1,7 +1,7 @@
 //! Unification for apartness: family calls count as variables and solutions may be infinite.
 
 use super::{Flags, Node, Ty, Types, Visit, deep};
-use crate::small_map::SmallMap;
+use crate::kernel::SmallMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 

@@ -1,35 +1,19 @@
 //! Checks on a family's equations: compatibility of overlaps, and injectivity claims.
 
-use super::discrimination::FEW;
 use super::{Equation, Flags, Node, Sort, Ty, TyCon, Types, Unifier};
 use crate::source::Diagnostic;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
-/// Indexes the family, records which closed branches are incompatible, and refuses conflicting
-/// instances and false injectivity claims. Gives up when the store's work passes `limit`.
+/// Refuses conflicting instances and false injectivity claims. Gives up when the store's work passes `limit`.
 pub(crate) fn check_family(types: &mut Types, con: TyCon, limit: u64) -> Result<(), Diagnostic> {
-    types.index_equations(con);
-    for later in 0..types[con].equations.len() {
+    for later in
+        (0..types[con].equations.len()).take(if types[con].sort == Sort::ClosedFamily { 0 } else { usize::MAX })
+    {
         within(types, con, limit)?;
-        match types[con].sort {
-            Sort::ClosedFamily => record_rivals(types, con, later),
-            _ => refuse_conflicts(types, con, later)?,
-        }
+        refuse_conflicts(types, con, later)?;
     }
     if types[con].injective.is_empty() { Ok(()) } else { check_injectivity(types, con, limit) }
-}
-
-fn record_rivals(types: &mut Types, con: TyCon, later: usize) {
-    let equation = Arc::clone(&types[con].equations[later]);
-    let overlaps = types.first_candidates(con, &equation.patterns, FEW + 1);
-    let is_rival = |&earlier: &u32| {
-        let other = Arc::clone(&types[con].equations[earlier as usize]);
-        (earlier as usize) < later && !compatible(types, &other, &equation)
-    };
-    let rivals = (overlaps.len() <= FEW).then(|| overlaps.into_iter().filter(is_rival).collect());
-    drop(equation);
-    Arc::make_mut(&mut types[con].equations[later]).rivals = rivals;
 }
 
 fn refuse_conflicts(types: &mut Types, con: TyCon, later: usize) -> Result<(), Diagnostic> {
@@ -152,24 +136,20 @@ fn collide(types: &mut Types, con: TyCon, earlier: usize, later: usize) -> bool 
     }
     // In a closed family, arguments that an earlier branch takes never reach this one.
     let mut shadowed = |args: &[Ty], branch: usize| {
-        types[con].sort == Sort::ClosedFamily
-            && (0..branch).any(|i| {
-                let equation = Arc::clone(&types[con].equations[i]);
-                types.matches_open(&equation, args)
-            })
+        types[con].sort == Sort::ClosedFamily && (0..branch as u32).any(|index| types.matches_open(con, index, args))
     };
     !shadowed(&left, earlier) && !shadowed(&right, later)
 }
 
 impl Types {
     /// Matching against arguments that contain parameters themselves.
-    fn matches_open(&mut self, equation: &Equation, args: &[Ty]) -> bool {
+    fn matches_open(&mut self, con: TyCon, index: u32, args: &[Ty]) -> bool {
         let count = self.subterms(args, Flags::PARAM).fold(0, |count, ty| match self.node(ty) {
             Node::Param(i) => count.max(i + 1),
             _ => count,
         });
         let rigid: Vec<Ty> = (0..count).map(|_| self.fresh(super::VarSort::Rigid, Ty::TYPE)).collect();
         let args: Vec<Ty> = args.iter().map(|&arg| self.instantiate(arg, &rigid)).collect();
-        self.matches(equation, &args).is_some()
+        self.matches(con, index, &args).is_some()
     }
 }

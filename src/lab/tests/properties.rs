@@ -78,7 +78,7 @@ fn audited(problem: &Problem, strategy: &Strategy, kind_role: EqRel, fuel: u64) 
     driver.run();
     let solution = driver.finish();
     let (mut types, derivation) = (solution.run.types.clone(), &solution.run.derivation);
-    let mut checker = Checker::new(&mut types, derivation.coercions(), problem, kind_role);
+    let mut checker = Checker::new(&mut types, derivation.coercions(), problem.statement(), kind_role);
     for claim in
         derivation.ids().map(|id| derivation[id]).filter(|c| c.equality.flavour.flavour != crate::Flavour::Derived)
     {

@@ -1,6 +1,6 @@
 //! The containers behind the inert set's indexes.
 
-use crate::arena;
+use crate::kernel::arena;
 use crate::types::Ty;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;

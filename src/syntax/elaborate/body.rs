@@ -273,7 +273,7 @@ impl Elaborator {
                 self.types.work = work;
                 if self.tolerate(outcome, "the family's equations are not used")?.is_none() {
                     let def = &mut self.types[con];
-                    (def.equations, def.injective, def.index) = Default::default();
+                    (def.equations, def.injective) = Default::default();
                 }
             }
         }

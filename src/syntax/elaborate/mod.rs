@@ -161,6 +161,7 @@ impl Elaborator {
             elaborator.hide(&declarations.hidden)
         });
         outcome.map_err(|error| elaborator.sources.error(&error))?;
+        elaborator.types.compare_branches();
         elaborator.types.freeze();
         Ok(elaborator)
     }

@@ -27,8 +27,6 @@ impl Elaborator {
             if !whole[con].equations.iter().all(|equation| is_seen(equation.span)) {
                 let def = self.types.redefine(con);
                 def.equations.retain(|equation| is_seen(equation.span));
-                def.index = None;
-                self.types.index_equations(con);
             }
         }
         for &key in &visible.from_boot_files {
@@ -51,7 +49,7 @@ fn make_abstract(types: &mut Types, con: TyCon) {
     let def = types.redefine(con);
     match def.sort {
         Sort::Data => def.sort = Sort::Abstract,
-        Sort::ClosedFamily => (def.equations, def.index) = Default::default(),
+        Sort::ClosedFamily => def.equations.clear(),
         Sort::Class => def.context.clear(),
         _ => {}
     }

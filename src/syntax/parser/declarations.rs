@@ -87,7 +87,7 @@ impl Parser<'_> {
             true => self.ast.explicit_head(head, body)?,
             false => self.ast.declaration_head(head).map(|(name, params)| Decl::new(name, params, body))?,
         };
-        crate::arena::push(&mut out.types, Decl { result, ..decl });
+        crate::kernel::arena::push(&mut out.types, Decl { result, ..decl });
         Ok(())
     }
 

@@ -210,7 +210,7 @@ impl<'a> Parser<'a> {
         let decl = spelled.decl(name, FlavourRole::new(flavour, rel));
         match quantifier {
             Some(quantifier) => problem.add_quantified(quantifier, decl)?,
-            None => crate::arena::push(&mut problem.lines, Line::Constraint(decl)),
+            None => crate::kernel::arena::push(&mut problem.lines, Line::Constraint(decl)),
         }
         Ok(())
     }

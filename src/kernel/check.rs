@@ -3,8 +3,8 @@
 use super::axiom::Axioms;
 use super::fact::{Fact, Kinded, Refusal, require};
 use super::scope::Scopes;
-use super::{Co, Coercion, Coercions, Instance};
-use crate::types::{BlockId, EqRel, Equality, Flags, Node, Problem, Role, Ty, Types, VarSort};
+use super::{BlockId, EqRel, Equality, Flags, Node, Role, Statement, Ty, Types, VarSort};
+use super::{Co, Coercion, CoercionArena, Instance};
 use rustc_hash::FxHashMap;
 
 /// A coercion's state is one of these, or else its place among the conclusions plus `CONCLUDED`.
@@ -15,8 +15,8 @@ const CONCLUDED: u32 = 2;
 
 pub(crate) struct Checker<'a> {
     pub types: &'a mut Types,
-    coercions: &'a Coercions,
-    problem: &'a Problem,
+    coercions: &'a CoercionArena,
+    problem: Statement<'a>,
     kind_role: Role,
     axioms: Axioms<'a>,
     scopes: Scopes,
@@ -27,13 +27,13 @@ pub(crate) struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(types: &'a mut Types, coercions: &'a Coercions, problem: &'a Problem, kind_role: EqRel) -> Self {
+    pub fn new(types: &'a mut Types, coercions: &'a CoercionArena, problem: Statement<'a>, kind_role: EqRel) -> Self {
         Checker {
             types,
             coercions,
             problem,
             kind_role: kind_role.role(),
-            axioms: Axioms::new(&problem.scope, coercions.has_kinds),
+            axioms: Axioms::new(problem.scope, coercions.has_kinds),
             states: vec![UNSEEN; coercions.nodes.len()],
             scopes: Scopes::default(),
             conclusions: Vec::new(),
@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
             } else {
                 let conclusion = self.rule(coercion);
                 self.states[co.0 as usize] = self.conclusions.len() as u32 + CONCLUDED;
-                crate::arena::push(&mut self.conclusions, conclusion);
+                super::arena::push(&mut self.conclusions, conclusion);
                 next = waiting.pop();
             }
         }
@@ -94,7 +94,7 @@ impl<'a> Checker<'a> {
             Coercion::Given(index) => {
                 let input = self.problem.inputs.get(index).map(|input| input.equality);
                 let given = input
-                    .filter(|e| e.flavour.is_given() && self.problem.quantifier(index).is_none())
+                    .filter(|e| e.flavour.is_given() && self.problem.quantifiers.get(&index).is_none())
                     .ok_or(Refusal::NotEvidence)?;
                 Ok(anchored(given.lhs, given.rhs, given.flavour.rel.role()))
             }
@@ -146,7 +146,7 @@ impl<'a> Checker<'a> {
     }
 
     fn instance(&mut self, Instance { given, arguments, premises }: &Instance) -> Result<Fact, Refusal> {
-        let quantifier = self.problem.quantifier(*given).ok_or(Refusal::NotEvidence)?;
+        let quantifier = self.problem.quantifiers.get(given).ok_or(Refusal::NotEvidence)?;
         require(
             (arguments.len(), premises.len()) == (quantifier.binders.len(), quantifier.premises.len()),
             Refusal::Mismatch,

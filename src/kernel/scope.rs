@@ -1,8 +1,8 @@
 //! The checker's rule for scopes: a Given or a rigid variable may be used only inside its block.
 
 use super::fact::{Refusal, require};
-use super::{Co, Coercion, Coercions};
-use crate::types::{BlockId, Flags, Node, Problem, Symbol, Ty, Types, VarSort};
+use super::{BlockId, Flags, Node, Statement, Symbol, Ty, Types, VarSort};
+use super::{Co, Coercion, CoercionArena};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -16,7 +16,7 @@ enum Part {
 #[derive(Default)]
 pub(super) struct Scopes(FxHashMap<Part, Result<BlockId, Refusal>>);
 
-fn parts_of(types: &Types, coercions: &Coercions, part: Part) -> SmallVec<[Part; 4]> {
+fn parts_of(types: &Types, coercions: &CoercionArena, part: Part) -> SmallVec<[Part; 4]> {
     let (mut parts, mut mentioned) = (SmallVec::new(), SmallVec::<[Ty; 4]>::new());
     match part {
         Part::Coercion(co) => {
@@ -39,8 +39,8 @@ impl Scopes {
     pub fn check(
         &mut self,
         types: &Types,
-        coercions: &Coercions,
-        problem: &Problem,
+        coercions: &CoercionArena,
+        problem: Statement,
         root: Co,
         block: BlockId,
     ) -> Result<(), Refusal> {
@@ -62,8 +62,8 @@ impl Scopes {
     fn needs(
         &self,
         types: &Types,
-        coercions: &Coercions,
-        problem: &Problem,
+        coercions: &CoercionArena,
+        problem: Statement,
         part: Part,
         parts: &[Part],
     ) -> Result<BlockId, Refusal> {

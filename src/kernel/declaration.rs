@@ -1,9 +1,7 @@
 //! What is declared about a type constructor.
 
-use super::matcher::Matcher;
-use super::template::Template;
-use super::{Branches, EquationIndex, Role, RoleReason, Symbol, Ty, Types};
-use crate::source::Span;
+use super::{Role, RoleReason, Span, Symbol, Ty};
+use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -66,39 +64,17 @@ pub(crate) struct Equation {
     pub binders: Vec<Binder>,
     pub patterns: Vec<Ty>,
     pub rhs: Ty,
-    /// The earlier branches of a closed family that a call must be apart from. `None` if it overlaps
-    /// too many to compare it with each.
-    pub rivals: Option<Box<[u32]>>,
     /// A pattern `f x` fixes no kind for `x`, so matching has to compare kinds too.
     pub matches_kinds: bool,
     /// The data constructor that must be in scope to unwrap a newtype.
     pub constructor: Option<Symbol>,
     pub span: Span,
-    pub compiled: Compiled,
-}
-
-/// What is made of an [`Equation`] when it is first used. Its types must not change after that.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Compiled {
-    matcher: OnceLock<Matcher>,
-    template: OnceLock<Template>,
 }
 
 impl Equation {
-    /// With no rival, no constructor and no kinds to match.
+    /// With no constructor and no kinds to match.
     pub fn new(binders: Vec<Binder>, patterns: Vec<Ty>, rhs: Ty, span: Span) -> Self {
-        let (rivals, compiled) = (Some(Box::default()), Compiled::default());
-        Equation { binders, patterns, rhs, rivals, matches_kinds: false, constructor: None, span, compiled }
-    }
-
-    #[inline]
-    pub(super) fn matcher(&self, types: &Types) -> &Matcher {
-        self.compiled.matcher.get_or_init(|| Matcher::new(types, self))
-    }
-
-    #[inline]
-    pub fn template(&self, types: &Types) -> &Template {
-        self.compiled.template.get_or_init(|| Template::new(types, self.binders.len(), self.rhs))
+        Equation { binders, patterns, rhs, matches_kinds: false, constructor: None, span }
     }
 }
 
@@ -137,8 +113,8 @@ pub(crate) struct TyConDef {
     pub context: Vec<Ty>,
     pub constructors: Vec<Constructor>,
     pub equations: Vec<Arc<Equation>>,
-    pub index: Option<Arc<EquationIndex>>,
-    pub branches: Branches,
+    /// The solver's indexes and compiled equations, which the kernel only ever drops.
+    pub compiled: OnceLock<Arc<dyn Any + Send + Sync>>,
     /// What a built-in family does to literals.
     pub operation: Option<super::Operation>,
     /// The parameters that a family's result determines.
@@ -165,8 +141,7 @@ impl TyConDef {
             context: Vec::new(),
             constructors: Vec::new(),
             equations: Vec::new(),
-            index: None,
-            branches: Branches::NONE,
+            compiled: OnceLock::new(),
             operation: None,
             injective: Vec::new(),
             recursive: false,

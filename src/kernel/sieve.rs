@@ -3,7 +3,7 @@
 //! The solver's discrimination tree does the same by another method, so that the checker need not
 //! trust it. Here a set of branches is split by the constructor at one place after another.
 
-use crate::types::{Ty, TyCon, Types};
+use super::{Ty, TyCon, Types};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::Rc;

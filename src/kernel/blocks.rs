@@ -1,7 +1,6 @@
 //! The tree of a problem's implications.
 
-use super::{Ty, index_type};
-use crate::source::Span;
+use super::{Span, Ty, index_type};
 use rustc_hash::FxHashMap;
 use std::ops::Index;
 use typed_index_collections::TiVec;

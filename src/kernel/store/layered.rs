@@ -1,6 +1,6 @@
 //! A vector and a map whose frozen part is shared, so problems do not copy their file's declarations.
 
-use crate::arena;
+use super::arena;
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash};
 use std::ops::{Index, IndexMut};

@@ -3,10 +3,10 @@
 //! Matching, eta reduction, compatibility and apartness are written again here on purpose:
 //! a fault in the solver's versions must not be able to vouch for itself.
 
+use super::SmallMap;
 use super::fact::{Fact, Kinded, Refusal, require};
 use super::sieve::{FEW, Sieve};
-use crate::small_map::SmallMap;
-use crate::types::{Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit};
+use super::{Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -69,9 +69,9 @@ impl<'a> Axioms<'a> {
         let kinded = if well_kinded { Kinded::EITHER_WAY } else { Kinded::FROM_LEFT };
         let values = &mut self.binding.values;
         values.iter_mut().for_each(|value| _ = value.get_or_insert(Ty::TYPE));
-        let rhs = match hint.filter(|&hint| missing == 0 && equation.template(types).gives(types, values, hint)) {
+        let rhs = match hint.filter(|&hint| is_instance(types, rhs, values, hint)) {
             Some(confirmed) => confirmed,
-            None => types.instantiate(rhs, &Vec::from_iter(values[..equation.binders.len()].iter().flatten().copied())),
+            None => types.instantiate(rhs, &Vec::from_iter(values.iter().flatten().copied())),
         };
         Ok(Fact { lhs: redex, rhs, role, kinded })
     }
@@ -92,6 +92,20 @@ fn drop_arguments(types: &Types, equation: &Equation, count: usize) -> Option<Ty
         (rhs, patterns) = (f, before);
     }
     Some(rhs)
+}
+
+/// True only if `ty` is `pattern` at these values. It looks up no type, and gives up on a large pattern.
+fn is_instance(types: &Types, mut pattern: Ty, values: &[Option<Ty>], mut ty: Ty) -> bool {
+    loop {
+        match (types.node(pattern), types.halves(ty)) {
+            _ if !types.has(pattern, Flags::PARAM) => return pattern == ty,
+            (Node::Param(i), _) => return values[i as usize] == Some(ty),
+            (Node::App(f, x), Some((g, y))) if types.height(pattern) <= 16 && is_instance(types, x, values, y) => {
+                (pattern, ty) = (f, g);
+            }
+            _ => return false,
+        }
+    }
 }
 
 /// The binders' values that make some patterns into some types. Its buffers serve every axiom.

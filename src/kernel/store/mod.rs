@@ -1,8 +1,22 @@
 //! The arena of hash-consed types. Two types are identical exactly when their ids are.
 
-use super::entry::{CROWDED, Entry, Halves, LISTED, Note, Prehashed, Tag};
-use super::layered::{Layered, LayeredMap};
-use super::{Binder, Names, Role, Sort, Symbol, TyCon, TyConDef};
+pub(crate) mod arena;
+mod entry;
+mod index;
+mod layered;
+mod names;
+mod small_map;
+mod spine;
+mod subst;
+
+pub(crate) use index::index_type;
+pub(crate) use names::{Names, Symbol};
+pub(crate) use small_map::SmallMap;
+pub(crate) use subst::{Visit, deep};
+
+use super::{Binder, Lineage, Role, Sort, TyCon, TyConDef};
+use entry::{CROWDED, Entry, Halves, LISTED, Note, Prehashed, Tag};
+use layered::{Layered, LayeredMap};
 use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 use std::hash::BuildHasherDefault;
@@ -129,7 +143,7 @@ pub(crate) struct Types {
     /// The types before this one have been frozen, so their lists of uses may be incomplete.
     lists_from: usize,
     /// Room for the compiled axioms to work in.
-    pub(super) slots: Vec<Ty>,
+    pub slots: Vec<Ty>,
     /// Those that are in no list of uses.
     applications: LayeredMap<Halves, Ty, BuildHasherDefault<Prehashed>>,
     others: LayeredMap<Node, Ty, BuildHasherDefault<FxHasher>>,
@@ -140,7 +154,7 @@ pub(crate) struct Types {
     /// What the user called the variable of each `forall`. It is no part of the type.
     binder_names: Arc<FxHashMap<Ty, Symbol>>,
     pub(super) literals: Arc<FxHashMap<Symbol, TyCon>>,
-    pub lineage: super::terms::Lineage,
+    pub lineage: Lineage,
 }
 
 impl Types {
@@ -212,7 +226,9 @@ impl Types {
 
     /// Changes a declaration for this store alone, even after it was frozen.
     pub fn redefine(&mut self, con: TyCon) -> &mut TyConDef {
-        self.tycons.unshare(con.0)
+        let def = self.tycons.unshare(con.0);
+        def.compiled.take();
+        def
     }
 
     /// Lets every declaration be changed, for this store alone.
@@ -240,13 +256,6 @@ impl Types {
     /// For a name that the source does not have.
     pub fn symbol(&mut self, name: &str) -> Symbol {
         self.names.get(name).unwrap_or_else(|| Arc::make_mut(&mut self.names).intern(name))
-    }
-
-    /// A list or a tuple.
-    pub fn declare_container(&mut self, name: Symbol, arity: usize) -> TyCon {
-        let def = TyConDef::new(name, Sort::Data, self.arrows(&vec![Ty::TYPE; arity], Ty::TYPE));
-        let params = vec![Binder { name: Symbol::ANONYMOUS, kind: Ty::TYPE }; arity];
-        self.declare(TyConDef { params, roles: vec![Role::Representational; arity], ..def })
     }
 
     pub fn len(&self) -> usize {
@@ -277,7 +286,7 @@ impl Types {
         };
         let note = if def.sort.is_family() { Note::of_family(def.arity(), 0) } else { Note::None };
         let ty = Ty::at(self.entries.push(Entry { note, ..self.leaf_entry(Node::Con(con), flags) }));
-        self.tycons.push(TyConDef { ty, ..def });
+        self.tycons.push(TyConDef { ty, compiled: Default::default(), ..def });
         con
     }
 
@@ -494,6 +503,6 @@ impl Index<TyCon> for Types {
 
 impl IndexMut<TyCon> for Types {
     fn index_mut(&mut self, con: TyCon) -> &mut TyConDef {
-        &mut self.tycons[con.0]
+        self.redefine(con)
     }
 }

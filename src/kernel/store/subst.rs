@@ -1,7 +1,13 @@
 //! Substitution, binders and kinds: traversals that treat a type as the DAG it is.
 
-use super::{Binder, Equality, Flags, Node, Quantifier, Ty, Types, deep};
+use super::{Binder, Flags, Node, Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Runs one level of a recursion over a type, on a new stack segment when this one is low.
+#[inline]
+pub(crate) fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(96 * 1024, 4 * 1024 * 1024, level)
+}
 
 /// What [`Types::map`] does at a node.
 pub(crate) enum Visit {
@@ -84,11 +90,6 @@ impl Types {
         })
     }
 
-    pub fn replace(&mut self, ty: Ty, old: Ty, new: Ty) -> Ty {
-        let mask = self.flags(old);
-        self.map(ty, mask, |_, ty, _| if ty == old { Visit::Replace(new) } else { Visit::Descend })
-    }
-
     /// The body of a `forall`, with `arg` for its variable.
     pub fn open(&mut self, body: Ty, arg: Ty) -> Ty {
         self.map(body, Flags::BOUND, |types, ty, depth| match types.node(ty) {
@@ -112,28 +113,6 @@ impl Types {
     /// A skolem for the variable of a `forall` of this kind.
     pub fn skolem_for(&mut self, forall: Ty, kind: Ty) -> Ty {
         self.new_var(self.binder_name(forall), super::VarSort::Skolem, kind)
-    }
-
-    /// `ty` with parameters in place of these variables.
-    pub fn abstract_over(&mut self, variables: &[Ty], ty: Ty) -> Ty {
-        self.map(ty, Flags::VAR, |types, ty, _| match variables.iter().position(|&variable| variable == ty) {
-            Some(index) => Visit::Replace(types.param(index)),
-            None => Visit::Descend,
-        })
-    }
-
-    /// The quantifier that binds these variables, and its conclusion.
-    pub fn quantifier(
-        &mut self,
-        variables: &[Ty],
-        premises: &[Equality],
-        conclusion: Equality,
-    ) -> (Quantifier, Equality) {
-        let vars: Vec<_> = variables.iter().filter_map(|&var| self.var(var).copied()).collect();
-        let mut close = |ty| self.abstract_over(variables, ty);
-        let binders = vars.into_iter().map(|var| Binder { name: var.name, kind: close(var.kind) }).collect();
-        let premises = premises.iter().map(|premise| premise.map(&mut close)).collect();
-        (Quantifier { binders, premises }, conclusion.map(close))
     }
 
     /// Binds the parameters `0..binders.len()` of `body` by `forall`s.

@@ -1,6 +1,6 @@
 //! What the checker concludes of a coercion.
 
-use crate::types::{Role, Ty};
+use super::{Role, Ty};
 
 /// Why a coercion proves nothing, or not what was claimed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -1,8 +1,48 @@
 //! The checker's rule for a built-in family on literals. As with axioms, it is written again here.
 
-use crate::types::{MAX_LITERAL, Operation, Ty, Types};
+use super::{Sort, Symbol, Ty, TyCon, TyConDef, Types};
 use num_bigint::BigUint;
 use std::cmp::Ordering;
+
+/// A call whose result would be longer than this stays as it is.
+pub(crate) const MAX_LITERAL: usize = 10_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    Power,
+    Divide,
+    Remainder,
+    Log2,
+    Append,
+    /// With its results for less, equal and greater.
+    Compare([Ty; 3]),
+}
+
+impl Types {
+    /// The literal of this spelling, which must be the canonical one.
+    pub fn literal(&mut self, spelling: Symbol, kind: Ty) -> TyCon {
+        self.literals.get(&spelling).copied().unwrap_or_else(|| {
+            let con = self.declare(TyConDef::new(spelling, Sort::Literal, kind));
+            std::sync::Arc::make_mut(&mut self.literals).insert(spelling, con);
+            con
+        })
+    }
+
+    pub fn spelling(&self, ty: Ty) -> Option<&str> {
+        self.head_con(ty).filter(|&con| self[con].sort == Sort::Literal && self[con].ty == ty).map(|con| self.name(con))
+    }
+
+    /// A literal of the kind of `like`.
+    pub fn literal_like(&mut self, spelling: &str, like: Ty) -> Option<Ty> {
+        self.work += spelling.len() as u64;
+        let (symbol, kind) = (self.symbol(spelling), self.kind_of(like)?);
+        let con = self.literal(symbol, kind);
+        Some(self[con].ty)
+    }
+}
 
 enum Value {
     Number(BigUint),

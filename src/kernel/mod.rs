@@ -1,0 +1,29 @@
+//! All that `solved` rests on: the store of types, declarations, coercions and their checker.
+//! It uses nothing else of this crate.
+
+mod arithmetic;
+mod axiom;
+mod blocks;
+mod check;
+mod coercion;
+mod declaration;
+mod fact;
+mod flavour;
+mod labels;
+mod scope;
+mod sieve;
+mod statement;
+mod store;
+
+pub(crate) use arithmetic::{MAX_LITERAL, Operation};
+pub(crate) use blocks::{BlockId, Blocks};
+pub(crate) use check::Checker;
+pub(crate) use coercion::{Co, Coercion, CoercionArena, Instance};
+pub(crate) use declaration::{Binder, Constructor, Equation, Field, Sort, TyCon, TyConDef};
+pub use fact::Refusal;
+pub use flavour::{EqRel, Flavour, FlavourRole, Role};
+pub(crate) use labels::{Forced, Lineage, RoleReason, Span};
+pub(crate) use statement::{Equality, Input, InputId, Quantifier, Scope, Statement};
+pub(crate) use store::{
+    Args, Cast, Flags, Names, Node, SmallMap, Symbol, Ty, Types, Var, VarSort, Visit, arena, deep, index_type,
+};
