@@ -100,7 +100,7 @@ impl Context<'_> {
         });
         let equality = Equality { flavour: FlavourRole::new(flavour, self.kind_role), lhs: from, rhs: kind };
         let kinds = self.derivation.child(id, Origin::Kinds, equality, witness);
-        self.derivation.edit(kinds).marks -= super::Marks::SHADOWED;
+        self.derivation.remove_marks(kinds, super::Marks::SHADOWED);
         self.enqueue(kinds);
         Some((self.types.cast(ty, Cast { kind, witness: witness.0 }), kinds))
     }

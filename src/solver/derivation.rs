@@ -125,6 +125,13 @@ impl Derivation {
         id
     }
 
+    /// A child that says nothing new of the outer variables: a name's definition, or an instance.
+    pub(super) fn fact(&mut self, parent: Id, origin: Origin, equality: Equality, evidence: Co) -> Id {
+        let id = self.child(parent, origin, equality, evidence);
+        self.edit(id).marks = Marks::NO_NEWS;
+        id
+    }
+
     /// A Wanted once more, with a hole of its own.
     pub(super) fn restate(&mut self, wanted: Id, origin: Origin) -> Id {
         let hole = self.coercions.hole();
@@ -186,7 +193,7 @@ impl Derivation {
     }
 
     fn successor(&mut self, id: Id, origin: Origin, equality: Equality, evidence: Co) -> Id {
-        self.edit(id).status = Status::Replaced;
+        self.retire(id);
         self.child(id, origin, equality, evidence)
     }
 
@@ -214,9 +221,42 @@ impl Derivation {
         &self.unfilled
     }
 
-    /// For the status, marks and counts. A change to a constraint of an outer scope is undone.
+    pub(super) fn add_marks(&mut self, id: Id, marks: Marks) {
+        self.edit(id).marks |= marks;
+    }
+
+    /// For a new child, which has its parent's marks.
+    pub(super) fn remove_marks(&mut self, id: Id, marks: Marks) {
+        self.edit(id).marks -= marks;
+    }
+
+    /// Counts one more round of naming or improvement behind `id`.
+    pub(super) fn deepen(&mut self, id: Id) {
+        self.edit(id).depth += 1;
+    }
+
+    pub(super) fn count_revisit(&mut self, id: Id) {
+        self.edit(id).revisits += 1;
+    }
+
+    /// Its children stand for it from now on.
+    pub(super) fn retire(&mut self, id: Id) {
+        self.edit(id).status = Status::Replaced;
+    }
+
+    /// Notes that `id` has left the inert set. An outer Given tells this scope nothing new.
+    pub(super) fn kicked_out(&mut self, id: Id, by: Id) {
+        let marks = if self.is_local(id) { Marks::empty() } else { Marks::NO_NEWS };
+        let constraint = self.edit(id);
+        (constraint.status, constraint.wakings) = (Status::Waiting, constraint.wakings.saturating_add(1));
+        constraint.marks |= marks;
+        self.stats.kick_outs += 1;
+        self.record(Event::KickedOut { id, by });
+    }
+
+    /// A change to a constraint of an outer scope is undone when this one closes.
     #[inline]
-    pub(super) fn edit(&mut self, id: Id) -> &mut Constraint {
+    fn edit(&mut self, id: Id) -> &mut Constraint {
         if !self.is_local(id) {
             self.trail.push((id, self[id]));
         }

@@ -307,8 +307,7 @@ impl<'a> Driver<'a> {
     /// otherwise be rewritten anew for each of its variables.
     pub(super) fn requeue(&mut self, kicked_out: Ids) {
         for id in kicked_out {
-            let constraint = self.derivation.edit(id);
-            constraint.wakings = constraint.wakings.saturating_add(1);
+            let constraint = self.derivation[id];
             match Priority::of(constraint.equality.flavour) {
                 priority if constraint.wakings <= PROMPT_WAKINGS => self.work.push_first(priority, id),
                 priority => self.work.push_last(priority, id),

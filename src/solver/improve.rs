@@ -32,7 +32,7 @@ pub(super) fn shadow(cx: &mut Context, id: Id) -> Option<Id> {
     if !has_shadow(cx, id) || cx.derivation[id].marks.contains(Marks::SHADOWED) {
         return None;
     }
-    cx.derivation.edit(id).marks |= Marks::SHADOWED;
+    cx.derivation.add_marks(id, Marks::SHADOWED);
     Some(cx.derivation.derived_child(id, Origin::Shadow, cx.equality(id)))
 }
 
@@ -45,7 +45,7 @@ fn copy(cx: &mut Context, id: Id, equality: Equality) {
         Flavour::Wanted => {
             let hole = derivation.coercions_mut().hole();
             let copy = derivation.child(id, Origin::Copy, equality, hole);
-            derivation.edit(copy).marks |= Marks::OPTIONAL | Marks::SHADOWED;
+            derivation.add_marks(copy, Marks::OPTIONAL | Marks::SHADOWED);
             copy
         }
     };
@@ -188,6 +188,6 @@ fn equate_arguments(cx: &mut Context, id: Id, call: Ty, other: Ty) {
 
 fn suggest(cx: &mut Context, id: Id, origin: Origin, lhs: Ty, rhs: Ty) {
     let derived = cx.derivation.derived_child(id, origin, Equality { lhs, rhs, ..cx.equality(id) });
-    cx.derivation.edit(derived).depth += 1;
+    cx.derivation.deepen(derived);
     cx.defer(Priority::Improvement, derived);
 }

@@ -153,8 +153,7 @@ impl Driver<'_> {
         };
         let premises = quantifier.premises.iter().map(prove).collect::<Option<_>>()?;
         let proof = self.derivation.coercions_mut().instance(Instance { given: *given, arguments, premises });
-        let instance = self.derivation.child(goal, Origin::Instance, conclusion, proof);
-        self.derivation.edit(instance).marks = Marks::NO_NEWS;
+        let instance = self.derivation.fact(goal, Origin::Instance, conclusion, proof);
         self.context().defer(Priority::Given, instance);
         self.run();
         Some(())

@@ -106,7 +106,7 @@ impl Rules<'_, '_> {
 
     /// `?x ~ [F ?x]  ⟹  ?x := [?y]`, which leaves `?y ~ F [?y]` to solve.
     fn break_cycle(&mut self, goal: Goal, var: Ty, value: Ty) -> Ty {
-        self.cx.derivation.edit(goal.id).depth += 1;
+        self.cx.derivation.deepen(goal.id);
         let value = self.cx.types.zonk(value);
         self.cx.types.map(value, Flags::FAMILY, |types, ty, _| match types.is_call(ty) {
             true if types.mentions(ty, var) => {

@@ -2,7 +2,7 @@
 
 use super::Canonicaliser;
 use crate::evidence::Coercion;
-use crate::solver::constraint::{Id, Marks, Origin};
+use crate::solver::constraint::{Id, Origin};
 use crate::solver::context::Context;
 use crate::solver::rewritten::Rewritten;
 use crate::types::{Equality, Flags, Flavour, FlavourRole, Node, Ty, VarSort, deep};
@@ -114,9 +114,8 @@ impl Flattener<'_, '_> {
             cx.types.var_mut(name).definition = Some(call);
             let evidence = cx.derivation.evidence_for(flavour.flavour, |_| co);
             let naming =
-                cx.derivation.child(self.id, Origin::Naming, Equality { flavour, lhs: call, rhs: name }, evidence);
-            let constraint = cx.derivation.edit(naming);
-            (constraint.depth, constraint.marks) = (constraint.depth + 1, Marks::NO_NEWS);
+                cx.derivation.fact(self.id, Origin::Naming, Equality { flavour, lhs: call, rhs: name }, evidence);
+            cx.derivation.deepen(naming);
             cx.enqueue(naming);
         }
         Rewritten { ty: name, co }

@@ -131,7 +131,7 @@ impl Rules<'_, '_> {
         };
         let Some(twin) = self.cx.inert.twins(lhs, rhs).find(serves) else { return Continue(goal) };
         if !self.cx.equality(twin).flavour.is_given() {
-            self.cx.derivation.edit(goal.id).marks |= Marks::BORROWED;
+            self.cx.derivation.add_marks(goal.id, Marks::BORROWED);
         }
         self.share(goal, twin)
     }

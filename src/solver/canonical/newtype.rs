@@ -120,7 +120,7 @@ impl Rules<'_, '_> {
             if self.outgrows(goal, side)? {
                 self.cx.fuel.cut(Bound::Unwrapping);
                 self.state.outgrown.insert(self.cx.derivation.input_of(goal.id));
-                self.cx.derivation.edit(goal.id).marks |= Marks::GROWN;
+                self.cx.derivation.add_marks(goal.id, Marks::GROWN);
                 // Two uses of one newtype stop together, so that they can still be decomposed.
                 let endless = if self.cx.types.same_head(lhs, rhs) { Sides::BOTH } else { Sides::only(side) };
                 goal = Goal { endless: goal.endless.with(endless), ..goal.blocked_by(Blocked::Growth) };
@@ -198,7 +198,7 @@ impl Rules<'_, '_> {
         }
         if equality != self.equality(goal) {
             let saturated = self.cx.derivation.child(goal.id, Origin::Saturated, equality, evidence);
-            self.cx.derivation.edit(saturated).marks |= Marks::SATURATED;
+            self.cx.derivation.add_marks(saturated, Marks::SATURATED);
             self.cx.enqueue(saturated);
         }
     }

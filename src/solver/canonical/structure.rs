@@ -31,8 +31,8 @@ impl Parts<'_, '_> {
     /// The subgoals so far prove the goal, but need not follow from it.
     pub fn are_guesses(&mut self) {
         for &id in &self.subgoals {
-            let marks = &mut self.cx.derivation.edit(id).marks;
-            *marks = (*marks | Marks::GUESS) - Marks::GROWN;
+            self.cx.derivation.add_marks(id, Marks::GUESS);
+            self.cx.derivation.remove_marks(id, Marks::GROWN);
         }
     }
 
@@ -101,7 +101,7 @@ impl Rules<'_, '_> {
             Some(Earlier::Ancestor(2..)) => return Continue(goal.blocked_by(Blocked::Repeat)),
             _ => {}
         }
-        self.cx.derivation.edit(goal.id).status = Status::Replaced;
+        self.cx.derivation.retire(goal.id);
         let mut parts = Parts { cx: self.cx, whole: goal.id, subgoals: Ids::new() };
         let (assembled, subgoals) = (make(&mut parts), parts.subgoals);
         self.cx.derivation.prove(goal.id, |_| assembled);

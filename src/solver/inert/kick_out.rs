@@ -1,7 +1,7 @@
 //! Entering and leaving the inert set, so that the invariant of `invariant.rs` holds.
 
 use super::{Index, InertSet, Rule, Trigger, pair};
-use crate::solver::constraint::{Blocked, Constraint, Event, Id, Marks, Status};
+use crate::solver::constraint::{Blocked, Constraint, Id, Status};
 use crate::solver::derivation::Derivation;
 use crate::solver::fuel::{self, Bound, Fuel};
 use crate::strategy::FlavourSet;
@@ -131,7 +131,7 @@ impl Keeping<'_> {
                 fuel.cut(Bound::KickOuts);
                 return false;
             }
-            self.derivation.edit(id).revisits += 1;
+            self.derivation.count_revisit(id);
         }
         true
     }
@@ -169,12 +169,7 @@ impl Keeping<'_> {
             }
             self.inert.summary.size -= 1;
             self.inert.summary.loose_ends -= u64::from(is_loose_end(&constraint));
-            self.derivation.edit(id).status = Status::Waiting;
-            if !self.derivation.is_local(id) {
-                self.derivation.edit(id).marks |= Marks::NO_NEWS;
-            }
-            self.derivation.stats_mut().kick_outs += 1;
-            self.derivation.record(Event::KickedOut { id, by });
+            self.derivation.kicked_out(id, by);
             true
         });
         evicted
