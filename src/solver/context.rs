@@ -26,6 +26,7 @@ pub(super) struct Context<'a> {
     pub rewriter: &'a mut Rewriter,
     pub filter: &'a mut OccursFilter,
     pub levels: &'a mut super::levels::Levels,
+    pub extensions: &'a mut super::extensions::Extensions,
 }
 
 impl Context<'_> {
@@ -41,8 +42,8 @@ impl Context<'_> {
 
     #[inline]
     pub fn rewrite(&mut self, ty: Ty, at: FlavourRole, extent: Extent) -> Result<Rewritten, Halt> {
-        let Context { rewriter, types, derivation, fuel, inert, problem, .. } = self;
-        Rewriting { rewriter, types, derivation, fuel, inert, scope: &problem.scope }.rewrite(ty, at, extent)
+        let Context { rewriter, types, derivation, fuel, inert, problem, strategy, .. } = self;
+        Rewriting { rewriter, types, derivation, fuel, inert, strategy, scope: &problem.scope }.rewrite(ty, at, extent)
     }
 
     /// For a caller that can do without: it leaves no trace, and gives `ty` if there is none.

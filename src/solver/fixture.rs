@@ -25,6 +25,7 @@ pub(super) struct Fixture {
     filter: OccursFilter,
     levels: super::levels::Levels,
     quantified: super::quantified::QuantifiedGivens,
+    extensions: super::extensions::Extensions,
 }
 
 impl Fixture {
@@ -50,6 +51,7 @@ impl Fixture {
             filter: OccursFilter::default(),
             levels: Default::default(),
             quantified: Default::default(),
+            extensions: Default::default(),
             derivation,
             problem,
             options,
@@ -57,8 +59,20 @@ impl Fixture {
     }
 
     pub fn context(&mut self) -> Context<'_> {
-        let Fixture { types, derivation, inert, problem, options, fuel, work, rewriter, filter, levels, quantified } =
-            self;
+        let Fixture {
+            types,
+            derivation,
+            inert,
+            problem,
+            options,
+            fuel,
+            work,
+            rewriter,
+            filter,
+            levels,
+            quantified,
+            extensions,
+        } = self;
         let (strategy, kind_role) = (&options.strategy, options.kind_role);
         Context {
             strategy,
@@ -73,6 +87,7 @@ impl Fixture {
             rewriter,
             filter,
             levels,
+            extensions,
         }
     }
 
@@ -93,6 +108,6 @@ impl Fixture {
 impl super::driver::Driver<'_> {
     /// For the checker's tests, which spoil a finished proof.
     pub fn coercions_mut(&mut self) -> &mut crate::evidence::Coercions {
-        self.derivation.coercions_mut()
+        self.context().derivation.coercions_mut()
     }
 }

@@ -1,12 +1,11 @@
 //! The solver as a type checker drives it: a constraint at a time, in scopes that open and close.
 
+use super::context::Context;
 use super::driver::Driver;
-use super::work_list::Priority;
 use super::{Options, Solution};
-use crate::source::{Error, Span};
+use crate::source::Error;
 use crate::types::{
-    EqRel, Equality, EqualityRef, Flags, Flavour, FlavourRole, Input, InputId, Problem, Term, Terms, Ty, TypeRef,
-    VarSort,
+    EqRel, Equality, EqualityRef, Flags, Flavour, FlavourRole, Problem, Term, Terms, Ty, TypeRef, VarSort,
 };
 use std::borrow::Cow;
 use std::fmt;
@@ -44,7 +43,7 @@ impl Solver {
 
     /// Makes and reads types.
     pub fn terms(&mut self) -> Terms<'_> {
-        Terms(&mut self.0.types)
+        Terms(self.0.types_mut())
     }
 
     /// A new rigid variable of the open scope.
@@ -59,25 +58,23 @@ impl Solver {
 
     fn variable(&mut self, name: &str, sort: VarSort, kind: Term) -> Result<Term, Error> {
         let kind = self.in_scope(kind)?;
-        let Driver { types, problem, levels, frame, .. } = &mut self.0;
+        let types = self.0.types_mut();
         if types.kind_of(kind) != Some(Ty::TYPE) {
             return Err(Error::plain(format!("`{}` is not a kind", TypeRef::new(types, kind))));
         }
         let name = types.symbol(name);
-        let (var, problem) = (types.new_var(name, sort, kind), problem.to_mut());
-        problem.blocks.bind(var, frame.block);
-        problem.variables.push(var);
-        levels.set(var, levels.current());
-        Ok(types.term(var))
+        let var = types.new_var(name, sort, kind);
+        self.0.bind(var);
+        Ok(self.0.types_mut().term(var))
     }
 
     fn in_scope(&mut self, term: Term) -> Result<Ty, Error> {
-        let Driver { types, problem, levels, frame, .. } = &mut self.0;
+        let Context { types, problem, levels, .. } = self.0.context();
         let ty = types.own(term)?;
         let is_visible = |var: Ty| {
             let home = problem.blocks.home(var);
             let was_promoted = levels.of(var) < problem.blocks[home].level && levels.of(var) <= levels.current();
-            problem.blocks.encloses(home, frame.block) || was_promoted
+            problem.blocks.encloses(home, problem.blocks.innermost()) || was_promoted
         };
         // What a variable was filled with is in scope wherever the variable is.
         let hidden = types
@@ -96,7 +93,8 @@ impl Solver {
     /// Adds `[flavour] name : lhs ~~ rhs` to the open scope.
     pub fn constrain(&mut self, name: &str, flavour: FlavourRole, lhs: Term, rhs: Term) -> Result<(), Error> {
         let equality = self.equality(flavour, lhs, rhs)?;
-        self.add(name, equality);
+        let name = self.0.types_mut().symbol(name);
+        self.0.add(name, None, equality);
         Ok(())
     }
 
@@ -110,71 +108,48 @@ impl Solver {
         conclusion: (Term, EqRel, Term),
     ) -> Result<(), Error> {
         let binders = binders.iter().map(|&binder| self.in_scope(binder)).collect::<Result<Vec<_>, _>>()?;
-        if let Some(&other) = binders.iter().find(|&&binder| self.0.types.var_sort(binder) != Some(VarSort::Rigid)) {
-            return Err(Error::plain(format!("`{}` is not a rigid variable", TypeRef::new(&self.0.types, other))));
+        let types = self.0.types_mut();
+        if let Some(&other) = binders.iter().find(|&&binder| types.var_sort(binder) != Some(VarSort::Rigid)) {
+            return Err(Error::plain(format!("`{}` is not a rigid variable", TypeRef::new(types, other))));
         }
         let mut equality = |flavour, (lhs, rel, rhs)| self.equality(FlavourRole::new(flavour, rel), lhs, rhs);
         let premises =
             premises.iter().map(|&premise| equality(Flavour::Wanted, premise)).collect::<Result<Vec<_>, _>>()?;
         let conclusion = equality(Flavour::Given, conclusion)?;
-        let (quantifier, conclusion) = self.0.types.quantifier(&binders, &premises, conclusion);
-        let problem = self.0.problem.to_mut();
-        problem.quantifiers.insert(problem.inputs.next_key(), quantifier);
-        self.add(name, conclusion);
+        let types = self.0.types_mut();
+        let (name, (quantifier, conclusion)) = (types.symbol(name), types.quantifier(&binders, &premises, conclusion));
+        self.0.add(name, Some(quantifier), conclusion);
         Ok(())
-    }
-
-    fn add(&mut self, name: &str, equality: Equality) {
-        let (block, driver) = (self.0.frame.block, &mut self.0);
-        let name = driver.types.symbol(name);
-        let input: InputId = driver.problem.to_mut().inputs.push_and_get_key(Input { name, equality, block });
-        driver.add_input(input);
-        driver.frame.retried_after = None;
-        if equality.flavour.is_given() {
-            driver.agenda.givens_changed(block);
-        }
     }
 
     /// Opens an implication inside the open scope.
     pub fn open(&mut self) {
-        let driver = &mut self.0;
-        driver.fuel.renew(driver.options.fuel, &driver.types);
-        // The new scope must find the outer Givens inert.
-        while driver.cycle.is_none() && driver.work.pop().is_some_and(|item| driver.take_up(item, Priority::Goal)) {}
-        driver.problem.to_mut().blocks.open(Span::NONE);
-        let block = driver.agenda.add_block(driver.frame.block);
-        driver.enter(block);
+        self.0.renew_fuel();
+        self.0.open();
     }
 
     /// Solves the open implication as far as it can be now, and leaves it. It is taken up again
     /// whenever a variable that it waits for is filled. Fails if none is open.
     pub fn close(&mut self) -> Result<(), Error> {
-        let driver = &mut self.0;
-        let depth = driver.outer.len().checked_sub(1).ok_or_else(|| Error::plain("no implication is open"))?;
-        driver.fuel.renew(driver.options.fuel, &driver.types);
-        driver.frame.closes_itself = true;
-        while driver.outer.len() > depth && driver.step() {}
-        driver.unwind_to(depth);
-        driver.problem.to_mut().blocks.close();
-        Ok(())
+        self.0.renew_fuel();
+        self.0.close().then_some(()).ok_or_else(|| Error::plain("no implication is open"))
     }
 
     /// Does all that can be done in the open scope, and in those that were closed inside it.
     pub fn solve(&mut self) {
-        let (depth, driver) = (self.0.outer.len(), &mut self.0);
-        driver.fuel.renew(driver.options.fuel, &driver.types);
-        driver.run();
-        driver.unwind_to(depth);
+        self.0.renew_fuel();
+        self.0.run_here();
     }
 
     /// A term as it now stands, with the value of each filled variable.
     pub fn get(&self, term: Term) -> Result<TypeRef<'_>, Error> {
-        Ok(TypeRef::new(&self.0.types, self.0.types.own(term)?))
+        let (_, types, _) = self.0.parts();
+        Ok(TypeRef::new(types, types.own(term)?))
     }
 
     /// What is left to prove, in every scope. Only [`solution`](Self::solution) checks the rest.
     pub fn residual(&self) -> Vec<EqualityRef<'_>> {
-        let Driver { problem, derivation, types, .. } = &self.0;
+        let (problem, types, derivation) = self.0.parts();
         let wanteds: Vec<_> = problem.wanteds().filter_map(|input| derivation.attempt(input)).collect();
         let unsolved = derivation.unsolved_under(&wanteds, derivation.ids());
         unsolved.into_iter().map(|id| EqualityRef::new(types, derivation[id].equality)).collect()
@@ -184,10 +159,9 @@ impl Solver {
     /// of a copy, and checks all the evidence.
     pub fn solution(&self) -> Solution<'static> {
         let mut copy = Solver(self.0.clone());
-        copy.0.types.fork();
+        copy.0.types_mut().fork();
         while copy.close().is_ok() {}
         copy.solve();
-        copy.0.problem.to_mut().types = copy.0.types.clone();
         copy.0.finish()
     }
 
@@ -199,13 +173,13 @@ impl Solver {
     /// Restores a saved state. The terms made since then are void.
     pub fn roll_back(&mut self, snapshot: &Snapshot) {
         self.0.clone_from(&snapshot.0);
-        self.0.types.fork();
+        self.0.types_mut().fork();
     }
 }
 
 impl fmt::Debug for Solver {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Solver").field("problem", &self.0.problem).finish_non_exhaustive()
+        f.debug_struct("Solver").field("problem", self.0.parts().0).finish_non_exhaustive()
     }
 }
 

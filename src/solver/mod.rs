@@ -1,7 +1,8 @@
 //! The solver: work list → rewrite → canonicalise → kick out → inert set.
 //!
 //! Start at [`driver`], which holds the parts and runs the loop. Each part keeps its state to
-//! itself, and those that a nested scope changes can `mark` it and `roll_back`.
+//! itself, and those that a nested scope changes can `mark` it and `roll_back`. All but [`extensions`] is
+//! GHC's algorithm.
 
 mod agenda;
 mod canonical;
@@ -9,27 +10,22 @@ mod constraint;
 mod context;
 mod derivation;
 mod driver;
+mod extensions;
 #[cfg(test)]
 mod fixture;
 mod fuel;
 mod improve;
 mod incremental;
 mod inert;
-mod instances;
-mod last_resort;
 mod levels;
 mod normalize;
 mod options;
 mod partners;
-#[cfg(all(test, feature = "cli"))]
-mod probe;
 mod quantified;
 mod read_ahead;
 mod rewriter;
 mod rewritten;
-mod scopes;
 mod solution;
-mod transitivity;
 mod work_list;
 
 pub use constraint::{Blocked, Nesting, Origin, Sides, Status};

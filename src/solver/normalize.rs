@@ -62,7 +62,7 @@ impl<'a> Normalizer<'a> {
     /// every implication are taken, and no quantified Given: see [`Problem::is_flat`].
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
         let mut driver = Driver::idle(Cow::Borrowed(problem), &Options { fuel: options.fuel, ..Options::default() });
-        driver.work = WorkList::with_depth_limit(u32::MAX);
+        *driver.context().work = WorkList::with_depth_limit(u32::MAX);
         for (id, input) in problem
             .inputs
             .iter_enumerated()
@@ -75,34 +75,34 @@ impl<'a> Normalizer<'a> {
 
     /// Takes in one equation. Returns false once the result is final.
     pub fn step(&mut self) -> bool {
-        if self.driver.derivation.stats().steps.is_multiple_of(FAIRNESS) {
-            self.driver.work.hurry_last_given();
+        let cx = self.driver.context();
+        if cx.derivation.stats().steps.is_multiple_of(FAIRNESS) {
+            cx.work.hurry_last_given();
         }
-        self.driver.derivation.failures().is_empty() && self.driver.step()
+        cx.derivation.failures().is_empty() && self.driver.step()
     }
 
     /// The state now, which is the answer once [`step`](Self::step) has returned false.
     pub fn normal_form(&mut self) -> NormalForm {
-        let driver = &mut self.driver;
-        let contradiction = driver.derivation.failures().first().map(|failure| driver.derivation[failure.id].equality);
+        let (has_halted, mut cx) = (self.driver.has_halted(), self.driver.context());
+        let contradiction = cx.derivation.failures().first().map(|failure| cx.equality(failure.id));
         let verdict = match contradiction {
             Some(_) => Consistency::Inconsistent,
-            None if driver.cycle.is_some() || driver.exhausted.is_some() => Consistency::Limit,
+            None if has_halted => Consistency::Limit,
             None => Consistency::Consistent,
         };
         let (mut substitution, mut stuck) = (Vec::new(), Vec::new());
         if verdict == Consistency::Consistent {
-            let (work, variables) = (driver.types.work, driver.problem.variables.clone());
-            driver.fuel.start_answer(&driver.types);
-            let mut cx = driver.context();
+            let (work, variables) = (cx.types.work, cx.problem.variables.clone());
+            cx.fuel.start_answer(cx.types);
             let values = variables.into_iter().map(|var| (var, cx.normal_form(var, FlavourRole::GN)));
             substitution.extend(values.filter(|&(var, value)| var != value));
             let inert: Vec<Id> = cx.derivation.ids().filter(|&id| cx.derivation[id].status.is_inert()).collect();
             stuck.extend(inert.into_iter().map(|id| cx.equality(id)).filter(|equality| !cx.types.is_var(equality.lhs)));
             stuck.iter_mut().for_each(|equality| equality.rhs = cx.normal_form(equality.rhs, FlavourRole::GN));
-            driver.types.work = work;
+            cx.types.work = work;
         }
-        let mut types = driver.types.clone();
+        let mut types = cx.types.clone();
         let mut calls = Calls::new(&types, &stuck);
         substitution.iter_mut().for_each(|(_, value)| *value = calls.expand(&mut types, *value));
         for equality in &mut stuck {
@@ -114,7 +114,7 @@ impl<'a> Normalizer<'a> {
 
 impl fmt::Debug for Normalizer<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Normalizer").field("problem", &self.driver.problem).finish_non_exhaustive()
+        f.debug_struct("Normalizer").field("problem", self.driver.parts().0).finish_non_exhaustive()
     }
 }
 

@@ -3,7 +3,7 @@
 //! In a large problem most of an item's time is spent waiting for memory, one miss after another.
 //! The misses of different items do not depend on each other, so here they overlap.
 
-use super::driver::Driver;
+use super::context::Context;
 use crate::types::Ty;
 use std::hint::black_box;
 
@@ -14,23 +14,29 @@ const LONG: usize = 4096;
 /// How many steps are followed from each side.
 const STEPS: usize = 3;
 
-impl Driver<'_> {
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct ReadAhead {
+    /// How many items were waiting when it last read.
+    waiting: usize,
+}
+
+impl ReadAhead {
     #[inline]
-    pub(super) fn read_ahead(&mut self) {
-        let waiting = self.work.most_urgent();
-        if waiting.len() >= LONG && waiting.len().abs_diff(self.waiting_when_read) >= BATCH {
-            self.waiting_when_read = waiting.len();
-            self.follow(waiting.range(..BATCH).flat_map(|&id| self.derivation[id].equality.sides()).collect());
+    pub fn step(&mut self, cx: &Context) {
+        let waiting = cx.work.most_urgent();
+        if waiting.len() >= LONG && waiting.len().abs_diff(self.waiting) >= BATCH {
+            self.waiting = waiting.len();
+            follow(cx, waiting.range(..BATCH).flat_map(|&id| cx.equality(id).sides()).collect());
         }
     }
+}
 
-    fn follow(&self, mut types: Vec<Ty>) {
-        for _ in 0..STEPS {
-            for &ty in &types {
-                black_box((self.types.height(ty), self.inert.glance_at(ty), self.rewriter.glance_at(ty)));
-            }
-            let next = |ty| self.types.halves(ty).map(|(_, x)| x).into_iter().chain(self.inert.some_right_side(ty));
-            types = types.into_iter().flat_map(next).collect();
+fn follow(cx: &Context, mut types: Vec<Ty>) {
+    for _ in 0..STEPS {
+        for &ty in &types {
+            black_box((cx.types.height(ty), cx.inert.glance_at(ty), cx.rewriter.glance_at(ty)));
         }
+        let next = |ty| cx.types.halves(ty).map(|(_, x)| x).into_iter().chain(cx.inert.some_right_side(ty));
+        types = types.into_iter().flat_map(next).collect();
     }
 }

@@ -6,10 +6,12 @@
 
 use super::constraint::{Event, Id, Step};
 use super::derivation::Derivation;
+use super::extensions;
 use super::fuel::{self, Bound, Fuel, OutOfFuel};
 use super::inert::{Dense, InertSet};
 use super::rewritten::Rewritten;
 use crate::evidence::{Co, Coercion};
+use crate::strategy::Strategy;
 use crate::types::{Branches, Flags, FlavourRole, Node, Reduction, Scope, Ty, TyCon, Types};
 use rustc_hash::FxHashMap;
 
@@ -102,6 +104,7 @@ pub(super) struct Rewriting<'a> {
     pub derivation: &'a mut Derivation,
     pub fuel: &'a mut Fuel,
     pub inert: &'a InertSet,
+    pub strategy: &'a Strategy,
     pub scope: &'a Scope,
 }
 
@@ -264,7 +267,7 @@ impl Rewriting<'_> {
             // Reducing first skips the arguments that the equation discards.
             match if self.types.has(ty, Flags::CAST) { None } else { self.types.reduce(ty) } {
                 Some(reduction) => self.use_axiom(job, Rewritten::same(ty), reduction),
-                None => match self.open_branches(ty) {
+                None => match extensions::spared_arguments(self.strategy, self.types, ty) {
                     Some(branches) => self.visit_arguments(job, branches, Task::Choose(job)),
                     None => self.visit_arguments(job, Branches::NONE, Task::Root(job)),
                 },
@@ -296,14 +299,6 @@ impl Rewriting<'_> {
             }
         }
         Ok(())
-    }
-
-    /// The branches of a call, if one of them has a call in it.
-    fn open_branches(&self, call: Ty) -> Option<Branches> {
-        let branches =
-            self.types.head_con(call).map(|con| self.types.branches(con)).filter(|&found| found != Branches::NONE)?;
-        let is_open = |(position, &arg)| branches.contains(position) && self.types.has(arg, Flags::FAMILY);
-        self.types.args(call).iter().enumerate().any(is_open).then_some(branches)
     }
 
     /// Rewrites the arguments of the job's call, all but those `spared`, before it goes on.

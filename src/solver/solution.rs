@@ -1,6 +1,7 @@
 //! The end of a run: checking the evidence, the verdict, and what a caller can read.
 
 use super::constraint::{Constraint, Id, Status};
+use super::context::Context;
 use super::derivation::{Derivation, Stats};
 use super::driver::Driver;
 use super::fuel::Bound;
@@ -8,7 +9,7 @@ use super::options::Options;
 use super::rewriter::Cycle;
 use crate::evidence::{Checker, Refusal};
 use crate::strategy::Strategy;
-use crate::types::{EqRel, EqualityRef, Flags, FlavourRole, InputId, Problem, Ty, TypeRef, Types, Verdict};
+use crate::types::{EqRel, EqualityRef, Flags, FlavourRole, Input, InputId, Problem, Ty, TypeRef, Types, Verdict};
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::Index;
@@ -66,74 +67,55 @@ pub fn solve<'a>(problem: &'a Problem, options: &Options) -> Solution<'a> {
     driver.finish()
 }
 
-impl<'a> Driver<'a> {
-    pub fn finish(mut self) -> Solution<'a> {
-        let stats = Stats { fuel: self.types.work, ..self.derivation.stats() };
-        self.wind_up();
-        let refusals = self.check();
-        let verdict = self.verdict(refusals.is_empty());
-        tracing::debug!(%verdict, ?stats);
-        let unproved: Vec<Id> = refusals.iter().filter_map(|&(input, _)| self.derivation.attempt(input)).collect();
-        let residual = match verdict {
-            Verdict::Diverges | Verdict::Limit => unproved,
-            _ => self.derivation.unsolved_under(&unproved, self.derivation.ids()),
-        };
-        let bounds = self.fuel.cut_by();
-        let values = self.values();
-        self.types.seal();
-        let Driver { problem, options, types, derivation, cycle, exhausted, fuel, .. } = self;
-        let Options { strategy, kind_role, .. } = options;
-        let run = Run { problem, strategy, kind_role, types, derivation, cycle, exhausted, fuel: fuel.limit() };
-        Solution { run, verdict, stats, bounds, values, residual, refusals, focus: None }
-    }
+/// Checks the evidence of a driver that has no scope open.
+pub(super) fn conclude(mut driver: Driver) -> Solution {
+    let has_calls = driver.filled_with().contains(Flags::FAMILY);
+    let mut cx = driver.context();
+    let stats = Stats { fuel: cx.types.work, ..cx.derivation.stats() };
+    let (refusals, bounds) = (check(&mut cx), cx.fuel.cut_by());
+    let values = values(&mut cx, has_calls);
+    let run = driver.into_run();
+    let verdict = verdict(&run, refusals.is_empty());
+    tracing::debug!(%verdict, ?stats);
+    let unproved: Vec<Id> = refusals.iter().filter_map(|&(input, _)| run.derivation.attempt(input)).collect();
+    let residual = match verdict {
+        Verdict::Diverges | Verdict::Limit => unproved,
+        _ => run.derivation.unsolved_under(&unproved, run.derivation.ids()),
+    };
+    Solution { run, verdict, stats, bounds, values, residual, refusals, focus: None }
+}
 
-    /// A run that stopped early has open scopes, and Wanteds that it never reached.
-    fn wind_up(&mut self) {
-        self.unwind_to(0);
-        for input in
-            self.problem.wanteds().filter(|&input| self.derivation.attempt(input).is_none()).collect::<Vec<_>>()
-        {
-            self.derivation.input(input, self.problem.inputs[input].equality);
-        }
-    }
+/// The input Wanteds whose evidence the checker does not accept.
+fn check(Context { problem, derivation, types, kind_role, .. }: &mut Context) -> Vec<(InputId, Refusal)> {
+    let mut checker = Checker::new(types, derivation.coercions(), problem.statement(), *kind_role);
+    let refusal = |input: InputId| {
+        let Input { equality, block, .. } = problem.inputs[input];
+        Some((input, checker.check_in(block, derivation.proof(input), equality).err()?))
+    };
+    problem.wanteds().filter_map(refusal).collect()
+}
 
-    /// The input Wanteds whose evidence the checker does not accept.
-    fn check(&mut self) -> Vec<(InputId, Refusal)> {
-        let (problem, derivation) = (&*self.problem, &self.derivation);
-        let mut checker =
-            Checker::new(&mut self.types, derivation.coercions(), problem.statement(), self.options.kind_role);
-        let refusal = |input: InputId| {
-            let crate::types::Input { equality, block, .. } = problem.inputs[input];
-            Some((input, checker.check_in(block, derivation.proof(input), equality).err()?))
-        };
-        problem.wanteds().filter_map(refusal).collect()
+fn verdict(run: &Run, all_proved: bool) -> Verdict {
+    let failures = run.derivation.failures();
+    match () {
+        () if run.cycle.is_some() => Verdict::Diverges,
+        () if run.exhausted.is_some() && !all_proved => Verdict::Limit,
+        () if failures.iter().any(|failure| run[failure.id].equality.flavour.is_given()) => Verdict::Inaccessible,
+        () if !failures.is_empty() => Verdict::Insoluble,
+        () if !all_proved => Verdict::Stuck,
+        () => Verdict::Solved,
     }
+}
 
-    fn verdict(&self, all_proved: bool) -> Verdict {
-        let failures = self.derivation.failures();
-        match () {
-            () if self.cycle.is_some() => Verdict::Diverges,
-            () if self.exhausted.is_some() && !all_proved => Verdict::Limit,
-            () if failures.iter().any(|failure| self.derivation[failure.id].equality.flavour.is_given()) => {
-                Verdict::Inaccessible
-            }
-            () if !failures.is_empty() => Verdict::Insoluble,
-            () if !all_proved => Verdict::Stuck,
-            () => Verdict::Solved,
-        }
+/// A variable is filled as soon as its head is known, so the calls in it are reduced here.
+fn values(cx: &mut Context, has_calls: bool) -> Vec<(Ty, Ty)> {
+    let filled = cx.problem.variables.iter().filter_map(|&var| Some((var, cx.types.filling(var)?)));
+    let mut values: Vec<(Ty, Ty)> = filled.collect();
+    if has_calls {
+        cx.fuel.start_answer(cx.types);
+        values.iter_mut().for_each(|(_, value)| *value = cx.normal_form(*value, FlavourRole::GN));
     }
-
-    /// A variable is filled as soon as its head is known, so the calls in it are reduced here.
-    fn values(&mut self) -> Vec<(Ty, Ty)> {
-        let filled = self.problem.variables.iter().filter_map(|&var| Some((var, self.types.filling(var)?)));
-        let mut values: Vec<(Ty, Ty)> = filled.collect();
-        if self.filled_with.contains(Flags::FAMILY) {
-            self.fuel.start_answer(&self.types);
-            let mut cx = self.context();
-            values.iter_mut().for_each(|(_, value)| *value = cx.normal_form(*value, FlavourRole::GN));
-        }
-        values
-    }
+    values
 }
 
 impl Solution<'_> {

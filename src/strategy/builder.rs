@@ -1,6 +1,6 @@
 //! Strategies made by calls, and the checks that strategy files share with them.
 
-use super::{Edge, FlavourSet, Strategy};
+use super::{Edge, Extension, FlavourSet, Strategy};
 use crate::source::Error;
 use crate::types::{Flavour, FlavourRole};
 
@@ -49,6 +49,7 @@ pub struct StrategyBuilder {
     pub(super) choices: Vec<Choice>,
     deriveds_as_wanteds: bool,
     unwrap_in_rewriter: bool,
+    extensions: [bool; Extension::ALL.len()],
 }
 
 impl Strategy {
@@ -56,7 +57,13 @@ impl Strategy {
     pub fn builder(name: &str) -> StrategyBuilder {
         // `expect … under` separates names by commas and spaces.
         let name = name.replace(|c: char| c.is_whitespace() || c.is_control() || c == ',', "-");
-        StrategyBuilder { name, choices: Vec::new(), deriveds_as_wanteds: false, unwrap_in_rewriter: false }
+        StrategyBuilder {
+            name,
+            choices: Vec::new(),
+            deriveds_as_wanteds: false,
+            unwrap_in_rewriter: false,
+            extensions: [true; Extension::ALL.len()],
+        }
     }
 }
 
@@ -89,6 +96,12 @@ impl StrategyBuilder {
         StrategyBuilder { unwrap_in_rewriter, ..self }
     }
 
+    /// Switches one of the ways in which the solver goes beyond GHC. All start on.
+    pub fn extension(mut self, extension: Extension, is_on: bool) -> Self {
+        self.extensions[extension as usize] = is_on;
+        self
+    }
+
     /// Fails on the first choice that could prove a falsehood.
     pub fn build(self) -> Result<Strategy, Error> {
         let (mut edges, mut copies, mut forbidden) = (Vec::new(), Vec::new(), Vec::new());
@@ -107,6 +120,7 @@ impl StrategyBuilder {
             forbidden: FlavourSet::of(forbidden),
             deriveds_as_wanteds: self.deriveds_as_wanteds,
             unwrap_in_rewriter: self.unwrap_in_rewriter,
+            extensions: self.extensions,
             ..Strategy::from_edges(&self.name, edges)
         })
     }

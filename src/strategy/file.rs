@@ -1,7 +1,7 @@
 //! Strategy files: TOML, format version 1.
 
 use super::builder::Choice;
-use super::{Edge, Strategy};
+use super::{Edge, Extension, Strategy};
 use crate::source::{Diagnostic, Error, Sources, Span};
 use crate::types::FlavourRole;
 use serde::Deserialize;
@@ -24,6 +24,8 @@ struct File {
     deriveds_as_wanteds: bool,
     #[serde(default)]
     unwrap: Unwrap,
+    #[serde(default)]
+    extensions: BTreeMap<Spanned<String>, bool>,
 }
 
 #[derive(Default, Deserialize, PartialEq)]
@@ -76,6 +78,9 @@ impl Reader {
         for name in &file.forbidden {
             builder.choices.push(self.checked(name, Choice::Forbid(self.flavour(name)?))?);
         }
+        for (name, &is_on) in &file.extensions {
+            builder = builder.extension(self.extension(name)?, is_on);
+        }
         let builder =
             builder.deriveds_as_wanteds(file.deriveds_as_wanteds).unwrap_in_rewriter(file.unwrap == Unwrap::Rewriter);
         builder.build().map_err(|error| Diagnostic::new(Span::NONE, error.message()))
@@ -87,6 +92,13 @@ impl Reader {
 
     fn flavour(&self, name: &Spanned<String>) -> Result<FlavourRole, Diagnostic> {
         name.get_ref().parse().map_err(|error: Error| self.refuse(name, error.message()))
+    }
+
+    fn extension(&self, name: &Spanned<String>) -> Result<Extension, Diagnostic> {
+        let (word, known) = (name.get_ref(), Extension::ALL.map(Extension::name));
+        Extension::ALL.into_iter().find(|extension| extension.name() == word).ok_or_else(|| {
+            self.refuse(name, format!("unknown extension `{word}`")).help(format!("they are {}", known.join(", ")))
+        })
     }
 
     fn pairs(&self, table: &Table, choice: fn(Edge) -> Choice) -> Result<Vec<Choice>, Diagnostic> {

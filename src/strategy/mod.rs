@@ -1,11 +1,13 @@
 //! Strategies: the data that drives the one solver.
 
 mod builder;
+mod extension;
 mod file;
 mod relation;
 mod termination;
 
 pub use builder::StrategyBuilder;
+pub use extension::Extension;
 pub(crate) use relation::FlavourSet;
 pub use relation::{Relation, Violation};
 pub use termination::Ring;
@@ -34,6 +36,8 @@ pub struct Strategy {
     pub(crate) deriveds_as_wanteds: bool,
     /// The rewriter unwraps newtypes everywhere, instead of the canonicaliser at the head.
     pub(crate) unwrap_in_rewriter: bool,
+    /// Whether each of [`Extension::ALL`] is on.
+    pub(crate) extensions: [bool; Extension::ALL.len()],
 }
 
 impl Strategy {
@@ -48,6 +52,7 @@ impl Strategy {
             forbidden: FlavourSet::empty(),
             deriveds_as_wanteds: false,
             unwrap_in_rewriter: false,
+            extensions: [true; Extension::ALL.len()],
         }
     }
 
@@ -86,6 +91,12 @@ impl Strategy {
     /// Which flavours may rewrite which.
     pub fn relation(&self) -> &Relation {
         &self.relation
+    }
+
+    /// Does the solver go beyond GHC in this way?
+    #[inline]
+    pub fn uses(&self, extension: Extension) -> bool {
+        self.extensions[extension as usize]
     }
 }
 

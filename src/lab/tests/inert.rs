@@ -49,7 +49,7 @@ impl InertSet {
 
 /// Each variable at each flavour, with its normal form unless there is a cycle.
 fn rewrite_all(driver: &mut Driver) -> Vec<(FlavourRole, Ty, Option<Ty>)> {
-    let variables = driver.parts().0.variables.clone();
+    let variables = driver.setting().0.variables.clone();
     let jobs = variables.into_iter().flat_map(|variable| FlavourRole::ALL.map(|flavour| (flavour, variable)));
     jobs.map(|(flavour, ty)| (flavour, ty, driver.normalise(ty, flavour))).collect()
 }
@@ -69,7 +69,7 @@ fn rewriting_with_an_inert_set_ends_under_the_two_conditions() {
 fn sample(driver: &mut Driver) -> Option<String> {
     let rules: Vec<Equality> = driver.rules().into_iter().rev().collect();
     let results = rewrite_all(driver).into_iter().enumerate();
-    let (_, options, types) = driver.parts();
+    let (_, options, types) = driver.setting();
     // The tie goes to a flavour that varies from set to set.
     let interest = |&(i, (_, _, result)): &(usize, (_, _, Option<Ty>))| {
         (result.map_or(u32::MAX, |ty| types.height(ty)), (i + rules.len()) % 6)

@@ -30,15 +30,14 @@ impl Rules<'_, '_> {
             return Continue(goal);
         }
         if !self.equality(goal).flavour.is_given() {
-            goal = self.unfold(goal)?;
-            goal = self.follow_link(goal)?;
+            goal = self.when_stuck(goal)?;
         }
         let goal = self.orient(goal);
         let goal = self.flatten_rule(goal)?;
         self.occurs_check(goal)
     }
 
-    pub(super) fn may_rewrite_with(&self, goal: Goal) -> bool {
+    pub fn may_rewrite_with(&self, goal: Goal) -> bool {
         self.cx.inert.may_rewrite_with(self.cx.types, &self.cx.derivation[goal.id])
     }
 

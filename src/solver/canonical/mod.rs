@@ -7,36 +7,36 @@
 mod atoms;
 mod fill;
 mod flatten;
+mod growth;
 mod irreducible;
 mod newtype;
 mod quantified;
 mod structure;
-mod table;
 
 use super::constraint::{Blocked, Id, Marks, Origin, Sides, Status};
 use super::context::Context;
-use super::fuel;
 use super::improve::Improver;
 use super::inert::Ids;
 use super::rewriter::{Extent, Halt};
 use super::rewritten::Rewritten;
 use super::work_list::Priority;
 use crate::evidence::Coercion;
-use crate::types::{Equality, InputId, Ty};
+use crate::types::{Equality, InputId, Ty, TyCon};
 use flatten::NamedCalls;
-use rustc_hash::FxHashSet;
+use growth::Growth;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::convert::Infallible;
-use std::ops::ControlFlow::{self, Break, Continue};
-use table::GoalTable;
+use std::ops::ControlFlow;
+pub(super) use std::ops::ControlFlow::{Break, Continue};
 
 /// A constraint, with what the rules have found out on the way to it.
 #[derive(Clone, Copy, Debug)]
-struct Goal {
-    id: Id,
+pub(super) struct Goal {
+    pub id: Id,
     /// Why a rule that seemed to fit did not.
-    blocked: Option<Blocked>,
+    pub blocked: Option<Blocked>,
     /// The sides that unwrapping leads nowhere from.
-    endless: Sides,
+    pub endless: Sides,
 }
 
 impl Goal {
@@ -44,16 +44,16 @@ impl Goal {
         Goal { id, blocked: None, endless: Sides::NEITHER }
     }
 
-    fn blocked_by(self, why: Blocked) -> Self {
+    pub fn blocked_by(self, why: Blocked) -> Self {
         Goal { blocked: Some(why), ..self }
     }
 }
 
 /// `Continue` means that the rule did not apply, though it may have rewritten the goal.
-type Flow<T = Goal> = ControlFlow<Outcome, T>;
+pub(super) type Flow<T = Goal> = ControlFlow<Outcome, T>;
 
 /// What becomes of a goal.
-enum Outcome {
+pub(super) enum Outcome {
     /// Start over with this one.
     Again(Goal),
     Subgoals(Ids),
@@ -78,7 +78,10 @@ pub(super) enum Canonical {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Canonicaliser {
-    table: GoalTable,
+    /// The subgoals still to do, the next last.
+    goals: Vec<Id>,
+    /// Of each newtype that the current work item has unwrapped.
+    growth: FxHashMap<TyCon, Growth>,
     names: NamedCalls,
     /// Did a guess force a variable? What fails afterwards might hold with another value.
     guessed: bool,
@@ -86,19 +89,17 @@ pub(super) struct Canonicaliser {
     flexible_givens: bool,
     /// The inputs for which a newtype grew past its bound.
     outgrown: FxHashSet<InputId>,
-    /// The height above which the current work item follows no link.
-    ceiling: usize,
     /// May the current work item be guessed at?
     last_resort: bool,
-    /// The goal to go on with before any in the table, and how much of it to rewrite.
+    /// The goal to go on with before any other, and how much of it to rewrite.
     current: Option<(Goal, Extent)>,
 }
 
 /// The canonicaliser at work.
-struct Rules<'a, 'b> {
+pub(super) struct Rules<'a, 'b> {
     state: &'a mut Canonicaliser,
     improver: &'a mut Improver,
-    cx: &'a mut Context<'b>,
+    pub cx: &'a mut Context<'b>,
 }
 
 impl Canonicaliser {
@@ -107,23 +108,24 @@ impl Canonicaliser {
     }
 
     /// Takes up a work item of this priority, whose sides are first rewritten to this extent.
-    pub fn begin(&mut self, cx: &Context, item: Id, priority: Priority, extent: Extent) {
-        self.table.begin(cx.derivation.next_id());
-        self.ceiling = fuel::LINK_HEIGHT * cx.types.len();
+    pub fn begin(&mut self, cx: &mut Context, item: Id, priority: Priority, extent: Extent) {
+        cx.extensions.begin_item(cx.types, cx.derivation);
+        self.goals.clear();
+        if !self.growth.is_empty() {
+            self.growth = FxHashMap::default();
+        }
         (self.current, self.last_resort) = (Some((Goal::new(item), extent)), priority == Priority::Guess);
     }
 
     /// Goes on with the work item until a goal is canonical, or none is left.
     pub fn next(&mut self, cx: &mut Context, improver: &mut Improver) -> Result<Option<Canonical>, Halt> {
-        while let Some((goal, extent)) =
-            self.current.take().or_else(|| Some((Goal::new(self.table.next_goal()?), Extent::Head)))
-        {
+        while let Some((goal, extent)) = self.current.take().or_else(|| self.next_subgoal(cx)) {
             cx.fuel.spend_on_goal(cx.types)?;
             cx.derivation.stats_mut().steps += 1;
             let Break(outcome) = Rules { state: self, improver, cx }.canonicalise(goal, extent);
             match outcome {
                 Outcome::Again(goal) => self.current = Some((goal, Extent::Head)),
-                Outcome::Subgoals(subgoals) => self.table.push(&subgoals),
+                Outcome::Subgoals(subgoals) => self.goals.extend(subgoals.iter().rev()),
                 Outcome::Settled(id, status) => cx.derivation.settle(id, status),
                 Outcome::Later(priority, id) => cx.defer(priority, id),
                 Outcome::Halt(halt) => return Err(halt),
@@ -139,18 +141,17 @@ impl Canonicaliser {
         Ok(None)
     }
 
-    /// Lets later work items share the proofs that this one finished.
-    pub fn remember_proofs(&mut self, cx: &Context) {
-        self.table.remember_proofs(cx.derivation);
+    fn next_subgoal(&mut self, cx: &mut Context) -> Option<(Goal, Extent)> {
+        let id = self.goals.pop()?;
+        cx.extensions.begin_subgoal(self.goals.len());
+        Some((Goal::new(id), Extent::Head))
     }
 
     pub fn mark(&mut self) {
-        self.table.mark();
         self.names.mark();
     }
 
     pub fn roll_back(&mut self) {
-        self.table.roll_back();
         self.names.roll_back();
     }
 }
@@ -169,19 +170,18 @@ impl Rules<'_, '_> {
         let goal = self.unwrap(goal)?;
         let goal = self.equate_atom(goal)?;
         let goal = self.decompose(goal)?;
-        let goal = self.unfold(goal)?;
-        let goal = self.follow_link(goal)?;
+        let goal = self.when_stuck(goal)?;
         let goal = self.instantiate(goal)?;
         let goal = self.decompose_newtype(goal)?;
         self.park(goal)
     }
 
     #[inline]
-    fn equality(&self, goal: Goal) -> Equality {
+    pub fn equality(&self, goal: Goal) -> Equality {
         self.cx.equality(goal.id)
     }
 
-    fn is_marked(&self, goal: Goal, marks: Marks) -> bool {
+    pub fn is_marked(&self, goal: Goal, marks: Marks) -> bool {
         self.cx.derivation[goal.id].marks.intersects(marks)
     }
 
@@ -205,7 +205,7 @@ impl Rules<'_, '_> {
     }
 
     /// `s ~ t  ⟹  s' ~ t'`, where each side is rewritten to the extent given, if any.
-    fn rewrite_sides(&mut self, goal: Goal, extents: [Option<Extent>; 2]) -> Flow {
+    pub fn rewrite_sides(&mut self, goal: Goal, extents: [Option<Extent>; 2]) -> Flow {
         let Equality { flavour, lhs, rhs } = self.equality(goal);
         let mut sides = [lhs, rhs].map(Rewritten::same);
         for (side, extent) in sides.iter_mut().zip(extents) {
@@ -218,18 +218,18 @@ impl Rules<'_, '_> {
     }
 
     #[inline]
-    fn replace_sides(&mut self, goal: Goal, origin: Origin, sides: [Rewritten; 2]) -> Goal {
+    pub fn replace_sides(&mut self, goal: Goal, origin: Origin, sides: [Rewritten; 2]) -> Goal {
         Goal { id: self.cx.derivation.replace_sides(goal.id, origin, sides), ..goal }
     }
 
     /// `s ~ t  ⟹  t ~ s`
-    fn swap_sides(&mut self, goal: Goal) -> Goal {
+    pub fn swap_sides(&mut self, goal: Goal) -> Goal {
         let endless = Sides::such_that(|side| goal.endless.has(side.other()));
         Goal { id: self.cx.derivation.swap_sides(goal.id), endless, ..goal }
     }
 
     /// `s ~ t  ⟹  nothing`, by `other`, which has the same two sides and is no descendant of it.
-    fn share<T>(&mut self, goal: Goal, other: Id) -> Flow<T> {
+    pub fn share<T>(&mut self, goal: Goal, other: Id) -> Flow<T> {
         let same_way = self.equality(goal).lhs == self.cx.equality(other).lhs;
         let proof = self.cx.derivation[other].evidence;
         self.cx.derivation.prove(goal.id, |coercions| if same_way { proof } else { coercions.sym(proof) });
@@ -254,7 +254,7 @@ mod tests {
     fn pieces(constraint: &str) -> Vec<String> {
         let (mut parts, mut canonicaliser) = (Fixture::new(constraint), Canonicaliser::default());
         let (mut cx, mut found) = (parts.context(), Vec::new());
-        canonicaliser.begin(&cx, Id(0), Priority::Goal, Extent::Head);
+        canonicaliser.begin(&mut cx, Id(0), Priority::Goal, Extent::Head);
         while let Some(canonical) = canonicaliser.next(&mut cx, &mut Improver::default()).unwrap() {
             let (Canonical::Rule { id, .. } | Canonical::Irreducible(id, _)) = canonical else { panic!("a fill") };
             let sort = if matches!(canonical, Canonical::Rule { .. }) { "rule" } else { "irreducible" };

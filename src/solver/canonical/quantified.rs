@@ -1,4 +1,4 @@
-//! A quantified Given that matches a whole goal. `instances.rs` has the uses that need a search.
+//! A quantified Given that matches a whole goal. `extensions/instances.rs` has the uses that need a search.
 
 use super::{Continue, Flow, Goal, Rules};
 use crate::evidence::{Coercion, Instance};

@@ -1,6 +1,5 @@
 //! Decomposition: taking apart two types with the same outermost shape.
 
-use super::table::{Action, Earlier};
 use super::{Break, Continue, Flow, Goal, Outcome, Rules};
 use crate::evidence::{Co, Coercion};
 use crate::solver::constraint::{Blocked, Id, Marks, Origin, Status};
@@ -95,11 +94,8 @@ impl Rules<'_, '_> {
     /// Replaces the goal by the parts that `make` adds, unless it was split before. The result of
     /// `make` proves a Wanted from its parts.
     pub(super) fn split(&mut self, goal: Goal, make: impl FnOnce(&mut Parts) -> Co) -> Flow {
-        match self.state.table.visit(goal.id, self.equality(goal), Action::Decompose) {
-            Some(Earlier::Finished(earlier)) => return self.share(goal, earlier),
-            // One repeat is let through, so that a cycle is noticed at its newtype if it has one.
-            Some(Earlier::Ancestor(2..)) => return Continue(goal.blocked_by(Blocked::Repeat)),
-            _ => {}
+        if self.before_splitting(goal)? {
+            return Continue(goal.blocked_by(Blocked::Repeat));
         }
         self.cx.derivation.retire(goal.id);
         let mut parts = Parts { cx: self.cx, whole: goal.id, subgoals: Ids::new() };

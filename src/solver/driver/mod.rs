@@ -1,21 +1,28 @@
 //! The solver's parts, and the loop that runs them.
 
+#[cfg(all(test, feature = "cli"))]
+mod probe;
+mod scopes;
+
 use super::agenda::Agenda;
 use super::canonical::{Canonical, Canonicaliser};
 use super::constraint::{Blocked, Event, Id, Nesting, Status};
 use super::context::Context;
 use super::derivation::Derivation;
+use super::extensions::{self, Extensions};
 use super::fuel::Fuel;
 use super::improve;
 use super::inert::{Ids, InertSet, OccursFilter};
 use super::levels::Levels;
 use super::options::Options;
 use super::quantified::QuantifiedGivens;
+use super::read_ahead::ReadAhead;
 use super::rewriter::{Cycle, Extent, Halt, Rewriter};
-use super::scopes::Frame;
-use super::transitivity::Connections;
+use super::solution::{self, Run, Solution};
 use super::work_list::{Priority, WorkList};
 use crate::types::{BlockId, Equality, Flags, InputId, Problem, Ty, Types};
+use scopes::Frame;
+use smallvec::smallvec;
 use std::borrow::Cow;
 
 /// How often a constraint that is kicked out goes to the front of the work list.
@@ -23,30 +30,34 @@ const PROMPT_WAKINGS: u8 = 8;
 
 #[derive(Clone)]
 pub(crate) struct Driver<'a> {
-    pub(super) problem: Cow<'a, Problem>,
-    pub(super) options: Options,
-    pub(super) types: Types,
-    pub(super) derivation: Derivation,
-    pub(super) fuel: Fuel,
-    pub(super) work: WorkList,
-    pub(super) inert: InertSet,
-    pub(super) connections: Connections,
-    pub(super) filter: OccursFilter,
-    pub(super) rewriter: Rewriter,
-    pub(super) canonicaliser: Canonicaliser,
-    pub(super) levels: Levels,
-    pub(super) agenda: Agenda,
-    pub(super) quantified: QuantifiedGivens,
-    pub(super) frame: Frame,
-    pub(super) outer: Vec<Frame>,
-    /// How many items were waiting when it last read ahead.
-    pub(super) waiting_when_read: usize,
-    pub(super) fills: u64,
-    /// What occurs in any variable's value.
-    pub(super) filled_with: Flags,
-    pub(super) cycle: Option<(Id, Cycle)>,
+    problem: Cow<'a, Problem>,
+    options: Options,
+    types: Types,
+    derivation: Derivation,
+    fuel: Fuel,
+    work: WorkList,
+    inert: InertSet,
+    extensions: Extensions,
+    filter: OccursFilter,
+    rewriter: Rewriter,
+    canonicaliser: Canonicaliser,
+    levels: Levels,
+    agenda: Agenda,
+    quantified: QuantifiedGivens,
+    frame: Frame,
+    outer: Vec<Frame>,
+    read_ahead: ReadAhead,
+    fills: u64,
+    filled_with: Flags,
+    cycle: Option<(Id, Cycle)>,
     /// The first work item that ran out of fuel.
-    pub(super) exhausted: Option<Id>,
+    exhausted: Option<Id>,
+}
+
+/// What the loop does next.
+enum Task {
+    TakeUp(Id, Priority),
+    Enter(BlockId),
 }
 
 /// Borrows the parts that a [`Context`] holds, and leaves the others free.
@@ -65,6 +76,7 @@ macro_rules! context {
             work: &mut $driver.work,
             rewriter: &mut $driver.rewriter,
             filter: &mut $driver.filter,
+            extensions: &mut $driver.extensions,
         }
     };
 }
@@ -96,7 +108,7 @@ impl<'a> Driver<'a> {
             fuel: Fuel::new(options.fuel, &types, problem.inputs.iter().map(|input| input.equality)),
             work: WorkList::default(),
             inert: InertSet::new(&options.strategy.relation),
-            connections: Connections::default(),
+            extensions: Extensions::default(),
             filter: OccursFilter::default(),
             rewriter: Rewriter::new(),
             canonicaliser: Canonicaliser::default(),
@@ -105,7 +117,7 @@ impl<'a> Driver<'a> {
             quantified: QuantifiedGivens::default(),
             frame: Frame::new(Nesting::Implication, BlockId::ROOT, 0),
             outer: Vec::new(),
-            waiting_when_read: 0,
+            read_ahead: ReadAhead::default(),
             fills: 0,
             filled_with: Flags::empty(),
             cycle: None,
@@ -120,7 +132,52 @@ impl<'a> Driver<'a> {
         context!(self)
     }
 
-    pub(super) fn add_input(&mut self, input: InputId) {
+    pub(super) fn parts(&self) -> (&Problem, &Types, &Derivation) {
+        (&self.problem, &self.types, &self.derivation)
+    }
+
+    pub(super) fn types_mut(&mut self) -> &mut Types {
+        &mut self.types
+    }
+
+    /// What occurs in any variable's value.
+    pub(super) fn filled_with(&self) -> Flags {
+        self.filled_with
+    }
+
+    /// Did a work item go in a circle, or run out of fuel?
+    pub fn has_halted(&self) -> bool {
+        self.cycle.is_some() || self.exhausted.is_some()
+    }
+
+    pub(super) fn renew_fuel(&mut self) {
+        self.fuel.renew(self.options.fuel, &self.types);
+    }
+
+    /// Checks the evidence, and gives the verdict.
+    pub fn finish(mut self) -> Solution<'a> {
+        // A run that stopped early has open scopes, and Wanteds that it never reached.
+        self.unwind_to(0);
+        for input in self.problem.wanteds() {
+            if self.derivation.attempt(input).is_none() {
+                self.derivation.input(input, self.problem.inputs[input].equality);
+            }
+        }
+        solution::conclude(self)
+    }
+
+    pub(super) fn into_run(mut self) -> Run<'a> {
+        self.types.seal();
+        let Driver { mut problem, options, types, derivation, cycle, exhausted, fuel, .. } = self;
+        // The constraints that came one at a time have types that the problem's own store lacks.
+        if let Cow::Owned(problem) = &mut problem {
+            problem.types = types.clone();
+        }
+        let Options { strategy, kind_role, .. } = options;
+        Run { problem, strategy, kind_role, types, derivation, cycle, exhausted, fuel: fuel.limit() }
+    }
+
+    fn add_input(&mut self, input: InputId) {
         let crate::types::Input { equality, block, .. } = self.problem.inputs[input];
         if equality.flavour.is_given() && equality.has(&self.types, Flags::FLEXIBLE) {
             self.canonicaliser.note_flexible_given();
@@ -134,7 +191,7 @@ impl<'a> Driver<'a> {
     }
 
     /// Puts an input of the open block in the work list.
-    pub(super) fn take_in(&mut self, input: InputId) {
+    fn take_in(&mut self, input: InputId) {
         let equality = self.problem.inputs[input].equality;
         if self.problem.quantifier(input).is_some() {
             self.quantified.push(&self.types, input, equality);
@@ -156,32 +213,82 @@ impl<'a> Driver<'a> {
         while self.step() {}
     }
 
-    /// Does the most urgent thing. Returns false when there was nothing left.
+    /// Does the most urgent thing. Returns false when there was nothing left, or no fuel for it.
     pub fn step(&mut self) -> bool {
-        let (is_block, closes_itself) = (self.frame.nesting == Nesting::Implication, self.frame.closes_itself);
         if self.cycle.is_some() {
             return false;
-        } else if let Some(item) = self.work.pop() {
-            self.read_ahead();
-            return self.take_up(item, Priority::Goal);
-        } else if is_block && let Some(child) = self.agenda.next_child(&self.problem.blocks, self.frame.block) {
-            self.enter(child);
-            self.frame.closes_itself = true;
-        } else if (!closes_itself || self.agenda.is_guessing())
-            && let Some(item) = self.work.pop_guess()
-        {
-            return self.take_up(item, Priority::Guess);
-        } else if self.last_resort() {
-        } else if closes_itself {
-            self.roll_back();
-        } else {
-            return is_block && self.agenda.start_guessing(&self.problem.blocks);
         }
+        match self.next_task() {
+            Some(Task::TakeUp(item, priority)) => self.take_up(item, priority),
+            Some(Task::Enter(block)) => {
+                self.enter(block);
+                self.frame.closes_itself = true;
+                true
+            }
+            None => self.find_more_work() || self.move_on(),
+        }
+    }
+
+    /// The scope's own constraints come first, then its implications, then its guesses.
+    fn next_task(&mut self) -> Option<Task> {
+        if let Some(item) = self.work.pop() {
+            self.read_ahead.step(&context!(self));
+            return Some(Task::TakeUp(item, Priority::Goal));
+        }
+        let is_block = self.frame.nesting == Nesting::Implication;
+        if is_block && let Some(child) = self.agenda.next_child(&self.problem.blocks, self.frame.block) {
+            return Some(Task::Enter(child));
+        }
+        let may_guess = !self.frame.closes_itself || self.agenda.is_guessing();
+        Some(Task::TakeUp(may_guess.then(|| self.work.pop_guess())??, Priority::Guess))
+    }
+
+    fn find_more_work(&mut self) -> bool {
+        extensions::when_idle(self);
+        self.resume_postponed() || extensions::last_resort(self)
+    }
+
+    /// Leaves the scope or, in the outermost one, lets the implications guess.
+    fn move_on(&mut self) -> bool {
+        if self.frame.closes_itself {
+            self.roll_back();
+            return true;
+        }
+        self.frame.nesting == Nesting::Implication && self.agenda.start_guessing(&self.problem.blocks)
+    }
+
+    /// Is one of the scope's Wanteds not proved?
+    pub fn is_stuck(&mut self) -> bool {
+        self.derivation.retain_unproved(&mut self.frame.unproved);
+        !self.frame.unproved.is_empty()
+    }
+
+    /// Lets the constraints go on that waited for their depth.
+    fn resume_postponed(&mut self) -> bool {
+        let has_failed = self.derivation.failures().last().is_some_and(|failure| self.derivation.is_local(failure.id));
+        if !self.work.has_postponed() || has_failed || !self.is_stuck() {
+            return false;
+        }
+        let (mut postponed, mut cx) = (self.work.postponed(), self.context());
+        postponed.retain(|&id| cx.equality(id).flavour.is_given() || cx.derivation.is_local(id) && cx.may_improve(id));
+        if postponed.is_empty() {
+            return false;
+        }
+        self.work.deepen();
+        postponed.into_iter().for_each(|id| self.resume(id));
         true
     }
 
+    fn resume(&mut self, id: Id) {
+        if self.derivation[id].status == Status::Waiting {
+            return self.work.push_last(Priority::of(self.derivation[id].equality.flavour), id);
+        }
+        let kicked_out = self.inert.keeping(&mut self.types, &mut self.derivation).kick_out(id, smallvec![id]);
+        self.requeue(kicked_out);
+    }
+
     /// Returns false if there is no fuel for it.
-    pub(super) fn take_up(&mut self, id: Id, priority: Priority) -> bool {
+    fn take_up(&mut self, id: Id, priority: Priority) -> bool {
         if self.fuel.is_spent(&self.types) {
             self.exhausted.get_or_insert(id);
             return false;
@@ -212,7 +319,7 @@ impl<'a> Driver<'a> {
         self.derivation.record(Event::Selected(item));
         self.fuel.start_item(&self.types);
         let (extent, failures) = (self.prepare_rewriter(item), self.derivation.failures().len());
-        self.canonicaliser.begin(&context!(self), item, priority, extent);
+        self.canonicaliser.begin(&mut context!(self), item, priority, extent);
         while let Some(canonical) = self.canonicaliser.next(&mut context!(self), &mut self.frame.improver)? {
             match canonical {
                 Canonical::Rule { id, may_loop } => self.add_rule(id, may_loop),
@@ -224,7 +331,7 @@ impl<'a> Driver<'a> {
             self.bar_if_news(failure.id);
         }
         if flavour.is_wanted() && self.work.last(Priority::Goal).is_some() {
-            self.canonicaliser.remember_proofs(&context!(self));
+            self.extensions.end_wanted(&self.derivation);
         }
         Ok(())
     }
@@ -294,7 +401,7 @@ impl<'a> Driver<'a> {
         self.kick_out_for_fill(var, by);
     }
 
-    pub(super) fn kick_out_for_fill(&mut self, var: Ty, by: Id) {
+    fn kick_out_for_fill(&mut self, var: Ty, by: Id) {
         let kicked_out = self.inert.keeping(&mut self.types, &mut self.derivation).fill(var, by);
         self.now_rewrites(var, !kicked_out.is_empty());
         if kicked_out.iter().any(|&id| self.derivation[id].equality.flavour.is_given()) {
@@ -305,7 +412,7 @@ impl<'a> Driver<'a> {
 
     /// What is kicked out goes first, unless that has happened often. A large constraint would
     /// otherwise be rewritten anew for each of its variables.
-    pub(super) fn requeue(&mut self, kicked_out: Ids) {
+    fn requeue(&mut self, kicked_out: Ids) {
         for id in kicked_out {
             let constraint = self.derivation[id];
             match Priority::of(constraint.equality.flavour) {

@@ -1,8 +1,10 @@
-//! One work item's goals, depth first, with a table that notices when one comes back.
+//! The table of repeated goals. GHC has none, and so overflows where a goal comes back.
 
-use crate::solver::constraint::{Id, Marks, Status};
+use crate::solver::canonical::{Continue, Flow, Goal, Rules};
+use crate::solver::constraint::{Blocked, Id, Marks, Origin, Sides, Status};
 use crate::solver::derivation::Derivation;
-use crate::types::{Equality, Ty, TyCon};
+use crate::strategy::Extension;
+use crate::types::Equality;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -36,31 +38,14 @@ struct Visit {
     count: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Task {
-    Enter(Id),
-    Leave(Node),
-}
-
-/// The heights at which one newtype was unwrapped.
-#[derive(Clone, Debug)]
-pub(super) struct Growth {
-    /// The side that was first unwrapped, and the other side of its goal.
-    pub start: [Ty; 2],
-    /// The least normal height so far of that other side and of each argument, once it is needed.
-    pub lowest: Option<Vec<u32>>,
-    pub record: u32,
-    pub records_broken: u32,
-}
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct GoalTable {
-    tasks: Vec<Task>,
+    /// The nodes on the way to the current one, each with how many goals were waiting beside it.
+    path: Vec<(Node, usize)>,
     current: Node,
     /// For each node, whether some goal under it is still to do.
     is_open: Vec<bool>,
     visits: FxHashMap<(Equality, Action), Visit>,
-    growth: FxHashMap<TyCon, Growth>,
     /// The first constraint that this work item made.
     first: Option<Id>,
     /// The goals of earlier work items that were proved outright.
@@ -71,37 +56,24 @@ pub(super) struct GoalTable {
 impl GoalTable {
     /// Starts at the root of a new search.
     pub fn begin(&mut self, first: Id) {
-        self.tasks.clear();
+        self.path.clear();
         self.is_open.clear();
         self.first = Some(first);
         // Clearing costs a table's capacity, which one large item would leave high.
         if !self.visits.is_empty() {
-            (self.visits, self.growth) = Default::default();
+            self.visits = FxHashMap::default();
         }
-        self.enter();
+        self.enter(0);
     }
 
-    fn enter(&mut self) {
+    /// Starts on a subgoal, with this many others still `waiting`.
+    pub fn enter(&mut self, waiting: usize) {
+        while let Some((done, _)) = self.path.pop_if(|&mut (_, beside)| beside > waiting) {
+            self.is_open[done.0 as usize] = false;
+        }
         self.current = Node(self.is_open.len() as u32);
         self.is_open.push(true);
-        self.tasks.push(Task::Leave(self.current));
-    }
-
-    /// The subgoals are tried in the order given.
-    pub fn push(&mut self, subgoals: &[Id]) {
-        self.tasks.extend(subgoals.iter().rev().map(|&id| Task::Enter(id)));
-    }
-
-    pub fn next_goal(&mut self) -> Option<Id> {
-        loop {
-            match self.tasks.pop()? {
-                Task::Leave(node) => self.is_open[node.0 as usize] = false,
-                Task::Enter(id) => {
-                    self.enter();
-                    return Some(id);
-                }
-            }
-        }
+        self.path.push((self.current, waiting));
     }
 
     /// Notes that `action` is tried on goal `id`.
@@ -119,14 +91,6 @@ impl GoalTable {
         };
         *visit = Visit { id, node, count: visit.count + 1 };
         earlier
-    }
-
-    pub fn take_growth(&mut self, newtype: TyCon) -> Option<Growth> {
-        self.growth.remove(&newtype)
-    }
-
-    pub fn put_growth(&mut self, newtype: TyCon, growth: Growth) {
-        self.growth.insert(newtype, growth);
     }
 
     /// A proof with a gap is not shared: the gap's own subgoal might come to rest on it.
@@ -150,10 +114,50 @@ impl GoalTable {
     }
 }
 
+impl Rules<'_, '_> {
+    pub(super) fn met_before(&mut self, goal: Goal, action: Action) -> Option<Earlier> {
+        let equality = self.equality(goal);
+        self.cx.strategy.uses(Extension::Repeats).then(|| self.cx.extensions.table.visit(goal.id, equality, action))?
+    }
+
+    /// A goal that comes back is not unwrapped again. The repeat is no proof, since coercions are
+    /// finite:
+    ///
+    /// ```text
+    /// newtype X = X (Int -> X)
+    /// newtype Y = Y (Int -> Y)
+    /// [W/R] X ~ Y                 -- stuck
+    /// ```
+    pub(super) fn stop_at_repeat(&mut self, goal: Goal) -> Flow {
+        let endless = match self.met_before(goal, Action::Unwrap) {
+            None => return Continue(goal),
+            Some(Earlier::Finished(earlier)) => return self.share(goal, earlier),
+            Some(Earlier::Ancestor(_)) => Sides::BOTH,
+            Some(Earlier::HeadLoop(earlier)) => {
+                let derivation = &*self.cx.derivation;
+                let next = derivation.ancestry(goal.id).find(|&step| derivation[step].parent() == Some(earlier));
+                match next.map(|step| derivation[step].origin()) {
+                    Some(Origin::Unwrapped(sides)) => sides,
+                    _ => Sides::BOTH,
+                }
+            }
+        };
+        Continue(Goal { endless: goal.endless.with(endless), ..goal.blocked_by(Blocked::Repeat) })
+    }
+
+    /// One repeat is let through, so that a cycle is noticed at its newtype if it has one.
+    pub(super) fn is_split_again(&mut self, goal: Goal) -> Flow<bool> {
+        match self.met_before(goal, Action::Decompose) {
+            Some(Earlier::Finished(earlier)) => self.share(goal, earlier),
+            earlier => Continue(matches!(earlier, Some(Earlier::Ancestor(2..)))),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::types::FlavourRole;
+    use crate::types::{FlavourRole, Ty};
 
     #[test]
     fn a_repeat_is_told_from_a_finished_sibling() {
@@ -161,11 +165,10 @@ mod tests {
         let [root, leaf] = [Ty::FUN, Ty::ARROW].map(|rhs| Equality { flavour, lhs: Ty::TYPE, rhs });
         table.begin(Id(1));
         assert_eq!(table.visit(Id(0), root, Action::Unwrap), None);
-        table.push(&[Id(1), Id(2)]);
-        assert_eq!(table.next_goal(), Some(Id(1)));
+        table.enter(1);
         assert_eq!(table.visit(Id(1), leaf, Action::Unwrap), None);
         assert_eq!(table.visit(Id(3), leaf, Action::Unwrap), Some(Earlier::HeadLoop(Id(1))));
-        assert_eq!(table.next_goal(), Some(Id(2)));
+        table.enter(0);
         assert_eq!(table.visit(Id(2), leaf, Action::Unwrap), Some(Earlier::Finished(Id(3))));
         assert_eq!(table.visit(Id(4), root, Action::Unwrap), Some(Earlier::Ancestor(1)));
     }

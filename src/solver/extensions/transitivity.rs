@@ -3,10 +3,10 @@
 //! With a recursive newtype or `a ~R [a]` about, the two sides of a goal can be unrolled out of
 //! step for ever, although some Given once said just what is needed.
 
-use super::constraint::{Id, Origin};
-use super::derivation::Derivation;
-use super::inert::InertSet;
 use crate::evidence::{Co, Coercions};
+use crate::solver::constraint::{Id, Origin};
+use crate::solver::derivation::Derivation;
+use crate::solver::inert::InertSet;
 use crate::types::{Equality, FlavourRole, Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 

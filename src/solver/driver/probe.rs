@@ -1,9 +1,9 @@
 //! A view of a running solver, for the property tests.
 
-use super::driver::Driver;
-use super::inert::broken_invariant;
-use super::rewriter::{Extent, Halt};
-use super::{Options, Status};
+use super::Driver;
+use crate::solver::inert::broken_invariant;
+use crate::solver::rewriter::{Extent, Halt};
+use crate::solver::{Options, Status};
 use crate::types::{Equality, FlavourRole, Problem, Ty, Types};
 use std::borrow::Cow;
 
@@ -18,24 +18,20 @@ impl<'a> Driver<'a> {
         driver
     }
 
-    pub fn parts(&self) -> (&Problem, &Options, &Types) {
+    pub fn setting(&self) -> (&Problem, &Options, &Types) {
         (&self.problem, &self.options, &self.types)
     }
 
     /// The rules that the innermost open scope can use, oldest first.
     pub fn rules(&self) -> Vec<Equality> {
         let derivation = &self.derivation;
-        let rules = derivation.in_scope(super::Id(0)).filter(|&id| derivation[id].status == Status::Rule);
+        let rules = derivation.in_scope(crate::solver::Id(0)).filter(|&id| derivation[id].status == Status::Rule);
         let visible = rules.filter(|&id| derivation.is_local(id) || derivation[id].equality.flavour.is_given());
         visible.map(|id| derivation[id].equality).collect()
     }
 
     pub fn broken_invariant(&self) -> Option<&'static str> {
         broken_invariant(&self.types, &self.options.strategy.relation, &self.rules())
-    }
-
-    pub fn has_halted(&self) -> bool {
-        self.cycle.is_some() || self.exhausted.is_some()
     }
 
     /// `None` if rewriting goes in a circle.
