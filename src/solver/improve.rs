@@ -5,7 +5,7 @@ use super::context::Context;
 use super::levels::Levels;
 use super::partners::{Partners, Shelf};
 use super::work_list::Priority;
-use crate::types::{Args, Equality, Equation, Fit, Flags, Flavour, FlavourRole, Node, Ty, TyCon, Types};
+use crate::types::{Args, Equality, Equation, Fit, Flags, Flavour, FlavourRole, Matcher, Reading, Ty, TyCon, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What one scope has suggested so far.
@@ -156,22 +156,9 @@ fn instances_giving(Context { types, levels, .. }: &mut Context, con: TyCon, res
     calls.collect()
 }
 
-/// A call in the equation matches anything; what it leaves open becomes a fresh variable.
+/// What the result leaves open becomes a fresh variable.
 fn match_result(types: &mut Types, levels: &mut Levels, equation: &Equation, result: Ty) -> Option<Args> {
-    let mut found = vec![None; equation.binders.len()];
-    let (mut pending, mut seen) = (vec![(equation.rhs, result)], FxHashSet::default());
-    while let Some((pattern, ty)) = pending.pop() {
-        types.work += 1;
-        match types.node(pattern) {
-            Node::Param(i) if *found[i as usize].get_or_insert(ty) == ty => {}
-            _ if pattern == ty || types.is_call(pattern) || !seen.insert((pattern, ty)) => {}
-            Node::App(f, x) if types.has(pattern, Flags::PARAM | Flags::FAMILY) => {
-                let (g, y) = types.split_app(ty)?;
-                pending.extend([(f, g), (x, y)]);
-            }
-            _ => return None,
-        }
-    }
+    let found = Matcher::new(types, &equation.binders, &[equation.rhs], Reading::Result).values(types, &[result])?;
     let mut values = Args::new();
     for (value, binder) in found.into_iter().zip(&equation.binders) {
         let kind = types.instantiate(binder.kind, &values);

@@ -1,9 +1,8 @@
 //! What is made of a declaration's equations to match them fast. Each part is made when first needed.
 
 use super::discrimination::{DiscriminationTree, FEW};
-use super::matcher::Matcher;
 use super::template::Template;
-use super::{Branches, Equation, TyCon, Types};
+use super::{Branches, Equation, Matcher, Reading, TyCon, Types};
 use std::sync::{Arc, OnceLock};
 
 pub(super) struct Compiled {
@@ -27,7 +26,10 @@ pub(super) struct Axiom {
 impl Axiom {
     #[inline]
     pub fn matcher(&self, types: &Types) -> &Matcher {
-        self.matcher.get_or_init(|| Matcher::new(types, &self.equation))
+        self.matcher.get_or_init(|| {
+            let Equation { binders, patterns, matches_kinds, .. } = &*self.equation;
+            Matcher::new(types, binders, patterns, if *matches_kinds { Reading::WithKinds } else { Reading::Plain })
+        })
     }
 
     #[inline]

@@ -1,41 +1,52 @@
-//! An axiom's patterns as a list of tests, since one axiom is tried on many types.
+//! The solver's one matcher: patterns as a list of tests, since one row is tried on many types.
 
 use super::template::Slot;
-use super::{Equation, Flags, Node, Ty, Types};
+use super::{Binder, Flags, Node, Ty, Types};
 use rustc_hash::FxHashMap;
+
+/// What a row of patterns is a part of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// The left side of an axiom whose patterns fix the kinds of its binders.
+    Plain,
+    /// Anything else that must be met exactly: a binder's kind is matched with its value's.
+    WithKinds,
+    /// The right side of an equation, in which a call may reduce to anything.
+    Result,
+}
 
 #[derive(Clone, Copy, Debug)]
 enum Test {
     /// The type has this head and this many arguments.
     Spine(Slot, Ty, u32),
+    /// Its two halves go in these slots. A test of its spine has shown that it has them.
+    Halves(Slot, [Slot; 2]),
     /// It is an application and no family call.
-    Split {
-        whole: Slot,
-        function: Slot,
-        argument: Slot,
-    },
-    KindOf {
-        ty: Slot,
-        kind: Slot,
-    },
+    Split(Slot, [Slot; 2]),
+    Forall(Slot, [Slot; 2]),
+    /// Its kind goes in the second slot.
+    KindOf(Slot, Slot),
     Is(Slot, Ty),
     Same(Slot, Slot),
 }
 
 /// The binders' values have the first slots.
 #[derive(Clone, Debug)]
-pub(super) struct Matcher {
+pub(crate) struct Matcher {
     /// For each argument, its slot and the number of tests up to the end of its own.
     arguments: Box<[(Slot, u32)]>,
     tests: Box<[Test]>,
-    binders: usize,
+    /// Whether a match gives each binder a value.
+    binds: Box<[bool]>,
     slots: usize,
 }
 
 struct Compiler<'a> {
     types: &'a Types,
-    equation: &'a Equation,
+    binders: &'a [Binder],
+    reading: Reading,
     tests: Vec<Test>,
+    binds: Box<[bool]>,
     slots: Slot,
     /// Where each pattern was first met. Synonyms can make a pattern exponential as a tree.
     first: FxHashMap<Ty, Slot>,
@@ -46,13 +57,14 @@ impl Compiler<'_> {
     /// A slot for the type that must match `pattern`.
     fn slot_for(&mut self, pattern: Ty) -> Slot {
         let slot = match self.types.node(pattern) {
-            Node::Param(index) if !self.first.contains_key(&pattern) => index,
+            Node::Param(index) if !std::mem::replace(&mut self.binds[index as usize], true) => index,
             _ => {
                 self.slots += 1;
                 self.slots - 1
             }
         };
-        if self.types.has(pattern, Flags::PARAM) {
+        let open = if self.reading == Reading::Result { Flags::PARAM | Flags::FAMILY } else { Flags::PARAM };
+        if self.types.has(pattern, open) {
             self.first.entry(pattern).or_insert(slot);
         }
         slot
@@ -66,19 +78,23 @@ impl Compiler<'_> {
 
     /// `is_prefix` says that a test of a longer spine has seen the head.
     fn take_apart(&mut self, pattern: Ty, slot: Slot, is_prefix: bool) {
-        let test = match (self.first.get(&pattern), self.types.node(pattern)) {
+        let (types, is_result) = (self.types, self.reading == Reading::Result);
+        let test = match (self.first.get(&pattern), types.node(pattern)) {
+            _ if is_result && types.is_call(pattern) => return,
             (Some(&first), _) if first != slot => Test::Same(first, slot),
-            (_, Node::Param(_)) if !self.equation.matches_kinds => return,
-            (_, Node::Param(i)) => Test::KindOf { ty: slot, kind: self.expect(self.equation.binders[i as usize].kind) },
+            (_, Node::Param(_)) if self.reading != Reading::WithKinds => return,
+            (_, Node::Param(i)) => Test::KindOf(slot, self.expect(self.binders[i as usize].kind)),
             (_, Node::Con(_)) if is_prefix => return,
+            (Some(_), Node::Forall(kind, body)) => Test::Forall(slot, [self.expect(kind), self.expect(body)]),
             (Some(_), Node::App(f, x)) => {
                 // Most attempts fail, and on a head.
-                if !is_prefix && self.types.head_con(pattern).is_some() {
-                    self.tests.push(Test::Spine(slot, self.types.head(pattern), self.types.arg_count(pattern) as u32));
+                let has_head = if is_result { types.rigid_head(pattern) } else { types.head_con(pattern) }.is_some();
+                if has_head && !is_prefix {
+                    self.tests.push(Test::Spine(slot, types.head(pattern), types.arg_count(pattern) as u32));
                 }
-                let (function, argument) = (self.slot_for(f), self.expect(x));
-                self.tests.push(Test::Split { whole: slot, function, argument });
-                return self.take_apart(f, function, true);
+                let halves = [self.slot_for(f), self.expect(x)];
+                self.tests.push(if has_head { Test::Halves(slot, halves) } else { Test::Split(slot, halves) });
+                return self.take_apart(f, halves[0], has_head);
             }
             _ => Test::Is(slot, pattern),
         };
@@ -87,9 +103,10 @@ impl Compiler<'_> {
 }
 
 impl Matcher {
-    pub fn new(types: &Types, equation: &Equation) -> Self {
+    pub fn new(types: &Types, binders: &[Binder], patterns: &[Ty], reading: Reading) -> Self {
         let (tests, first, pending) = Default::default();
-        let mut compiler = Compiler { types, equation, tests, slots: equation.binders.len() as Slot, first, pending };
+        let (binds, slots) = (vec![false; binders.len()].into(), binders.len() as Slot);
+        let mut compiler = Compiler { types, binders, reading, tests, binds, slots, first, pending };
         let argument = |&pattern: &Ty| {
             let slot = compiler.expect(pattern);
             while let Some((pattern, slot)) = compiler.pending.pop() {
@@ -97,13 +114,8 @@ impl Matcher {
             }
             (slot, compiler.tests.len() as u32)
         };
-        let arguments = equation.patterns.iter().map(argument).collect();
-        Matcher {
-            arguments,
-            tests: compiler.tests.into(),
-            binders: equation.binders.len(),
-            slots: compiler.slots as usize,
-        }
+        let arguments = patterns.iter().map(argument).collect();
+        Matcher { arguments, tests: compiler.tests.into(), binds: compiler.binds, slots: compiler.slots as usize }
     }
 
     /// Are `args` an instance of the first patterns? If so, `slots` starts with the values of the
@@ -114,24 +126,44 @@ impl Matcher {
             slots.resize(self.slots, Ty::TYPE);
         }
         let (slots, mut end) = (&mut slots[..], 0);
-        slots[..self.binders].fill(Ty::TYPE);
+        slots[..self.binds.len()].fill(Ty::TYPE);
         for (&(slot, tests), &arg) in self.arguments.iter().zip(args) {
             (slots[slot as usize], end) = (arg, tests as usize);
         }
         types.work += 1 + end as u64 / 2;
+        let put = |slots: &mut [Ty], [first, second]: [Slot; 2], parts: Option<(Ty, Ty)>| {
+            parts.map(|parts| (slots[first as usize], slots[second as usize]) = parts).is_some()
+        };
         self.tests[..end].iter().all(|&test| match test {
             Test::Spine(slot, head, count) => {
                 types.head(slots[slot as usize]) == head && types.arg_count(slots[slot as usize]) == count as usize
             }
-            Test::Split { whole, function, argument } => types
-                .split_app(slots[whole as usize])
-                .map(|halves| (slots[function as usize], slots[argument as usize]) = halves)
-                .is_some(),
-            Test::KindOf { ty, kind } => {
+            Test::Halves(whole, parts) => put(slots, parts, types.halves(slots[whole as usize])),
+            Test::Split(whole, parts) => put(slots, parts, types.split_app(slots[whole as usize])),
+            Test::Forall(whole, parts) => {
+                matches!(types.node(slots[whole as usize]), Node::Forall(kind, body) if put(slots, parts, Some((kind, body))))
+            }
+            Test::KindOf(ty, kind) => {
                 types.kind_of(slots[ty as usize]).map(|found| slots[kind as usize] = found).is_some()
             }
             Test::Is(slot, ty) => slots[slot as usize] == ty,
             Test::Same(first, slot) => slots[first as usize] == slots[slot as usize],
         })
+    }
+
+    /// The value of each binder that has one, if `args` match and no value is polymorphic.
+    pub fn values(&self, types: &mut Types, args: &[Ty]) -> Option<Vec<Option<Ty>>> {
+        let mut slots = std::mem::take(&mut types.slots);
+        let is_match = self.run(types, args, &mut slots)
+            && !slots[..self.binds.len()].iter().any(|&value| types.has(value, Flags::POLY | Flags::BOUND));
+        let values = is_match.then(|| self.binds.iter().zip(&slots).map(|(binds, &ty)| binds.then_some(ty)).collect());
+        types.slots = slots;
+        values
+    }
+
+    /// Has `pattern` a binder to which a match gives no value?
+    pub fn leaves_open(&self, types: &Types, pattern: Ty) -> bool {
+        let is_open = |part| matches!(types.node(part), Node::Param(index) if !self.binds[index as usize]);
+        types.subterms(&[pattern], Flags::PARAM).any(is_open)
     }
 }

@@ -1,7 +1,6 @@
 //! Building kind-checked types in a store, for callers of the library.
 
-use super::matching::Values;
-use super::{Flags, Node, Sort, Ty, TypeRef, Types};
+use super::{Flags, Matcher, Node, Reading, Sort, Ty, TypeRef, Types};
 use crate::kernel::Lineage;
 use crate::source::Error;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -112,13 +111,17 @@ impl Terms<'_> {
         let types = &mut *self.0;
         let binders = types.head_def(head).map_or_else(Vec::new, |def| def.params[..count].to_vec());
         let params: Vec<Ty> = (0..count).map(|index| types.param(index)).collect();
-        let (mut values, mut applied) = (Values::new(&binders), types.apps(head, &params));
+        let (mut applied, mut expected, mut found) = (types.apps(head, &params), Vec::new(), Vec::new());
         for &arg in args.iter().filter(|_| count > 0) {
             let kinds = types.kind_of(applied).and_then(|kind| types.split_arrow(kind)).zip(types.kind_of(arg));
-            let more = kinds.and_then(|((expected, _), kind)| values.clone().matching(types, expected, kind));
-            (values, applied) = (more.unwrap_or(values), types.app(applied, arg));
+            if let Some(((pattern, _), kind)) = kinds {
+                expected.push(pattern);
+                found.push(kind);
+            }
+            applied = types.app(applied, if types.has(arg, Flags::PARAM) { Ty::TYPE } else { arg });
         }
-        values.or_type()
+        let values = Matcher::new(types, &binders, &expected, Reading::WithKinds).values(types, &found);
+        (0..count).map(|index| values.as_ref().and_then(|values| values[index]).unwrap_or(Ty::TYPE)).collect()
     }
 
     fn applied(&mut self, mut f: Ty, args: &[Ty]) -> Result<Term, Error> {

@@ -3,7 +3,6 @@
 use super::{Continue, Flow, Goal, Rules};
 use crate::evidence::{Coercion, Instance};
 use crate::solver::constraint::{Marks, Origin};
-use crate::types::Values;
 use crate::types::{Equality, InputId, Ty};
 
 impl Rules<'_, '_> {
@@ -52,13 +51,11 @@ impl Rules<'_, '_> {
     fn matching_given(&mut self, goal: Equality) -> Option<(InputId, Vec<Ty>, bool)> {
         let problem = self.cx.problem;
         let candidates = self.cx.quantified.candidates(goal.sides().map(|side| self.cx.types.head(side)));
-        let strong_enough = candidates.filter(|&given| problem.inputs[given].equality.flavour.rel <= goal.flavour.rel);
-        strong_enough.flat_map(|given| [(given, false), (given, true)]).find_map(|(given, is_reversed)| {
-            let Equality { lhs, rhs, .. } = problem.inputs[given].equality;
-            let (lhs, rhs) = if is_reversed { (rhs, lhs) } else { (lhs, rhs) };
-            let values = Values::new(&problem.quantifiers[&given].binders);
-            let values = values.matching(self.cx.types, lhs, goal.lhs)?.matching(self.cx.types, rhs, goal.rhs)?;
-            Some((given, values.complete()?, is_reversed))
+        let strong_enough =
+            candidates.filter(|&(given, _)| problem.inputs[given].equality.flavour.rel <= goal.flavour.rel);
+        strong_enough.flat_map(|found| [(found, false), (found, true)]).find_map(|((given, matcher), is_reversed)| {
+            let sides = if is_reversed { [goal.rhs, goal.lhs] } else { goal.sides() };
+            Some((given, matcher.values(self.cx.types, &sides)?.into_iter().collect::<Option<_>>()?, is_reversed))
         })
     }
 }

@@ -194,7 +194,7 @@ impl<'a> Driver<'a> {
     fn take_in(&mut self, input: InputId) {
         let equality = self.problem.inputs[input].equality;
         if self.problem.quantifier(input).is_some() {
-            self.quantified.push(&self.types, input, equality);
+            self.quantified.push(&self.types, &self.problem, input);
             return self.levels.bar_outer(input);
         }
         let id = self.derivation.input(input, equality);

@@ -10,7 +10,7 @@ use crate::solver::context::Context;
 use crate::solver::driver::Driver;
 use crate::solver::fuel::{Bound, INSTANCES};
 use crate::solver::work_list::Priority;
-use crate::types::{Equality, Flags, FlavourRole, InputId, Node, Quantifier, Ty, Values, deep};
+use crate::types::{Equality, Flags, FlavourRole, InputId, Matcher, Node, Quantifier, Reading, Ty, Types, deep};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -69,6 +69,23 @@ impl Scheme {
         }
         Scheme { given, quantifier, triggers }
     }
+
+    /// A bare binder matches every type, so it leads only if no trigger has more shape.
+    fn leading_triggers(&self, types: &Types) -> Vec<Ty> {
+        let (bare, shaped): (Vec<Ty>, _) =
+            self.triggers.iter().partition(|&&ty| matches!(types.node(ty), Node::Param(_)));
+        if shaped.is_empty() { bare } else { shaped }
+    }
+
+    fn matcher(&self, types: &Types, triggers: &[Ty]) -> Matcher {
+        Matcher::new(types, &self.quantifier.binders, triggers, Reading::WithKinds)
+    }
+
+    /// Any type will do for a binder that nothing decides, if its kind is `Type`.
+    fn completed(&self, values: Vec<Option<Ty>>) -> Option<Vec<Ty>> {
+        let any = self.quantifier.binders.iter().map(|binder| (binder.kind == Ty::TYPE).then_some(Ty::TYPE));
+        values.into_iter().zip(any).map(|(value, any)| value.or(any)).collect()
+    }
 }
 
 impl Search<'_> {
@@ -101,30 +118,25 @@ impl Search<'_> {
         let heads: TypeSet = new.iter().flat_map(|&ty| types.prefixes(ty)).collect();
         let parts: TypeSet = heads.iter().copied().chain(types.subterms(&new, Flags::VAR | Flags::FAMILY)).collect();
         let mut found = Vec::new();
-        for (index, Scheme { given, quantifier, triggers }) in self.schemes.iter().enumerate() {
-            let targets = if cx.problem.inputs[*given].equality.flavour.is_nominal() { &parts } else { &heads };
-            let has_shape = |&trigger: &Ty| !matches!(types.node(trigger), Node::Param(_));
-            let shaped: Vec<Ty> = triggers.iter().copied().filter(has_shape).collect();
-            for &trigger in if shaped.is_empty() { Vec::from_iter(triggers.iter().copied()) } else { shaped }.iter() {
+        for (index, scheme) in self.schemes.iter().enumerate() {
+            let targets = if cx.problem.inputs[scheme.given].equality.flavour.is_nominal() { &parts } else { &heads };
+            for trigger in scheme.leading_triggers(types) {
+                let (first, mut pairs) = (scheme.matcher(types, &[trigger]), None);
                 for &ty in targets {
-                    let Some(values) = Values::new(&quantifier.binders).matching(types, trigger, ty) else { continue };
-                    let others: Vec<Ty> =
-                        triggers.iter().copied().filter(|&other| values.gains_from(types, other)).collect();
-                    found.extend(values.completed().filter(|_| others.is_empty()).map(|arguments| (index, arguments)));
-                    for (other, &known) in others
-                        .into_iter()
-                        .flat_map(|other| reached.iter().chain(self.assumed).map(move |ty| (other, ty)))
-                    {
-                        found.extend(
-                            values
-                                .clone()
-                                .matching(types, other, known)
-                                .and_then(|all| Some((index, all.completed()?))),
-                        );
-                    }
                     if cx.fuel.is_spent(types) || found.len() > INSTANCES * INSTANCES {
                         return found;
                     }
+                    let Some(values) = first.values(types, &[ty]) else { continue };
+                    let pairs: &Vec<Matcher> = pairs.get_or_insert_with(|| {
+                        let others = scheme.triggers.iter().filter(|&&other| first.leaves_open(types, other));
+                        others.map(|&other| scheme.matcher(types, &[trigger, other])).collect()
+                    });
+                    let with_known = pairs
+                        .iter()
+                        .flat_map(|pair| reached.iter().chain(self.assumed).map(move |&known| (pair, known)));
+                    let both = with_known.filter_map(|(pair, known)| pair.values(types, &[ty, known]));
+                    let all = pairs.is_empty().then_some(values).into_iter().chain(both);
+                    found.extend(all.filter_map(|values| Some((index, scheme.completed(values)?))));
                 }
             }
         }
