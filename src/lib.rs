@@ -28,6 +28,9 @@
 //!
 //! Turn off the default `cli` feature to leave out the command and its dependencies.
 
+// Some of the library is there only for the command. The default build finds what nothing uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 #[cfg(all(doctest, feature = "lab"))]
 #[doc = include_str!("../docs/tutorial.md")]
 struct Tutorial;

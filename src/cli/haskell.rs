@@ -6,10 +6,10 @@ use super::solve::Runner;
 use super::warnings::Doubts;
 use super::{Console, Outcome};
 use crate::files::{self, source_files};
-use crate::haskell::{self, Checked, EXTENSIONS, Interfaces, Project, Query};
+use crate::haskell::{self, Checked, EXTENSIONS, Interfaces, Posed, Project, Query, Trust};
 use crate::report::roles;
 use crate::source::{Error, Topic};
-use crate::syntax::{Elaborator, Posed, Program, Strictness, Trust};
+use crate::syntax::{Elaborator, Program};
 use crate::types::TyCon;
 use crate::{Fix, Problem, Solution, Verdict};
 use std::path::{Path, PathBuf};
@@ -44,7 +44,7 @@ pub(super) fn roles(console: &mut Console, paths: &[PathBuf], why: bool, flags: 
         .collect();
     let (modules, problem_files): (Vec<_>, Vec<_>) = found.into_iter().partition(|path| is_haskell(path));
     for path in problem_files.chunks(1) {
-        let elaborator = read_problem_files(path).and_then(|program| Elaborator::new(program, Strictness::Strict));
+        let elaborator = read_problem_files(path).and_then(Elaborator::new);
         let Some(elaborator) = console.survive(elaborator) else { continue };
         let (types, name) = (&elaborator.types, files::name(&path[0]));
         let mut declared: Vec<TyCon> = types.tycons().filter(|&con| !types[con].builtin).collect();
@@ -106,7 +106,7 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
         let mut program = read_problem_files(&paths)?;
         let fixities = program.fixities.clone();
         let decl = query.parse(&mut program, Some(&fixities))?;
-        Elaborator::new(program, Strictness::Strict)?.problem(decl)?
+        Elaborator::new(program)?.problem(decl)?
     };
     runner.for_ghc = true;
     runner.problem(console, &problem)?;

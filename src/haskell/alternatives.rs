@@ -55,7 +55,9 @@ impl Reader<'_> {
         if alternatives.iter().any(|other| other.name.key != name.key) {
             return Err(Diagnostic::new(name.span, "this differs between the outcomes of CPP"));
         }
-        let decl = Decl { alternatives, ..Decl::new(name, Vec::new(), Body::Data(Vec::new())) };
+        let mut decl = Decl::new(name, Vec::new(), Body::Data(Vec::new()));
+        alternatives.iter().for_each(|alternative| alternative.push_expressions(&mut decl.depends_on));
+        self.module.extras.alternatives.insert(name.key, alternatives);
         self.add(Declarations { types: vec![decl], ..Declarations::default() }, None);
         Ok(())
     }

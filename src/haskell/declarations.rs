@@ -128,7 +128,10 @@ impl Reader<'_> {
                     let ty = signature.map(|at| member.slice(at + 1..).parser(self.ast).only_type().ok());
                     methods.extend(ty);
                     let names = super::sites::signature(member).into_iter().flat_map(|(names, _)| names);
-                    families.methods.extend(names.map(|name| (key, self.ast.names.intern(name), ty.flatten())));
+                    self.module
+                        .extras
+                        .methods
+                        .extend(names.map(|name| (key, (self.ast.names.intern(name), ty.flatten()))));
                 }
             }
         }
@@ -138,7 +141,7 @@ impl Reader<'_> {
             }
             methods.push(None);
             let names = super::sites::signature(member).into_iter().flat_map(|(names, _)| names);
-            families.methods.extend(names.map(|name| (key, self.ast.names.intern(name), None)));
+            self.module.extras.methods.extend(names.map(|name| (key, (self.ast.names.intern(name), None))));
         }
         families.types.iter_mut().for_each(|family| family.class = Some(key));
         class.body = Body::Class(methods);

@@ -1,17 +1,18 @@
 //! What is asked of Haskell source: its types, a question from the command line, or a module's own
 //! uses of `coerce`.
 
+use super::elaborate::Visibility;
 use super::interface::Namespace;
 use super::library::Library;
 use super::load::Project;
+use super::pose::{Posed, pose};
 use super::resolve::written_name;
 use super::scope::{Entity, Scope};
+use super::sites::site::Site;
 use super::{Found, library};
 use crate::source::{Diagnostic, Error, Span};
-use crate::syntax::Posed;
 use crate::syntax::ast::{ConstraintDecl, ExprId, ProblemDecl};
-use crate::syntax::site::Site;
-use crate::syntax::{Elaborator, Fixities, Parser, Program, Visibility};
+use crate::syntax::{Elaborator, Fixities, Parser, Program};
 use crate::types::{Flavour, FlavourRole, Names, Problem, Symbol, TyCon};
 use rustc_hash::FxHashSet;
 
@@ -22,7 +23,7 @@ pub(crate) fn declared(mut project: Project) -> Result<(Elaborator, Vec<(String,
     let keys: Vec<_> = requested
         .flat_map(|module| module.declarations.types.iter().map(|decl| (module.name.clone(), decl.name.key)))
         .collect();
-    let elaborator = project.elaborate()?;
+    let (elaborator, _) = project.elaborate()?;
     let declared = keys.into_iter().filter_map(|(module, key)| Some((module, elaborator.tycon(key)?))).collect();
     Ok((elaborator, declared))
 }
@@ -152,8 +153,8 @@ pub(crate) fn coerce(
         Some(index) => project.visibility(index, visible),
         None => Visibility { constructors: visible, ..Visibility::default() },
     };
-    let mut elaborator = project.elaborate()?;
-    let problem = elaborator.seeing(&visible, |elaborator| elaborator.problem(decl));
+    let (mut elaborator, _) = project.elaborate()?;
+    let problem = visible.restrict(&mut elaborator, |elaborator| elaborator.problem(decl));
     Ok((elaborator, problem))
 }
 
@@ -193,13 +194,13 @@ pub(crate) fn check(mut project: Project) -> Result<Checked, Error> {
         found.dedup_by(|(later, a), (earlier, b)| a.is_err() && b.is_err() && position(*later) == position(*earlier));
         modules.extend((!found.is_empty()).then(|| (project.visibility(index, constructors(scope.entities())), found)));
     }
-    let (mut elaborator, mut sites) = (project.elaborate()?, Vec::new());
+    let ((mut elaborator, methods), mut sites) = (project.elaborate()?, Vec::new());
     for (visible, found) in modules {
-        elaborator.seeing(&visible, |elaborator| {
-            let mut pose = |site: Result<Site, &str>| {
-                site.map_or_else(|why| Posed::Unchecked(why.to_owned()), |site| elaborator.pose(&site))
+        visible.restrict(&mut elaborator, |elaborator| {
+            let mut posed = |site: Result<Site, &str>| {
+                site.map_or_else(|why| Posed::Unchecked(why.to_owned()), |site| pose(elaborator, &methods, &site))
             };
-            sites.extend(found.into_iter().map(|(span, site)| (span, pose(site))));
+            sites.extend(found.into_iter().map(|(span, site)| (span, posed(site))));
         });
     }
     Ok(Checked { elaborator, sites, errors })

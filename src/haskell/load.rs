@@ -1,6 +1,7 @@
 //! Finding and reading modules.
 
 use super::cabal::Packages;
+use super::elaborate::{Extras, Methods, Visibility, elaborate};
 use super::extensions::Flag;
 use super::interface::Import;
 use super::library::{Interfaces, Library};
@@ -11,7 +12,7 @@ use crate::files;
 use crate::source::{Diagnostic, Error};
 use crate::syntax::ast::{Body, RoleDecl};
 use crate::syntax::fixity::default_fixity;
-use crate::syntax::{Elaborator, Program, Strictness, Visibility};
+use crate::syntax::{Elaborator, Program};
 use crate::types::{Role, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
@@ -23,6 +24,7 @@ pub(crate) const EXTENSIONS: [&str; 3] = ["hs", "lhs", "hsc"];
 #[derive(Default)]
 pub(crate) struct Project {
     pub(super) program: Program,
+    extras: Extras,
     pub(super) library: Library,
     pub(super) modules: Vec<Module>,
     pub(super) warnings: Vec<Diagnostic>,
@@ -61,7 +63,7 @@ impl Project {
         let text = files::read(path).map_err(|error| self.errors.push(error)).ok();
         self.by_path.insert(identity, text.is_some().then_some(self.modules.len()));
         let (text, component) = (text?, self.packages.component_of(path));
-        let Program { ast, sources, kind_rules, .. } = &mut self.program;
+        let Program { ast, sources, .. } = &mut self.program;
         let (start, first) = (sources.end(), ast.exprs.len() as u32);
         let variants = source::variants(path, &text, &[&component.flags, flags].concat(), sources, &mut self.warnings);
         let name = "Main".to_owned();
@@ -82,7 +84,7 @@ impl Project {
         Reader { ast, module: &mut module, warnings: &mut self.warnings, unread_kinds: FxHashSet::default() }
             .read(&variants, prefix);
         (module.text, module.exprs) = (start..sources.end(), first..ast.exprs.len() as u32);
-        kind_rules.push((start, module.extensions.kind_rules()));
+        self.extras.kind_rules.push((start, module.extensions.kind_rules()));
         self.modules.push(module);
         Some(self.modules.len() - 1)
     }
@@ -146,12 +148,13 @@ impl Project {
     }
 
     /// Checks the declarations of all the modules, once their names are resolved.
-    pub(super) fn elaborate(mut self) -> Result<Elaborator, Error> {
+    pub(super) fn elaborate(mut self) -> Result<(Elaborator, Methods), Error> {
         let (boot_files, modules): (Vec<Module>, Vec<Module>) =
             self.modules.into_iter().partition(|module| module.real.is_some());
         let (mut fixities, mut unread_fixities) = (FxHashMap::default(), FxHashSet::default());
         for module in modules {
             self.program.declarations.append(module.declarations);
+            self.extras.append(module.extras);
             fixities.extend(module.fixities);
             unread_fixities.extend(module.unread_fixities);
         }
@@ -162,7 +165,7 @@ impl Project {
         let mut declarations = std::mem::take(&mut self.program.declarations);
         let keys: FxHashSet<Symbol> =
             super::declarations::own_names(&mut declarations).into_iter().map(|name| name.key).collect();
-        fixities.extend(self.library.declare(&mut self.program, |key| keys.contains(&key)));
+        fixities.extend(self.library.declare(&mut self.program, &mut self.extras, |key| keys.contains(&key)));
         self.program.declarations.append(declarations);
         self.warnings.extend(group_chains(&mut self.program.ast, |ast, key| {
             fixities
@@ -170,9 +173,9 @@ impl Project {
                 .copied()
                 .or_else(|| (!unread_fixities.contains(&key)).then(|| default_fixity(&ast.names[key])))
         }));
-        let mut elaborator = Elaborator::new(self.program, Strictness::Lenient)?;
+        let (mut elaborator, methods) = elaborate(self.program, self.extras)?;
         elaborator.warnings.splice(0..0, self.warnings);
-        Ok(elaborator)
+        Ok((elaborator, methods))
     }
 }
 

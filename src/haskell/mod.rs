@@ -1,6 +1,7 @@
 //! Haskell source, read into the same declarations as problem files.
 //!
-//! A file goes through `source` and `cpp`, `layout`, `read`, and `resolve`, to the elaborator.
+//! A file goes through `source` and `cpp`, `layout`, `read`, `resolve` and `elaborate`.
+//! `sites` finds the places that need a coercion, and `pose` makes a problem of each.
 //! An entity is known by its key: its defining module and its name. What cannot be read is reported,
 //! and all that it could affect is unknown. An unknown type is a family without equations: equal
 //! only to itself, apart from nothing, and nominal in every argument.
@@ -10,12 +11,14 @@ mod cabal;
 mod cabal_condition;
 mod cpp;
 mod declarations;
+mod elaborate;
 mod extensions;
 mod goals;
 mod interface;
 mod layout;
 mod library;
 mod load;
+mod pose;
 mod read;
 mod resolve;
 mod scope;
@@ -26,15 +29,16 @@ pub(crate) use cabal::Library;
 pub(crate) use goals::{Checked, Query, check, coerce, declared};
 pub(crate) use library::Interfaces;
 pub(crate) use load::{EXTENSIONS, Project};
+pub(crate) use pose::{Posed, Trust};
 pub(crate) use source::module_name;
 
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Declarations, ExprId, Name};
 use crate::syntax::fixity::Fixity;
-use crate::syntax::site::Site;
 use crate::types::Symbol;
 use interface::{Import, Preamble};
 use rustc_hash::{FxHashMap, FxHashSet};
+use sites::site::Site;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -55,6 +59,7 @@ struct Module {
     preambles: Vec<Preamble>,
     targets: FxHashMap<ImportKey, Target>,
     declarations: Declarations,
+    extras: elaborate::Extras,
     /// May it declare more than was read?
     is_partial: bool,
     fixities: FxHashMap<Symbol, Fixity>,

@@ -175,7 +175,7 @@ impl Reader<'_> {
             (_, "instance") => {}
             ("type", "role") => {
                 let key = self.key(first);
-                self.module.declarations.unread_roles.push((key, item.span()));
+                self.module.extras.unread_roles.push((key, item.span()));
             }
             ("type", word)
                 if word != "family" && item.find(&["::", "∷", "="]).is_some_and(|at| item.word(at) != "=") =>
@@ -185,16 +185,16 @@ impl Reader<'_> {
             _ => {
                 self.module.is_partial = true;
                 let used: Vec<_> = item.type_names().map(|name| self.key(crate::types::unqualified(name))).collect();
-                self.module.declarations.used_by_unread.extend(used);
+                self.module.extras.used_by_unread.extend(used);
             }
         }
     }
 
     /// The types from number `first` on may have a role annotation and a fixity at this place.
     fn doubt_annotations(&mut self, first: usize, place: Span) {
-        let Module { declarations, unread_fixities, .. } = &mut *self.module;
+        let Module { declarations, extras, unread_fixities, .. } = &mut *self.module;
         for decl in &declarations.types[first..] {
-            declarations.unread_roles.push((decl.name.key, place));
+            extras.unread_roles.push((decl.name.key, place));
             unread_fixities
                 .extend(decl.constructors().iter().map(|constructor| constructor.name.key).chain([decl.name.key]));
         }

@@ -18,7 +18,6 @@ pub(crate) enum Expr {
     Promoted(Symbol),
     Literal(Symbol),
     /// A Haskell name that could not be resolved.
-    #[cfg(feature = "cli")]
     Unknown(Symbol),
     Wildcard,
     App(ExprId, ExprId),
@@ -36,7 +35,7 @@ pub(crate) struct Param {
     pub span: Span,
 }
 
-/// A name with the key it is looked up by. The two differ only in Haskell modules.
+/// A name with the key it is looked up by. The two differ only where a front end has resolved names.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Name {
     pub key: Symbol,
@@ -64,8 +63,8 @@ pub(crate) struct Decl {
     pub invisible: usize,
     pub is_promoted: bool,
     pub body: Body,
-    /// What it is in each outcome of CPP, if those differ. Then only its name counts.
-    pub alternatives: Vec<Decl>,
+    /// It is checked after all that these mention, as if they were in its body.
+    pub depends_on: Vec<ExprId>,
 }
 
 impl Decl {
@@ -79,7 +78,30 @@ impl Decl {
             invisible: 0,
             is_promoted: false,
             body,
-            alternatives: Vec::new(),
+            depends_on: Vec::new(),
+        }
+    }
+
+    /// Adds each type that is written in it.
+    pub fn push_expressions(&self, out: &mut Vec<ExprId>) {
+        let kinds = |params: &[Param], out: &mut Vec<ExprId>| out.extend(params.iter().filter_map(|param| param.kind));
+        out.extend(&self.depends_on);
+        kinds(&self.params, out);
+        out.extend(self.result.iter().chain(&self.context));
+        for constructor in self.constructors() {
+            kinds(&constructor.binders, out);
+            out.extend(constructor.fields.iter().map(|field| field.ty).chain(constructor.result));
+        }
+        match &self.body {
+            Body::Synonym(rhs) => out.push(*rhs),
+            Body::Class(methods) => out.extend(methods.iter().flatten()),
+            Body::Family { equations: Some(equations), .. } => {
+                for equation in equations {
+                    kinds(&equation.binders, out);
+                    out.extend([equation.lhs, equation.rhs]);
+                }
+            }
+            _ => {}
         }
     }
 
@@ -149,7 +171,7 @@ impl EquationDecl {
     }
 }
 
-/// What a module's extensions say about kinds. The default is for a problem file's declarations.
+/// What Haskell's extensions say about kinds. The default is for a problem file's declarations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct KindRules {
     /// Is a kind that nothing determines a variable, or `Type`? `None` if that is not known.
@@ -183,14 +205,8 @@ pub(crate) struct Declarations {
     /// `type T :: kind`.
     pub signatures: Vec<(Name, ExprId)>,
     pub hidden: Vec<Name>,
-    /// The key of a class, and the name and type of a method. `None` is one that could not be read.
-    pub methods: Vec<(Symbol, Symbol, Option<ExprId>)>,
     /// What follows each `type primitive`.
     pub primitives: Vec<ExprId>,
-    /// Types that a declaration which was not read mentions, and so may decide the kinds of.
-    pub used_by_unread: Vec<Symbol>,
-    /// Types that may have a role annotation at this place, which was not read.
-    pub unread_roles: Vec<(Symbol, Span)>,
 }
 
 impl Declarations {
@@ -201,11 +217,7 @@ impl Declarations {
         self.roles.append(&mut other.roles);
         self.signatures.append(&mut other.signatures);
         self.hidden.append(&mut other.hidden);
-        self.methods.append(&mut other.methods);
         self.primitives.append(&mut other.primitives);
-
-        self.used_by_unread.append(&mut other.used_by_unread);
-        self.unread_roles.append(&mut other.unread_roles);
     }
 }
 
@@ -269,7 +281,6 @@ impl ProblemDecl {
 
 /// `a + b * c` in Haskell source, which is grouped once it is known what its operators are.
 #[derive(Clone, Debug)]
-#[cfg(feature = "cli")]
 pub(crate) struct Chain {
     /// Holds its place.
     pub root: ExprId,
@@ -283,7 +294,6 @@ pub(crate) struct Chain {
 pub(crate) struct Ast {
     pub names: Names,
     pub exprs: Vec<(Expr, Span)>,
-    #[cfg(feature = "cli")]
     pub chains: Vec<Chain>,
     /// The names that syntax stands for, as `(# a, b #)` does. They are keys, whatever is in scope.
     pub primitives: rustc_hash::FxHashSet<ExprId>,
@@ -302,14 +312,6 @@ impl Index<ExprId> for Ast {
 }
 
 impl Expr {
-    pub fn unknown_name(self) -> Option<Symbol> {
-        match self {
-            #[cfg(feature = "cli")]
-            Expr::Unknown(name) => Some(name),
-            _ => None,
-        }
-    }
-
     pub fn children(self) -> impl Iterator<Item = ExprId> {
         let pair = match self {
             Expr::App(a, b) | Expr::KindApp(a, b) | Expr::Annotated(a, b) => [Some(a), Some(b)],

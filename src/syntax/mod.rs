@@ -7,18 +7,12 @@ pub(crate) mod fixity;
 pub(crate) mod lexer;
 mod literal;
 mod parser;
-#[cfg(feature = "cli")]
-pub(crate) mod site;
 
 pub use builder::{Builder, Type};
-pub(crate) use elaborate::{Elaborator, Strictness};
-#[cfg(feature = "cli")]
-pub(crate) use elaborate::{Posed, Trust, Visibility};
+pub(crate) use elaborate::{Elaborator, front_end};
 pub(crate) use fixity::Fixities;
 pub(crate) use literal::canonical as literal;
-pub(crate) use parser::Parser;
-#[cfg(feature = "cli")]
-pub(crate) use parser::Place;
+pub(crate) use parser::{Parser, Place};
 
 use crate::source::{Diagnostic, Error, Sources, Span, normalise};
 use crate::types::Problem;
@@ -40,8 +34,6 @@ pub(crate) struct Program {
     pub prelude_exprs: usize,
     pub fixities: Fixities,
     pub declarations: Declarations,
-    /// The rules for the source from each offset on, in order.
-    pub kind_rules: Vec<(u32, ast::KindRules)>,
 }
 
 impl Default for Program {
@@ -49,8 +41,8 @@ impl Default for Program {
         let (mut ast, mut sources, text) = (Ast::default(), Sources::default(), include_str!("prelude.eq"));
         let parser = Parser::new(&mut ast, text, sources.add("<built in>", text), Some(Fixities::default()));
         let prelude = parser.file("").expect("the prelude parses").declarations;
-        let (fixities, declarations, kind_rules) = Default::default();
-        Program { prelude_exprs: ast.exprs.len(), ast, sources, prelude, fixities, declarations, kind_rules }
+        let (fixities, declarations) = Default::default();
+        Program { prelude_exprs: ast.exprs.len(), ast, sources, prelude, fixities, declarations }
     }
 }
 
@@ -78,7 +70,7 @@ impl Program {
             problems.push(ProblemDecl { name: crate::source::stem(file_name).to_owned(), ..ProblemDecl::default() });
         }
         problems.retain(|problem| only.is_none_or(|name| name == problem.name));
-        let mut elaborator = Elaborator::new(self, Strictness::Strict)?;
+        let mut elaborator = Elaborator::new(self)?;
         Ok(problems.into_iter().map(move |problem| elaborator.problem(problem)))
     }
 }

@@ -11,6 +11,7 @@
 //! something mentions its type.
 
 use super::declarations::{fixity, head_and_members, own_names};
+use super::elaborate::Extras;
 use super::interface::Namespace;
 use super::layout::Lexed;
 use super::scope::{Entity, Exports, is_syntax};
@@ -121,10 +122,15 @@ impl Library {
 
     /// Declares each type of the library that an expression mentions, and gives the fixities. A key of
     /// the library's that has no paragraph, or one that does not parse, becomes an unknown name.
-    pub fn declare(&self, program: &mut Program, is_users: impl Fn(Symbol) -> bool) -> FxHashMap<Symbol, Fixity> {
-        let mut loader = Loader { fixities: FxHashMap::default(), program };
+    pub fn declare(
+        &self,
+        program: &mut Program,
+        extras: &mut Extras,
+        is_users: impl Fn(Symbol) -> bool,
+    ) -> FxHashMap<Symbol, Fixity> {
+        let mut loader = Loader { fixities: FxHashMap::default(), program, extras };
         let base = loader.program.sources.add("<library>", &self.declarations);
-        loader.program.kind_rules.push((base, KindRules { unlifted_newtypes: true, ..KindRules::default() }));
+        loader.extras.kind_rules.push((base, KindRules { unlifted_newtypes: true, ..KindRules::default() }));
         let (mut next, mut read, mut tuples) =
             (loader.program.prelude_exprs, FxHashMap::default(), FxHashSet::default());
         while let Some(&(expr, _)) = loader.program.ast.exprs.get(next) {
@@ -168,6 +174,7 @@ fn unboxed_tuple(key: &str) -> Option<String> {
 
 struct Loader<'a> {
     program: &'a mut Program,
+    extras: &'a mut Extras,
     fixities: FxHashMap<Symbol, Fixity>,
 }
 
@@ -183,7 +190,7 @@ impl Loader<'_> {
                     let class = head.parser(ast).only_class_head()?;
                     for (names, ty) in methods.into_iter().filter_map(super::sites::signature) {
                         let ty = (ty.word(0) != "_").then(|| ty.parser(ast).only_type()).transpose()?;
-                        found.methods.push((class.name.key, ast.names.intern(names[0]), ty));
+                        self.extras.methods.push((class.name.key, (ast.names.intern(names[0]), ty)));
                     }
                     found.types.push(class);
                 }
@@ -206,8 +213,8 @@ impl Loader<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::haskell::elaborate::elaborate;
     use crate::source::Span;
-    use crate::syntax::{Elaborator, Strictness};
 
     #[test]
     fn every_paragraph_checks() {
@@ -216,12 +223,13 @@ mod tests {
         for key in library.paragraphs.keys().filter(|key| !key.starts_with('\'')) {
             program.ast.named(Expr::Con, key, Span::NONE);
         }
-        library.declare(&mut program, |_| false);
+        let mut extras = Extras::default();
+        library.declare(&mut program, &mut extras, |_| false);
         let declared: FxHashSet<&str> =
             program.declarations.types.iter().map(|decl| &program.ast.names[decl.name.key]).collect();
         let unread = |key: &&String| !key.starts_with('\'') && !declared.contains(key.as_str());
         assert_eq!(library.paragraphs.keys().find(unread), None);
-        let elaborator = Elaborator::new(program, Strictness::Lenient).unwrap();
+        let (elaborator, _) = elaborate(program, extras).unwrap();
         let warnings = elaborator.warnings.iter().map(|warning| elaborator.sources.warning(warning));
         let faults: Vec<String> = warnings.collect();
         assert!(faults.is_empty(), "{}", faults.join("\n"));

@@ -1,12 +1,12 @@
 //! Instances, classes and the clauses of bindings: what encloses a use of `coerce`.
 
+use super::site::{BindingType, Enclosing};
 use super::{Signatures, Walker, binder, is_coerce, may_have_site, signature, signatures};
 use crate::haskell::Found;
 use crate::haskell::layout::Item;
 use crate::source::Diagnostic;
 use crate::syntax::ast::ExprId;
 use crate::syntax::lexer::Kind;
-use crate::syntax::site::{BindingType, Enclosing};
 use crate::types::deep;
 
 /// `name parameters = body where locals`. The body starts at its `=` or its first guard.

@@ -1,10 +1,10 @@
 //! Deriving clauses and standalone deriving, where the methods may be coerced.
 
 use super::UNDECIDED;
+use super::site::{Demand, Derived, Deriving, DerivingStrategy, Site};
 use crate::haskell::Found;
 use crate::haskell::layout::Item;
 use crate::haskell::read::Reader;
-use crate::syntax::site::{Demand, Derived, Deriving, DerivingStrategy, Site};
 
 /// A strategy as it is written.
 #[derive(Clone, Copy)]

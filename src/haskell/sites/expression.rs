@@ -1,11 +1,11 @@
 //! The right side of a clause: each `coerce` with the types and arguments written beside it.
 
 use super::clause::Clause;
+use super::site::{Argument, BindingType, Demand, Enclosing, Expected, Site, Use};
 use super::{Walker, is_coerce};
 use crate::haskell::Found;
 use crate::haskell::layout::Item;
 use crate::syntax::lexer::Kind;
-use crate::syntax::site::{Argument, BindingType, Demand, Enclosing, Expected, Site, Use};
 use crate::types::unqualified;
 
 const NOT_WRITTEN: &str = "its types are not all written down";

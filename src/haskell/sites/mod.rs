@@ -3,14 +3,15 @@
 mod clause;
 mod deriving;
 mod expression;
+pub(super) mod site;
 
 use super::Found;
 use super::layout::Item;
 use super::read::Reader;
 use crate::syntax::lexer::Kind;
-use crate::syntax::site::Enclosing;
 use crate::types::unqualified;
 use rustc_hash::FxHashMap;
+use site::Enclosing;
 
 pub(super) const UNDECIDED: &str = "it is under a condition that cannot be decided";
 

@@ -3,7 +3,6 @@
 mod declarations;
 
 use super::ast::{ConstraintDecl, Expr, ExprId, Line, Name, Param, ProblemDecl, QuantifierDecl};
-use super::elaborate::Strictness;
 use super::{Elaborator, Program};
 use crate::source::{Diagnostic, Error, Span};
 use crate::types::{EqRel, Flavour, FlavourRole, Problem, Symbol};
@@ -206,7 +205,7 @@ impl Builder {
         if let Some(error) = &problem.error {
             return Err(program.sources.error(error));
         }
-        let mut elaborator = Elaborator::new(program, Strictness::Strict)?;
+        let mut elaborator = Elaborator::new(program)?;
         elaborator.expect_sharing();
         elaborator.problem(ProblemDecl { name: name.to_owned(), ..problem })
     }

@@ -52,7 +52,7 @@ impl Elaborator {
 
     pub(super) fn define(&mut self, header: &Header) -> Checked<()> {
         self.begin(header.decl.name.span);
-        self.unread.clear();
+        self.forget_doubts();
         let key = header.decl.name.key.index();
         match (self.entities[key], &header.decl.body) {
             (Some(Entity::Synonym(index)), &Body::Synonym(rhs)) => {
@@ -250,9 +250,9 @@ impl Elaborator {
 
     pub(super) fn instance(&mut self, decl: &EquationDecl) -> Checked<()> {
         self.begin(self.ast.span(decl.lhs));
-        self.unread.clear();
+        self.forget_doubts();
         let family = self.ast.spine(decl.lhs).0;
-        if let Some(name) = self.ast[family].unknown_name() {
+        if let Expr::Unknown(name) = self.ast[family] {
             let name = crate::types::unqualified(self.spell(name));
             return Err(Diagnostic::new(self.ast.span(family), format!("unknown family `{name}`")));
         }

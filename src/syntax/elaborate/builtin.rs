@@ -1,6 +1,6 @@
 //! Constructors that have no declaration: lists, tuples, literals, and promoted or unknown names.
 
-use super::{Checked, Elaborator, Entity, MAX_WIDTH, Strictness, Synonym, too_wide};
+use super::{Checked, Elaborator, Entity, MAX_WIDTH, Synonym, too_wide};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Declarations, Expr, ExprId};
 use crate::types::Operation;
@@ -48,7 +48,7 @@ impl Elaborator {
             self.entities[key.index()] = Some(Entity::Synonym(self.synonyms.len() as u32));
             self.synonyms.push(Synonym { params: Vec::new(), invisible: 0, kind, rhs });
         }
-        if self.strictness == Strictness::Lenient {
+        if self.front_end.is_some() {
             self.declare_haskell_primitives();
         }
     }

@@ -2,40 +2,18 @@
 
 use super::{Checked, Elaborator, Entity};
 use crate::source::Diagnostic;
-use crate::syntax::ast::{Body, ConDecl, Decl, Declarations, Expr, ExprId, Name, Param};
+use crate::syntax::ast::{Body, ConDecl, Decl, Declarations, Expr, ExprId, Name};
 use crate::types::Symbol;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub(super) type Signatures = FxHashMap<Symbol, ExprId>;
+pub(crate) type Signatures = FxHashMap<Symbol, ExprId>;
 
-pub(super) struct Group<'a> {
+pub(crate) struct Group<'a> {
     /// Each synonym comes after the synonyms that it mentions.
     pub members: smallvec::SmallVec<[&'a Decl; 1]>,
     pub recursive: bool,
-}
-
-fn push_expressions(decl: &Decl, out: &mut Vec<ExprId>) {
-    let kinds = |params: &[Param], out: &mut Vec<ExprId>| out.extend(params.iter().filter_map(|param| param.kind));
-    decl.alternatives.iter().for_each(|alternative| push_expressions(alternative, out));
-    kinds(&decl.params, out);
-    out.extend(decl.result.iter().chain(&decl.context));
-    for constructor in decl.constructors() {
-        kinds(&constructor.binders, out);
-        out.extend(constructor.fields.iter().map(|field| field.ty).chain(constructor.result));
-    }
-    match &decl.body {
-        Body::Synonym(rhs) => out.push(*rhs),
-        Body::Class(methods) => out.extend(methods.iter().flatten()),
-        Body::Family { equations: Some(equations), .. } => {
-            for equation in equations {
-                kinds(&equation.binders, out);
-                out.extend([equation.lhs, equation.rhs]);
-            }
-        }
-        _ => {}
-    }
 }
 
 impl Elaborator {
@@ -93,7 +71,7 @@ impl Elaborator {
         let (mut pending, mut visitor) =
             (Vec::new(), vec![NodeIndex::end(); if decls.is_empty() { 0 } else { self.ast.exprs.len() }]);
         for (node, decl) in graph.node_indices().zip(decls) {
-            push_expressions(decl, &mut pending);
+            decl.push_expressions(&mut pending);
             pending.extend(signatures.get(&decl.name.key));
             if let Some(&(class, _)) = decl.class.and_then(|class| types.get(&class)) {
                 graph.extend_with_edges([(node, class), (class, node)]);

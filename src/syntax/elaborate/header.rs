@@ -6,7 +6,7 @@
 use super::groups::{Group, Signatures};
 use super::infer::Binding;
 use super::kinds::{Leftover, Telescope};
-use super::{Checked, Elaborator, Entity, MAX_WIDTH, OPAQUE, Strictness, Synonym, too_wide};
+use super::{Checked, Elaborator, Entity, MAX_WIDTH, OPAQUE, Synonym, too_wide};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Body, Decl, Expr, ExprId};
 use crate::types::{Binder, Flags, Sort, Symbol, Ty, TyConDef, VarSort};
@@ -28,7 +28,7 @@ pub(super) struct Header<'a> {
 impl Elaborator {
     pub(super) fn declare_group(&mut self, group: &Group, signatures: &Signatures) -> Checked<()> {
         let mut headers = smallvec::SmallVec::<[Header; 1]>::new();
-        self.unread.clear();
+        self.forget_doubts();
         for &decl in &group.members {
             let signature = signatures.get(&decl.name.key).copied();
             let class = decl.class.and_then(|key| headers.iter().find(|header| header.decl.name.key == key));
@@ -54,17 +54,18 @@ impl Elaborator {
         if headers.iter().any(|header| !header.complete) {
             for header in &headers {
                 self.begin(header.decl.name.span);
-                // If lenient, the second reading reports what is wrong.
+                // Under a front end, the second reading reports what is wrong.
                 match self.sketch(header) {
-                    Err(error) if self.strictness == Strictness::Strict => return Err(error),
+                    Err(error) if self.front_end.is_none() => return Err(error),
                     Err(_) => headers.iter().for_each(|header| self.doubt_header(header)),
                     Ok(()) => {}
                 }
                 self.leave();
             }
-            // An unread declaration that mentions these types, as they mention it, is of their group.
-            if self.unread.met_unknown && headers.iter().any(|header| self.unread.used.contains(&header.decl.name.key))
-            {
+            let may_have_more = |header: &Header| {
+                self.front_end.as_ref().is_some_and(|front_end| front_end.may_join_group(header.decl.name.key))
+            };
+            if headers.iter().any(may_have_more) {
                 headers.iter().for_each(|header| self.doubt_header(header));
             }
             for header in headers.iter_mut().filter(|header| !header.complete) {
@@ -76,8 +77,8 @@ impl Elaborator {
     }
 
     pub(super) fn doubt_header(&mut self, header: &Header) {
-        header.params.iter().for_each(|&param| self.doubt_kind_of(param));
-        self.unread.add(header.result);
+        let kinds: Vec<Ty> = header.params.iter().filter_map(|&param| self.types.kind_of(param)).collect();
+        kinds.into_iter().chain([header.result]).for_each(|kind| self.doubt(kind));
     }
 
     fn header<'a>(&mut self, decl: &'a Decl, signature: Option<ExprId>, class: Option<&Header>) -> Checked<Header<'a>> {
@@ -162,7 +163,7 @@ impl Elaborator {
         self.types.app(Ty::TYPE_OF, representation)
     }
 
-    fn agree(&mut self, var: Ty, expected: Ty, span: crate::source::Span) -> Checked<()> {
+    pub(super) fn agree(&mut self, var: Ty, expected: Ty, span: crate::source::Span) -> Checked<()> {
         let kind = self.types.kind_of(var).unwrap_or(Ty::TYPE);
         if self.unify(kind, expected) { Ok(()) } else { Err(self.mismatch(span, var, kind, expected)) }
     }
@@ -202,7 +203,7 @@ impl Elaborator {
     fn entity(&mut self, header: &mut Header, recursive: bool) -> Checked<Entity> {
         let (decl, telescope) = (header.decl, &mut header.telescope);
         self.begin(decl.name.span);
-        if let (Symbol::RUNTIME_REP, Strictness::Lenient) = (decl.name.key, self.strictness) {
+        if decl.name.key == Symbol::RUNTIME_REP && self.front_end.is_some() {
             return Ok(self.types.head_con(Ty::RUNTIME_REP).map_or(Entity::Unknown, Entity::Con));
         }
         let named = header.quantified.iter().copied().chain(header.locals.iter().map(|&(_, var)| var));

@@ -195,16 +195,10 @@ impl Elaborator {
             },
             Expr::Promoted(key) => (key, &[Made::Promoted]),
             Expr::Literal(key) => (key, &[Made::Literal]),
-            #[cfg(feature = "cli")]
             Expr::Unknown(key) => {
                 if !self.made.contains_key(&(key, Made::Unknown(arity))) {
-                    let warning =
-                        Diagnostic::new(span, format!("unknown type `{}`", crate::types::unqualified(self.spell(key))));
-                    self.warnings.push(
-                        warning
-                            .about(crate::source::Topic::UnknownType)
-                            .help("it is taken to equal only itself, and to be nominal in every argument"),
-                    );
+                    let name = &self.types.names[key];
+                    self.warnings.extend(self.front_end.as_ref().map(|front_end| front_end.unknown_type(name, span)));
                 }
                 (key, &[Made::Unknown(arity)])
             }
@@ -294,7 +288,7 @@ impl Elaborator {
     /// An unknown type takes any arguments, and their kinds and its own are in doubt.
     fn unknown_application(&mut self, con: TyCon, reversed: &[Argument]) -> Checked<(Ty, Ty)> {
         let mut ty = self.types[con].ty;
-        self.unread.met_unknown = true;
+        self.front_end.iter_mut().for_each(|front_end| front_end.meet_unknown());
         for arg in reversed.iter().rev() {
             if arg.is_kind {
                 return Err(Diagnostic::new(
@@ -303,12 +297,12 @@ impl Elaborator {
                 ));
             }
             let (arg, kind) = self.infer(arg.expr, None)?;
-            self.unread.add(kind);
+            self.doubt(kind);
             ty = self.types.app(ty, arg);
         }
         let (kind, constant) =
             (self.unknown_of(Ty::TYPE), self.types.kind_of(ty).expect("its kind has an arrow for each"));
-        self.unread.add_with_constant(kind, constant);
+        self.front_end.iter_mut().for_each(|front_end| front_end.doubt(kind, Some(constant)));
         Ok((ty, kind))
     }
 
@@ -364,7 +358,7 @@ impl Elaborator {
             if args.len() < invisible
                 && self.binder(&head, args.len()).is_some_and(|param| param.name == Symbol::UNREAD)
             {
-                self.unread.add(arg);
+                self.doubt(arg);
             }
             kind = if dependent { self.types.open(to, arg) } else { to };
             args.push(arg);

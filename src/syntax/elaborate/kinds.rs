@@ -1,11 +1,12 @@
 //! Unification of kinds, and what becomes of the unknowns it leaves.
 
 use super::builtin::Made;
-use super::{Checked, Elaborator, Strictness};
+use super::front_end::Doubted;
+use super::{Checked, Elaborator};
 use crate::source::{Diagnostic, Span};
-use crate::types::{Binder, Flags, Node, Printer, Symbol, Ty, VarSort, Visit, deep};
+use crate::types::{Binder, Flags, Node, Printer, Sort, Symbol, Ty, TyConDef, VarSort, Visit, deep};
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// Variables in binding order: each after those in its kind.
 pub(super) type Telescope = IndexSet<Ty, FxBuildHasher>;
@@ -27,12 +28,33 @@ pub(super) enum Undetermined {
     Any,
 }
 
-type Doubted = FxHashMap<Ty, Option<Ty>>;
-
 impl Elaborator {
     pub(super) fn unknown_of(&mut self, kind: Ty) -> Ty {
         self.kinds_matter = true;
         self.types.fresh(VarSort::Flexible, kind)
+    }
+
+    /// Something that was not read may constrain this kind, so it gets no default.
+    pub(super) fn doubt(&mut self, kind: Ty) {
+        self.front_end.iter_mut().for_each(|front_end| front_end.doubt(kind, None));
+    }
+
+    pub(super) fn forget_doubts(&mut self) {
+        self.front_end.iter_mut().for_each(|front_end| front_end.forget_doubts());
+    }
+
+    fn doubted(&mut self) -> Doubted {
+        self.front_end.as_ref().map(|front_end| front_end.doubted(&mut self.types)).unwrap_or_default()
+    }
+
+    /// A kind that is not known, for the type at this place.
+    pub(super) fn unread_kind(&mut self, span: Span) -> Ty {
+        let con = self.types.declare(TyConDef { span, ..TyConDef::new(Symbol::UNREAD, Sort::Unknown, Ty::TYPE) });
+        self.types[con].ty
+    }
+
+    pub(super) fn is_unread(&self, ty: Ty) -> bool {
+        self.types.head_def(ty).is_some_and(|def| def.sort == Sort::Unknown)
     }
 
     /// Follows filled variables at the root, shortening the way for next time.
@@ -70,9 +92,9 @@ impl Elaborator {
                 pending.extend(kind.and_then(|kind| Some((kind, self.types.kind_of(value)?))));
                 self.types.var_mut(var).definition = Some(value);
             } else if self.is_unread(left) || self.is_unread(right) {
-                // The module is taken to be valid, so the two agree in some way that is not known.
-                self.unread.add(left);
-                self.unread.add(right);
+                // The source is taken to be valid, so the two agree in some way that is not known.
+                self.doubt(left);
+                self.doubt(right);
             } else if self.types.is_call(left) || self.types.is_call(right) {
                 let sides = [left, right].map(|side| self.reduced(side));
                 if sides == [left, right] || self.types.work > self.work_limit {
@@ -118,7 +140,7 @@ impl Elaborator {
 
     /// In Haskell source, fills the unknowns of `roots` that must not default to `Type`.
     pub(super) fn determine(&mut self, roots: &[Ty], otherwise: Undetermined, span: Span) {
-        if self.strictness == Strictness::Strict {
+        if self.front_end.is_none() {
             return;
         }
         let (doubted, roots): (_, Vec<Ty>) = (self.doubted(), roots.iter().map(|&ty| self.types.zonk(ty)).collect());

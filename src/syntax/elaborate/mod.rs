@@ -1,10 +1,10 @@
 //! The elaborator: resolves names, infers kinds and roles, and expands synonyms.
 
-mod alternatives;
 mod body;
 mod builtin;
 mod class;
 mod explicit;
+pub(crate) mod front_end;
 mod groups;
 mod header;
 mod infer;
@@ -12,26 +12,19 @@ mod kinds;
 mod lines;
 mod problem;
 mod roles;
-#[cfg(feature = "cli")]
-mod site;
-mod unread;
 mod version_1;
-#[cfg(feature = "cli")]
-mod visibility;
-
-#[cfg(feature = "cli")]
-pub(crate) use {site::Posed, site::Trust, visibility::Visibility};
 
 use super::Program;
 use super::ast::{Ast, Declarations, KindRules, Name};
 use crate::source::{Diagnostic, Error, Sources, Span};
 use crate::types::{Binder, Scope, Symbol, Ty, TyCon, Types};
 use builtin::Made;
+use front_end::FrontEnd;
 use infer::Binding;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
-type Checked<T> = Result<T, Diagnostic>;
+pub(crate) type Checked<T> = Result<T, Diagnostic>;
 
 /// Elaboration may visit or build this many nodes, plus [`WORK_PER_EXPR`] for each one written.
 const BASE_WORK: u64 = 8_000_000;
@@ -39,14 +32,7 @@ const WORK_PER_EXPR: u64 = 60;
 /// The most parameters, arguments of one head, or nested `forall`s.
 const MAX_WIDTH: usize = 1000;
 
-const OPAQUE: &str = "nothing is assumed about this type";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Strictness {
-    Strict,
-    /// For Haskell: a declaration that does not check gets a warning, and proves nothing.
-    Lenient,
-}
+pub(crate) const OPAQUE: &str = "nothing is assumed about this type";
 
 #[derive(Clone, Copy, Debug)]
 enum Entity {
@@ -71,23 +57,19 @@ pub(crate) struct Elaborator {
     pub types: Types,
     pub sources: Arc<Sources>,
     pub warnings: Vec<Diagnostic>,
+    pub ast: Ast,
     scope: Arc<Scope>,
-    ast: Ast,
-    strictness: Strictness,
+    /// `None` for problem files and builders, where the first fault is an error.
+    front_end: Option<Box<dyn FrontEnd>>,
     /// The kind of a class constraint: `Constraint`, or `Type` where a file needs them to be one.
     constraint: Ty,
     version_1: Option<Box<version_1::Reading>>,
-    kind_rules: Vec<(u32, KindRules)>,
     /// Those of the declaration or problem in hand.
     rules: KindRules,
-    unread: unread::Doubts,
     /// Unknowns written `_`. They are types, and so are never defaulted as kinds are.
     wildcards: FxHashSet<Ty>,
     /// For each associated family: its class, and the pairs of their parameters that are one variable.
     associated: FxHashMap<TyCon, (TyCon, Vec<(usize, usize)>)>,
-    /// The name and the type of each method of each class.
-    #[cfg(feature = "cli")]
-    methods: FxHashMap<TyCon, Vec<(Symbol, Option<super::ast::ExprId>)>>,
     in_prelude: bool,
     /// Has the file said `explicit kinds`?
     explicit: bool,
@@ -114,8 +96,21 @@ pub(crate) struct Elaborator {
 
 impl Elaborator {
     /// Checks all the declarations, with class constraints of the kind `constraint`.
-    fn with_constraint_kind(program: Program, strictness: Strictness, constraint: Ty) -> Result<Self, Error> {
-        let Program { mut ast, sources, prelude, declarations, kind_rules, .. } = program;
+    fn with_constraint_kind(program: Program, constraint: Ty) -> Result<Self, Error> {
+        Self::start(program, constraint, None, |this, declarations| match declarations.explicit {
+            true => this.declare_explicit(declarations),
+            false => this.declare_all(declarations).and_then(|()| this.hide(&declarations.hidden)),
+        })
+    }
+
+    /// Checks the built-in declarations, and leaves the program's own to `declare`.
+    fn start(
+        program: Program,
+        constraint: Ty,
+        front_end: Option<Box<dyn FrontEnd>>,
+        declare: impl FnOnce(&mut Self, &Declarations) -> Checked<()>,
+    ) -> Result<Self, Error> {
+        let Program { mut ast, sources, prelude, declarations, .. } = program;
         let shadowed = builtin::shadowed(&mut ast.names, &prelude, &declarations);
         let names = std::mem::take(&mut ast.names);
         let mut elaborator = Elaborator {
@@ -127,16 +122,12 @@ impl Elaborator {
             scope: Arc::default(),
             work_limit: BASE_WORK + WORK_PER_EXPR * ast.exprs.len() as u64,
             ast,
-            strictness,
+            front_end,
             constraint,
             version_1: None,
-            kind_rules,
             rules: KindRules::default(),
-            unread: unread::Doubts::new(&declarations),
             wildcards: FxHashSet::default(),
             associated: FxHashMap::default(),
-            #[cfg(feature = "cli")]
-            methods: FxHashMap::default(),
             in_prelude: true,
             explicit: false,
             constructors: FxHashMap::default(),
@@ -154,11 +145,7 @@ impl Elaborator {
         let outcome = elaborator.declare_all(&prelude).and_then(|()| {
             elaborator.give_way(&shadowed);
             elaborator.in_prelude = false;
-            if declarations.explicit {
-                return elaborator.declare_explicit(&declarations);
-            }
-            elaborator.declare_all(&declarations)?;
-            elaborator.hide(&declarations.hidden)
+            declare(&mut elaborator, &declarations)
         });
         outcome.map_err(|error| elaborator.sources.error(&error))?;
         elaborator.types.compare_branches();
@@ -168,13 +155,16 @@ impl Elaborator {
 
     fn declare_all(&mut self, declarations: &Declarations) -> Checked<()> {
         let signatures = self.signatures(declarations)?;
-        let mut merged = Vec::new();
         for group in self.groups(&declarations.types, &signatures)? {
-            match group.members.iter().all(|decl| decl.alternatives.is_empty()) {
-                true => self.declare_group(&group, &signatures)?,
-                false => merged.extend(self.declare_alternatives(&group, &signatures)?),
-            }
+            self.declare_group(&group, &signatures)?;
         }
+        let declared = self.declare_equations(declarations)?;
+        let annotations = self.annotations(&declarations.roles)?;
+        self.assign_roles(&declared, &annotations)
+    }
+
+    /// Adds the instances and checks each family. Gives the constructors of the `declarations`.
+    fn declare_equations(&mut self, declarations: &Declarations) -> Checked<Vec<TyCon>> {
         for instance in &declarations.instances {
             let outcome = self.instance(instance);
             self.tolerate(outcome, "the instance is not used")?;
@@ -185,18 +175,12 @@ impl Elaborator {
         }
         let declared = declarations.types.iter().filter_map(|decl| self.tycon(decl.name.key));
         let declared: Vec<TyCon> = declared.collect();
-        #[cfg(feature = "cli")]
-        for &(class, name, ty) in &declarations.methods {
-            self.tycon(class).into_iter().for_each(|class| self.methods.entry(class).or_default().push((name, ty)));
-        }
-        self.check_families(&declared)?;
-        self.assign_roles(&declared, &merged, declarations)
+        self.check_families(&declared).map(|()| declared)
     }
 
     /// Begins a declaration, an instance or a problem at this place.
     fn begin(&mut self, span: Span) {
-        let after = self.kind_rules.partition_point(|&(start, _)| start <= span.start);
-        self.rules = after.checked_sub(1).map_or_else(KindRules::default, |index| self.kind_rules[index].1);
+        self.rules = self.front_end.as_ref().map_or_else(KindRules::default, |front_end| front_end.kind_rules(span));
     }
 
     /// The constructor declared under this key.
@@ -233,10 +217,10 @@ impl Elaborator {
         &self.types.names[name]
     }
 
-    /// Turns an error into a warning, if lenient.
+    /// Turns an error into a warning, under a front end.
     fn tolerate<T>(&mut self, outcome: Checked<T>, consequence: &str) -> Checked<Option<T>> {
         match outcome {
-            Err(error) if self.strictness == Strictness::Lenient => {
+            Err(error) if self.front_end.is_some() => {
                 self.warnings.push(error.help(consequence));
                 self.failures += 1;
                 self.leave();

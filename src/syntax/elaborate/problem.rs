@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Default)]
-pub(super) struct Constraints {
+pub(crate) struct Constraints {
     pub inputs: Vec<Input>,
     pub blocks: Blocks,
     pub quantifiers: FxHashMap<InputId, Quantifier>,
@@ -67,7 +67,7 @@ impl Elaborator {
             self.made.retain(|_, con| con.index() < tycons);
         }
         self.shared.iter_mut().for_each(|shared| shared.clear());
-        self.unread.clear();
+        self.forget_doubts();
         self.wildcards.clear();
         std::mem::replace(&mut self.types, declared)
     }

@@ -1,50 +1,33 @@
-//! Role annotations, and what becomes of roles that rest on something unread.
+//! Role annotations, and the roles that are inferred under them.
 
-use super::alternatives::Merged;
 use super::{Checked, Elaborator};
 use crate::source::Diagnostic;
-use crate::syntax::ast::{Declarations, Name, RoleDecl};
-use crate::types::{Annotation, Flags, Forced, Role, Sort, TyCon, infer_roles};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::syntax::ast::{Name, RoleDecl};
+use crate::types::{Annotation, Forced, Role, Sort, TyCon, infer_roles};
+use rustc_hash::FxHashMap;
+
+pub(crate) type Annotations = FxHashMap<TyCon, Annotation>;
 
 impl Elaborator {
-    pub(super) fn assign_roles(
-        &mut self,
-        declared: &[TyCon],
-        merged: &[Merged],
-        declarations: &Declarations,
-    ) -> Checked<()> {
-        let mut annotations = FxHashMap::default();
-        for decl in &declarations.roles {
+    pub(super) fn annotations(&mut self, decls: &[RoleDecl]) -> Checked<Annotations> {
+        let mut annotations = Annotations::default();
+        for decl in decls {
             let outcome = self.annotate(decl, &mut annotations);
             self.tolerate(outcome, "the annotation is not used")?;
         }
-        for &(key, span) in &declarations.unread_roles {
-            // A type has one annotation at most, so one that was read is the one.
-            if let Some(con) = self.tycon(key).filter(|&con| self.types[con].sort != Sort::Class) {
-                let roles = vec![Some(Role::Nominal); self.types[con].arity() - self.types[con].invisible];
-                annotations.entry(con).or_insert(Annotation { roles, forced: Forced::Unread, span });
-            }
-        }
+        Ok(annotations)
+    }
+
+    pub(super) fn assign_roles(&mut self, declared: &[TyCon], annotations: &Annotations) -> Checked<()> {
         let has_roles = |&con: &TyCon| matches!(self.types[con].sort, Sort::Data | Sort::Newtype | Sort::Class);
-        let mut cons: Vec<TyCon> = declared.iter().copied().filter(has_roles).collect();
-        for Merged { con, alternatives } in merged {
-            cons.extend(alternatives);
-            if let Some(annotation) = annotations.get(con).cloned() {
-                annotations.extend(alternatives.iter().map(|&alternative| (alternative, annotation.clone())));
-            }
-        }
-        for error in infer_roles(&mut self.types, &cons, &annotations) {
+        let cons: Vec<TyCon> = declared.iter().copied().filter(has_roles).collect();
+        for error in infer_roles(&mut self.types, &cons, annotations) {
             self.tolerate::<()>(Err(error), "the stricter role is used")?;
-        }
-        merged.iter().for_each(|merged| self.compare_alternatives(merged));
-        if self.strictness == super::Strictness::Lenient {
-            self.mark_guesses(&cons);
         }
         Ok(())
     }
 
-    fn annotate(&mut self, decl: &RoleDecl, annotations: &mut FxHashMap<TyCon, Annotation>) -> Checked<()> {
+    fn annotate(&mut self, decl: &RoleDecl, annotations: &mut Annotations) -> Checked<()> {
         let may_annotate = |&con: &TyCon| {
             let def = &self.types[con];
             def.builtin == self.in_prelude && !def.sort.is_family() && def.sort != Sort::DataFamily
@@ -66,31 +49,6 @@ impl Elaborator {
                 Err(self.twice("role annotation", decl.name, Name { span: first.span, ..decl.name }))
             }
             None => outcome,
-        }
-    }
-
-    /// Makes abstract each data type that may have an unread annotation, or passes a parameter to something unread, directly or not.
-    fn mark_guesses(&mut self, cons: &[TyCon]) {
-        let mut users: FxHashMap<TyCon, Vec<TyCon>> = FxHashMap::default();
-        for &con in cons {
-            let fields = self.types[con].constructors.iter().flat_map(|constructor| &constructor.fields);
-            let fields: Vec<_> = fields.map(|field| field.ty).chain(self.types[con].context.iter().copied()).collect();
-            for used in self.types.subterms(&fields, Flags::PARAM).filter_map(|ty| self.types.head_con(ty)) {
-                users.entry(used).or_default().push(con);
-            }
-        }
-        let unread = |&con: &TyCon| {
-            let def = &self.types[con];
-            matches!(def.sort, Sort::Unknown | Sort::Abstract)
-                || def.reasons.iter().flatten().any(|why| why.forced == Forced::Unread)
-        };
-        let (mut pending, mut seen) = (self.types.tycons().filter(unread).collect::<Vec<_>>(), FxHashSet::default());
-        while let Some(con) = pending.pop() {
-            pending.extend(users.remove(&con).into_iter().flatten().filter(|&user| seen.insert(user)));
-            self.types[con].rests_on_unread = true;
-            if self.types[con].sort == Sort::Data {
-                self.types[con].sort = Sort::Abstract;
-            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Problem files of version 1 may use `Constraint` and `Type` as one kind. Whatever is well-kinded
 //! with the two apart is read so, as in GHC, and only the rest with the two as one.
 
-use super::{Elaborator, Strictness};
+use super::Elaborator;
 use crate::source::Error;
 use crate::syntax::Program;
 use crate::syntax::ast::{Body, Expr, ProblemDecl};
@@ -27,12 +27,10 @@ fn mentions_constraints(Program { ast, prelude, prelude_exprs, declarations, .. 
 
 impl Elaborator {
     /// Checks all the declarations.
-    pub fn new(program: Program, strictness: Strictness) -> Result<Self, Error> {
-        let copy =
-            (strictness == Strictness::Strict && !program.declarations.explicit && mentions_constraints(&program))
-                .then(|| program.clone());
-        match (Self::with_constraint_kind(program, strictness, Ty::CONSTRAINT), copy) {
-            (Err(_), Some(program)) => Self::with_constraint_kind(program, strictness, Ty::TYPE),
+    pub fn new(program: Program) -> Result<Self, Error> {
+        let copy = (!program.declarations.explicit && mentions_constraints(&program)).then(|| program.clone());
+        match (Self::with_constraint_kind(program, Ty::CONSTRAINT), copy) {
+            (Err(_), Some(program)) => Self::with_constraint_kind(program, Ty::TYPE),
             (outcome, copy) => {
                 let version_1 = copy.map(|program| Box::new(Reading::Pending(Box::new(program))));
                 outcome.map(|elaborator| Elaborator { version_1, ..elaborator })
@@ -45,7 +43,7 @@ impl Elaborator {
         let (Err(_), Some(reading)) = (&outcome, self.version_1.take()) else { return outcome };
         let mut second = match *reading {
             Reading::Ready(second) => second,
-            Reading::Pending(program) => match Self::with_constraint_kind(*program, self.strictness, Ty::TYPE) {
+            Reading::Pending(program) => match Self::with_constraint_kind(*program, Ty::TYPE) {
                 Ok(second) => Box::new(Elaborator { shared: self.shared.clone(), ..second }),
                 Err(_) => return outcome,
             },

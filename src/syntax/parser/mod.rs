@@ -1,7 +1,6 @@
 //! The parser of problem files and of Haskell's declarations: its cursor, and Haskell's layout.
 
 mod declarations;
-#[cfg(feature = "cli")]
 mod fragments;
 mod implications;
 mod problems;
@@ -12,7 +11,6 @@ use super::fixity::Fixities;
 use super::lexer::{self, Dialect, Kind, Token};
 use crate::source::{Diagnostic, Span};
 
-#[cfg(feature = "cli")]
 pub(crate) use declarations::Place;
 pub(crate) use types::MAX_NESTING;
 

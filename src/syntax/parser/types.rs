@@ -95,9 +95,6 @@ impl Parser<'_> {
             (_, []) => Ok(first),
             (_, &[(operator, second)]) => Ok(self.ast.apps(operator, &[first, second])),
             (Some(fixities), _) => fixities.group(self.ast, first, &rest),
-            #[cfg(not(feature = "cli"))]
-            (None, _) => crate::syntax::Fixities::default().group(self.ast, first, &rest),
-            #[cfg(feature = "cli")]
             (None, _) => {
                 let root = self.ast.add(Expr::Wildcard, self.since(self.ast.span(first)));
                 self.ast.chains.push(crate::syntax::ast::Chain { root, first, rest });

@@ -1,11 +1,10 @@
 //! What one Haskell module can see of all the declarations that were loaded.
 
-use super::Elaborator;
 use crate::source::Span;
+use crate::syntax::Elaborator;
 use crate::types::{Scope, Sort, Symbol, TyCon, Types};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
-use std::sync::Arc;
 
 #[derive(Debug, Default)]
 pub(crate) struct Visibility {
@@ -18,30 +17,27 @@ pub(crate) struct Visibility {
     pub from_boot_files: Vec<Symbol>,
 }
 
-impl Elaborator {
-    /// Runs `pose` with only what is `visible`.
-    pub fn seeing<T>(&mut self, visible: &Visibility, pose: impl FnOnce(&mut Self) -> T) -> T {
-        let whole = self.types.clone();
-        let is_seen = |span: Span| !visible.unseen.iter().any(|range| range.contains(&span.start));
+impl Visibility {
+    /// Runs `pose` with only what is visible.
+    pub fn restrict<T>(&self, elaborator: &mut Elaborator, pose: impl FnOnce(&mut Elaborator) -> T) -> T {
+        let (whole, mut types) = (&elaborator.types, elaborator.types.clone());
+        let is_seen = |span: Span| !self.unseen.iter().any(|range| range.contains(&span.start));
         for con in whole.tycons().filter(|&con| matches!(whole[con].sort, Sort::OpenFamily | Sort::DataFamily)) {
             if !whole[con].equations.iter().all(|equation| is_seen(equation.span)) {
-                let def = self.types.redefine(con);
+                let def = types.redefine(con);
                 def.equations.retain(|equation| is_seen(equation.span));
             }
         }
-        for &key in &visible.from_boot_files {
-            if let Some(con) = self.tycon(key).filter(|&con| !is_seen(whole[con].span)) {
-                make_abstract(&mut self.types, con);
+        for &key in &self.from_boot_files {
+            if let Some(con) = elaborator.tycon(key).filter(|&con| !is_seen(whole[con].span)) {
+                make_abstract(&mut types, con);
             }
         }
-        let axioms =
-            whole.tycons().flat_map(|con| (0..).zip(&self.types[con].equations).map(move |(i, e)| (con, i, e)));
+        let axioms = whole.tycons().flat_map(|con| (0..).zip(&types[con].equations).map(move |(i, e)| (con, i, e)));
         let hidden =
-            axioms.filter(|(.., axiom)| axiom.constructor.is_some_and(|key| !visible.constructors.contains(&key)));
-        self.scope = Arc::new(Scope { hidden: hidden.map(|(con, index, _)| (con, index)).collect() });
-        let posed = pose(self);
-        self.restore(whole);
-        posed
+            axioms.filter(|(.., axiom)| axiom.constructor.is_some_and(|key| !self.constructors.contains(&key)));
+        let scope = Scope { hidden: hidden.map(|(con, index, _)| (con, index)).collect() };
+        elaborator.with_definitions(types, scope, pose)
     }
 }
 

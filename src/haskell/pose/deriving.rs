@@ -1,11 +1,12 @@
 //! A derived instance whose methods are coerced: a Wanted for each, from its type in the class.
 
-use super::Draft;
 use super::sigma::{Bound, Sort};
+use super::{Draft, Poser};
+use crate::haskell::elaborate::Method;
+use crate::haskell::sites::site::{Derived, Deriving, DerivingStrategy, Site};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::ExprId;
-use crate::syntax::elaborate::{Checked, Elaborator};
-use crate::syntax::site::{Derived, Deriving, DerivingStrategy, Site};
+use crate::syntax::front_end::Checked;
 use crate::types::{Flags, FlavourRole, Symbol, Ty, TyCon, VarSort};
 
 /// GHC coerces these for a newtype even where DeriveAnyClass is on.
@@ -15,7 +16,7 @@ const NEVER: [&str; 8] = ["Read", "Show", "Generic", "Generic1", "Lift", "Traver
 /// It has code of its own for these, where a newtype's representation cannot be eta-reduced.
 const STOCK: [&str; 2] = ["Functor", "Foldable"];
 
-impl Elaborator {
+impl Poser<'_> {
     pub(super) fn deriving(&mut self, site: &Site, deriving: &Deriving, draft: &mut Draft) -> Checked<()> {
         let is_unstated = matches!(deriving.strategy, DerivingStrategy::Unstated { .. });
         let via = if let DerivingStrategy::Via(ty) = deriving.strategy { Some(ty) } else { None };
@@ -27,18 +28,17 @@ impl Elaborator {
                 (sigma.body, via.map(|via| self.via_type(via, sigma.body, &sigma.variables)).transpose()?)
             }
         };
-        let mut args = self.types.args(head).into_vec();
+        let mut args = self.types().args(head).into_vec();
         let Some(&new) = args.last() else { return Ok(()) };
         let is_among = |this: &Self, names: &[&str]| {
-            this.types
-                .head_def(head)
-                .is_some_and(|def| this.sources.place(def.span).is_none() || def.sort == crate::types::Sort::Unknown)
-                && this
-                    .types
-                    .head_con(head)
-                    .is_some_and(|con| names.contains(&crate::types::unqualified(this.types.name(con))))
+            this.types().head_def(head).is_some_and(|def| {
+                this.kinds.sources.place(def.span).is_none() || def.sort == crate::types::Sort::Unknown
+            }) && this
+                .types()
+                .head_con(head)
+                .is_some_and(|con| names.contains(&crate::types::unqualified(this.types().name(con))))
         };
-        let is_data = self.types.head_def(new).is_some_and(|def| def.sort == crate::types::Sort::Data);
+        let is_data = self.types().head_def(new).is_some_and(|def| def.sort == crate::types::Sort::Data);
         let is_any_class =
             deriving.strategy == DerivingStrategy::Unstated { any_class: true } && !is_among(self, &ALWAYS);
         if is_unstated && (is_data || is_any_class || is_among(self, &NEVER)) {
@@ -56,28 +56,31 @@ impl Elaborator {
     }
 
     fn representation(&mut self, new: Ty) -> Option<Ty> {
-        self.types.unwrap_newtype(new, &Default::default()).filter(|step| step.redex == new).map(|step| step.result)
+        self.types_mut()
+            .unwrap_newtype(new, &Default::default())
+            .filter(|step| step.redex == new)
+            .map(|step| step.result)
     }
 
     fn method_goals(
         &mut self,
         class: TyCon,
-        methods: &[(Symbol, Option<ExprId>)],
+        methods: &[Method],
         args: &mut [Ty],
         sides: [Ty; 2],
         draft: &mut Draft,
     ) -> Checked<()> {
-        let kind = self.types.kind_of(sides[1]).unwrap_or(Ty::TYPE);
-        let hole = self.types.fresh(VarSort::Rigid, kind);
+        let kind = self.types_mut().kind_of(sides[1]).unwrap_or(Ty::TYPE);
+        let hole = self.types_mut().fresh(VarSort::Rigid, kind);
         args[args.len() - 1] = hole;
         for &(name, ty) in methods {
             let sigma = self.method(class, args, ty, draft)?;
             // One method's context is no help to another's.
             let has_equalities = sigma.context.iter().any(|&constraint| self.may_bring_equalities(constraint));
-            if has_equalities || sigma.context.iter().any(|&constraint| self.types.mentions(constraint, hole)) {
+            if has_equalities || sigma.context.iter().any(|&constraint| self.types().mentions(constraint, hole)) {
                 draft.doubt = Some("the context of a method may matter");
             }
-            let [old, new] = sides.map(|side| self.types.replace(sigma.body, hole, side));
+            let [old, new] = sides.map(|side| self.types_mut().replace(sigma.body, hole, side));
             draft.want(name, FlavourRole::WR, old, new);
         }
         Ok(())
@@ -98,38 +101,36 @@ impl Elaborator {
         span: Span,
         draft: &mut Draft,
     ) -> Checked<(Ty, Option<Ty>)> {
-        let con = self.tycon(key).ok_or_else(|| Diagnostic::new(span, "the type was not read"))?;
-        let (def, mut params, mut named) = (self.types[con].clone(), Vec::new(), Bound::new());
+        let con = self.kinds.tycon(key).ok_or_else(|| Diagnostic::new(span, "the type was not read"))?;
+        let (def, mut params, mut named) = (self.types()[con].clone(), Vec::new(), Bound::new());
         for (index, binder) in def.params.iter().enumerate() {
-            let kind = self.types.instantiate(binder.kind, &params);
+            let kind = self.types_mut().instantiate(binder.kind, &params);
             params.push(if index < def.invisible {
-                self.unknown_of(kind)
+                self.types_mut().fresh(VarSort::Flexible, kind)
             } else {
-                self.types.new_var(binder.name, VarSort::Rigid, kind)
+                self.types_mut().new_var(binder.name, VarSort::Rigid, kind)
             });
             named.extend(binder.is_named().then_some((binder.name, params[index])));
         }
-        self.scope_to(&named);
-        let (class, kind) = self.infer(class, None)?;
-        let kind = self.types.zonk(kind);
-        let Some((expected, _)) = self.types.split_arrow(kind) else {
+        self.kinds.enter(&named);
+        let (class, kind) = self.kinds.infer(class)?;
+        let kind = self.types_mut().zonk(kind);
+        let Some((expected, _)) = self.types().split_arrow(kind) else {
             // An unknown class has no kind to go by.
-            let whole = self.types.apps(def.ty, &params);
-            return Ok((self.types.app(class, whole), None));
+            let whole = self.types_mut().apps(def.ty, &params);
+            return Ok((self.types_mut().app(class, whole), None));
         };
         let dropped =
-            std::iter::successors(self.types.split_arrow(expected), |&(_, rest)| self.types.split_arrow(rest)).count();
-        let new = self.types.apps(def.ty, &params[..def.arity().saturating_sub(dropped).max(def.invisible)]);
-        let actual = self.types.kind_of(new).unwrap_or(Ty::TYPE);
-        if !self.unify(actual, expected) {
-            return Err(self.mismatch(span, new, actual, expected));
-        }
-        let types = [self.types.app(class, new)]
+            std::iter::successors(self.types().split_arrow(expected), |&(_, rest)| self.types().split_arrow(rest))
+                .count();
+        let new = self.types_mut().apps(def.ty, &params[..def.arity().saturating_sub(dropped).max(def.invisible)]);
+        self.kinds.expect_kind(new, expected, span)?;
+        let types = [self.types_mut().app(class, new)]
             .into_iter()
-            .chain(via.map(|via| self.check(via, expected)).transpose()?)
+            .chain(via.map(|via| self.kinds.check(via, expected)).transpose()?)
             .collect();
-        let mut variables = self.leave();
-        variables.retain(|&(_, var)| !self.types.has(var, Flags::FLEXIBLE));
+        let mut variables = self.kinds.leave();
+        variables.retain(|&(_, var)| !self.types().has(var, Flags::FLEXIBLE));
         draft.constraints.variables.extend(variables.iter().map(|&(_, var)| var));
         let types = self.closed_over(&variables, types, span)?;
         Ok((types[0], types.get(1).copied()))
@@ -137,10 +138,10 @@ impl Elaborator {
 
     /// The `T` of `deriving via T instance head`.
     fn via_type(&mut self, via: ExprId, head: Ty, variables: &Bound) -> Checked<Ty> {
-        let kind = self.types.args(head).last().and_then(|&new| self.types.kind_of(new)).unwrap_or(Ty::TYPE);
-        self.scope_to(variables);
-        let ty = self.check(via, kind)?;
-        let variables = self.leave();
-        Ok(self.closed_over(&variables, vec![ty], self.ast.span(via))?[0])
+        let kind = self.types().args(head).last().and_then(|&new| self.types_mut().kind_of(new)).unwrap_or(Ty::TYPE);
+        self.kinds.enter(variables);
+        let ty = self.kinds.check(via, kind)?;
+        let variables = self.kinds.leave();
+        Ok(self.closed_over(&variables, vec![ty], self.kinds.ast.span(via))?[0])
     }
 }

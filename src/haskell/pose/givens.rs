@@ -1,8 +1,7 @@
 //! The equalities of a context, also through tuples, superclasses and constraint families.
 
-use super::Draft;
+use super::{Draft, Poser};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::elaborate::Elaborator;
 use crate::types::{BlockId, EqRel, Equality, Flavour, FlavourRole, Input, Sort, Symbol, Ty, VarSort};
 use rustc_hash::FxHashSet;
 
@@ -17,10 +16,10 @@ struct Clause {
     premises: Vec<Ty>,
 }
 
-impl Elaborator {
+impl Poser<'_> {
     fn as_equality(&self, constraint: Ty, flavour: Flavour) -> Option<Equality> {
-        let (con, args) = (self.types.head_con(constraint)?, self.types.args(constraint));
-        let is_it = |name| self.types.names.get(name).and_then(|key| self.tycon(key)) == Some(con);
+        let (con, args) = (self.types().head_con(constraint)?, self.types().args(constraint));
+        let is_it = |name| self.types().names.get(name).and_then(|key| self.kinds.tycon(key)) == Some(con);
         let (_, rel) = [("~", EqRel::Nominal), ("~~", EqRel::Nominal), ("Coercible", EqRel::Representational)]
             .into_iter()
             .find(|(name, _)| is_it(name))?;
@@ -34,12 +33,12 @@ impl Elaborator {
         let (limit, mut seen) = (pending.len() + MAX_EXPANSIONS, FxHashSet::default());
         for next in 0.. {
             let Some((mut clause, constraint)) = pending.get(next).cloned() else { break };
-            let (con, args) = (self.types.head_con(constraint), self.types.args(constraint));
-            let consequences = match con.map(|con| (con, self.types[con].sort)) {
+            let (con, args) = (self.types().head_con(constraint), self.types().args(constraint));
+            let consequences = match con.map(|con| (con, self.types()[con].sort)) {
                 _ if !seen.insert((constraint, clause.premises.clone())) => continue,
                 _ if next >= limit => {
                     let message = format!("this context is past the limit of {MAX_EXPANSIONS} superclasses");
-                    self.warnings.push(Diagnostic::new(span, message).help("the rest are not used"));
+                    self.kinds.warn(Diagnostic::new(span, message).help("the rest are not used"));
                     draft.doubt = Some("its context has too many superclasses");
                     break;
                 }
@@ -53,8 +52,8 @@ impl Elaborator {
                     draft.doubt = Some("a class in its context is not known");
                     continue;
                 }
-                _ if self.types.is_call(constraint) => {
-                    let reduct = self.types.reduce(constraint).map(|step| step.result);
+                _ if self.types().is_call(constraint) => {
+                    let reduct = self.types_mut().reduce(constraint).map(|step| step.result);
                     draft.doubt = draft
                         .doubt
                         .or(reduct.is_none().then_some("a constraint family in its context does not reduce"));
@@ -62,8 +61,8 @@ impl Elaborator {
                 }
                 Some((class, Sort::Class)) => {
                     self.assume(&clause, constraint, draft);
-                    let superclasses = self.types[class].context.clone();
-                    superclasses.into_iter().map(|superclass| self.types.instantiate(superclass, &args)).collect()
+                    let superclasses = self.types()[class].context.clone();
+                    superclasses.into_iter().map(|superclass| self.types_mut().instantiate(superclass, &args)).collect()
                 }
                 _ => continue,
             };
@@ -85,7 +84,7 @@ impl Elaborator {
         let constraints = &mut draft.constraints;
         if !clause.variables.is_empty() || !premises.is_empty() {
             let quantifier;
-            (quantifier, equality) = self.types.quantifier(&clause.variables, &premises, equality);
+            (quantifier, equality) = self.types_mut().quantifier(&clause.variables, &premises, equality);
             constraints.quantifiers.insert(constraints.inputs.len().into(), quantifier);
         }
         constraints.inputs.push(Input { name: Symbol::ANONYMOUS, equality, block: BlockId::ROOT });

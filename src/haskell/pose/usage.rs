@@ -1,11 +1,11 @@
 //! A use of `coerce` or `Coercion`. A signature is taken apart after its synonyms are expanded.
 
-use super::Draft;
 use super::sigma::{Bound, Sort};
+use super::{Draft, Poser};
+use crate::haskell::sites::site::{Argument, BindingType, Enclosing, Expected, Site, Use};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::ExprId;
-use crate::syntax::elaborate::{Checked, Elaborator};
-use crate::syntax::site::{Argument, BindingType, Enclosing, Expected, Site, Use};
+use crate::syntax::front_end::Checked;
 use crate::types::{Flags, FlavourRole, Symbol, Ty, VarSort};
 
 const WITNESS: &str = "Data.Type.Coercion.Coercion";
@@ -25,7 +25,7 @@ fn not_written(span: Span) -> Diagnostic {
     Diagnostic::new(span, "its types are not all written down")
 }
 
-impl Elaborator {
+impl Poser<'_> {
     pub(super) fn usage(&mut self, site: &Site, usage: &Use, draft: &mut Draft) -> Checked<()> {
         let mut around = Surroundings::default();
         usage
@@ -41,12 +41,12 @@ impl Elaborator {
                 Some(self.skolemise(sigma.body, draft))
             }
         };
-        let name = self.types.symbol(&site.name);
+        let name = self.types_mut().symbol(&site.name);
         match usage.is_witness {
             true => self.witness(name, result, draft),
             false => self.coerce(site, usage, &around, result, draft)?,
         }
-        let has_variables = |wanted: &crate::types::Input| wanted.equality.has(&self.types, Flags::VAR);
+        let has_variables = |wanted: &crate::types::Input| wanted.equality.has(self.types(), Flags::VAR);
         if usage.is_under_patterns && draft.wanteds.iter().any(has_variables) {
             draft.doubt = Some("a pattern around it may bring Givens");
         }
@@ -80,7 +80,7 @@ impl Elaborator {
             (&BindingType::Method(name), Some((_, head))) => {
                 let (class, methods) = self.class_of(head, span)?;
                 let ty = methods.into_iter().find(|&(method, _)| method == name).and_then(|(_, ty)| ty);
-                self.method(class, &self.types.args(head), ty, draft)?
+                self.method(class, &self.types().args(head), ty, draft)?
             }
             _ => {
                 (around.result, around.parameters) = (None, Vec::new());
@@ -104,14 +104,14 @@ impl Elaborator {
 
     /// The representations of the two sides, and the sides.
     fn function_parts(&self, ty: Ty) -> Option<[Ty; 4]> {
-        self.types.args(ty)[..].try_into().ok().filter(|_| self.types.head(ty) == Ty::FUN)
+        self.types().args(ty)[..].try_into().ok().filter(|_| self.types().head(ty) == Ty::FUN)
     }
 
     /// Any other constructor of that name is no site.
     fn witness(&mut self, name: Symbol, ty: Option<Ty>, draft: &mut Draft) {
-        let witness = self.types.names.get(WITNESS).and_then(|key| self.tycon(key));
-        if let Some(ty) = ty.filter(|&ty| witness.is_some() && self.types.head_con(ty) == witness)
-            && let [_, from, to] = self.types.args(ty)[..]
+        let witness = self.types().names.get(WITNESS).and_then(|key| self.kinds.tycon(key));
+        if let Some(ty) = ty.filter(|&ty| witness.is_some() && self.types().head_con(ty) == witness)
+            && let [_, from, to] = self.types().args(ty)[..]
         {
             draft.want(name, FlavourRole::WR, from, to);
         }
@@ -125,7 +125,7 @@ impl Elaborator {
         result: Option<Ty>,
         draft: &mut Draft,
     ) -> Checked<()> {
-        let (name, span) = (self.types.symbol(&site.name), site.span);
+        let (name, span) = (self.types_mut().symbol(&site.name), site.span);
         let written = |this: &mut Self, index: usize| -> Checked<Option<Ty>> {
             let Some(&Some(ty)) = usage.types.get(index) else { return Ok(None) };
             this.scoped_type(ty, &around.scoped).map(Some)
@@ -136,16 +136,16 @@ impl Elaborator {
         for (index, &argument) in usage.arguments.iter().enumerate().rev() {
             let Some(rest) = whole else { break };
             let ty = self.argument(argument, around, span, draft)?;
-            let is_lifted = [ty, rest].map(|ty| self.types.kind_of(ty)) == [Some(Ty::TYPE); 2];
+            let is_lifted = [ty, rest].map(|ty| self.types_mut().kind_of(ty)) == [Some(Ty::TYPE); 2];
             whole = Some(if is_lifted || index == 0 {
-                self.types.arrows(&[ty], rest)
+                self.types_mut().arrows(&[ty], rest)
             } else {
                 return Err(not_written(span));
             });
         }
         // `coerce` is for two types of one representation.
         let sides = whole.and_then(|whole| self.function_parts(whole)).filter(|parts| parts[0] == parts[1]);
-        let is_monotype = |ty: &Ty| usage.impredicative || !self.types.has(*ty, Flags::POLY);
+        let is_monotype = |ty: &Ty| usage.impredicative || !self.types().has(*ty, Flags::POLY);
         match (
             from.or(sides.map(|parts| parts[2])).filter(is_monotype),
             to.or(sides.map(|parts| parts[3])).filter(is_monotype),
@@ -160,11 +160,11 @@ impl Elaborator {
 
     /// A type argument, which binds no variable.
     fn scoped_type(&mut self, id: ExprId, scoped: &Bound) -> Checked<Ty> {
-        self.scope_to(scoped);
-        let (ty, _) = self.check_open(id)?;
-        match self.leave().len() == scoped.len() {
-            true => Ok(self.closed_over(&[], vec![ty], self.ast.span(id))?[0]),
-            false => Err(Diagnostic::new(self.ast.span(id), "a type variable in it is bound by a pattern")),
+        self.kinds.enter(scoped);
+        let ty = self.kinds.check_open(id)?;
+        match self.kinds.leave().len() == scoped.len() {
+            true => Ok(self.closed_over(&[], vec![ty], self.kinds.ast.span(id))?[0]),
+            false => Err(Diagnostic::new(self.kinds.ast.span(id), "a type variable in it is bound by a pattern")),
         }
     }
 
@@ -177,16 +177,16 @@ impl Elaborator {
             Argument::Annotated(ty) | Argument::Global(ty) => {
                 let in_scope = if matches!(argument, Argument::Global(_)) { &[][..] } else { &around.scoped };
                 let sigma = self.sigma(ty, Sort::Value, in_scope, draft)?;
-                let outer = self.types.free_variables(&Vec::from_iter(in_scope.iter().map(|&(_, ty)| ty)));
-                let mut own = self.types.free_variables(&[sigma.body]);
+                let outer = self.types_mut().free_variables(&Vec::from_iter(in_scope.iter().map(|&(_, ty)| ty)));
+                let mut own = self.types_mut().free_variables(&[sigma.body]);
                 own.retain(|var| !outer.contains(var));
-                own.sort_unstable_by_key(|&var| self.types.free_variables(&[var]).len());
+                own.sort_unstable_by_key(|&var| self.types_mut().free_variables(&[var]).len());
                 (own, sigma.context, sigma.body)
             }
         };
         let closed = variables.iter().rev().fold(body, |body, &var| {
-            let kind = self.types.kind_of(var).unwrap_or(Ty::TYPE);
-            self.types.close(var, kind, body)
+            let kind = self.types_mut().kind_of(var).unwrap_or(Ty::TYPE);
+            self.types_mut().close(var, kind, body)
         });
         let (flexible, more, ty) = self.open_sigma(closed, VarSort::Flexible);
         context.extend(more);
@@ -198,10 +198,10 @@ impl Elaborator {
 
     /// Instantiates `coerce :: ?from -> ?to` at `ty` as GHC does, which fails where that needs a `forall`.
     pub(super) fn instantiate_coerce(&mut self, name: Symbol, ty: Ty, draft: &mut Draft) {
-        let [label, from, to] = ["type", "?from", "?to"].map(|name| self.types.symbol(name));
-        let [from, to] = [from, to].map(|name| self.types.new_var(name, VarSort::Flexible, Ty::TYPE));
+        let [label, from, to] = ["type", "?from", "?to"].map(|name| self.types_mut().symbol(name));
+        let [from, to] = [from, to].map(|name| self.types_mut().new_var(name, VarSort::Flexible, Ty::TYPE));
         draft.constraints.variables.extend([from, to]);
-        draft.want(label, FlavourRole::WN, self.types.arrows(&[from], to), ty);
+        draft.want(label, FlavourRole::WN, self.types_mut().arrows(&[from], to), ty);
         draft.want(name, FlavourRole::WR, from, to);
     }
 }

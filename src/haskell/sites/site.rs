@@ -1,7 +1,7 @@
 //! A place in Haskell source that needs `Coercible`, as far as its types are written down.
 
-use super::ast::ExprId;
 use crate::source::{Diagnostic, Span};
+use crate::syntax::ast::ExprId;
 use crate::types::Symbol;
 
 #[derive(Clone, Debug)]
