@@ -7,7 +7,6 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 /// A place as editors follow it. Lines and columns count from 1.
-#[cfg(feature = "cli")]
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Position {
     pub file: String,
@@ -15,7 +14,6 @@ pub(crate) struct Position {
     pub column: usize,
 }
 
-#[cfg(feature = "cli")]
 impl std::fmt::Display for Position {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "{}:{}:{}", self.file, self.line, self.column)
@@ -84,7 +82,6 @@ impl Sources {
     }
 
     /// As in GHC, a tab goes on to the next multiple of 8.
-    #[cfg(feature = "cli")]
     pub fn position(&self, span: Span) -> Option<Position> {
         let (file, range) = self.locate(span)?;
         let ((name, line), before) = (file.origin(range.start), file.text[..range.start].rsplit('\n').next()?);
@@ -101,7 +98,6 @@ impl Sources {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn warning(&self, diagnostic: &Diagnostic) -> String {
         self.render(Level::WARNING, diagnostic)
     }
@@ -145,7 +141,6 @@ struct Parts {
 pub(crate) enum Topic {
     Other,
     /// Its span is that of the unknown type's constructor.
-    #[cfg(feature = "cli")]
     UnknownType,
     IllegalRole,
 }
@@ -161,12 +156,10 @@ impl Diagnostic {
         }))
     }
 
-    #[cfg(feature = "cli")]
     pub fn message(&self) -> &str {
         &self.0.message
     }
 
-    #[cfg(feature = "cli")]
     pub fn span(&self) -> Span {
         self.0.labels[0].0
     }
@@ -176,7 +169,6 @@ impl Diagnostic {
         self
     }
 
-    #[cfg(feature = "cli")]
     pub fn topic(&self) -> Topic {
         self.0.topic
     }
