@@ -1,8 +1,8 @@
 //! The bodies of declarations: constructors, equations and the right sides of synonyms.
 
 use super::header::Header;
-use super::infer::Binding;
 use super::kinds::{Leftover, Telescope, Undetermined};
+use super::names::Binding;
 use super::{Checked, Elaborator, Entity, OPAQUE, all};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Body, ConDecl, EquationDecl, Expr};
@@ -14,7 +14,7 @@ const OVERLAP_WORK: u64 = 30_000_000;
 
 impl Elaborator {
     pub(super) fn enter(&mut self, header: &Header) {
-        header.locals.iter().for_each(|&(name, var)| self.bind(name, var));
+        header.locals.iter().for_each(|&(name, var)| self.locals.bind(name, var));
     }
 
     /// Reads a body only for what it says about kinds.
@@ -22,7 +22,7 @@ impl Elaborator {
         self.context(header)?;
         for constructor in header.decl.constructors() {
             self.constructor_types(header, constructor)?;
-            self.leave();
+            self.locals.leave();
         }
         match &header.decl.body {
             Body::Synonym(rhs) => {
@@ -46,15 +46,15 @@ impl Elaborator {
         }
         self.enter(header);
         let context = all(header.decl.context.iter().map(|&constraint| self.check(constraint, self.constraint)));
-        self.leave();
+        self.locals.leave();
         context
     }
 
     pub(super) fn define(&mut self, header: &Header) -> Checked<()> {
         self.begin(header.decl.name.span);
         self.forget_doubts();
-        let key = header.decl.name.key.index();
-        match (self.entities[key], &header.decl.body) {
+        let key = header.decl.name.key;
+        match (self.globals[key], &header.decl.body) {
             (Some(Entity::Synonym(index)), &Body::Synonym(rhs)) => {
                 self.enter(header);
                 let span = self.ast.span(rhs);
@@ -62,10 +62,10 @@ impl Elaborator {
                     self.determine(&[rhs], Undetermined::Any, span);
                     self.parameterise(rhs, &header.telescope, span)
                 });
-                self.leave();
+                self.locals.leave();
                 match self.tolerate(rhs, OPAQUE)? {
-                    Some(rhs) => self.synonyms[index as usize].rhs = rhs,
-                    None => self.entities[key] = Some(Entity::Unknown),
+                    Some(rhs) => self.globals.synonyms[index as usize].rhs = rhs,
+                    None => self.globals[key] = Some(Entity::Unknown),
                 }
             }
             (Some(Entity::Con(con)), _) => {
@@ -106,7 +106,7 @@ impl Elaborator {
             }
             _ => Vec::new(),
         };
-        self.constructors.extend(decls.iter().enumerate().map(|(index, decl)| (decl.name.key, (con, index))));
+        self.globals.constructors.extend(decls.iter().enumerate().map(|(index, decl)| (decl.name.key, (con, index))));
         (self.types[con].context, self.types[con].constructors) = (context, made);
         Ok(())
     }
@@ -125,7 +125,7 @@ impl Elaborator {
     /// The fields, and the result if it is written. The variables stay in scope.
     fn constructor_types(&mut self, header: &Header, decl: &ConDecl) -> Checked<(Vec<Ty>, Option<Ty>)> {
         match decl.result {
-            Some(_) => self.binding = Binding::Open,
+            Some(_) => self.locals.binding = Binding::Open,
             None => self.enter(header),
         }
         decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
@@ -151,7 +151,7 @@ impl Elaborator {
                 return Err(Diagnostic::new(self.ast.span(written), message));
             }
         };
-        let locals = self.leave().into_iter().map(|(_, var)| var);
+        let locals = self.locals.leave().into_iter().map(|(_, var)| var);
         locals.chain(result).for_each(|ty| self.generalise(ty, &mut telescope, Leftover::Parameter));
         self.determine(&types, Undetermined::Type, span);
         let fields = decl.fields.iter().zip(types).map(|(field, ty)| {
@@ -173,16 +173,16 @@ impl Elaborator {
     }
 
     fn sides(&mut self, decl: &EquationDecl) -> Checked<(Ty, Ty)> {
-        self.binding = Binding::Open;
+        self.locals.binding = Binding::Open;
         let class_instance = decl.class_instance.map(|instance| self.instance_head(instance)).transpose()?;
         decl.binders.iter().try_for_each(|binder| self.bind_param(binder, None).map(drop))?;
         let (lhs, kind) = self.infer(decl.lhs, None)?;
         if class_instance.is_some_and(|head| !self.agree_with_class(lhs, head)) {
             return Err(Diagnostic::new(self.ast.span(decl.lhs), "this does not agree with the head of its instance"));
         }
-        self.binding = Binding::Closed;
+        self.locals.binding = Binding::Closed;
         let rhs = self.check(decl.rhs, kind)?;
-        self.leave();
+        self.locals.leave();
         Ok((lhs, rhs))
     }
 

@@ -35,7 +35,7 @@ const PLAIN: Binder = Binder { name: Symbol::ANONYMOUS, kind: Ty::TYPE };
 impl Elaborator {
     pub(super) fn declare_syntax(&mut self) {
         let list = self.types.declare_container(Symbol::LIST, 1);
-        self.entities[Symbol::LIST.index()] = Some(Entity::Con(list));
+        self.globals[Symbol::LIST] = Some(Entity::Con(list));
         let arrow = self.types.arrows(&[Ty::TYPE; 2], Ty::TYPE);
         let context = self.types.arrows(&[self.constraint, Ty::TYPE], Ty::TYPE);
         for (key, rhs, kind) in [
@@ -45,8 +45,8 @@ impl Elaborator {
             (Symbol::ARROW, Ty::ARROW, arrow),
             (Symbol::CONTEXT, Ty::CONTEXT, context),
         ] {
-            self.entities[key.index()] = Some(Entity::Synonym(self.synonyms.len() as u32));
-            self.synonyms.push(Synonym { params: Vec::new(), invisible: 0, kind, rhs });
+            self.globals[key] = Some(Entity::Synonym(self.globals.synonyms.len() as u32));
+            self.globals.synonyms.push(Synonym { params: Vec::new(), invisible: 0, kind, rhs });
         }
         if self.front_end.is_some() {
             self.declare_haskell_primitives();
@@ -55,14 +55,14 @@ impl Elaborator {
 
     /// What only Haskell source can name. Its library declares the constructors of `RuntimeRep`.
     fn declare_haskell_primitives(&mut self) {
-        self.entities[Symbol::TYPE_OF.index()] = self.types.head_con(Ty::TYPE_OF).map(Entity::Con);
-        self.made.extend(self.types.head_con(Ty::LIFTED).map(|con| ((Symbol::LIFTED, Made::Promoted), con)));
+        self.globals[Symbol::TYPE_OF] = self.types.head_con(Ty::TYPE_OF).map(Entity::Con);
+        self.globals.made.extend(self.types.head_con(Ty::LIFTED).map(|con| ((Symbol::LIFTED, Made::Promoted), con)));
         if let Some(key) = self.types.names.get("Any") {
             let kind = self.types.param(0);
             let def = TyConDef::new(key, Sort::ClosedFamily, self.types.quantify(&[PLAIN], kind));
             let any = self.types.declare(TyConDef { params: vec![PLAIN], invisible: 1, ..def });
-            self.made.insert((Symbol::ANONYMOUS, Made::Any), any);
-            self.entities[key.index()] = Some(Entity::Con(any));
+            self.globals.made.insert((Symbol::ANONYMOUS, Made::Any), any);
+            self.globals[key] = Some(Entity::Con(any));
         }
     }
 
@@ -85,7 +85,7 @@ impl Elaborator {
 
     pub(super) fn give_way(&mut self, shadowed: &[(Symbol, Symbol)]) {
         for &(key, renamed) in shadowed {
-            let con = match (self.entities[key.index()].take(), key) {
+            let con = match (self.globals[key].take(), key) {
                 (Some(Entity::Con(con)), _) => Some(con),
                 (_, Symbol::CONSTRAINT) => self.types.head_con(Ty::CONSTRAINT),
                 _ => None,
@@ -106,7 +106,7 @@ impl Elaborator {
 
     /// `None` if there is no such tuple or data constructor.
     pub(super) fn make(&mut self, name: Symbol, how: Made, span: Span) -> Checked<Option<TyCon>> {
-        if let Some(&con) = self.made.get(&(name, how)) {
+        if let Some(&con) = self.globals.made.get(&(name, how)) {
             return Ok(Some(con));
         }
         let con = match how {
@@ -133,14 +133,14 @@ impl Elaborator {
                 Some(self.types.declare(TyConDef { params: vec![PLAIN; arity], span, ..def }))
             }
         };
-        self.made.extend(con.map(|con| ((name, how), con)));
+        self.globals.made.extend(con.map(|con| ((name, how), con)));
         Ok(con)
     }
 
     /// A data constructor as a type. Its type becomes its kind, with every variable invisible.
     /// As in GHC, its fields are representational, whatever the roles of its type.
     fn promote(&mut self, key: Symbol, span: Span) -> Checked<Option<TyCon>> {
-        let (name, params, fields, con, results) = if let Some(&(con, index)) = self.constructors.get(&key) {
+        let (name, params, fields, con, results) = if let Some(&(con, index)) = self.globals.constructors.get(&key) {
             let constructor = self.types[con].constructors[index].clone();
             let fields = constructor.fields.iter().filter(|field| !field.is_constraint).map(|field| field.ty);
             (constructor.name, constructor.binders, fields.collect(), Some(con), constructor.results)

@@ -1,8 +1,8 @@
 //! Classes: what their methods say about kinds, and what an associated family shares with them.
 
 use super::header::Header;
-use super::infer::Binding;
 use super::kinds::{Leftover, Telescope};
+use super::names::Binding;
 use super::{Checked, Elaborator};
 use crate::syntax::ast::{Expr, ExprId, Param};
 use crate::types::{Symbol, Ty};
@@ -12,11 +12,11 @@ impl Elaborator {
     pub(super) fn sketch_methods(&mut self, header: &Header, methods: &[Option<ExprId>]) {
         for &method in methods {
             self.enter(header);
-            self.binding = Binding::Open;
+            self.locals.binding = Binding::Open;
             if method.is_none_or(|ty| self.check_open(ty).is_err()) {
                 self.doubt_header(header);
             }
-            self.leave();
+            self.locals.leave();
         }
     }
 
@@ -29,7 +29,7 @@ impl Elaborator {
             if let Some((con, class_con)) = self.tycon(family.decl.name.key).zip(self.tycon(class.decl.name.key)) {
                 let shared =
                     (0..).zip(&family.telescope).filter_map(|(i, var)| Some((i, class.telescope.get_index_of(var)?)));
-                self.associated.insert(con, (class_con, shared.collect()));
+                self.globals.associated.insert(con, (class_con, shared.collect()));
             }
         }
     }
@@ -66,7 +66,8 @@ impl Elaborator {
 
     /// An associated instance is at the arguments of its class's, the invisible ones too.
     pub(super) fn agree_with_class(&mut self, lhs: Ty, head: Ty) -> bool {
-        let Some((class, shared)) = self.types.head_con(lhs).and_then(|con| self.associated.get(&con)).cloned() else {
+        let Some((class, shared)) = self.types.head_con(lhs).and_then(|con| self.globals.associated.get(&con)).cloned()
+        else {
             return true;
         };
         let (own, theirs) = (self.types.args(lhs), self.types.args(head));

@@ -17,7 +17,6 @@ use std::sync::Arc;
 
 impl Elaborator {
     pub(super) fn declare_explicit(&mut self, declarations: &Declarations) -> Checked<()> {
-        self.explicit = true;
         let cons = super::all(declarations.types.iter().map(|decl| self.introduce_explicit(decl)))?;
         for (decl, &con) in declarations.types.iter().zip(&cons) {
             self.define_explicit(decl, con)?;
@@ -83,8 +82,8 @@ impl Elaborator {
         let con =
             self.types.declare(TyConDef { params, roles, reasons, invisible: decl.invisible, builtin: false, ..def });
         let is_new = match decl.is_promoted {
-            true => self.made.insert((decl.name.key, Made::Promoted), con).is_none(),
-            false => self.entities[decl.name.key.index()].replace(Entity::Con(con)).is_none(),
+            true => self.globals.made.insert((decl.name.key, Made::Promoted), con).is_none(),
+            false => self.globals[decl.name.key].replace(Entity::Con(con)).is_none(),
         };
         is_new.then_some(con).ok_or_else(|| {
             Diagnostic::new(decl.name.span, format!("`{}` is declared twice", self.spell(decl.name.key)))
@@ -93,11 +92,11 @@ impl Elaborator {
 
     /// Brings each into scope as a parameter.
     fn explicit_binders(&mut self, params: &[Param]) -> Checked<Vec<Binder>> {
-        self.leave();
+        self.locals.leave();
         super::all(params.iter().enumerate().map(|(index, param)| {
             let kind = param.kind.map_or(Ok(Ty::TYPE), |kind| self.explicit_type(kind))?;
             let var = self.types.param(index);
-            self.bind(param.name, var);
+            self.locals.bind(param.name, var);
             Ok(Binder { name: param.name, kind })
         }))
     }
@@ -132,14 +131,14 @@ impl Elaborator {
             }
             _ => {}
         }
-        self.leave();
+        self.locals.leave();
         Ok(())
     }
 
     fn explicit_equation(&mut self, decl: &EquationDecl, closed: Option<TyCon>) -> Checked<()> {
         let (binders, span) = (self.explicit_binders(&decl.binders)?, self.ast.span(decl.lhs));
         let (lhs, rhs) = (self.explicit_type(decl.lhs)?, self.explicit_type(decl.rhs)?);
-        self.leave();
+        self.locals.leave();
         let (types, patterns) = (&self.types, self.types.args(lhs).into_vec());
         let fits = |&con: &TyCon| match (closed, decl.constructor) {
             (Some(family), _) => con == family && types.is_call(lhs),
@@ -208,19 +207,20 @@ impl Elaborator {
         let span = self.ast.span(id);
         let (key, how) = match self.ast[id] {
             Expr::Var(name) | Expr::Flexible(name) => return Ok(self.variable(name, Some(Ty::TYPE), span)?.0),
-            Expr::Forall(..) if self.foralls == MAX_WIDTH => return Err(too_wide(span, "nested `forall`s")),
+            Expr::Forall(..) if self.budget.foralls == MAX_WIDTH => return Err(too_wide(span, "nested `forall`s")),
             Expr::Forall(name, kind, body) => {
                 let kind = kind.map_or(Ok(Ty::TYPE), |kind| deep(|| self.explicit_type(kind)))?;
                 let var = self.types.new_var(name, VarSort::Skolem, kind);
-                let outer = self.variables[name.index()].replace(var);
-                self.foralls += 1;
+                let outer = self.locals.shadow(name, Some(var));
+                self.budget.foralls += 1;
                 let body = deep(|| self.explicit_type(body));
-                (self.foralls, self.variables[name.index()]) = (self.foralls - 1, outer);
+                self.budget.foralls -= 1;
+                self.locals.shadow(name, outer);
                 return Ok(self.types.close(var, kind, body?));
             }
-            Expr::Con(key) => match (self.entities[key.index()], self.spell(key)) {
+            Expr::Con(key) => match (self.globals[key], self.spell(key)) {
                 (Some(Entity::Con(con)), _) => return Ok(self.types[con].ty),
-                (Some(Entity::Synonym(index)), _) => return Ok(self.synonyms[index as usize].rhs),
+                (Some(Entity::Synonym(index)), _) => return Ok(self.globals.synonyms[index as usize].rhs),
                 (_, "TYPE") => return Ok(Ty::TYPE_OF),
                 (_, "RuntimeRep") => return Ok(Ty::RUNTIME_REP),
                 (_, "FUN") => return Ok(Ty::FUN),

@@ -8,8 +8,8 @@ pub(crate) use super::problem::Constraints;
 pub(crate) use super::roles::Annotations;
 pub(crate) use super::{Checked, OPAQUE};
 
-use super::infer::Binding;
 use super::kinds::{Leftover, Telescope};
+use super::names::Binding;
 use super::{Elaborator, Entity, all};
 use crate::source::{Diagnostic, Error, Span};
 use crate::syntax::Program;
@@ -100,15 +100,17 @@ impl Declarer<'_> {
 
     /// Declares a type whose name may be declared again, and whose constructors cannot be promoted.
     pub fn provisional(&mut self, decl: &Decl, recursive: bool, signatures: &Signatures) -> Checked<Option<TyCon>> {
-        self.0.entities[decl.name.key.index()] = Some(Entity::Pending);
+        self.0.globals[decl.name.key] = Some(Entity::Pending);
         self.group(&Group { members: smallvec::smallvec![decl], recursive }, signatures)?;
-        decl.constructors().iter().for_each(|constructor| _ = self.0.constructors.remove(&constructor.name.key));
+        decl.constructors()
+            .iter()
+            .for_each(|constructor| _ = self.0.globals.constructors.remove(&constructor.name.key));
         Ok(self.tycon(decl.name.key))
     }
 
     /// From now on the key stands for this type, or for an unknown one.
     pub fn name(&mut self, key: Symbol, con: Option<TyCon>) {
-        self.0.entities[key.index()] = Some(con.map_or(Entity::Unknown, Entity::Con));
+        self.0.globals[key] = Some(con.map_or(Entity::Unknown, Entity::Con));
     }
 
     /// Adds the instances and checks each family. Gives the constructors of the `declarations`.
@@ -152,14 +154,14 @@ impl KindChecker<'_> {
 
     /// Puts just these variables in scope. Any other is bound where it is first met.
     pub fn enter(&mut self, variables: &[(Symbol, Ty)]) {
-        self.0.leave();
-        variables.iter().for_each(|&(name, ty)| self.0.bind(name, ty));
-        self.0.binding = Binding::Open;
+        self.0.locals.leave();
+        variables.iter().for_each(|&(name, ty)| self.0.locals.bind(name, ty));
+        self.0.locals.binding = Binding::Open;
     }
 
     /// Empties the scope, and gives what was in it.
     pub fn leave(&mut self) -> Vec<(Symbol, Ty)> {
-        self.0.leave()
+        self.0.locals.leave()
     }
 
     /// Takes `forall`s and contexts off the front of a type, and binds the variables.

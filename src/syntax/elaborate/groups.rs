@@ -23,10 +23,10 @@ impl Elaborator {
     }
 
     pub(super) fn signatures(&mut self, declarations: &Declarations) -> Checked<Signatures> {
-        declarations.types.iter().for_each(|decl| self.entities[decl.name.key.index()] = Some(Entity::Pending));
+        declarations.types.iter().for_each(|decl| self.globals[decl.name.key] = Some(Entity::Pending));
         let mut signatures = Signatures::default();
         for &(name, kind) in &declarations.signatures {
-            let outcome = match (self.entities[name.key.index()], signatures.insert(name.key, kind)) {
+            let outcome = match (self.globals[name.key], signatures.insert(name.key, kind)) {
                 (_, Some(first)) => {
                     Err(self.twice("kind signature", name, Name { span: self.ast.span(first), ..name }))
                 }
@@ -55,14 +55,14 @@ impl Elaborator {
         let mut graph = DiGraph::with_capacity(decls.len(), decls.len());
         let [mut types, mut parents] = [(); 2]
             .map(|()| FxHashMap::<Symbol, (NodeIndex, Name)>::with_capacity_and_hasher(decls.len(), FxBuildHasher));
-        self.constructors.reserve(decls.len());
+        self.globals.constructors.reserve(decls.len());
         for decl in decls {
             let node = graph.add_node(());
             if let Some((_, first)) = types.insert(decl.name.key, (node, decl.name)) {
                 return Err(self.twice("declaration", decl.name, first));
             }
             for &ConDecl { name, .. } in decl.constructors() {
-                self.constructors.remove(&name.key);
+                self.globals.constructors.remove(&name.key);
                 if let Some((_, first)) = parents.insert(name.key, (node, name)) {
                     return Err(self.twice("declaration", name, first));
                 }
@@ -79,7 +79,7 @@ impl Elaborator {
             while let Some(id) = pending.pop() {
                 let used = match self.ast[id] {
                     _ if std::mem::replace(&mut visitor[id.0 as usize], node) == node => continue,
-                    Expr::Con(key) if self.entities[key.index()].is_some() => types.get(&key),
+                    Expr::Con(key) if self.globals[key].is_some() => types.get(&key),
                     Expr::Con(key) | Expr::Promoted(key) => parents.get(&key),
                     _ => None,
                 };
@@ -120,7 +120,7 @@ impl Elaborator {
             );
             let error = names[1..].iter().take(8).fold(error, |error, name| error.also(name.span, "through this one"));
             self.tolerate::<()>(Err(error.help("a recursive type needs `newtype` or `data`")), super::OPAQUE)?;
-            names.iter().for_each(|name| self.entities[name.key.index()] = Some(Entity::Unknown));
+            names.iter().for_each(|name| self.globals[name.key] = Some(Entity::Unknown));
         }
         order.extend(others);
         Ok(order)

@@ -4,9 +4,9 @@
 //! The second time, each member is a constructor with its generalised kind.
 
 use super::groups::{Group, Signatures};
-use super::infer::Binding;
 use super::kinds::{Leftover, Telescope};
-use super::{Checked, Elaborator, Entity, MAX_WIDTH, OPAQUE, Synonym, too_wide};
+use super::names::Binding;
+use super::{Checked, Elaborator, Entity, MAX_WIDTH, Mode, OPAQUE, Synonym, too_wide};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Body, Decl, Expr, ExprId};
 use crate::types::{Binder, Flags, Sort, Symbol, Ty, TyConDef, VarSort};
@@ -38,7 +38,7 @@ impl Elaborator {
             };
             match self.tolerate(header, OPAQUE)? {
                 Some(header) => headers.push(header),
-                None => self.entities[decl.name.key.index()] = Some(Entity::Unknown),
+                None => self.globals[decl.name.key] = Some(Entity::Unknown),
             }
         }
         for header in &mut headers {
@@ -48,7 +48,7 @@ impl Elaborator {
                 let kinds: Vec<Ty> = header.params.iter().filter_map(|&param| self.types.kind_of(param)).collect();
                 let kind = self.types.arrows(&kinds, header.result);
                 let var = self.types.new_var(header.decl.name.shown, VarSort::Rigid, kind);
-                self.entities[header.decl.name.key.index()] = Some(Entity::Placeholder(var));
+                self.globals[header.decl.name.key] = Some(Entity::Placeholder(var));
             }
         }
         if headers.iter().any(|header| !header.complete) {
@@ -60,7 +60,7 @@ impl Elaborator {
                     Err(_) => headers.iter().for_each(|header| self.doubt_header(header)),
                     Ok(()) => {}
                 }
-                self.leave();
+                self.locals.leave();
             }
             let may_have_more = |header: &Header| {
                 self.front_end.as_ref().is_some_and(|front_end| front_end.may_join_group(header.decl.name.key))
@@ -86,15 +86,15 @@ impl Elaborator {
         if decl.params.len() > MAX_WIDTH {
             return Err(too_wide(decl.name.span, "parameters"));
         }
-        self.binding = Binding::Open;
+        self.locals.binding = Binding::Open;
         let mut expected = signature.map(|signature| self.prenex(signature)).transpose()?;
         let mut quantified = Vec::new();
         if signature.is_some() {
-            quantified.extend(self.leave().into_iter().map(|(_, var)| var));
-            self.binding = Binding::Alias;
+            quantified.extend(self.locals.leave().into_iter().map(|(_, var)| var));
+            self.locals.binding = Binding::Alias;
         }
         let inherited = class.map_or(&[][..], |class| &class.locals);
-        inherited.iter().for_each(|&(name, var)| self.bind(name, var));
+        inherited.iter().for_each(|&(name, var)| self.locals.bind(name, var));
         let is_open = matches!(decl.body, Body::Family { equations: None, .. } | Body::DataFamily);
         let is_data = !matches!(decl.body, Body::Family { .. } | Body::Synonym(_));
         let mut params = Vec::new();
@@ -111,7 +111,7 @@ impl Elaborator {
                         let kind = self.check(kind, Ty::TYPE)?;
                         self.agree(var, kind, param.span)?;
                     }
-                    self.bind(name, var);
+                    self.locals.bind(name, var);
                     var
                 }
                 None => self.bind_param(param, split.map(|(from, _)| from).or(is_open.then_some(Ty::TYPE)))?,
@@ -154,7 +154,7 @@ impl Elaborator {
             Some(class) => class.complete,
             None => (annotated && is_final || is_open || signature.is_some()) && !matches!(decl.body, Body::Synonym(_)),
         };
-        let locals = self.leave().split_off(inherited.len());
+        let locals = self.locals.leave().split_off(inherited.len());
         Ok(Header { decl, locals, quantified, params, result, complete, telescope: Telescope::default() })
     }
 
@@ -196,7 +196,7 @@ impl Elaborator {
     fn introduce(&mut self, header: &mut Header, recursive: bool) -> Checked<()> {
         let entity = self.entity(header, recursive);
         let entity = self.tolerate(entity, OPAQUE)?.unwrap_or(Entity::Unknown);
-        self.entities[header.decl.name.key.index()] = Some(entity);
+        self.globals[header.decl.name.key] = Some(entity);
         Ok(())
     }
 
@@ -218,8 +218,8 @@ impl Elaborator {
         let kind = self.kind_over(&params, invisible, result);
         let (sort, injective) = match &decl.body {
             Body::Synonym(_) => {
-                self.synonyms.push(Synonym { params, invisible, kind, rhs: Ty::TYPE });
-                return Ok(Entity::Synonym(self.synonyms.len() as u32 - 1));
+                self.globals.synonyms.push(Synonym { params, invisible, kind, rhs: Ty::TYPE });
+                return Ok(Entity::Synonym(self.globals.synonyms.len() as u32 - 1));
             }
             Body::Data(_) => (Sort::Data, &[][..]),
             Body::Newtype(_) => (Sort::Newtype, &[][..]),
@@ -239,7 +239,7 @@ impl Elaborator {
             invisible,
             injective: determined.iter().filter_map(|var| telescope.get_index_of(var)).collect(),
             recursive: recursive || sort == Sort::DataFamily,
-            builtin: self.in_prelude,
+            builtin: self.mode == Mode::Prelude,
             span: decl.name.span,
             ..TyConDef::new(decl.name.shown, sort, kind)
         })))

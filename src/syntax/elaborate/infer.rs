@@ -1,7 +1,8 @@
 //! Kind inference for one type expression.
 
 use super::builtin::Made;
-use super::{Checked, Elaborator, Entity, MAX_WIDTH, too_wide};
+use super::names::Binding;
+use super::{Checked, Elaborator, Entity, MAX_WIDTH, Mode, too_wide};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Expr, ExprId, Param};
 use crate::syntax::parser::MAX_NESTING;
@@ -10,19 +11,6 @@ use crate::types::{Args, Binder, Node, Printer, Sort, Symbol, Ty, TyCon, VarSort
 use smallvec::SmallVec;
 
 const MAX_SUGGESTIONS: usize = 50;
-
-/// What becomes of a variable that is not in scope.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Binding {
-    /// It is an error.
-    Closed,
-    /// It is bound here, and so is each `_`.
-    Open,
-    /// It is another name for a kind, which unification will find.
-    Alias,
-    /// It is bound here, and may be flexible.
-    Problem,
-}
 
 /// What an application starts with.
 enum Head {
@@ -39,17 +27,12 @@ struct Argument {
 }
 
 impl Elaborator {
-    pub(super) fn bind(&mut self, name: Symbol, var: Ty) {
-        self.variables[name.index()] = Some(var);
-        self.locals.push((name, var));
-    }
-
     /// Binds a variable, whose kind is the one written or else `default`, or else to be inferred.
     pub(super) fn bind_param(&mut self, param: &Param, default: Option<Ty>) -> Checked<Ty> {
         let kind = self.kind_or(param.kind, default)?;
         let shown = if self.ast.inferred.contains(&param.span.start) { Symbol::ANONYMOUS } else { param.name };
         let var = self.types.new_var(shown, VarSort::Rigid, kind);
-        self.bind(param.name, var);
+        self.locals.bind(param.name, var);
         Ok(var)
     }
 
@@ -58,13 +41,6 @@ impl Elaborator {
             Some(kind) => self.check(kind, Ty::TYPE),
             None => Ok(default.unwrap_or_else(|| self.unknown_of(Ty::TYPE))),
         }
-    }
-
-    /// Empties the scope, and gives what was in it.
-    pub(super) fn leave(&mut self) -> Vec<(Symbol, Ty)> {
-        self.locals.iter().for_each(|(name, _)| self.variables[name.index()] = None);
-        self.binding = Binding::Closed;
-        std::mem::take(&mut self.locals)
     }
 
     pub(super) fn check(&mut self, id: ExprId, expected: Ty) -> Checked<Ty> {
@@ -118,37 +94,39 @@ impl Elaborator {
     /// The type and its kind. A new variable takes the `hint` as its kind.
     pub(super) fn infer(&mut self, id: ExprId, hint: Option<Ty>) -> Checked<(Ty, Ty)> {
         let span = self.ast.span(id);
-        if self.explicit {
+        if self.mode == Mode::Explicit {
             return Ok((self.explicit_type(id)?, Ty::TYPE));
         }
         if let Expr::Var(name) | Expr::Flexible(name) = self.ast[id] {
             return self.variable(name, hint, span);
         }
-        if self.types.work > self.work_limit {
-            let message = format!("this type is past the limit of {} steps for synonyms and kinds", self.work_limit);
+        if self.types.work > self.budget.work_limit {
+            let message =
+                format!("this type is past the limit of {} steps for synonyms and kinds", self.budget.work_limit);
             return Err(Diagnostic::new(span, message));
         }
-        if self.nesting >= 2 * MAX_NESTING {
+        if self.budget.nesting >= 2 * MAX_NESTING {
             return Err(crate::syntax::too_deep(span));
         }
-        if let Some(&ty) = self.shared.as_ref().filter(|_| self.foralls == 0).and_then(|shared| shared.get(&id)) {
+        if let Some(&ty) = self.shared.as_ref().filter(|_| self.budget.foralls == 0).and_then(|shared| shared.get(&id))
+        {
             return Ok((ty, Ty::TYPE));
         }
-        self.nesting += 1;
+        self.budget.nesting += 1;
         let inferred = deep(|| self.application(id, hint));
-        self.nesting -= 1;
-        if let (Some(shared), Ok((ty, Ty::TYPE)), 0) = (&mut self.shared, &inferred, self.foralls) {
+        self.budget.nesting -= 1;
+        if let (Some(shared), Ok((ty, Ty::TYPE)), 0) = (&mut self.shared, &inferred, self.budget.foralls) {
             shared.insert(id, *ty);
         }
         inferred
     }
 
     pub(super) fn variable(&mut self, name: Symbol, hint: Option<Ty>, span: Span) -> Checked<(Ty, Ty)> {
-        if let Some(known) = self.variables[name.index()] {
+        if let Some(known) = self.locals.get(name) {
             return Ok((known, self.types.kind_of(known).unwrap_or(Ty::TYPE)));
         }
         let kind = hint.unwrap_or_else(|| self.unknown_of(Ty::TYPE));
-        let var = match (self.binding, self.spell(name).starts_with('?')) {
+        let var = match (self.locals.binding, self.spell(name).starts_with('?')) {
             (Binding::Problem, true) => self.types.new_var(name, VarSort::Flexible, kind),
             (_, true) => {
                 return Err(Diagnostic::new(span, "a flexible variable can occur only in a constraint"));
@@ -157,28 +135,25 @@ impl Elaborator {
             (Binding::Alias, _) => self.unknown_of(kind),
             (Binding::Closed, _) => {
                 let error = Diagnostic::new(span, format!("unknown type variable `{}`", self.spell(name)));
-                return Err(error.suggest(self.spell(name), self.locals.iter().map(|&(name, _)| self.spell(name))));
+                return Err(error.suggest(self.spell(name), self.locals.names().map(|name| self.spell(name))));
             }
         };
-        self.bind(name, var);
+        self.locals.bind(name, var);
         Ok((var, kind))
     }
 
     pub(super) fn unknown_name(&self, name: Symbol, span: Span) -> Diagnostic {
-        let searched = if self.failures < MAX_SUGGESTIONS { usize::MAX } else { 0 };
-        let declared = self.types.names.symbols().take(searched).filter(|&key| key != name && self.is_declared(key));
+        let searched = if self.budget.failures < MAX_SUGGESTIONS { usize::MAX } else { 0 };
+        let declared =
+            self.types.names.symbols().take(searched).filter(|&key| key != name && self.globals.is_declared(key));
         Diagnostic::new(span, format!("unknown name `{}`", self.spell(name)))
             .suggest(self.spell(name), declared.map(|key| self.spell(key)))
-    }
-
-    fn is_declared(&self, key: Symbol) -> bool {
-        self.entities[key.index()].is_some() || self.constructors.contains_key(&key)
     }
 
     fn head(&mut self, id: ExprId, arity: usize, hint: Option<Ty>) -> Checked<Head> {
         let span = self.ast.span(id);
         let (key, attempts): (Symbol, &[Made]) = match self.ast[id] {
-            Expr::Con(key) => match self.entities[key.index()] {
+            Expr::Con(key) => match self.globals[key] {
                 Some(Entity::Con(con)) => return Ok(Head::Con(con)),
                 Some(Entity::Synonym(index)) => return Ok(Head::Synonym(index as usize)),
                 Some(Entity::Placeholder(var)) => {
@@ -196,7 +171,7 @@ impl Elaborator {
             Expr::Promoted(key) => (key, &[Made::Promoted]),
             Expr::Literal(key) => (key, &[Made::Literal]),
             Expr::Unknown(key) => {
-                if !self.made.contains_key(&(key, Made::Unknown(arity))) {
+                if !self.globals.made.contains_key(&(key, Made::Unknown(arity))) {
                     let name = &self.types.names[key];
                     self.warnings.extend(self.front_end.as_ref().map(|front_end| front_end.unknown_type(name, span)));
                 }
@@ -219,20 +194,22 @@ impl Elaborator {
                 let kind = self.check(kind, Ty::TYPE)?;
                 Ok((self.check(ty, kind)?, kind))
             }
-            Expr::Forall(..) if self.foralls == MAX_WIDTH => Err(too_wide(self.ast.span(id), "nested `forall`s")),
+            Expr::Forall(..) if self.budget.foralls == MAX_WIDTH => {
+                Err(too_wide(self.ast.span(id), "nested `forall`s"))
+            }
             Expr::Forall(name, kind, body) => {
                 let kind = self.kind_or(kind, None)?;
                 let var = self.types.new_var(name, VarSort::Skolem, kind);
-                let outer = self.variables[name.index()].replace(var);
-                self.foralls += 1;
+                let outer = self.locals.shadow(name, Some(var));
+                self.budget.foralls += 1;
                 let body = self.quantified(body, hint);
-                self.foralls -= 1;
-                self.variables[name.index()] = outer;
+                self.budget.foralls -= 1;
+                self.locals.shadow(name, outer);
                 let (body, result) = body?;
                 let body = self.types.zonk(body);
                 Ok((self.types.close(var, kind, body), result))
             }
-            Expr::Wildcard if matches!(self.binding, Binding::Open | Binding::Alias) => {
+            Expr::Wildcard if matches!(self.locals.binding, Binding::Open | Binding::Alias) => {
                 let kind = self.unknown_of(Ty::TYPE);
                 let wildcard = self.unknown_of(kind);
                 self.wildcards.insert(wildcard);
@@ -260,7 +237,7 @@ impl Elaborator {
                     if kind == Ty::CONSTRAINT { kind } else { Ty::TYPE },
                 )
             }
-            _ if self.entities[key.index()].is_some() || self.constraint == Ty::TYPE || hint == Some(Ty::TYPE) => {
+            _ if self.globals[key].is_some() || self.constraint == Ty::TYPE || hint == Some(Ty::TYPE) => {
                 return Ok(None);
             }
             _ if tuple_size(self.spell(key)) == Some(reversed.len()) => self.tuple(key, head, reversed, hint)?,
@@ -322,7 +299,11 @@ impl Elaborator {
         let head = self.head(head_expr, pending.iter().filter(|arg| !arg.is_kind).count(), hint)?;
         let (mut kind, invisible, required) = match head {
             Head::Type(_, kind) => (kind, 0, 0),
-            Head::Synonym(i) => (self.synonyms[i].kind, self.synonyms[i].invisible, self.synonyms[i].params.len()),
+            Head::Synonym(i) => (
+                self.globals.synonyms[i].kind,
+                self.globals.synonyms[i].invisible,
+                self.globals.synonyms[i].params.len(),
+            ),
             Head::Con(con) if self.types[con].sort == Sort::Unknown => return self.unknown_application(con, &pending),
             Head::Con(con) => {
                 let def = &self.types[con];
@@ -370,7 +351,9 @@ impl Elaborator {
         let (function, rest) = match head {
             Head::Type(ty, _) => (ty, &args[..]),
             Head::Con(con) => (self.types[con].ty, &args[..]),
-            Head::Synonym(i) => (self.types.instantiate(self.synonyms[i].rhs, &args[..required]), &args[required..]),
+            Head::Synonym(i) => {
+                (self.types.instantiate(self.globals.synonyms[i].rhs, &args[..required]), &args[required..])
+            }
         };
         Ok((self.types.apps(function, rest), kind))
     }
@@ -379,7 +362,7 @@ impl Elaborator {
         let params: &[Binder] = match *head {
             Head::Type(..) => &[],
             Head::Con(con) => &self.types[con].params,
-            Head::Synonym(i) => &self.synonyms[i].params,
+            Head::Synonym(i) => &self.globals.synonyms[i].params,
         };
         params.get(index).copied()
     }

@@ -97,7 +97,7 @@ impl Elaborator {
                 self.doubt(right);
             } else if self.types.is_call(left) || self.types.is_call(right) {
                 let sides = [left, right].map(|side| self.reduced(side));
-                if sides == [left, right] || self.types.work > self.work_limit {
+                if sides == [left, right] || self.types.work > self.budget.work_limit {
                     return false;
                 }
                 pending.push(sides.into());
@@ -146,7 +146,7 @@ impl Elaborator {
         let (doubted, roots): (_, Vec<Ty>) = (self.doubted(), roots.iter().map(|&ty| self.types.zonk(ty)).collect());
         let unknowns = self.types.subterms(&roots, Flags::FLEXIBLE).filter_map(|ty| Some((ty, *self.types.var(ty)?)));
         for (var, info) in unknowns.filter(|(_, info)| info.is_unknown()).collect::<Vec<_>>() {
-            let any = self.made.get(&(Symbol::ANONYMOUS, Made::Any)).map(|&any| self.types[any].ty);
+            let any = self.globals.made.get(&(Symbol::ANONYMOUS, Made::Any)).map(|&any| self.types[any].ty);
             self.types.var_mut(var).definition = match (doubted.get(&var), any) {
                 (Some(constant), _) => Some(constant.unwrap_or_else(|| self.unread_kind(span))),
                 (None, Some(any)) if otherwise == Undetermined::Any && self.resolve(info.kind) != Ty::RUNTIME_REP => {

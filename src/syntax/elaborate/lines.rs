@@ -67,7 +67,7 @@ impl Elaborator {
             walk.constraints.blocks.close();
             self.close_scope(walk);
         }
-        walk.constraints.variables.extend(self.leave().into_iter().map(|(_, var)| var));
+        walk.constraints.variables.extend(self.locals.leave().into_iter().map(|(_, var)| var));
         if !walk.constraints.blocks.is_flat() {
             walk.constraints.variables.sort_unstable();
         }
@@ -84,7 +84,7 @@ impl Elaborator {
             let kind = self.kind_or(binder.kind, walk.guess)?;
             let sort = if self.spell(binder.name).starts_with('?') { VarSort::Flexible } else { VarSort::Rigid };
             let var = self.types.new_var(binder.name, sort, kind);
-            let outer = self.variables[binder.name.index()].replace(var);
+            let outer = self.locals.shadow(binder.name, Some(var));
             walk.open.last_mut().into_iter().for_each(|shadowed| shadowed.push((binder.name, outer)));
             self.forget_shared();
             Ok(var)
@@ -95,7 +95,7 @@ impl Elaborator {
     fn close_scope(&mut self, walk: &mut Walk) -> Vec<Symbol> {
         let shadowed = walk.open.pop().unwrap_or_default();
         for &(name, outer) in shadowed.iter().rev() {
-            self.variables[name.index()] = outer;
+            self.locals.shadow(name, outer);
             self.forget_shared();
         }
         shadowed.into_iter().map(|(name, _)| name).collect()

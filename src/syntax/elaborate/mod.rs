@@ -10,6 +10,7 @@ mod header;
 mod infer;
 mod kinds;
 mod lines;
+mod names;
 mod problem;
 mod roles;
 mod version_1;
@@ -17,10 +18,9 @@ mod version_1;
 use super::Program;
 use super::ast::{Ast, Declarations, KindRules, Name};
 use crate::source::{Diagnostic, Error, Sources, Span};
-use crate::types::{Binder, Scope, Symbol, Ty, TyCon, Types};
-use builtin::Made;
+use crate::types::{Scope, Symbol, Ty, TyCon, Types};
 use front_end::FrontEnd;
-use infer::Binding;
+use names::{Entity, Globals, Locals, Synonym};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -34,23 +34,24 @@ const MAX_WIDTH: usize = 1000;
 
 pub(crate) const OPAQUE: &str = "nothing is assumed about this type";
 
-#[derive(Clone, Copy, Debug)]
-enum Entity {
-    Con(TyCon),
-    Synonym(u32),
-    /// A declaration whose kind is being inferred, as a variable of that kind.
-    Placeholder(Ty),
-    /// Declared, but not reached yet.
-    Pending,
-    Unknown,
+/// Which declarations are in hand, or were the last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Mode {
+    Prelude,
+    Inferred,
+    /// The file has said `explicit kinds`.
+    Explicit,
 }
 
-#[derive(Debug)]
-struct Synonym {
-    params: Vec<Binder>,
-    invisible: usize,
-    kind: Ty,
-    rhs: Ty,
+/// What is counted, so that no input takes unbounded time or stack.
+#[derive(Debug, Default)]
+struct Budget {
+    work_limit: u64,
+    /// How many errors so far, since each suggestion of a name searches them all.
+    failures: usize,
+    /// How many `forall`s, and how many expressions, enclose the one in hand.
+    foralls: usize,
+    nesting: u32,
 }
 
 pub(crate) struct Elaborator {
@@ -68,28 +69,12 @@ pub(crate) struct Elaborator {
     rules: KindRules,
     /// Unknowns written `_`. They are types, and so are never defaulted as kinds are.
     wildcards: FxHashSet<Ty>,
-    /// For each associated family: its class, and the pairs of their parameters that are one variable.
-    associated: FxHashMap<TyCon, (TyCon, Vec<(usize, usize)>)>,
-    in_prelude: bool,
-    /// Has the file said `explicit kinds`?
-    explicit: bool,
-    work_limit: u64,
-    /// By key.
-    entities: Vec<Option<Entity>>,
-    constructors: FxHashMap<Symbol, (TyCon, usize)>,
-    synonyms: Vec<Synonym>,
-    made: FxHashMap<(Symbol, Made), TyCon>,
-    /// The variable that each name stands for.
-    variables: Vec<Option<Ty>>,
-    /// What is bound in `variables`, in order, apart from the variables of `forall` types.
-    locals: Vec<(Symbol, Ty)>,
-    binding: Binding,
-    /// How many errors so far, since each suggestion of a name searches them all.
-    failures: usize,
+    mode: Mode,
+    globals: Globals,
+    locals: Locals,
+    budget: Budget,
     /// Has any kind had to be inferred?
     kinds_matter: bool,
-    foralls: usize,
-    nesting: u32,
     /// Results for expressions of kind `Type`, where one may be used many times.
     shared: Option<FxHashMap<super::ast::ExprId, Ty>>,
 }
@@ -114,37 +99,27 @@ impl Elaborator {
         let shadowed = builtin::shadowed(&mut ast.names, &prelude, &declarations);
         let names = std::mem::take(&mut ast.names);
         let mut elaborator = Elaborator {
-            entities: vec![None; names.len()],
-            variables: vec![None; names.len()],
+            globals: Globals::new(names.len()),
+            locals: Locals::new(names.len()),
             types: Types::new(Arc::new(names)),
             sources: Arc::new(sources),
             warnings: Vec::new(),
             scope: Arc::default(),
-            work_limit: BASE_WORK + WORK_PER_EXPR * ast.exprs.len() as u64,
+            budget: Budget { work_limit: BASE_WORK + WORK_PER_EXPR * ast.exprs.len() as u64, ..Budget::default() },
             ast,
             front_end,
             constraint,
             version_1: None,
             rules: KindRules::default(),
             wildcards: FxHashSet::default(),
-            associated: FxHashMap::default(),
-            in_prelude: true,
-            explicit: false,
-            constructors: FxHashMap::default(),
-            synonyms: Vec::new(),
-            made: FxHashMap::default(),
-            locals: Vec::new(),
-            binding: Binding::Closed,
-            failures: 0,
+            mode: Mode::Prelude,
             kinds_matter: false,
-            foralls: 0,
-            nesting: 0,
             shared: None,
         };
         elaborator.declare_syntax();
         let outcome = elaborator.declare_all(&prelude).and_then(|()| {
             elaborator.give_way(&shadowed);
-            elaborator.in_prelude = false;
+            elaborator.mode = if declarations.explicit { Mode::Explicit } else { Mode::Inferred };
             declare(&mut elaborator, &declarations)
         });
         outcome.map_err(|error| elaborator.sources.error(&error))?;
@@ -185,7 +160,7 @@ impl Elaborator {
 
     /// The constructor declared under this key.
     pub fn tycon(&self, key: Symbol) -> Option<TyCon> {
-        match self.entities[key.index()] {
+        match self.globals[key] {
             Some(Entity::Con(con)) => Some(con),
             _ => None,
         }
@@ -194,7 +169,7 @@ impl Elaborator {
     fn hide(&mut self, names: &[Name]) -> Checked<()> {
         let mut scope = Scope::default();
         for name in names {
-            let by_constructor = self.constructors.get(&name.key).map(|&(con, _)| con);
+            let by_constructor = self.globals.constructors.get(&name.key).map(|&(con, _)| con);
             let con = self.tycon(name.key).or(by_constructor).ok_or_else(|| self.not_declared(*name, "a newtype"))?;
             if self.types[con].sort.is_family() {
                 return Err(self.not_declared(*name, "a newtype"));
@@ -207,7 +182,7 @@ impl Elaborator {
 
     /// For a name that should be `what`.
     fn not_declared(&self, name: Name, what: &str) -> Diagnostic {
-        match self.entities[name.key.index()] {
+        match self.globals[name.key] {
             Some(_) => Diagnostic::new(name.span, format!("`{}` is not {what}", self.spell(name.shown))),
             None => self.unknown_name(name.key, name.span),
         }
@@ -222,8 +197,8 @@ impl Elaborator {
         match outcome {
             Err(error) if self.front_end.is_some() => {
                 self.warnings.push(error.help(consequence));
-                self.failures += 1;
-                self.leave();
+                self.budget.failures += 1;
+                self.locals.leave();
                 Ok(None)
             }
             outcome => outcome.map(Some),

@@ -1,9 +1,9 @@
 //! One problem's constraints, in a store of its own over the shared declarations.
 
-use super::infer::Binding;
 use super::kinds::Undetermined;
 use super::lines::Walk;
-use super::{Checked, Elaborator};
+use super::names::Binding;
+use super::{Checked, Elaborator, Mode};
 use crate::source::{Error, Span};
 use crate::syntax::ast::{KindRules, Line, ProblemDecl};
 use crate::types::{Blocks, Equality, Flags, Input, InputId, Problem, Quantifier, Ty, Types, Var};
@@ -41,8 +41,8 @@ impl Elaborator {
         self.types.work = 0;
         let declared = self.types.clone();
         let outcome = pose(self);
-        self.leave();
-        self.failures += usize::from(outcome.is_err());
+        self.locals.leave();
+        self.budget.failures += usize::from(outcome.is_err());
         let mut types = self.restore(declared);
         types.fork();
         outcome.map(|Constraints { inputs, blocks, quantifiers, variables, is_explicit }| Problem {
@@ -64,7 +64,7 @@ impl Elaborator {
     pub(super) fn restore(&mut self, declared: Types) -> Types {
         let tycons = declared.tycons().len();
         if self.types.tycons().len() > tycons {
-            self.made.retain(|_, con| con.index() < tycons);
+            self.globals.made.retain(|_, con| con.index() < tycons);
         }
         self.shared.iter_mut().for_each(|shared| shared.clear());
         self.forget_doubts();
@@ -75,7 +75,7 @@ impl Elaborator {
     /// Most large problems have only variables of kind `Type`. Guessing so saves an unknown for
     /// each, and the passes that remove them. The guess is dropped as soon as kinds matter.
     fn plain_or_inferred(&mut self, decl: &ProblemDecl) -> Checked<Constraints> {
-        if self.explicit {
+        if self.mode == Mode::Explicit {
             let mut walk = self.walk(decl, Some(Ty::TYPE))?;
             walk.constraints.is_explicit = true;
             return Ok(self.close_quantifiers(walk));
@@ -85,14 +85,14 @@ impl Elaborator {
         if let Some(constraints) = self.plain(decl) {
             return Ok(constraints);
         }
-        self.leave();
+        self.locals.leave();
         self.restore(declared);
         self.inferred(decl)
     }
 
     fn plain(&mut self, decl: &ProblemDecl) -> Option<Constraints> {
         let mut walk = Walk::new(Some(Ty::TYPE), decl.lines.len());
-        self.binding = Binding::Problem;
+        self.locals.binding = Binding::Problem;
         let fits = decl.lines.iter().all(|line| self.line(&mut walk, line).is_ok() && !self.kinds_matter);
         self.end_lines(&mut walk);
         let mut variables =
@@ -102,7 +102,7 @@ impl Elaborator {
 
     fn walk(&mut self, decl: &ProblemDecl, guess: Option<Ty>) -> Checked<Walk> {
         let mut walk = Walk::new(guess, decl.lines.len());
-        self.binding = Binding::Problem;
+        self.locals.binding = Binding::Problem;
         let outcome = decl.lines.iter().try_for_each(|line| self.line(&mut walk, line));
         self.end_lines(&mut walk);
         outcome.map(|()| walk)

@@ -1,6 +1,6 @@
 //! Role annotations, and the roles that are inferred under them.
 
-use super::{Checked, Elaborator};
+use super::{Checked, Elaborator, Mode};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Name, RoleDecl};
 use crate::types::{Annotation, Forced, Role, Sort, TyCon, infer_roles};
@@ -30,7 +30,7 @@ impl Elaborator {
     fn annotate(&mut self, decl: &RoleDecl, annotations: &mut Annotations) -> Checked<()> {
         let may_annotate = |&con: &TyCon| {
             let def = &self.types[con];
-            def.builtin == self.in_prelude && !def.sort.is_family() && def.sort != Sort::DataFamily
+            def.builtin == (self.mode == Mode::Prelude) && !def.sort.is_family() && def.sort != Sort::DataFamily
         };
         let con = self.tycon(decl.name.key).filter(may_annotate);
         let con = con.ok_or_else(|| self.not_declared(decl.name, "a data type, newtype or class declared here"))?;
