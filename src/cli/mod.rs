@@ -121,8 +121,11 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
         }
         Command::Relation { strategy, dot } => {
             let strategy = strategy.load()?;
-            let text = if dot { report::relation::dot } else { report::relation::text };
-            console.print(|| report::relation::json(&strategy), || text(&strategy))
+            let text = || match dot {
+                true => report::relation::dot(&strategy),
+                false => report::relation::text(&strategy, strategy.diverging_ring()),
+            };
+            console.print(|| report::relation::json(&strategy, strategy.witness()), text)
         }
         Command::Census { list } => lab::census(console, list),
         Command::Hunt(args) => lab::hunt(console, &args),

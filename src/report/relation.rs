@@ -1,6 +1,6 @@
 //! A strategy's can-rewrite relation as a table, as DOT and as JSON.
 
-use crate::strategy::{Strategy, Violation};
+use crate::strategy::{Ring, Strategy, Violation};
 use crate::types::FlavourRole;
 use petgraph::dot::{Config, Dot};
 use petgraph::graphmap::DiGraphMap;
@@ -19,7 +19,8 @@ fn witness(violation: Violation) -> (u8, [FlavourRole; 3]) {
     }
 }
 
-pub(crate) fn text(strategy: &Strategy) -> String {
+/// `diverging` is a ring of the strategy, with a problem that was seen to go round it.
+pub(crate) fn text(strategy: &Strategy, diverging: Option<(Ring, String)>) -> String {
     let relation = strategy.relation();
     let mut rows = vec![[String::new()].into_iter().chain(FlavourRole::ALL.map(|to| to.to_string())).collect()];
     for by in FlavourRole::ALL {
@@ -45,11 +46,11 @@ pub(crate) fn text(strategy: &Strategy) -> String {
         let _ = writeln!(out, "condition {condition} ({name}): {}", if broken.is_empty() { "holds" } else { "fails" });
         out.extend(broken.iter().map(|violation| format!("  {violation}\n")));
     }
-    out + &termination(strategy)
+    out + &termination(strategy, diverging)
 }
 
-fn termination(strategy: &Strategy) -> String {
-    let (ring, witness) = match (strategy.diverging_ring(), strategy.rings().into_iter().next()) {
+fn termination(strategy: &Strategy, diverging: Option<(Ring, String)>) -> String {
+    let (ring, witness) = match (diverging, strategy.rings().into_iter().next()) {
         (_, None) => return "rewriting terminates for every inert set\n".to_owned(),
         (Some((ring, text)), _) => (ring, format!("this problem diverges:\n{text}")),
         (None, Some((ring, _))) => (ring, "the strategy's copies keep the solver from holding that ring\n".to_owned()),
@@ -63,7 +64,7 @@ fn termination(strategy: &Strategy) -> String {
     )
 }
 
-pub(crate) fn json(strategy: &Strategy) -> Value {
+pub(crate) fn json(strategy: &Strategy, diverging: Option<String>) -> Value {
     let relation = strategy.relation();
     let violations = relation.violations().iter().map(|&violation| {
         let (condition, flavours) = witness(violation);
@@ -80,7 +81,7 @@ pub(crate) fn json(strategy: &Strategy) -> Value {
         "forbidden": strategy.forbidden.members().map(|f| f.to_string()).collect::<Value>(),
     });
     if !strategy.terminates() {
-        object["witness"] = strategy.witness().into();
+        object["witness"] = diverging.into();
     }
     object
 }
