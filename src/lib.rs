@@ -57,6 +57,7 @@ mod strategy;
 mod syntax;
 mod types;
 mod witness;
+mod wording;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! Why a constraint is blocked.
 
 use super::Constraint;
-use crate::solver::{Blocked, Id, Marks, Obstacle, Origin, Run, Solution};
+use crate::solver::{Blocked, Id, Marks, Obstacle, Origin, Run, Side, Solution};
 use crate::types::{
     BlockId, EqRel, Flags, Node, Printer, Sort, Symbol, Ty, TyCon, TypeRef, Types, VarSort, unqualified,
 };
@@ -75,8 +75,8 @@ impl<'a> Parameter<'a> {
 /// A contradiction, or a Wanted that is left over.
 #[derive(Clone, Copy, Debug)]
 pub struct Failure<'a> {
-    pub(crate) constraint: Constraint<'a>,
-    pub(crate) block: BlockId,
+    pub(super) constraint: Constraint<'a>,
+    pub(super) block: BlockId,
 }
 
 impl Solution<'_> {
@@ -111,8 +111,21 @@ impl<'a> Constraint<'a> {
         }
     }
 
+    /// The sides of its parent that were unwrapped to make it.
+    pub(crate) fn unwrapped(self) -> impl Iterator<Item = Ty> {
+        Side::BOTH.into_iter().filter_map(move |side| match self.origin() {
+            Origin::Unwrapped(sides) if sides.has(side) => Some(self.parent()?.bare().sides()[side]),
+            _ => None,
+        })
+    }
+
     pub(crate) fn ancestry(self) -> impl Iterator<Item = Constraint<'a>> {
         std::iter::successors(Some(self), |step| step.parent())
+    }
+
+    /// Did this rule make it, or one of its ancestors?
+    pub(crate) fn descends_from(self, origin: Origin) -> bool {
+        self.ancestry().any(|step| step.origin() == origin)
     }
 }
 

@@ -82,7 +82,7 @@ impl<'a> Failure<'a> {
     /// The best first. Each change to the problem was tried, and unblocks this constraint. There is
     /// none for Givens that contradict each other.
     pub fn fixes(self) -> Vec<Fix<'a>> {
-        let (cause, goal) = (self.cause(), self.goal(self.constraint));
+        let (cause, goal) = (self.cause(), self.constraint.bare());
         if !goal.flavour.is_wanted() {
             return Vec::new();
         }
@@ -92,7 +92,7 @@ impl<'a> Failure<'a> {
             self.constraint
                 .ancestry()
                 .find_map(|step| Some((step.parent()?, step.turned_nominal()?)))
-                .and_then(|(whole, parameter)| self.relax(&trial, self.goal(whole), parameter)),
+                .and_then(|(whole, parameter)| self.relax(&trial, whole.bare(), parameter)),
         );
         fixes.extend(self.make_newtype(&trial));
         match cause {
@@ -107,7 +107,7 @@ impl<'a> Failure<'a> {
             Cause::Hidden(..) if !fixes.is_empty() => {}
             _ => fixes.extend(self.assume(&trial)),
         }
-        let written = self.goal(self.constraint.ancestry().last().unwrap_or(self.constraint));
+        let written = self.constraint.ancestry().last().unwrap_or(self.constraint).bare();
         if !written.flavour.is_nominal() {
             fixes.extend(fixes.is_empty().then_some(Fix::Convert));
         } else if trial.solves(Equality { flavour: FlavourRole::WR, ..written }) {
@@ -116,17 +116,13 @@ impl<'a> Failure<'a> {
         fixes
     }
 
-    fn goal(self, step: Constraint) -> Equality {
-        self.run()[step.id].equality
-    }
-
     /// The hidden constructors that a proof would use, of the nearest goal that has one at a head.
     fn import(self, trial: &Trial) -> Option<Fix<'a>> {
         let (types, scope) = (&self.run().types, &self.run().problem.scope);
         let is_hidden = |side| {
             types.head_con(side).is_some_and(|con| (0..types[con].equations.len() as u32).any(|i| scope.hides(con, i)))
         };
-        let mut goals = self.constraint.ancestry().map(|step| self.goal(step));
+        let mut goals = self.constraint.ancestry().map(Constraint::bare);
         let goal = goals.find(|goal| goal.flavour == FlavourRole::WR && goal.sides().into_iter().any(is_hidden))?;
         let open = Trial(Problem { scope: Arc::default(), ..trial.0.clone() }, trial.1.clone());
         let used = open.solving(goal, |Solution { run, .. }| {
@@ -169,8 +165,7 @@ impl<'a> Failure<'a> {
                 && only.results.iter().all(|&ty| matches!(types.node(ty), Node::Param(_)));
             matches!(only.fields[..], [field] if is_plain && !field.is_constraint).then_some((con, only))
         };
-        let goals =
-            self.constraint.ancestry().map(|step| self.goal(step)).filter(|goal| goal.flavour == FlavourRole::WR);
+        let goals = self.constraint.ancestry().map(Constraint::bare).filter(|goal| goal.flavour == FlavourRole::WR);
         let (goal, (con, only)) =
             goals.into_iter().find_map(|goal| Some((goal, goal.sides().into_iter().find_map(wrapper)?)))?;
         let mut trial = trial.clone();
@@ -185,7 +180,7 @@ impl<'a> Failure<'a> {
     /// A caller can meet an assumption only if it is about a variable that the caller chooses, and
     /// contradicts nothing.
     fn assume(self, trial: &Trial) -> Option<Fix<'a>> {
-        let (goal, mut trial) = (self.goal(self.constraint), trial.clone());
+        let (goal, mut trial) = (self.constraint.bare(), trial.clone());
         let assumed = trial.add(FlavourRole::new(crate::Flavour::Given, goal.flavour.rel), goal);
         let types = &trial.0.types;
         let is_open =
@@ -195,7 +190,7 @@ impl<'a> Failure<'a> {
 
     /// `forall x y. Coercible x y => Coercible (m x) (m y)`, for the `m` that both sides apply.
     fn representational(self, trial: &Trial, head: TypeRef<'a>) -> Vec<Fix<'a>> {
-        let (goal, mut trial) = (self.goal(self.constraint), trial.clone());
+        let (goal, mut trial) = (self.constraint.bare(), trial.clone());
         let types = &mut trial.0.types;
         let Some((functor, argument)) = types.split_app(self.sides()[0]) else { return Vec::new() };
         let kind = types.kind_of(argument).unwrap_or(Ty::TYPE);
@@ -206,10 +201,8 @@ impl<'a> Failure<'a> {
         let is_chosen = !types.has(functor, Flags::SKOLEM | Flags::FLEXIBLE);
         trial.0.quantifiers.insert(trial.0.inputs.next_key(), quantifier);
         trial.add(FlavourRole::GR, conclusion);
-        let (functor, is_under_binder) = (
-            TypeRef::new(head.parts().0, functor),
-            self.constraint.ancestry().any(|step| step.origin() == Origin::Body),
-        );
+        let (functor, is_under_binder) =
+            (TypeRef::new(head.parts().0, functor), self.constraint.descends_from(Origin::Body));
         let maps = kind == Ty::TYPE && (is_chosen || is_under_binder);
         let fixes = [is_chosen.then_some(Fix::AssumeRepresentational(functor)), maps.then_some(Fix::Map(functor))];
         if trial.solves(goal) { fixes.into_iter().flatten().collect() } else { Vec::new() }

@@ -1,14 +1,14 @@
 //! What the solver did, step by step.
 
 use crate::solver::{self, Id, Nesting, Origin, Run, Solution, Status, Step};
-use crate::types::{EqualityRef, FlavourRole, TypeRef};
+use crate::types::{Equality, EqualityRef, FlavourRole, Problem, TypeRef, Types};
 use std::fmt;
 
 /// One of the problem's constraints, or one that the solver made from it.
 #[derive(Clone, Copy)]
 pub struct Constraint<'a> {
-    pub(crate) run: &'a Run<'a>,
-    pub(crate) id: Id,
+    pub(super) run: &'a Run<'a>,
+    pub(super) id: Id,
 }
 
 impl<'a> Constraint<'a> {
@@ -40,6 +40,24 @@ impl<'a> Constraint<'a> {
     /// What became of it in the end.
     pub fn status(self) -> Status {
         self.run[self.id].status
+    }
+
+    /// The name of the input that it descends from.
+    pub(crate) fn label(self) -> String {
+        self.run.label(self.id)
+    }
+
+    /// Its equality, over [`Self::types`].
+    pub(crate) fn bare(self) -> Equality {
+        self.run[self.id].equality
+    }
+
+    pub(crate) fn types(self) -> &'a Types {
+        &self.run.types
+    }
+
+    pub(crate) fn problem(self) -> &'a Problem {
+        &self.run.problem
     }
 }
 
@@ -98,7 +116,7 @@ pub struct Loop<'a> {
 }
 
 impl Solution<'_> {
-    pub(crate) fn constraint(&self, id: Id) -> Constraint<'_> {
+    pub(super) fn constraint(&self, id: Id) -> Constraint<'_> {
         Constraint { run: &self.run, id }
     }
 

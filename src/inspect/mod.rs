@@ -1,13 +1,19 @@
 //! A solution as data: its coercions, its history and its failures. `report` renders these.
 
 mod cause;
+mod chain;
 mod checker;
 mod fix;
 mod history;
+mod outline;
 mod proof;
 
 pub use cause::{Cause, Failure, Parameter};
+pub(crate) use chain::{Chains, Reason};
 pub use checker::Checker;
 pub use fix::Fix;
 pub use history::{Constraint, Event, Loop, Rewrite};
 pub use proof::{Inference, Proof, ProofId};
+
+// What the solver hands out is already plain data.
+pub(crate) use crate::solver::{Blocked, Consistency, Nesting, NormalForm, Origin, Solution, Status};

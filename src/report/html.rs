@@ -1,8 +1,7 @@
 //! One self-contained page that replays runs. The page's script builds it from JSON, as text.
 
 use super::trace::{Entry, Narrator};
-use crate::inspect::{Constraint, Event};
-use crate::solver::{MAX_EVENTS, Solution};
+use crate::inspect::{Constraint, Event, Solution};
 use serde_json::{Value, json};
 
 /// One problem, with a [`run`] for each strategy.
@@ -11,8 +10,7 @@ pub(crate) fn problem(name: &str, runs: Vec<Value>) -> Value {
 }
 
 pub(crate) fn run(solution: &Solution) -> Value {
-    let run = &solution.run;
-    let mut narrator = Narrator::new(run);
+    let mut narrator = Narrator::new(solution.problem());
     let events = solution.events().map(|event| {
         let mut object =
             narrator.tell(event).map_or_else(|| json!({}), |Entry { rule, text }| json!({"rule": rule, "text": text}));
@@ -32,17 +30,17 @@ pub(crate) fn run(solution: &Solution) -> Value {
     });
     let events: Value = events.collect();
     let cycle = solution.rewriting_loop().into_iter().flat_map(|cycle| cycle.steps).take(12).map(|step| {
-        let by = step.by.map(|by| format!("{} {}", run.label(by.id), by.equality().flavour()));
+        let by = step.by.map(|by| format!("{} {}", by.label(), by.equality().flavour()));
         json!({"from": step.redex.show(8), "to": step.reduct.show(8), "by": by})
     });
     json!({
-        "strategy": run.strategy.name(),
+        "strategy": solution.strategy().name(),
         "verdict": solution.verdict().to_string(),
-        "edges": super::relation::pairs(run.strategy.relation().edges()),
+        "edges": super::relation::pairs(solution.strategy().relation().edges()),
         "events": events,
-        "cut": run.derivation.events().len() == MAX_EVENTS,
+        "cut": solution.trace_cut_at().is_some(),
         "cycle": cycle.collect::<Value>(),
-        "explanation": solution.explanation(),
+        "explanation": super::explanation(solution),
     })
 }
 

@@ -1,7 +1,7 @@
 //! Results as JSON objects. Keys are only ever added.
 
 use super::text::{Detail, bindings, equations, explanation, why_not_normal};
-use crate::solver::{NormalForm, Solution};
+use crate::inspect::{NormalForm, Solution};
 use crate::types::{Problem, TypeRef};
 use serde_json::{Value, json};
 
@@ -11,8 +11,8 @@ fn substitution<'a>(pairs: impl Iterator<Item = (&'a str, TypeRef<'a>)>) -> Valu
 
 pub(crate) fn solution(solution: &Solution, detail: Detail) -> Value {
     let mut object = json!({
-        "problem": solution.run.problem.name(),
-        "strategy": solution.run.strategy.name(),
+        "problem": solution.problem().name(),
+        "strategy": solution.strategy().name(),
         "verdict": solution.verdict().to_string(),
         "substitution": substitution(solution.substitution()),
         "residual": equations(solution.residual(), true),
@@ -20,21 +20,21 @@ pub(crate) fn solution(solution: &Solution, detail: Detail) -> Value {
         "bounds": solution.bounds().iter().map(|bound| bound.name()).collect::<Value>(),
         "unmet": solution.unmet().collect::<Value>(),
     });
-    if !solution.run.problem.blocks.is_flat() && solution.focus.is_none() {
+    if !solution.problem().blocks.is_flat() && !solution.is_narrowed() {
         object["implications"] = solution.implications().iter().map(ToString::to_string).collect();
     }
     if detail.explanation {
         object["explanation"] = explanation(solution, detail).into();
     }
-    if let Some(cycle) = solution.cycle() {
+    if let Some(cycle) = super::cycle(solution) {
         object["cycle"] = cycle.into();
     }
     if detail.evidence {
         object["evidence"] =
-            solution.evidence().map(|(name, coercion)| json!({"wanted": name, "coercion": coercion})).collect();
+            super::evidence(solution).map(|(name, coercion)| json!({"wanted": name, "coercion": coercion})).collect();
     }
     if detail.trace {
-        object["trace"] = solution.trace().into();
+        object["trace"] = super::trace(solution).into();
     }
     object
 }

@@ -20,6 +20,10 @@ pub(crate) mod text;
 pub(crate) mod totals;
 mod trace;
 
+pub(crate) use cause::{cause, fix};
+pub(crate) use explain::{cycle, evidence, explanation, notes};
+pub(crate) use trace::trace;
+
 use crate::types::{Printer, Types};
 
 /// How many nodes of a type a sentence shows.

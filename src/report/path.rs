@@ -1,44 +1,38 @@
 //! A failure in words: the way from the user's constraint to the blocked one, the cause and the fixes.
 
 use super::{brief, roles};
-use crate::inspect::{Cause, Constraint, Failure, Parameter};
-use crate::solver::{Origin, Side};
+use crate::inspect::{Cause, Constraint, Failure, Origin, Parameter};
 use crate::types::TypeRef;
 
 /// How many steps are shown at each end of a long path.
 const ENDS: usize = 5;
 
 pub(super) fn path(failure: Failure) -> Vec<String> {
-    let (run, mut steps) = (failure.constraint.run, Vec::from_iter(failure.constraint.ancestry()));
+    let blocked = failure.constraint();
+    let (types, mut steps) = (blocked.types(), Vec::from_iter(blocked.ancestry()));
     steps.reverse();
-    let printer = if run.problem.is_explicit { brief(&run.types) } else { brief(&run.types).internal() };
-    let (mut lines, mut last) = (Vec::<String>::new(), printer.relation(run[steps[0].id].equality));
+    let printer = if blocked.problem().is_explicit { brief(types) } else { brief(types).internal() };
+    let (mut lines, mut last) = (Vec::<String>::new(), printer.relation(steps[0].bare()));
     for (position, &constraint) in steps.iter().enumerate().skip(1) {
         if position > ENDS && position + ENDS < steps.len() && constraint.turned_nominal().is_none() {
             lines.extend(lines.last().is_none_or(|line| line != "…").then(|| "…".to_owned()));
             continue;
         }
-        let shown = brief(&run.types).relation(run[constraint.id].equality);
+        let shown = brief(types).relation(constraint.bare());
         if std::mem::replace(&mut last, shown.clone()) != shown {
             lines.extend(step(constraint, &shown));
         }
     }
     lines.push(format!("cause: {}", cause(failure)));
-    let mut fixes: Vec<String> = failure.fixes().iter().map(ToString::to_string).collect();
-    fixes.extend(
-        run[failure.constraint.id]
-            .equality
-            .flavour
-            .is_given()
-            .then(|| "remove or correct one of the Givens".to_owned()),
-    );
+    let mut fixes: Vec<String> = failure.fixes().iter().map(super::fix).collect();
+    fixes.extend(blocked.bare().flavour.is_given().then(|| "remove or correct one of the Givens".to_owned()));
     fixes.dedup();
     lines.extend((!fixes.is_empty()).then(|| format!("fix: {}", fixes.join("; or "))));
     lines
 }
 
 fn cause(failure: Failure) -> String {
-    let (cause, sources) = (failure.cause(), &failure.constraint.run.problem.sources);
+    let (cause, sources) = (failure.cause(), &failure.constraint().problem().sources);
     let def = |ty: TypeRef<'_>| ty.parts().0.head_def(ty.parts().1).cloned();
     let span = match cause {
         Cause::Unread(ty) => def(ty).map(|def| def.span),
@@ -46,6 +40,7 @@ fn cause(failure: Failure) -> String {
         _ => None,
     };
     let place = span.and_then(|span| sources.place(span)).map_or_else(String::new, |place| format!(" ({place})"));
+    let cause = super::cause(&cause);
     match failure.nominal_parameter().filter(|parameter| parameter.position().is_some()) {
         Some(Parameter { types, con, index }) => {
             let role = if types[con].rests_on_unread { "may be nominal, for all that was read" } else { "is nominal" };
@@ -56,8 +51,7 @@ fn cause(failure: Failure) -> String {
 }
 
 fn step(constraint: Constraint, shown: &str) -> Option<String> {
-    let run = constraint.run;
-    let (types, parent) = (&run.types, run[constraint.parent()?.id].equality);
+    let (types, parent) = (constraint.types(), constraint.parent()?.bare());
     let verb = if constraint.equality().flavour().is_wanted() { "needs" } else { "implies" };
     Some(match constraint.origin() {
         Origin::Input | Origin::Swapped | Origin::Shadow | Origin::Retry | Origin::Copy | Origin::Naming => {
@@ -66,10 +60,9 @@ fn step(constraint: Constraint, shown: &str) -> Option<String> {
         Origin::Rewritten | Origin::Linked | Origin::Unfolded | Origin::Flattened | Origin::Cast => {
             format!("rewrites to {shown}")
         }
-        Origin::Unwrapped(sides) => {
-            let unwrapped = Side::BOTH.into_iter().filter(|&side| sides.has(side));
+        Origin::Unwrapped(_) => {
             let mut names: Vec<String> =
-                unwrapped.map(|side| brief(types).show(types.head(parent.sides()[side]))).collect();
+                constraint.unwrapped().map(|side| brief(types).show(types.head(side))).collect();
             names.dedup();
             format!("unwrapping {} gives {shown}", names.join(" and "))
         }
@@ -79,7 +72,7 @@ fn step(constraint: Constraint, shown: &str) -> Option<String> {
             match constraint.turned_nominal() {
                 Some(_) => format!(
                     "{verb} {shown}, since {place} is nominal: {}",
-                    roles::why(types, &run.problem.sources, con, index)
+                    roles::why(types, &constraint.problem().sources, con, index)
                 ),
                 None => format!("{verb} {shown}, for {place}"),
             }

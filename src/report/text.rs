@@ -1,7 +1,7 @@
 //! Results as plain text.
 
-use crate::solver::{NormalForm, Solution};
-use crate::types::{EqualityRef, Problem, TypeRef, share_budget};
+use crate::inspect::{Consistency, NormalForm, Solution};
+use crate::types::{EqualityRef, Problem, TypeRef, Verdict, share_budget};
 use std::fmt::Write;
 
 /// What to print besides the verdict.
@@ -15,9 +15,8 @@ pub(crate) struct Detail {
 }
 
 pub(super) fn explanation(solution: &Solution, detail: Detail) -> Vec<String> {
-    let notes =
-        (detail.for_ghc && solution.verdict() == crate::Verdict::Solved).then(|| super::beyond_ghc::notes(solution));
-    solution.explanation().into_iter().chain(notes.into_iter().flatten()).collect()
+    let notes = (detail.for_ghc && solution.verdict() == Verdict::Solved).then(|| super::beyond_ghc::notes(solution));
+    super::explanation(solution).into_iter().chain(notes.into_iter().flatten()).collect()
 }
 
 /// Each variable with its value. Many values share one printing budget. A second implication's
@@ -56,19 +55,19 @@ fn surprise(solution: &Solution) -> String {
 }
 
 pub(crate) fn solution(solution: &Solution, detail: Detail) -> String {
-    let mut out = format!("{}: {}{}\n", solution.run.problem.name(), solution.verdict(), surprise(solution));
+    let mut out = format!("{}: {}{}\n", solution.problem().name(), solution.verdict(), surprise(solution));
     indented(&mut out, remarks(solution, detail));
     out
 }
 
 fn remarks(solution: &Solution, detail: Detail) -> Vec<String> {
-    let mut lines = if detail.trace { solution.trace() } else { Vec::new() };
+    let mut lines = if detail.trace { super::trace(solution) } else { Vec::new() };
     if detail.explanation {
         lines.extend(bindings(solution.substitution()).into_iter().map(|(name, value)| format!("{name} := {value}")));
         lines.extend(explanation(solution, detail));
     }
     if detail.evidence {
-        lines.extend(solution.evidence().map(|(name, coercion)| format!("evidence {name} = {coercion}")));
+        lines.extend(super::evidence(solution).map(|(name, coercion)| format!("evidence {name} = {coercion}")));
     }
     lines
 }
@@ -97,7 +96,7 @@ pub(crate) struct Comparison {
 
 impl Comparison {
     pub fn add(&mut self, solution: &Solution, detail: Detail) {
-        let (stats, name) = (solution.stats(), solution.run.strategy.name());
+        let (stats, name) = (solution.stats(), solution.strategy().name());
         let counts = [stats.steps, stats.rewrites, stats.kick_outs, stats.copies, stats.peak_inert];
         let words = [name.to_owned(), format!("{}{}", solution.verdict(), surprise(solution))];
         self.rows.push(words.into_iter().chain(counts.map(|count| count.to_string())).collect());
@@ -127,7 +126,7 @@ pub(crate) fn normal_form(problem: &Problem, form: &NormalForm) -> String {
 
 pub(super) fn why_not_normal(form: &NormalForm) -> Option<String> {
     let contradiction = equations(form.contradiction().into_iter(), false).pop();
-    let limit = (form.verdict() == crate::Consistency::Limit)
-        .then(|| "reduction did not end; --fuel raises the limit".to_owned());
+    let limit =
+        (form.verdict() == Consistency::Limit).then(|| "reduction did not end; --fuel raises the limit".to_owned());
     contradiction.map(|equation| format!("the equations imply {equation}, which cannot hold")).or(limit)
 }

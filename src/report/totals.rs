@@ -1,7 +1,7 @@
 //! What a set of problems holds, and what each strategy made of them all.
 
 use super::text::table;
-use crate::solver::{Origin, Solution};
+use crate::inspect::{Origin, Solution};
 use crate::types::{FlavourRole, Problem, Verdict};
 use indexmap::IndexMap;
 use serde_json::{Value, json};
@@ -36,14 +36,15 @@ impl Totals {
     }
 
     pub fn add(&mut self, solution: &Solution) {
-        let (run, stats) = (&solution.run, solution.stats());
-        let sums = self.strategies.entry(run.strategy.name().to_owned()).or_default();
+        let stats = solution.stats();
+        let sums = self.strategies.entry(solution.strategy().name().to_owned()).or_default();
         sums.verdicts[solution.verdict() as usize] += 1;
         (sums.copies, sums.steps, sums.fuel) =
             (sums.copies + stats.copies, sums.steps + stats.steps, sums.fuel + stats.fuel);
         sums.peak_inert = sums.peak_inert.max(stats.peak_inert);
-        let is_own = |id| run.derivation.ancestry(id).all(|step| run[step].origin() != Origin::Copy);
-        let arises = run.derivation.ids().any(|id| run[id].equality.flavour == FlavourRole::DR && is_own(id));
+        let arises = solution
+            .constraints()
+            .any(|made| made.bare().flavour == FlavourRole::DR && !made.descends_from(Origin::Copy));
         sums.with_derived_representational += u64::from(arises);
     }
 

@@ -1,9 +1,8 @@
 //! A run, rule by rule.
 
 use super::chain;
-use crate::inspect::{Constraint, Event, Rewrite};
-use crate::solver::{Blocked, Id, MAX_EVENTS, Nesting, Origin, Run, Solution, Status};
-use crate::types::{FlavourRole, Node, TypeRef};
+use crate::inspect::{Blocked, Constraint, Event, Nesting, Origin, Rewrite, Solution, Status};
+use crate::types::{FlavourRole, Node, Problem, TypeRef};
 use rustc_hash::FxHashMap;
 
 pub(super) struct Entry {
@@ -22,20 +21,21 @@ fn short(ty: TypeRef) -> String {
 
 /// Names each constraint after its input: `c2`, then `c2.1`, `c2.2` and so on.
 pub(super) struct Narrator<'a> {
-    run: &'a Run<'a>,
-    names: FxHashMap<Id, (Id, u32)>,
-    descendants: FxHashMap<Id, u32>,
+    problem: &'a Problem,
+    /// By number: the constraint that each is named after, and which of its descendants it is.
+    names: FxHashMap<usize, (usize, u32)>,
+    descendants: FxHashMap<usize, u32>,
 }
 
 impl<'a> Narrator<'a> {
-    pub fn new(run: &'a Run<'a>) -> Self {
-        Narrator { run, names: FxHashMap::default(), descendants: FxHashMap::default() }
+    pub fn new(problem: &'a Problem) -> Self {
+        Narrator { problem, names: FxHashMap::default(), descendants: FxHashMap::default() }
     }
 
-    fn label(&self, Constraint { id, .. }: Constraint) -> String {
-        match self.names.get(&id) {
-            Some(&(input, number)) => format!("{}.{number}", self.run.label(input)),
-            None => self.run.label(id),
+    fn label(&self, constraint: Constraint) -> String {
+        match self.names.get(&constraint.number()) {
+            Some((_, number)) => format!("{}.{number}", constraint.label()),
+            None => constraint.label(),
         }
     }
 
@@ -57,16 +57,16 @@ impl<'a> Narrator<'a> {
             Event::Selected(item) => ("work item", self.constraint(item)),
             Event::Made(child) => {
                 let parent = child.parent()?;
-                let input = self.names.get(&parent.id).map_or(parent.id, |&(input, _)| input);
+                let input = self.names.get(&parent.number()).map_or(parent.number(), |&(input, _)| input);
                 let count = self.descendants.entry(input).or_default();
                 *count += 1;
-                self.names.insert(child.id, (input, *count));
+                self.names.insert(child.number(), (input, *count));
                 (making(child.origin()), format!("{}   from {}", self.constraint(child), self.label(parent)))
             }
             Event::Rewrote(step) => ("rewrite", self.rewrite(step)),
             Event::Settled(constraint, status) => {
                 let (rule, remark) = settling(status);
-                let form = if status == Status::Rule { normal_form(self.run, constraint.id) } else { "" };
+                let form = if status == Status::Rule { normal_form(constraint) } else { "" };
                 (rule, format!("{}   {remark}{form}", self.constraint(constraint)))
             }
             Event::KickedOut(out, by) => ("kick out", format!("{}   by {}", self.constraint(out), self.label(by))),
@@ -79,7 +79,7 @@ impl<'a> Narrator<'a> {
 
     fn scope(&self, nesting: Nesting, block: usize) -> String {
         match nesting {
-            Nesting::Implication => self.run.problem.block_name(block.into()),
+            Nesting::Implication => self.problem.block_name(block.into()),
             Nesting::Retry => "a try against the Givens alone".to_owned(),
             Nesting::Instances => "a try with instances of the quantified Givens".to_owned(),
         }
@@ -138,26 +138,22 @@ fn settling(status: Status) -> (&'static str, &'static str) {
     }
 }
 
-fn normal_form(run: &Run, id: Id) -> &'static str {
-    match run.types.var_sort(run[id].equality.lhs) {
+fn normal_form(rule: Constraint) -> &'static str {
+    match rule.types().var_sort(rule.bare().lhs) {
         None => "for a family call",
         Some(crate::types::VarSort::Flexible) => "for a flexible variable",
         Some(_) => "for a rigid variable",
     }
 }
 
-impl Solution<'_> {
-    /// One line for each rule fired, if [`Options::trace`](crate::Options::trace) was set. It
-    /// stops after 20,000 events. The wording may change between releases.
-    pub fn trace(&self) -> Vec<String> {
-        let mut narrator = Narrator::new(&self.run);
-        let entries = self.events().filter_map(|event| narrator.tell(event));
-        let line = |Entry { rule, text }| match rule {
-            "work item" | "enter" | "leave" => format!("{rule:16}{text}"),
-            _ => format!("  {rule:14}{text}"),
-        };
-        let cut = (self.run.derivation.events().len() == MAX_EVENTS)
-            .then(|| format!("the trace stops at its limit of {MAX_EVENTS} events"));
-        entries.map(line).chain(cut).collect()
-    }
+/// One line for each rule fired.
+pub(crate) fn trace(solution: &Solution) -> Vec<String> {
+    let mut narrator = Narrator::new(solution.problem());
+    let entries = solution.events().filter_map(|event| narrator.tell(event));
+    let line = |Entry { rule, text }| match rule {
+        "work item" | "enter" | "leave" => format!("{rule:16}{text}"),
+        _ => format!("  {rule:14}{text}"),
+    };
+    let cut = solution.trace_cut_at().map(|limit| format!("the trace stops at its limit of {limit} events"));
+    entries.map(line).chain(cut).collect()
 }
