@@ -40,7 +40,7 @@ impl Deref for Coercions {
 
 impl Default for Coercions {
     fn default() -> Self {
-        let arena = CoercionArena { nodes: vec![Coercion::Absent].into(), instances: TiVec::new(), has_kinds: false };
+        let arena = CoercionArena { nodes: vec![Coercion::Absent].into(), instances: TiVec::new() };
         Coercions { arena, debts: vec![Debt::None].into() }
     }
 }
@@ -54,7 +54,6 @@ impl Coercions {
             Coercion::Coherence(_, kinds) => self.debts[kinds].min(Debt::Kinds),
             _ => self.premises_of(coercion).fold(Debt::None, |debt, premise| debt.max(self.debts[premise])),
         };
-        self.arena.has_kinds |= matches!(coercion, Coercion::Kind(_));
         arena::push(&mut self.debts.raw, debt);
         arena::reserve(&mut self.arena.nodes.raw, 1);
         self.arena.nodes.push_and_get_key(coercion)

@@ -88,6 +88,9 @@ impl Writer<'_> {
                 debug_assert_eq!(types.var_sort(skolem), Some(VarSort::Skolem));
                 format!("forall {}. {}", printer.show(skolem), self.part(body, true))
             }
+            Coercion::Rebind(skolem, kinds, body) => {
+                format!("forall ({} :: {}). {}", printer.show(skolem), self.part(kinds, false), self.part(body, true))
+            }
             Coercion::Axiom(redex, index, _) => format!("axiom[{index}] {}", printer.argument(redex)),
             Coercion::Nth(index, inner) => format!("nth[{index}] {}", self.part(inner, true)),
             Coercion::Left(inner) => format!("left {}", self.part(inner, true)),

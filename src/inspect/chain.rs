@@ -78,7 +78,9 @@ fn steps(run: &Run, types: &mut Types, id: InputId) -> (Vec<Step>, bool) {
             Coercion::App(f, x) => {
                 pending.extend([here(x, reversed, Some(Turn::Argument)), here(f, reversed, Some(Turn::Function))])
             }
-            Coercion::Forall(skolem, body) => pending.push(here(body, reversed, Some(Turn::Body(skolem)))),
+            Coercion::Forall(skolem, body) | Coercion::Rebind(skolem, _, body) => {
+                pending.push(here(body, reversed, Some(Turn::Body(skolem))))
+            }
             _ => {
                 let Ok(fact) = checker.infer(co) else { return (steps, false) };
                 current = replace(checker.types, current, &path, if reversed { fact.lhs } else { fact.rhs });

@@ -38,7 +38,7 @@ impl Solution<'_> {
 impl<'a> Checker<'a> {
     /// For a problem whose variables are not filled. Of the options, only the kind role applies.
     pub fn new(problem: &'a Problem, options: &Options) -> Self {
-        Self::over(problem, options.kind_role, &problem.types, Coercions::default())
+        Self::over(problem, problem.kind_role(options.kind_role), &problem.types, Coercions::default())
     }
 
     fn over(problem: &'a Problem, kind_role: EqRel, types: &Types, coercions: Coercions) -> Self {
@@ -86,6 +86,7 @@ impl<'a> Checker<'a> {
             Inference::Trans(first, second) => Coercion::Trans(proof(first)?, proof(second)?),
             Inference::App(f, x) => Coercion::App(proof(f)?, proof(x)?),
             Inference::Forall(var, body) => Coercion::Forall(ty(var)?, proof(body)?),
+            Inference::Rebind(var, kinds, body) => Coercion::Rebind(ty(var)?, proof(kinds)?, proof(body)?),
             Inference::Axiom(redex, index) => Coercion::Axiom(ty(redex)?, narrow(index), None),
             Inference::Nth(index, co) => Coercion::Nth(narrow(index), proof(co)?),
             Inference::Left(co) => Coercion::Left(proof(co)?),
@@ -111,7 +112,7 @@ impl<'a> Checker<'a> {
     pub fn infer(&mut self, proof: ProofId) -> Result<(TypeRef<'_>, Role, TypeRef<'_>), Refusal> {
         let co = self.own(proof).ok_or(Refusal::NotEvidence)?;
         let fact = evidence::Checker::new(&mut self.types, &self.coercions, self.problem.statement(), self.kind_role)
-            .infer(co)?;
+            .infer_outright(co)?;
         Ok((TypeRef::internal(&self.types, fact.lhs), fact.role, TypeRef::internal(&self.types, fact.rhs)))
     }
 }

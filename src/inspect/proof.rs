@@ -42,6 +42,8 @@ pub enum Inference<T, P> {
     Coherence(T, P),
     /// `kind of s ~ kind of t` from `s ~ t`.
     Kind(P),
+    /// `(forall (a :: j). s) ~ (forall (a :: k). t)` from `j ~N k` and `s ~ t`, with this variable for `a`.
+    Rebind(T, P, P),
 }
 
 /// Names a coercion. Two parts of a [`Proof`] with one id are shared.
@@ -95,6 +97,7 @@ impl<'a> Proof<'a> {
             Coercion::Trans(first, second) => Inference::Trans(proof(first), proof(second)),
             Coercion::App(f, x) => Inference::App(proof(f), proof(x)),
             Coercion::Forall(var, body) => Inference::Forall(ty(var), proof(body)),
+            Coercion::Rebind(var, kinds, body) => Inference::Rebind(ty(var), proof(kinds), proof(body)),
             Coercion::Axiom(redex, index, _) => Inference::Axiom(ty(redex), index as usize),
             Coercion::Nth(index, co) => Inference::Nth(index as usize, proof(co)),
             Coercion::Left(co) => Inference::Left(proof(co)),

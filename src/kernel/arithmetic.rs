@@ -1,11 +1,13 @@
-//! The checker's rule for a built-in family on literals. As with axioms, it is written again here.
+//! Literals, and what GHC's built-in families do to them.
 
 use super::{Sort, Symbol, Ty, TyCon, TyConDef, Types};
 use num_bigint::BigUint;
-use std::cmp::Ordering;
+use std::mem::discriminant;
 
-/// A call whose result would be longer than this stays as it is.
-pub(crate) const MAX_LITERAL: usize = 10_000;
+/// No literal of more characters than this is read or made.
+const MAX_LITERAL: usize = 10_000;
+/// A number of more bits than this has more digits than that.
+const MAX_BITS: u64 = 33_220;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operation {
@@ -21,6 +23,61 @@ pub(crate) enum Operation {
     Compare([Ty; 3]),
 }
 
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Literal {
+    Number(BigUint),
+    /// Code points, since a Haskell string may hold a lone surrogate.
+    Text(Vec<u32>),
+    Character(Vec<u32>),
+}
+
+/// Why an operation has no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NoResult {
+    Undefined,
+    TooLong,
+}
+
+impl Literal {
+    /// Types are compared by name, so each value has one spelling.
+    pub fn spelling(&self) -> String {
+        let (codes, quote) = match self {
+            Literal::Number(number) => return number.to_string(),
+            Literal::Text(codes) => (codes, '"'),
+            Literal::Character(codes) => (codes, '\''),
+        };
+        let (mut out, mut after_number) = (String::from(quote), false);
+        for &code in codes {
+            let plain = char::from_u32(code).filter(|&c| c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric());
+            match plain {
+                Some(c) if c == quote || c == '\\' => out.extend(['\\', c]),
+                Some(c) if after_number && c.is_ascii_digit() => out.extend(['\\', '&', c]),
+                Some(c) => out.push(c),
+                None => out += &format!("\\{code}"),
+            }
+            after_number = plain.is_none();
+        }
+        out + &String::from(quote)
+    }
+
+    fn spelled(spelling: &str) -> Option<Self> {
+        let Some(quoted) = spelling.strip_prefix(['"', '\'']) else {
+            return spelling.parse().ok().map(Literal::Number);
+        };
+        let (mut rest, mut codes) = (quoted.get(..quoted.len().checked_sub(1)?)?.chars().peekable(), Vec::new());
+        while let Some(c) = rest.next() {
+            let digits: String =
+                std::iter::from_fn(|| rest.next_if(|next| c == '\\' && next.is_ascii_digit())).collect();
+            match c {
+                '\\' if digits.is_empty() => codes.extend(rest.next().filter(|&c| c != '&').map(u32::from)),
+                '\\' => codes.push(digits.parse().ok()?),
+                _ => codes.push(c.into()),
+            }
+        }
+        Some(if spelling.starts_with('"') { Literal::Text(codes) } else { Literal::Character(codes) })
+    }
+}
+
 impl Types {
     /// The literal of this spelling, which must be the canonical one.
     pub fn literal(&mut self, spelling: Symbol, kind: Ty) -> TyCon {
@@ -31,56 +88,52 @@ impl Types {
         })
     }
 
-    pub fn spelling(&self, ty: Ty) -> Option<&str> {
-        self.head_con(ty).filter(|&con| self[con].sort == Sort::Literal && self[con].ty == ty).map(|con| self.name(con))
+    /// Changing a number's base is quadratic, and so are most operations on it.
+    fn charge_for_literal(&mut self, length: usize) {
+        self.work += (length + length * length / 4096) as u64;
+    }
+
+    pub fn value(&mut self, ty: Ty) -> Result<Literal, NoResult> {
+        let con = self.head_con(ty).filter(|&con| self[con].sort == Sort::Literal && self[con].ty == ty);
+        let con = con.ok_or(NoResult::Undefined)?;
+        let length = Some(self.name(con).len()).filter(|&length| length <= MAX_LITERAL).ok_or(NoResult::TooLong)?;
+        self.charge_for_literal(length);
+        Literal::spelled(self.name(con)).ok_or(NoResult::Undefined)
     }
 
     /// A literal of the kind of `like`.
-    pub fn literal_like(&mut self, spelling: &str, like: Ty) -> Option<Ty> {
-        self.work += spelling.len() as u64;
-        let (symbol, kind) = (self.symbol(spelling), self.kind_of(like)?);
+    pub fn literal_like(&mut self, value: &Literal, like: Ty) -> Result<Ty, NoResult> {
+        let spelling = value.spelling();
+        self.charge_for_literal(spelling.len());
+        (spelling.len() <= MAX_LITERAL).then_some(()).ok_or(NoResult::TooLong)?;
+        let (symbol, kind) = (self.symbol(&spelling), self.kind_of(like).ok_or(NoResult::Undefined)?);
         let con = self.literal(symbol, kind);
-        Some(self[con].ty)
+        Ok(self[con].ty)
     }
-}
 
-enum Value {
-    Number(BigUint),
-    Text(String),
-}
-
-pub(super) fn result(types: &mut Types, operation: Operation, args: &[Ty]) -> Option<Ty> {
-    let read = |&arg: &Ty| match types.spelling(arg)? {
-        text if text.contains('\\') || text.len() > MAX_LITERAL => None,
-        text if text.starts_with('"') => Some(Value::Text(text[1..text.len() - 1].to_owned())),
-        digits => digits.parse().ok().map(Value::Number),
-    };
-    let choose = |[less, equal, greater]: [Ty; 3], order| match order {
-        Ordering::Less => Some(less),
-        Ordering::Equal => Some(equal),
-        Ordering::Greater => Some(greater),
-    };
-    let number = match (operation, &args.iter().map(read).collect::<Option<Vec<_>>>()?[..]) {
-        (Operation::Compare(results), [Value::Text(x), Value::Text(y)]) => {
-            return choose(results, x.chars().cmp(y.chars()));
-        }
-        (Operation::Compare(results), [Value::Number(x), Value::Number(y)]) => return choose(results, x.cmp(y)),
-        (Operation::Append, [Value::Text(x), Value::Text(y)]) => {
-            return types.literal_like(&["\"", x, y, "\""].concat(), args[0]);
-        }
-        (Operation::Log2, [Value::Number(x)]) => BigUint::from(x.bits().checked_sub(1)?),
-        (_, [Value::Number(x), Value::Number(y)]) => match operation {
-            Operation::Add => x + y,
-            Operation::Multiply => x * y,
-            Operation::Subtract => (y <= x).then(|| x - y)?,
-            Operation::Divide => (*y != BigUint::ZERO).then(|| x / y)?,
-            Operation::Remainder => (*y != BigUint::ZERO).then(|| x % y)?,
-            Operation::Power => {
-                (y * x.bits() <= BigUint::from(4 * MAX_LITERAL)).then(|| Some(x.pow(y.try_into().ok()?)))??
+    pub fn evaluate(&mut self, operation: Operation, args: &[Ty]) -> Result<Ty, NoResult> {
+        use {Literal::*, Operation::*};
+        let is_literal = |&arg: &Ty| self.head_def(arg).is_some_and(|def| def.sort == Sort::Literal);
+        args.iter().all(is_literal).then_some(()).ok_or(NoResult::Undefined)?;
+        let values = args.iter().map(|&arg| self.value(arg)).collect::<Result<Vec<_>, _>>()?;
+        let result = match (operation, &values[..]) {
+            (Compare(results), [x, y]) if discriminant(x) == discriminant(y) => {
+                return Ok(results[(x.cmp(y) as isize + 1) as usize]);
             }
-            _ => return None,
-        },
-        _ => return None,
-    };
-    types.literal_like(&number.to_string(), args[0])
+            (Append, [Text(x), Text(y)]) => Text([&x[..], y].concat()),
+            (Log2, [Number(x)]) if x.bits() > 0 => Number((x.bits() - 1).into()),
+            (Add, [Number(x), Number(y)]) => Number(x + y),
+            (Subtract, [Number(x), Number(y)]) if x >= y => Number(x - y),
+            (Multiply, [Number(x), Number(y)]) => Number(x * y),
+            (Divide, [Number(x), Number(y)]) if y.bits() > 0 => Number(x / y),
+            (Remainder, [Number(x), Number(y)]) if y.bits() > 0 => Number(x % y),
+            (Power, [Number(x), Number(y)]) if x.bits() <= 1 => Number(x.pow(u32::from(y.bits() > 0))),
+            (Power, [Number(x), Number(y)]) => {
+                let small = u32::try_from(y).ok().filter(|&y| u64::from(y) * (x.bits() - 1) <= MAX_BITS);
+                Number(x.pow(small.ok_or(NoResult::TooLong)?))
+            }
+            _ => return Err(NoResult::Undefined),
+        };
+        self.literal_like(&result, args[0])
+    }
 }

@@ -1,106 +1,132 @@
-//! The checker's rule for axioms.
-//!
-//! Matching, eta reduction, compatibility and apartness are written again here on purpose:
-//! a fault in the solver's versions must not be able to vouch for itself.
+//! The rule for axioms: a family's equations, a newtype's unwrapping, and arithmetic.
 
-use super::SmallMap;
-use super::fact::{Fact, Kinded, Refusal, require};
+use super::fact::{Refusal, require};
 use super::sieve::{FEW, Sieve};
-use super::{Equation, Flags, Node, Role, Scope, Sort, Ty, TyCon, Types, VarSort, Visit};
+use super::{EqRel, Equation, Flags, Node, Sort, Ty, TyCon, Types};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use std::sync::Arc;
 
-pub(super) struct Axioms<'a> {
-    scope: &'a Scope,
-    /// Is any `kind` coercion about? If not, an instance's kinds cannot matter.
-    track_kinds: bool,
+#[derive(Clone, Debug)]
+pub(super) struct Axioms {
+    kind_role: EqRel,
     sieve: Sieve,
     /// Whether an earlier and a later branch of a family disagree.
     rivals: FxHashMap<(TyCon, usize, usize), bool>,
+    /// Whether some equation of a family matches kinds.
+    reads_kinds: FxHashMap<TyCon, bool>,
     binding: Binding,
 }
 
-impl<'a> Axioms<'a> {
-    pub fn new(scope: &'a Scope, track_kinds: bool) -> Self {
-        let (sieve, rivals, binding) = Default::default();
-        Axioms { scope, track_kinds, sieve, rivals, binding }
+impl Axioms {
+    pub fn new(kind_role: EqRel) -> Self {
+        let (sieve, rivals, reads_kinds, binding) = Default::default();
+        Axioms { kind_role, sieve, rivals, reads_kinds, binding }
+    }
+
+    /// Among the first `count` equations, all that `args` are not plainly apart from.
+    pub fn suspects(
+        &mut self,
+        types: &mut Types,
+        con: TyCon,
+        args: &[Ty],
+        count: usize,
+    ) -> impl Iterator<Item = usize> + use<> {
+        let (all, some) =
+            if count > FEW { (0..0, self.sieve.suspects(types, con, args)) } else { (0..count, Vec::new()) };
+        all.chain(some.into_iter().filter(move |&index| index < count))
+    }
+
+    /// What a call reduces to, by whichever equation applies.
+    pub fn reduce(&mut self, types: &mut Types, call: Ty) -> Option<Ty> {
+        let (con, args) = (types.head_con(call)?, types.args(call));
+        let count = types[con].equations.len();
+        self.suspects(types, con, &args, count).chain([count]).find_map(|i| self.apply(types, con, call, i, None).ok())
+    }
+
+    /// The reduct of `redex`, whose head is `con`, by this equation.
+    #[inline]
+    pub fn apply(
+        &mut self,
+        types: &mut Types,
+        con: TyCon,
+        redex: Ty,
+        index: usize,
+        hint: Option<Ty>,
+    ) -> Result<Ty, Refusal> {
+        let (args, sort) = (types.args(redex), types[con].sort);
+        require(types.is_call(redex) || !sort.is_family(), Refusal::Axiom)?;
+        let Some(equation) = types[con].equations.get(index).cloned() else {
+            return self.operation(types, con, index, &args).ok_or(Refusal::Axiom);
+        };
+        // With representational casts, `F (f ('True |> Flag))` and `F (f 'True)` are equal.
+        let is_blind = self.kind_role == EqRel::Nominal
+            || sort == Sort::Newtype
+            || !*self.reads_kinds.entry(con).or_insert_with(|| types.matches_kinds(con));
+        require(is_blind, Refusal::Role)?;
+        let missing = equation.patterns.len().checked_sub(args.len()).ok_or(Refusal::Axiom)?;
+        require(sort != Sort::ClosedFamily || self.is_unshadowed(types, con, index, &args), Refusal::NotApart)?;
+        let rhs = types.eta_reduce(&equation, missing).ok_or(Refusal::Axiom)?;
+        require(self.binding.bind(types, &equation, &args), Refusal::Axiom)?;
+        let values = &self.binding.values;
+        if let Some(confirmed) = hint.filter(|&hint| is_instance(types, rhs, values, hint, &mut { u8::MAX })) {
+            return Ok(confirmed);
+        }
+        // Only a binder that eta reduction dropped has no value.
+        let built = types.instantiate(rhs, &Vec::from_iter(values.iter().map(|value| value.unwrap_or(Ty::TYPE))));
+        Ok(hint.filter(|&hint| equation.matches_kinds && types.zonk(hint) == types.zonk(built)).unwrap_or(built))
+    }
+
+    /// A built-in operation comes after its family's equations, so that it cannot contradict them.
+    fn operation(&mut self, types: &mut Types, con: TyCon, index: usize, args: &[Ty]) -> Option<Ty> {
+        let operation = types[con].operation.filter(|_| index == types[con].equations.len())?;
+        let is_last = self.suspects(types, con, args, index).all(|other| {
+            let equation = Arc::clone(&types[con].equations[other]);
+            types.is_apart(&equation, args)
+        });
+        types.evaluate(operation, args).ok().filter(|_| is_last)
     }
 
     /// A closed family's branch may be used only where each earlier one is apart or agrees.
     fn is_unshadowed(&mut self, types: &mut Types, con: TyCon, index: usize, args: &[Ty]) -> bool {
-        let suspects = (index > FEW).then(|| self.sieve.suspects(types, con, args));
-        let mut gives_way = |earlier: usize| {
-            let disagrees = *self.rivals.entry((con, earlier, index)).or_insert_with(|| {
-                let [earlier, later] = [earlier, index].map(|i| Arc::clone(&types[con].equations[i]));
-                disagree(&earlier, &later, types)
-            });
-            !disagrees || unify(types, &types[con].equations[earlier].patterns, args).is_none()
-        };
-        match suspects {
-            Some(suspects) => suspects.into_iter().filter(|&earlier| earlier < index).all(gives_way),
-            None => (0..index).all(&mut gives_way),
-        }
-    }
-
-    pub fn apply(&mut self, types: &mut Types, redex: Ty, index: usize, hint: Option<Ty>) -> Result<Fact, Refusal> {
-        let con = types.head_con(redex).ok_or(Refusal::Axiom)?;
-        if let Some(operation) =
-            types[con].operation.filter(|_| index == types[con].equations.len() && types.is_call(redex))
-        {
-            let rhs = super::arithmetic::result(types, operation, &types.args(redex)).ok_or(Refusal::Axiom)?;
-            return Ok(Fact { lhs: redex, rhs, role: Role::Nominal, kinded: Kinded::EITHER_WAY });
-        }
-        let equation = Arc::clone(types[con].equations.get(index).ok_or(Refusal::Axiom)?);
-        let (args, sort) = (types.args(redex), types[con].sort);
-        let missing = equation.patterns.len().checked_sub(args.len()).ok_or(Refusal::Axiom)?;
-        require(missing == 0 || !sort.is_family(), Refusal::Axiom)?;
-        require(!self.scope.hides(con, index as u32), Refusal::Hidden)?;
-        require(sort != Sort::ClosedFamily || self.is_unshadowed(types, con, index, &args), Refusal::NotApart)?;
-        let rhs = drop_arguments(types, &equation, missing).ok_or(Refusal::Axiom)?;
-        let has_kinds =
-            (self.track_kinds || equation.matches_kinds) && self.binding.bind(types, &equation, &args, true);
-        require(
-            has_kinds || !equation.matches_kinds && self.binding.bind(types, &equation, &args, false),
-            Refusal::Axiom,
-        )?;
-        let well_kinded = has_kinds || !self.track_kinds;
-        let role = if sort.is_family() { Role::Nominal } else { Role::Representational };
-        let kinded = if well_kinded { Kinded::EITHER_WAY } else { Kinded::FROM_LEFT };
-        let values = &mut self.binding.values;
-        values.iter_mut().for_each(|value| _ = value.get_or_insert(Ty::TYPE));
-        let rhs = match hint.filter(|&hint| is_instance(types, rhs, values, hint)) {
-            Some(confirmed) => confirmed,
-            None => types.instantiate(rhs, &Vec::from_iter(values.iter().flatten().copied())),
-        };
-        Ok(Fact { lhs: redex, rhs, role, kinded })
+        let branch = |types: &Types, at: usize| Arc::clone(&types[con].equations[at]);
+        self.suspects(types, con, args, index).all(|earlier| {
+            let disagree = || !types.are_compatible(&branch(types, earlier), &branch(types, index));
+            !*self.rivals.entry((con, earlier, index)).or_insert_with(disagree)
+                || types.is_apart(&branch(types, earlier), args)
+        })
     }
 }
 
-/// The right side without its last `count` arguments, which must be the last patterns, be
-/// variables, and occur nowhere else.
-fn drop_arguments(types: &Types, equation: &Equation, count: usize) -> Option<Ty> {
-    let mut rhs = equation.rhs;
-    let mut patterns = &equation.patterns[..];
-    for _ in 0..count {
-        let (f, x) = types.split_app(rhs)?;
-        let (&last, before) = patterns.split_last()?;
-        let elsewhere = before.iter().chain([&f]).any(|&ty| types.mentions(ty, x));
-        if x != last || !matches!(types.node(x), Node::Param(_)) || elsewhere {
-            return None;
-        }
-        (rhs, patterns) = (f, before);
+impl Types {
+    /// The right side without its last `count` arguments, which must be the last patterns, be
+    /// variables, and occur nowhere else: `List a = [a]` gives `List = []`.
+    #[inline]
+    pub fn eta_reduce(&self, equation: &Equation, count: usize) -> Option<Ty> {
+        (0..equation.patterns.len()).rev().take(count).try_fold(equation.rhs, |rhs, last| {
+            let (f, x) = self.split_app(rhs)?;
+            let is_last = x == equation.patterns[last] && matches!(self.node(x), Node::Param(_));
+            (is_last && !equation.patterns[..last].iter().chain([&f]).any(|&ty| self.mentions(ty, x))).then_some(f)
+        })
     }
-    Some(rhs)
+
+    /// Does an equation of `con` look at kinds?
+    pub fn matches_kinds(&self, con: TyCon) -> bool {
+        self[con].equations.iter().any(|equation| equation.matches_kinds)
+    }
 }
 
-/// True only if `ty` is `pattern` at these values. It looks up no type, and gives up on a large pattern.
-fn is_instance(types: &Types, mut pattern: Ty, values: &[Option<Ty>], mut ty: Ty) -> bool {
+/// True only if `ty` is `pattern` at these values. It looks up no type, and gives up after `steps`,
+/// since a pattern can be exponential as a tree.
+fn is_instance(types: &Types, mut pattern: Ty, values: &[Option<Ty>], mut ty: Ty, steps: &mut u8) -> bool {
     loop {
         match (types.node(pattern), types.halves(ty)) {
             _ if !types.has(pattern, Flags::PARAM) => return pattern == ty,
             (Node::Param(i), _) => return values[i as usize] == Some(ty),
-            (Node::App(f, x), Some((g, y))) if types.height(pattern) <= 16 && is_instance(types, x, values, y) => {
+            (Node::App(f, x), Some((g, y))) if *steps > 0 => {
+                *steps -= 1;
+                if !is_instance(types, x, values, y, steps) {
+                    return false;
+                }
                 (pattern, ty) = (f, g);
             }
             _ => return false,
@@ -109,7 +135,7 @@ fn is_instance(types: &Types, mut pattern: Ty, values: &[Option<Ty>], mut ty: Ty
 }
 
 /// The binders' values that make some patterns into some types. Its buffers serve every axiom.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 struct Binding {
     values: Vec<Option<Ty>>,
     pending: Vec<(Ty, Ty)>,
@@ -118,7 +144,8 @@ struct Binding {
 }
 
 impl Binding {
-    fn bind(&mut self, types: &mut Types, equation: &Equation, args: &[Ty], with_kinds: bool) -> bool {
+    fn bind(&mut self, types: &mut Types, equation: &Equation, args: &[Ty]) -> bool {
+        let with_kinds = equation.matches_kinds;
         self.values.clear();
         self.values.resize(equation.binders.len(), None);
         self.pending.clear();
@@ -148,9 +175,11 @@ impl Binding {
                 }
             };
             match (earlier, types.node(pattern)) {
-                (Some(earlier), _) if earlier != ty => return false,
+                (Some(earlier), _) if earlier != ty && !(with_kinds && types.zonk(earlier) == types.zonk(ty)) => {
+                    return false;
+                }
                 (None, Node::Param(i)) if with_kinds => match types.kind_of(ty) {
-                    Some(kind) => self.pending.push((equation.binders[i as usize].kind, kind)),
+                    Some(kind) => self.pending.push((equation.binders[i as usize].kind, types.zonk(kind))),
                     None => return false,
                 },
                 _ => {}
@@ -158,57 +187,4 @@ impl Binding {
         }
         true
     }
-}
-
-/// Merges classes of subterms, with no occurs check. Variables and family calls can be anything.
-/// `None` if two different constructors meet.
-fn unify(types: &Types, left: &[Ty], right: &[Ty]) -> Option<SmallMap<Ty, Ty>> {
-    let mut parent = SmallMap::default();
-    let mut pending: SmallVec<[(Ty, Ty); 8]> = left.iter().copied().zip(right.iter().copied()).collect();
-    let unknown = |ty| types.is_call(ty) || matches!(types.node(ty), Node::Var(_) | Node::Param(_) | Node::Cast(..));
-    let ground = |ty| !types.has(ty, Flags::VAR | Flags::PARAM | Flags::FAMILY | Flags::CAST | Flags::CONSTRAINT);
-    while let Some((a, b)) = pending.pop() {
-        let root = |ty| std::iter::successors(Some(ty), |&ty| parent.get(ty)).last().unwrap_or(ty);
-        // `Constraint` is not apart from `Type`.
-        let [a, b] = [root(a), root(b)].map(|ty| if ty == Ty::CONSTRAINT { Ty::TYPE } else { ty });
-        let (a, b) = if unknown(b) { (b, a) } else { (a, b) };
-        match (types.node(a), types.node(b)) {
-            _ if a == b => continue,
-            _ if unknown(a) => {}
-            _ if ground(a) && ground(b) => return None,
-            (Node::App(f, x), Node::App(g, y)) | (Node::Forall(f, x), Node::Forall(g, y)) => {
-                pending.extend([(f, g), (x, y)]);
-            }
-            _ => return None,
-        }
-        parent.insert(a, b);
-    }
-    Some(parent)
-}
-
-/// Do the branches overlap without having identical right sides there?
-fn disagree(earlier: &Equation, later: &Equation, types: &mut Types) -> bool {
-    let heads = earlier
-        .patterns
-        .iter()
-        .zip(&later.patterns)
-        .filter(|(a, b)| ![**a, **b].contains(&Ty::CONSTRAINT))
-        .map(|(&a, &b)| (types.head_con(a), types.head_con(b)));
-    if heads.into_iter().any(|pair| matches!(pair, (Some(a), Some(b)) if a != b)) {
-        return false;
-    }
-    let fresh: Vec<Ty> = later.binders.iter().map(|_| types.fresh(VarSort::Rigid, Ty::TYPE)).collect();
-    let patterns: Vec<Ty> = later.patterns.iter().map(|&p| types.instantiate(p, &fresh)).collect();
-    let Some(parent) = unify(types, &earlier.patterns, &patterns) else { return false };
-    let mut sides = [earlier.rhs, types.instantiate(later.rhs, &fresh)];
-    // A finite unifier is fully applied after one round for each of its bindings.
-    for _ in 0..=parent.keys().count() {
-        sides = sides.map(|side| {
-            types.map(side, Flags::VAR | Flags::PARAM, |types, ty, _| match (types.node(ty), parent.get(ty)) {
-                (Node::Var(_) | Node::Param(_), Some(value)) => Visit::Replace(value),
-                _ => Visit::Descend,
-            })
-        });
-    }
-    sides[0] != sides[1]
 }

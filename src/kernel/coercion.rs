@@ -35,6 +35,8 @@ pub(crate) enum Coercion {
     App(Co, Co),
     /// `(forall a. s) ~ (forall a. t)` from `s ~ t`, with this skolem for `a`.
     Forall(Ty, Co),
+    /// `(forall (a :: j). s) ~ (forall (a :: k). t)` from `j ~N k` and `s ~ t`, with this skolem for `a`.
+    Rebind(Ty, Co, Co),
     /// This redex equals its reduct by the equation of this index. A built-in family's operation comes
     /// after its equations. Last comes a hint of what the reduct is, which is quicker to confirm than to build.
     Axiom(Ty, u32, Option<Ty>),
@@ -63,11 +65,10 @@ pub(crate) struct Instance {
 }
 
 /// Anyone may put anything here. Sharing comes from reusing ids.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct CoercionArena {
     pub nodes: TiVec<Co, Coercion>,
     pub instances: TiVec<InstanceId, Instance>,
-    pub has_kinds: bool,
 }
 
 impl CoercionArena {
@@ -90,7 +91,7 @@ impl CoercionArena {
     pub fn premises_of(&self, coercion: Coercion) -> impl DoubleEndedIterator<Item = Co> {
         use Coercion::*;
         let (first, second, more) = match coercion {
-            Trans(a, b) | App(a, b) => (Some(a), Some(b), &[][..]),
+            Trans(a, b) | App(a, b) | Rebind(_, a, b) => (Some(a), Some(b), &[][..]),
             Hole(c) => (c, None, &[][..]),
             Sym(c) | Forall(_, c) | Nth(_, c) | Left(c) | Right(c) | Coherence(_, c) | Kind(c) => {
                 (Some(c), None, &[][..])
@@ -105,7 +106,7 @@ impl CoercionArena {
     pub(super) fn types(&self, co: Co) -> Vec<Ty> {
         use Coercion::*;
         match self[co] {
-            Definition(ty) | Refl(ty) | Forall(ty, _) | Axiom(ty, ..) | Coherence(ty, _) => vec![ty],
+            Definition(ty) | Refl(ty) | Forall(ty, _) | Rebind(ty, ..) | Axiom(ty, ..) | Coherence(ty, _) => vec![ty],
             Phantom(lhs, rhs) => vec![lhs, rhs],
             Instance(id) => self[id].arguments.clone(),
             Absent | Hole(_) | Given(_) | Sym(_) | Trans(..) | App(..) | Nth(..) | Left(_) | Right(_) | Kind(_) => {

@@ -33,15 +33,18 @@ pub enum Refusal {
     /// An earlier equation might match.
     #[error("a closed family's call is not apart from an earlier branch")]
     NotApart,
-    /// A variable has no value, or one that mentions itself or a bound variable.
+    /// A variable has no value, a polymorphic one, or one that mentions itself or a bound variable.
     #[error("a variable is defined illegally")]
     Definition,
     /// It needs an implication that the Wanted is not in.
     #[error("it uses a Given or a rigid variable outside its block")]
     Scope,
-    /// Two kinds that must be identical differ.
+    /// Two kinds that must be identical differ, or a family lacks arguments.
     #[error("it is ill-kinded")]
     Kind,
+    /// A declaration has too permissive a role, an ill-formed equation, or two that conflict.
+    #[error("a declaration is invalid")]
+    Declaration,
 }
 
 pub(super) fn require(condition: bool, otherwise: Refusal) -> Result<(), Refusal> {
@@ -53,37 +56,34 @@ pub(crate) struct Fact {
     pub lhs: Ty,
     pub rhs: Ty,
     pub role: Role,
-    pub kinded: Kinded,
+    pub holds: Holds,
 }
 
 bitflags::bitflags! {
-    /// Rewriting erases casts, so an axiom may be used at other kinds than its own. That is sound
-    /// only at a type reached from a well-kinded one, and a fact says something about kinds only
-    /// if it is sound from either side.
+    /// What is enough for a fact to hold, with both its sides well kinded. That both are is always enough.
+    ///
+    /// Rewriting erases casts. Under `[G] j ~ k` it makes `Proxy @k a` of `Proxy @j a`, though `a :: j`.
+    /// Such a type cannot be checked by itself, but is well kinded because the one that it came from is.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub(crate) struct Kinded: u8 {
-        /// Sound if the left side is well-kinded up to casts.
-        const FROM_LEFT = 1;
-        const FROM_RIGHT = 1 << 1;
-        const EITHER_WAY = Self::FROM_LEFT.bits() | Self::FROM_RIGHT.bits();
-        /// Both sides are, since they were reached from a Given or a definition.
-        const ANCHORED = 1 << 2;
+    pub(crate) struct Holds: u8 {
+        /// The left side is well kinded. An axiom needs this, since its reduct may discard anything.
+        const IF_LEFT = 1;
+        const IF_RIGHT = 1 << 1;
+        const IF_EITHER = Self::IF_LEFT.bits() | Self::IF_RIGHT.bits();
+        const ALWAYS = 1 << 2 | Self::IF_EITHER.bits();
     }
 }
 
-impl Kinded {
+impl Holds {
+    pub(super) fn when(left: bool, right: bool) -> Self {
+        Self::from_bits_retain(u8::from(left) | u8::from(right) << 1)
+    }
+}
+
+impl Fact {
     pub(super) fn reversed(self) -> Self {
-        if self == Self::FROM_LEFT || self == Self::FROM_RIGHT { self ^ Self::EITHER_WAY } else { self }
-    }
-
-    pub(super) fn then(self, next: Self) -> Self {
-        let forward = self.contains(Self::ANCHORED) && next.contains(Self::FROM_LEFT);
-        let backward = next.contains(Self::ANCHORED) && self.contains(Self::FROM_RIGHT);
-        if forward || backward { Self::all() } else { self & next }
-    }
-
-    /// A part can be well-kinded without the whole being so.
-    pub(super) fn part(self) -> Self {
-        if self.contains(Self::EITHER_WAY) { self } else { Self::empty() }
+        let is_one_sided = self.holds == Holds::IF_LEFT || self.holds == Holds::IF_RIGHT;
+        let holds = if is_one_sided { self.holds ^ Holds::IF_EITHER } else { self.holds };
+        Fact { lhs: self.rhs, rhs: self.lhs, holds, ..self }
     }
 }

@@ -24,13 +24,13 @@ fn parts_of(types: &Types, coercions: &CoercionArena, part: Part) -> SmallVec<[P
             mentioned.extend(coercions.types(co));
         }
         Part::Type(ty) => {
-            mentioned.extend(types.children(ty).chain(types.var(ty).map(|var| var.definition.unwrap_or(var.kind))));
+            mentioned.extend(types.parts(ty));
             if let Node::Cast(_, id) = types.node(ty) {
-                mentioned.push(types.cast_info(id).kind);
+                parts.push(Part::Coercion(Co(types.cast_info(id).witness)));
             }
         }
     }
-    parts.extend(mentioned.into_iter().filter(|&ty| types.has(ty, Flags::VAR)).map(Part::Type));
+    parts.extend(mentioned.into_iter().filter(|&ty| types.has(ty, Flags::VAR | Flags::CAST)).map(Part::Type));
     parts
 }
 

@@ -1,4 +1,4 @@
-//! Narrows a closed family's branches to those that a call is not plainly apart from.
+//! Narrows a family's equations to those that a call is not plainly apart from.
 //!
 //! The solver's discrimination tree does the same by another method, so that the checker need not
 //! trust it. Here a set of branches is split by the constructor at one place after another.
@@ -6,7 +6,7 @@
 use super::{Ty, TyCon, Types};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// No more branches than this are cheaper to try than to split.
 pub(super) const FEW: usize = 8;
@@ -17,22 +17,22 @@ const PLACES: usize = 256;
 type Place = Vec<usize>;
 
 /// Names a set of branches.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct SetId(usize);
 
 /// A set of branches, by their constructor at one place.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 struct Split {
     by_head: FxHashMap<TyCon, SetId>,
     /// Those with no constructor there.
     open: Option<SetId>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Sieve {
     sets: Vec<Vec<usize>>,
     whole: FxHashMap<TyCon, SetId>,
-    splits: FxHashMap<(SetId, Place), Rc<Split>>,
+    splits: FxHashMap<(SetId, Place), Arc<Split>>,
 }
 
 /// The constructor at `place`, if there are only constructors on the way.
@@ -48,9 +48,9 @@ impl Sieve {
         SetId(self.sets.len() - 1)
     }
 
-    fn split(&mut self, types: &Types, con: TyCon, key: (SetId, Place)) -> Rc<Split> {
+    fn split(&mut self, types: &Types, con: TyCon, key: (SetId, Place)) -> Arc<Split> {
         if let Some(known) = self.splits.get(&key) {
-            return Rc::clone(known);
+            return Arc::clone(known);
         }
         let mut groups: FxHashMap<Option<TyCon>, Vec<usize>> = FxHashMap::default();
         for &branch in &self.sets[key.0.0] {
@@ -58,11 +58,11 @@ impl Sieve {
         }
         let open = groups.remove(&None).map(|branches| self.add(branches));
         let by_head = groups.into_iter().filter_map(|(head, branches)| Some((head?, self.add(branches)))).collect();
-        Rc::clone(self.splits.entry(key).or_insert(Rc::new(Split { by_head, open })))
+        Arc::clone(self.splits.entry(key).or_insert(Arc::new(Split { by_head, open })))
     }
 
     /// Each branch that is left out has, at some place, another constructor than `args` have.
-    pub fn suspects(&mut self, types: &Types, con: TyCon, args: &[Ty]) -> Vec<usize> {
+    pub fn suspects(&mut self, types: &mut Types, con: TyCon, args: &[Ty]) -> Vec<usize> {
         let whole = match self.whole.get(&con) {
             Some(&set) => set,
             None => self.add((0..types[con].equations.len()).collect()),
@@ -80,6 +80,8 @@ impl Sieve {
             }
             places.extend(types.args(part).into_iter().enumerate().map(|(i, arg)| ([&place[..], &[i]].concat(), arg)));
         }
-        sets.iter().flat_map(|set| &self.sets[set.0]).copied().collect()
+        let suspects: Vec<usize> = sets.iter().flat_map(|set| &self.sets[set.0]).copied().collect();
+        types.work += suspects.len() as u64;
+        suspects
     }
 }

@@ -1,6 +1,7 @@
 //! Literals are equal by value. Types are compared by name, so each value gets one spelling.
 
 use crate::source::{Diagnostic, Span};
+use crate::types::Literal;
 use num_bigint::BigUint;
 
 /// Changing a number's base is quadratic in its length.
@@ -16,7 +17,8 @@ const CONTROLS: [&str; 33] = [
 pub(crate) fn canonical(text: &str, span: Span) -> Result<String, Diagnostic> {
     let spelling = match text.chars().next() {
         Some(quote @ ('"' | '\'')) => match characters(&text[1..text.len() - 1]) {
-            Some(codes) if quote == '"' || codes.len() == 1 => Ok(quoted(&codes, quote)),
+            Some(codes) if quote == '"' => Ok(Literal::Text(codes).spelling()),
+            Some(codes) if codes.len() == 1 => Ok(Literal::Character(codes).spelling()),
             Some(_) => Err("this is not one character".to_owned()),
             None => Err("this has an escape that Haskell does not have".to_owned()),
         },
@@ -78,22 +80,6 @@ fn escape(text: &str) -> Option<(u32, &str)> {
             names.chain([(127, "DEL")]).find_map(|(code, name)| Some((code, text.strip_prefix(name)?)))
         }
     }
-}
-
-fn quoted(codes: &[u32], quote: char) -> String {
-    let (mut out, mut after_number) = (String::from(quote), false);
-    for &code in codes {
-        let plain = char::from_u32(code).filter(|&c| c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric());
-        match plain {
-            Some(c) if c == quote || c == '\\' => out.extend(['\\', c]),
-            Some(c) if after_number && c.is_ascii_digit() => out.extend(['\\', '&', c]),
-            Some(c) => out.push(c),
-            None => out += &format!("\\{code}"),
-        }
-        after_number = plain.is_none();
-    }
-    out.push(quote);
-    out
 }
 
 #[cfg(test)]

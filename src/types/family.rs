@@ -2,8 +2,7 @@
 
 use super::compiled::Compiled;
 use super::discrimination::{DiscriminationTree, FEW, Fit, Query, Rows};
-use super::validity::compatible;
-use super::{Equation, Node, Scope, Sort, Ty, TyCon, Types, Unifier};
+use super::{Scope, Sort, Ty, TyCon, Types};
 
 /// One use of an axiom: `redex` equals `result` by equation `index` of its head.
 #[derive(Clone, Copy, Debug)]
@@ -14,13 +13,7 @@ pub(crate) struct Reduction {
 }
 
 impl Types {
-    /// The equations of `con` that may unify with `args`, in order.
-    #[inline]
-    pub fn candidates(&mut self, con: TyCon, args: &[Ty]) -> Rows {
-        self.first_candidates(con, args, usize::MAX)
-    }
-
-    /// All of them, or at least `enough`.
+    /// The equations of `con` that may unify with `args`, in order: all of them, or at least `enough`.
     pub(super) fn first_candidates(&mut self, con: TyCon, args: &[Ty], enough: usize) -> Rows {
         self.search(con, Query { args, fit: Fit::Unifies, enough }, |compiled| compiled.patterns.as_ref())
     }
@@ -61,9 +54,6 @@ impl Types {
             return None;
         }
         let args = &self.args(call)[..];
-        if let Some(result) = operation.and_then(|operation| self.evaluate(operation, args)) {
-            return Some(Reduction { redex: call, index: count, result });
-        }
         let (mut slots, compiled) = (std::mem::take(&mut self.slots), self.compiled(con));
         let rows = compiled.patterns.is_some().then(|| self.applicable(con, args));
         let mut indices = (0..rows.as_ref().map_or(count, |rows| rows.len() as u32))
@@ -76,6 +66,7 @@ impl Types {
         });
         self.slots = slots;
         reduction
+            .or_else(|| Some(Reduction { redex: call, index: count, result: self.evaluate(operation?, args).ok()? }))
     }
 
     /// An earlier branch of a closed family that disagrees with this one, and that `args` are not apart from.
@@ -86,10 +77,8 @@ impl Types {
     #[inline]
     fn blocker(&mut self, con: TyCon, compiled: &Compiled, index: u32, args: &[Ty]) -> Option<u32> {
         let branch = |at: u32| &*compiled.axioms[at as usize].equation;
-        let disagrees = |types: &mut Types, earlier| !compatible(types, branch(earlier), branch(index));
-        let may_match = |types: &mut Types, earlier| {
-            Unifier::unify(types, branch(earlier).patterns.iter().copied().zip(args.iter().copied())).is_some()
-        };
+        let disagrees = |types: &mut Types, earlier| !types.are_compatible(branch(earlier), branch(index));
+        let may_match = |types: &mut Types, earlier| !types.is_apart(branch(earlier), args);
         if let Some(rivals) = self.rivals(con, compiled, index) {
             return rivals.iter().copied().find(|&earlier| may_match(self, earlier));
         }
@@ -110,7 +99,7 @@ impl Types {
                 Sort::ClosedFamily => self.first_candidates(con, &branch(index).patterns, FEW + 1),
                 _ => Rows::new(),
             };
-            let is_rival = |&earlier: &u32| earlier < index && !compatible(self, branch(earlier), branch(index));
+            let is_rival = |&earlier: &u32| earlier < index && !self.are_compatible(branch(earlier), branch(index));
             (overlaps.len() <= FEW).then(|| overlaps.into_iter().filter(is_rival).collect())
         };
         compiled.axioms[index as usize].rivals.get_or_init(find).as_deref()
@@ -148,22 +137,10 @@ impl Types {
                 return None;
             }
             let used = args.len().min(equation.patterns.len());
-            let rhs = self.eta_reduce(equation, used)?;
+            let rhs = self.eta_reduce(equation, equation.patterns.len() - used)?;
             let values = self.matches(con, index, &args[..used])?;
             let redex = if used == args.len() { ty } else { self.apps(self[con].ty, &args[..used]) };
             Some(Reduction { redex, index, result: self.instantiate(rhs, &values) })
-        })
-    }
-
-    /// The right side for only the first `used` patterns: `List a = [a]` gives `List = []`.
-    fn eta_reduce(&self, equation: &Equation, used: usize) -> Option<Ty> {
-        (used..equation.patterns.len()).rev().try_fold(equation.rhs, |rhs, i| {
-            let (f, x) = self.split_app(rhs)?;
-            let mut others = equation.patterns[..i].iter().chain([&f]);
-            let droppable = x == equation.patterns[i]
-                && matches!(self.node(x), Node::Param(_))
-                && !others.any(|&other| self.mentions(other, x));
-            droppable.then_some(f)
         })
     }
 

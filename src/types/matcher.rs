@@ -144,7 +144,7 @@ impl Matcher {
                 matches!(types.node(slots[whole as usize]), Node::Forall(kind, body) if put(slots, parts, Some((kind, body))))
             }
             Test::KindOf(ty, kind) => {
-                types.kind_of(slots[ty as usize]).map(|found| slots[kind as usize] = found).is_some()
+                types.kind_of(slots[ty as usize]).map(|found| slots[kind as usize] = types.zonk(found)).is_some()
             }
             Test::Is(slot, ty) => slots[slot as usize] == ty,
             Test::Same(first, slot) => slots[first as usize] == slots[slot as usize],

@@ -7,6 +7,7 @@ mod conditional;
 mod discrimination;
 mod family;
 mod flavour;
+mod injectivity;
 mod matcher;
 mod print;
 mod problem;
@@ -15,19 +16,18 @@ mod shapes;
 mod spelling;
 mod template;
 mod terms;
-mod unify;
-mod validity;
 mod view;
 
 pub(crate) use crate::kernel::{
     Args, Binder, BlockId, Blocks, Cast, Constructor, Equality, Equation, Field, Flags, Forced, Input, InputId,
-    MAX_LITERAL, Names, Node, Operation, Quantifier, RoleReason, Scope, Sort, Symbol, Ty, TyCon, TyConDef, Types, Var,
-    VarSort, Visit, deep, index_type,
+    Literal, Names, NoResult, Node, Operation, Quantifier, RoleReason, Scope, Sort, Symbol, Ty, TyCon, TyConDef, Types,
+    Var, VarSort, Visit, deep, index_type,
 };
 pub use crate::kernel::{EqRel, Flavour, FlavourRole, Role};
 pub(crate) use conditional::Branches;
 pub(crate) use discrimination::Fit;
 pub(crate) use family::Reduction;
+pub(crate) use injectivity::{check_injectivity, too_many_overlaps};
 pub(crate) use matcher::{Matcher, Reading};
 pub(crate) use print::{Printer, share_budget};
 pub(crate) use problem::{Expectation, Expected};
@@ -35,6 +35,4 @@ pub use problem::{Problem, Verdict};
 pub(crate) use roles::{Annotation, infer_roles};
 pub(crate) use spelling::{tuple_size, unqualified};
 pub use terms::{Term, Terms};
-pub(crate) use unify::Unifier;
-pub(crate) use validity::check_family;
 pub use view::{EqualityRef, Head, TypeRef};

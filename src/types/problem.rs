@@ -1,9 +1,9 @@
 //! A problem ready to solve, and the verdicts it can get.
 
-use super::{BlockId, Blocks, Input, InputId, Quantifier, Scope, Symbol, Ty, Types};
+use super::{BlockId, Blocks, EqRel, Input, InputId, Quantifier, Scope, Symbol, Ty, Types};
 use crate::kernel::Statement;
 use crate::source::{Sources, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 use std::sync::Arc;
 use typed_index_collections::TiVec;
@@ -51,6 +51,30 @@ impl Problem {
 
     pub(crate) fn statement(&self) -> Statement<'_> {
         Statement { inputs: &self.inputs, blocks: &self.blocks, quantifiers: &self.quantifiers, scope: &self.scope }
+    }
+
+    /// The role that kind equalities have. An equation such as `F (f (a :: Bool))` looks at a kind that
+    /// a representational cast could change, so they are nominal if the constraints can lead to one.
+    pub(crate) fn kind_role(&self, requested: EqRel) -> EqRel {
+        let types = &self.types;
+        if requested == EqRel::Nominal || !types.tycons().any(|con| types.matches_kinds(con)) {
+            return requested;
+        }
+        let premises = self.quantifiers.values().flat_map(|quantifier| &quantifier.premises);
+        let equalities = self.inputs.iter().map(|input| &input.equality).chain(premises);
+        let binders = self.quantifiers.values().flat_map(|quantifier| &quantifier.binders).map(|binder| binder.kind);
+        let mut pending: Vec<Ty> = equalities.flat_map(|equality| equality.sides()).chain(binders).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(ty) = std::iter::from_fn(|| pending.pop()).find(|&ty| seen.insert(ty)) {
+            pending.extend(types.parts(ty));
+            if let Some(con) = types.head_con(ty).filter(|&con| types[con].ty == ty) {
+                if types.matches_kinds(con) {
+                    return EqRel::Nominal;
+                }
+                pending.extend(types[con].equations.iter().map(|equation| equation.rhs).chain([types[con].kind]));
+            }
+        }
+        requested
     }
 
     /// The same problem without its constraints.

@@ -94,9 +94,10 @@ fn start(types: &mut Types, con: TyCon, annotation: Option<&Annotation>) {
     let because = |forced, span| Some(RoleReason { forced, constructor: None, field: None, span });
     let kinds: Vec<Ty> = def.params.iter().map(|param| param.kind).collect();
     let in_kinds: Vec<Node> = types.subterms(&kinds, Flags::PARAM).map(|ty| types.node(ty)).collect();
+    let dependent: Vec<usize> = types.dependent_arguments(def.kind).collect();
     let (roles, reasons) = (0..def.arity())
         .map(|i| {
-            if i < def.invisible || in_kinds.contains(&Node::Param(i as u32)) {
+            if i < def.invisible || dependent.contains(&i) || in_kinds.contains(&Node::Param(i as u32)) {
                 return (Role::Nominal, because(Forced::Kind, def.span));
             }
             match annotation.and_then(|a| Some((a.roles[i - def.invisible]?, a))) {

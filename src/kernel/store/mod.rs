@@ -3,6 +3,7 @@
 pub(crate) mod arena;
 mod entry;
 mod index;
+mod kind_of;
 mod layered;
 mod names;
 mod small_map;
@@ -155,6 +156,9 @@ pub(crate) struct Types {
     binder_names: Arc<FxHashMap<Ty, Symbol>>,
     pub(super) literals: Arc<FxHashMap<Symbol, TyCon>>,
     pub lineage: Lineage,
+    /// How many of the first declarations are known to be valid.
+    pub(super) validated: usize,
+    omits_casts: bool,
 }
 
 impl Types {
@@ -175,6 +179,8 @@ impl Types {
             binder_names: Arc::default(),
             literals: Arc::default(),
             lineage: Default::default(),
+            validated: 0,
+            omits_casts: false,
         };
         types.declare_primitives();
         types
@@ -226,9 +232,22 @@ impl Types {
 
     /// Changes a declaration for this store alone, even after it was frozen.
     pub fn redefine(&mut self, con: TyCon) -> &mut TyConDef {
+        if con.index() < self.validated {
+            self.validated = 0;
+        }
         let def = self.tycons.unshare(con.0);
         def.compiled.take();
         def
+    }
+
+    /// Says that the types are well kinded only by casts that their text leaves out, as a real
+    /// program's are. The kinds of arguments are then taken on trust.
+    pub fn omit_casts(&mut self) {
+        self.omits_casts = true;
+    }
+
+    pub fn omits_casts(&self) -> bool {
+        self.omits_casts
     }
 
     /// Lets every declaration be changed, for this store alone.
@@ -435,6 +454,12 @@ impl Types {
     #[inline]
     pub fn is_call(&self, ty: Ty) -> bool {
         self.entries[ty.slot()].note == Note::Call
+    }
+
+    /// Is this a family with too few arguments? That is no type.
+    #[inline]
+    pub fn is_unsaturated(&self, ty: Ty) -> bool {
+        self.entries[ty.slot()].note == Note::Unsaturated
     }
 
     /// The two halves of an application, be it a family call or not.

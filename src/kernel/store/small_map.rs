@@ -24,14 +24,13 @@ impl<K: Copy + Eq + Hash, V: Copy> SmallMap<K, V> {
         if inline.is_some() || self.rest.is_empty() { inline } else { self.rest.get(&key).copied() }
     }
 
-    /// The key must be new.
     #[inline]
     pub fn insert(&mut self, key: K, value: V) {
-        if self.first.len() < INLINE { self.first.push((key, value)) } else { _ = self.rest.insert(key, value) }
-    }
-
-    pub fn keys(&self) -> impl Iterator<Item = K> {
-        self.first.iter().map(|entry| entry.0).chain(self.rest.keys().copied())
+        match self.first.iter().position(|entry| entry.0 == key) {
+            Some(place) => self.first[place].1 = value,
+            None if self.first.len() < INLINE => self.first.push((key, value)),
+            None => _ = self.rest.insert(key, value),
+        }
     }
 }
 
@@ -44,6 +43,7 @@ mod tests {
         let mut map = SmallMap::default();
         (0..20).for_each(|n| map.insert(n, n * n));
         assert_eq!([map.get(3), map.get(19), map.get(20)], [Some(9), Some(361), None]);
-        assert_eq!(map.keys().sum::<i32>(), 190);
+        [3, 19].into_iter().for_each(|n| map.insert(n, 0));
+        assert_eq!([map.get(3), map.get(19)], [Some(0); 2]);
     }
 }

@@ -1,4 +1,4 @@
-//! Substitution, binders and kinds: traversals that treat a type as the DAG it is.
+//! Substitution and binders: traversals that treat a type as the DAG it is.
 
 use super::{Binder, Flags, Node, Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -174,26 +174,5 @@ impl Types {
     /// Does `part`, which must not be ground, occur in `ty`?
     pub fn mentions(&self, ty: Ty, part: Ty) -> bool {
         self.subterms(&[ty], self.flags(part)).any(|sub| sub == part)
-    }
-
-    /// `None` if the head's kind is an arrow only through a cast that rewriting has erased.
-    pub fn kind_of(&mut self, ty: Ty) -> Option<Ty> {
-        if self.is_plain_variable(ty) || self.head(ty) == Ty::FUN && self.arg_count(ty) == 4 {
-            return Some(Ty::TYPE);
-        }
-        let mut kind = match self.node(self.head(ty)) {
-            Node::Var(_) => self.var(self.head(ty))?.kind,
-            Node::Con(con) => self[con].kind,
-            Node::Forall(..) => Ty::TYPE,
-            Node::Cast(_, id) => self.cast_info(id).kind,
-            Node::Param(_) | Node::Bound(_) | Node::App(..) => return None,
-        };
-        for arg in self.args(ty) {
-            kind = match self.node(kind) {
-                Node::Forall(_, body) => self.open(body, arg),
-                _ => self.split_arrow(kind)?.1,
-            };
-        }
-        Some(kind)
     }
 }

@@ -20,7 +20,7 @@ use super::read_ahead::ReadAhead;
 use super::rewriter::{Cycle, Extent, Halt, Rewriter};
 use super::solution::{self, Run, Solution};
 use super::work_list::{Priority, WorkList};
-use crate::types::{BlockId, Equality, Flags, InputId, Problem, Ty, Types};
+use crate::types::{BlockId, EqRel, Equality, Flags, InputId, Problem, Ty, Types};
 use scopes::Frame;
 use smallvec::smallvec;
 use std::borrow::Cow;
@@ -103,6 +103,11 @@ impl<'a> Driver<'a> {
         let mut types = problem.types.clone();
         types.work = 0;
         types.fork();
+        let kind_role = match &problem {
+            // More constraints may come, about any of the declarations.
+            Cow::Owned(_) if types.tycons().any(|con| types.matches_kinds(con)) => EqRel::Nominal,
+            _ => problem.kind_role(options.kind_role),
+        };
         Driver {
             derivation: Derivation::new(options, problem.inputs.len()),
             fuel: Fuel::new(options.fuel, &types, problem.inputs.iter().map(|input| input.equality)),
@@ -122,7 +127,7 @@ impl<'a> Driver<'a> {
             filled_with: Flags::empty(),
             cycle: None,
             exhausted: None,
-            options: options.clone(),
+            options: options.clone().kind_role(kind_role),
             problem,
             types,
         }

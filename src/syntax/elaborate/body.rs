@@ -6,11 +6,8 @@ use super::names::Binding;
 use super::{Checked, Elaborator, Entity, OPAQUE, all};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Body, ConDecl, EquationDecl, Expr};
-use crate::types::{Constructor, Equation, Field, Flags, Node, Sort, Symbol, Ty, TyCon, VarSort, check_family};
+use crate::types::{Constructor, Equation, Field, Flags, Node, Sort, Symbol, Ty, TyCon, VarSort};
 use std::sync::Arc;
-
-/// Comparing a family's equations in pairs may take this much work.
-const OVERLAP_WORK: u64 = 30_000_000;
 
 impl Elaborator {
     pub(super) fn enter(&mut self, header: &Header) {
@@ -210,9 +207,8 @@ impl Elaborator {
         if patterns.iter().any(|&pattern| types.has(pattern, Flags::FAMILY | Flags::POLY)) {
             return Err(self.bad_pattern(decl, &patterns));
         }
-        let applies_variable = |ty| matches!(types.node(ty), Node::App(..)) && types.head_con(ty).is_none();
-        let matches_kinds = types.subterms(&patterns, Flags::PARAM).any(applies_variable);
         let (binders, constructor) = (self.binders(&telescope, span)?, decl.constructor.map(|name| name.key));
+        let matches_kinds = self.types.hides_kinds(&binders, &patterns);
         Ok((con, Equation { matches_kinds, constructor, ..Equation::new(binders, patterns, rhs, span) }))
     }
 
@@ -262,21 +258,6 @@ impl Elaborator {
             return Err(Diagnostic::new(equation.span, message).also(self.types[con].span, "declared here"));
         }
         self.types[con].equations.push(Arc::new(equation));
-        Ok(())
-    }
-
-    pub(super) fn check_families(&mut self, declared: &[TyCon]) -> Checked<()> {
-        for &con in declared {
-            if self.types[con].sort.is_family() || self.types[con].sort == Sort::DataFamily {
-                let work = self.types.work;
-                let outcome = check_family(&mut self.types, con, work + OVERLAP_WORK);
-                self.types.work = work;
-                if self.tolerate(outcome, "the family's equations are not used")?.is_none() {
-                    let def = &mut self.types[con];
-                    (def.equations, def.injective) = Default::default();
-                }
-            }
-        }
         Ok(())
     }
 }

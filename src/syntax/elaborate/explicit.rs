@@ -1,5 +1,5 @@
 //! Files that say `explicit kinds`, as `capture` writes them. Nothing is inferred: every kind and
-//! invisible argument is written, and kinds and roles are taken on trust.
+//! invisible argument is written, and the kinds of arguments are taken on trust.
 //!
 //! A real program's types are often well-kinded only under its Givens, by casts that the text does
 //! not have. So checking kinds here would refuse what GHC has accepted.
@@ -9,7 +9,7 @@ use super::{Checked, Elaborator, Entity, MAX_WIDTH, too_wide};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Body, Decl, Declarations, EquationDecl, Expr, ExprId, Param};
 use crate::types::{
-    Binder, Equation, Flags, Forced, Node, Role, RoleReason, Scope, Sort, Symbol, Ty, TyCon, TyConDef, VarSort, deep,
+    Binder, Equation, Flags, Forced, Role, RoleReason, Scope, Sort, Symbol, Ty, TyCon, TyConDef, VarSort, deep,
 };
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
@@ -44,11 +44,7 @@ impl Elaborator {
         }
         self.scope = Arc::new(scope);
         self.mark_recursive(&cons);
-        // Injectivity only guides unification, and GHC's check of it sees kinds that ours does not.
-        let injective: Vec<Vec<usize>> =
-            cons.iter().map(|&con| std::mem::take(&mut self.types[con].injective)).collect();
-        self.check_families(&cons)?;
-        cons.iter().zip(injective).for_each(|(&con, injective)| self.types[con].injective = injective);
+        // Claims of injectivity are not checked: they only guide unification, and GHC's check sees more kinds.
         Ok(())
     }
 
@@ -114,6 +110,9 @@ impl Elaborator {
             };
         }
         (self.types[con].kind, self.types[con].params) = (kind, binders.clone());
+        for position in Vec::from_iter(self.types.dependent_arguments(kind)) {
+            self.types[con].roles.get_mut(position).into_iter().for_each(|role| *role = Role::Nominal);
+        }
         match &decl.body {
             Body::Newtype(constructors) if !decl.is_promoted => {
                 let (rhs, patterns) = (
@@ -149,15 +148,8 @@ impl Elaborator {
             .head_con(lhs)
             .filter(fits)
             .ok_or_else(|| Diagnostic::new(span, "this is no equation of a family that can have it"))?;
-        // A binder that no pattern has is found in a kind.
-        let found =
-            types.subterms(&patterns, Flags::PARAM).filter(|&part| matches!(types.node(part), Node::Param(_))).count();
-        let applies_variable =
-            |part| types.arg_count(part) > 0 && matches!(types.node(types.head(part)), Node::Param(_));
-        let (matches_kinds, constructor) = (
-            found < binders.len() || types.subterms(&patterns, Flags::PARAM).any(applies_variable),
-            decl.constructor.map(|name| name.key),
-        );
+        let (matches_kinds, constructor) =
+            (types.hides_kinds(&binders, &patterns), decl.constructor.map(|name| name.key));
         let equation = Equation { matches_kinds, constructor, ..Equation::new(binders, patterns, rhs, span) };
         self.types[con].equations.push(Arc::new(equation));
         Ok(())

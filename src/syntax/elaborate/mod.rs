@@ -13,6 +13,7 @@ mod lines;
 mod names;
 mod problem;
 mod roles;
+mod validity;
 mod version_1;
 
 use super::Program;
@@ -120,7 +121,11 @@ impl Elaborator {
         let outcome = elaborator.declare_all(&prelude).and_then(|()| {
             elaborator.give_way(&shadowed);
             elaborator.mode = if declarations.explicit { Mode::Explicit } else { Mode::Inferred };
-            declare(&mut elaborator, &declarations)
+            if declarations.explicit || elaborator.front_end.is_some() {
+                elaborator.types.omit_casts();
+            }
+            declare(&mut elaborator, &declarations)?;
+            elaborator.validate(&declarations)
         });
         outcome.map_err(|error| elaborator.sources.error(&error))?;
         elaborator.types.compare_branches();
@@ -138,7 +143,7 @@ impl Elaborator {
         self.assign_roles(&declared, &annotations)
     }
 
-    /// Adds the instances and checks each family. Gives the constructors of the `declarations`.
+    /// Adds the instances and checks each claim of injectivity. Gives the constructors of the `declarations`.
     fn declare_equations(&mut self, declarations: &Declarations) -> Checked<Vec<TyCon>> {
         for instance in &declarations.instances {
             let outcome = self.instance(instance);
@@ -150,7 +155,7 @@ impl Elaborator {
         }
         let declared = declarations.types.iter().filter_map(|decl| self.tycon(decl.name.key));
         let declared: Vec<TyCon> = declared.collect();
-        self.check_families(&declared).map(|()| declared)
+        self.check_injectivity(&declared).map(|()| declared)
     }
 
     /// Begins a declaration, an instance or a problem at this place.

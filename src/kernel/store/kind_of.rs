@@ -1,0 +1,98 @@
+//! Reading kinds off types, and the walks that must look into them.
+
+use super::{Binder, Flags, Node, Ty, Types, VarSort, deep};
+use rustc_hash::FxHashMap;
+
+impl Types {
+    /// Do the values of the variables, and their kinds, end when they are all substituted?
+    /// `?k := f (x :: ?k)` does not.
+    pub fn has_finite_variables(&self) -> bool {
+        // False while in progress.
+        let mut finite = FxHashMap::default();
+        let mut stack = Vec::from_iter(self.variables().filter_map(|var| Some((var.definition?, false))));
+        while let Some((ty, parts_done)) = stack.pop() {
+            if parts_done {
+                finite.insert(ty, true);
+            } else if self.has(ty, Flags::VAR | Flags::CAST) && !self.is_plain_variable(ty) {
+                match finite.insert(ty, false) {
+                    Some(false) => return false,
+                    Some(true) => stack.push((ty, true)),
+                    None => stack.extend([(ty, true)].into_iter().chain(self.parts(ty).map(|part| (part, false)))),
+                }
+            }
+        }
+        true
+    }
+
+    /// All that `ty` depends on directly: its children, a variable's kind and value, a cast's kind.
+    pub fn parts(&self, ty: Ty) -> impl Iterator<Item = Ty> + use<> {
+        let more = match (self.node(ty), self.var(ty)) {
+            (_, Some(var)) => [Some(var.kind), var.definition],
+            (Node::Cast(_, id), _) => [Some(self.cast_info(id).kind), None],
+            _ => [None; 2],
+        };
+        self.children(ty).chain(more.into_iter().flatten())
+    }
+
+    /// A skolem for each binder of a telescope.
+    pub fn skolems_for(&mut self, binders: &[Binder]) -> Vec<Ty> {
+        let mut skolems = Vec::new();
+        for binder in binders {
+            let kind = self.instantiate(binder.kind, &skolems);
+            skolems.push(self.fresh(VarSort::Skolem, kind));
+        }
+        skolems
+    }
+
+    /// The kind that a type of kind `function` expects of `argument`, and the kind of their application.
+    #[inline]
+    pub fn apply_kind(&mut self, function: Ty, argument: Ty) -> Option<(Ty, Ty)> {
+        match self.node(function) {
+            Node::Forall(expected, body) => Some((expected, self.open(body, argument))),
+            _ => self.split_arrow(function),
+        }
+    }
+
+    /// The positions of the arguments on which the rest of this kind depends.
+    pub fn dependent_arguments(&self, kind: Ty) -> impl Iterator<Item = usize> {
+        let rest = |&kind: &Ty| match self.node(kind) {
+            Node::Forall(_, body) => Some(body),
+            _ => Some(self.split_arrow(kind)?.1),
+        };
+        let tails = std::iter::successors(Some(kind), rest).enumerate();
+        tails.filter(|&(_, tail)| matches!(self.node(tail), Node::Forall(..))).map(|(position, _)| position)
+    }
+
+    /// Is this `Constraint`, or `TYPE r`?
+    pub fn classifies_values(&self, kind: Ty) -> bool {
+        kind == Ty::CONSTRAINT || self.head(kind) == Ty::TYPE_OF && self.arg_count(kind) == 1
+    }
+
+    /// It checks nothing. `None` if the head's kind is an arrow only through a cast or a family.
+    pub fn kind_of(&mut self, ty: Ty) -> Option<Ty> {
+        if self.is_plain_variable(ty) || self.head(ty) == Ty::FUN && self.arg_count(ty) == 4 {
+            return Some(Ty::TYPE);
+        }
+        let mut kind = match self.node(self.head(ty)) {
+            Node::Var(_) => self.var(self.head(ty))?.kind,
+            Node::Con(_) if self.head(ty) == Ty::CONTEXT && self.arg_count(ty) == 2 => {
+                let body = deep(|| self.kind_of(self.halves(ty)?.1));
+                return Some(if body == Some(Ty::CONSTRAINT) { Ty::CONSTRAINT } else { Ty::TYPE });
+            }
+            Node::Con(con) => self[con].kind,
+            Node::Forall(kind, body) => {
+                let skolem = self.fresh(VarSort::Skolem, kind);
+                let body = if self.head(body) == Ty::FUN { body } else { self.open(body, skolem) };
+                let kind = deep(|| self.kind_of(body));
+                kind.filter(|&kind| self.classifies_values(kind) && !self.mentions(kind, skolem)).unwrap_or(Ty::TYPE)
+            }
+            Node::Cast(_, id) => self.cast_info(id).kind,
+            Node::Param(_) | Node::Bound(_) | Node::App(..) => return None,
+        };
+        for arg in self.args(ty) {
+            let function = if self.rigid_head(kind).is_some() { kind } else { self.zonk(kind) };
+            kind = self.apply_kind(function, arg)?.1;
+        }
+        Some(kind)
+    }
+}

@@ -1,0 +1,84 @@
+//! The checks on finished declarations, and the messages for what the kernel finds wrong with them.
+
+use super::{Checked, Elaborator};
+use crate::kernel::{Flaw, validate};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::ast::Declarations;
+use crate::types::{Sort, Ty, TyCon, check_injectivity, too_many_overlaps};
+
+/// Checking one family's claim of injectivity may take this much work.
+const INJECTIVITY_WORK: u64 = 30_000_000;
+
+impl Elaborator {
+    pub(super) fn check_injectivity(&mut self, declared: &[TyCon]) -> Checked<()> {
+        for &con in declared {
+            if !self.types[con].injective.is_empty() {
+                let work = self.types.work;
+                let outcome = check_injectivity(&mut self.types, con, work + INJECTIVITY_WORK);
+                self.types.work = work;
+                if self.tolerate(outcome, "the family's equations are not used")?.is_none() {
+                    let def = &mut self.types[con];
+                    (def.equations, def.injective) = Default::default();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Under a front end an invalid declaration is weakened until it proves nothing, and that can make
+    /// the roles of another invalid.
+    pub(super) fn validate(&mut self, declarations: &Declarations) -> Checked<()> {
+        while let flaws @ [_, ..] = &validate(&mut self.types)[..] {
+            for &(con, flaw) in flaws {
+                let error = self.describe(con, flaw, declarations);
+                let def = &mut self.types[con];
+                let consequence = match flaw {
+                    Flaw::Kind if def.kind == Ty::TYPE && def.operation.is_none() => return Err(error),
+                    Flaw::Kind => {
+                        (def.kind, def.operation) = (Ty::TYPE, None);
+                        super::OPAQUE
+                    }
+                    Flaw::Role => {
+                        (def.roles, def.rests_on_unread) = (Vec::new(), true);
+                        def.sort = if def.sort == Sort::Data { Sort::Abstract } else { def.sort };
+                        "every parameter is taken to be nominal"
+                    }
+                    _ => {
+                        (def.equations, def.injective) = Default::default();
+                        "the family's equations are not used"
+                    }
+                };
+                self.tolerate::<()>(Err(error), consequence)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn describe(&self, con: TyCon, flaw: Flaw, declarations: &Declarations) -> Diagnostic {
+        let (def, name) = (&self.types[con], self.types.name(con));
+        // A declaration with explicit kinds keeps no place of its own.
+        let written = declarations.types.iter().find(|decl| self.tycon(decl.name.key) == Some(con));
+        let place = |span: Span| written.filter(|_| span == Span::NONE).map_or(span, |decl| decl.name.span);
+        match flaw {
+            Flaw::Kind if def.operation.is_some() => {
+                Diagnostic::new(place(def.span), format!("the kind of `{name}` does not fit its operation"))
+            }
+            Flaw::Kind => Diagnostic::new(place(def.span), format!("the kind of `{name}` is ill-formed")),
+            Flaw::Role => Diagnostic::new(place(def.span), format!("the roles of `{name}` are too permissive")).help(
+                "a parameter must be nominal if a kind or a nominal argument has it, and not phantom if a field does",
+            ),
+            Flaw::Equation(index) => {
+                Diagnostic::new(place(def.equations[index].span), format!("this equation of `{name}` is ill-formed"))
+                    .help(
+                        "its sides must be well kinded and of one kind, and no pattern may have a family or a `forall`",
+                    )
+            }
+            Flaw::Conflict(earlier, later) => {
+                Diagnostic::new(def.equations[later].span, format!("conflicting instances of `{name}`"))
+                    .label("this instance")
+                    .also(def.equations[earlier].span, "overlaps this one, with a different result")
+            }
+            Flaw::Overlaps => too_many_overlaps(name, place(def.span)),
+        }
+    }
+}
