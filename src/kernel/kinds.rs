@@ -28,6 +28,12 @@ pub(crate) struct Kinds {
     budget: u64,
 }
 
+impl Default for Kinds {
+    fn default() -> Self {
+        Kinds::new(EqRel::Nominal)
+    }
+}
+
 impl Kinds {
     pub fn new(kind_role: EqRel) -> Self {
         let (params, settled, provisional, casts, doubts, refused, converted, normal) = Default::default();

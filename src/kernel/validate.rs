@@ -2,7 +2,7 @@
 
 use super::fact::{Refusal, require};
 use super::kinds::Kinds;
-use super::{Binder, EqRel, Equation, Flags, Node, Operation, Role, Sort, Ty, TyCon, Types};
+use super::{Binder, Equation, Flags, Node, Operation, Role, Sort, Ty, TyCon, Types};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ pub(crate) enum Flaw {
 
 /// The flaw of each invalid declaration. The store remembers success until a declaration changes.
 pub(crate) fn validate(types: &mut Types) -> Vec<(TyCon, Flaw)> {
-    let (mut kinds, all) = (Kinds::new(EqRel::Nominal), types.tycons());
+    let (mut kinds, all) = (Kinds::default(), types.tycons());
     let (count, unchecked) = (all.len(), all.skip(types.validated));
     let flaws = Vec::from_iter(unchecked.filter_map(|con| Some((con, declaration(types, &mut kinds, con).err()?))));
     if flaws.is_empty() {

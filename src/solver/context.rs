@@ -91,9 +91,11 @@ impl Context<'_> {
     #[inline]
     pub fn cast_to_kind_of(&mut self, id: Id, flavour: Flavour, model: Ty, ty: Ty) -> Option<(Ty, Id)> {
         let (kind, from) = (self.types.kind_of(model)?, self.types.kind_of(ty)?);
-        if kind == from {
-            return None;
-        }
+        (kind != from).then(|| self.cast_by_new(id, flavour, ty, [from, kind]))
+    }
+
+    /// Casts `ty` by a new equality between two kinds, which it queues.
+    pub fn cast_by_new(&mut self, id: Id, flavour: Flavour, ty: Ty, [from, kind]: [Ty; 2]) -> (Ty, Id) {
         let whole = self.derivation[id].evidence;
         let witness = self.derivation.evidence_for(flavour, |coercions| {
             let kinds = coercions.add(Coercion::Kind(whole));
@@ -103,6 +105,6 @@ impl Context<'_> {
         let kinds = self.derivation.child(id, Origin::Kinds, equality, witness);
         self.derivation.remove_marks(kinds, super::Marks::SHADOWED);
         self.enqueue(kinds);
-        Some((self.types.cast(ty, Cast { kind, witness: witness.0 }), kinds))
+        (self.types.cast(ty, Cast { kind, witness: witness.0 }), kinds)
     }
 }

@@ -70,7 +70,7 @@ pub fn solve<'a>(problem: &'a Problem, options: &Options) -> Solution<'a> {
 /// Checks the evidence of a driver that has no scope open.
 pub(super) fn conclude(mut driver: Driver) -> Solution {
     let has_calls = driver.filled_with().contains(Flags::FAMILY);
-    let mut cx = driver.context();
+    let (kinds, mut cx) = (driver.kind_wanteds(), driver.context());
     let stats = Stats { fuel: cx.types.work, ..cx.derivation.stats() };
     let (refusals, bounds) = (check(&mut cx), cx.fuel.cut_by());
     let values = values(&mut cx, has_calls);
@@ -80,7 +80,8 @@ pub(super) fn conclude(mut driver: Driver) -> Solution {
     let unproved: Vec<Id> = refusals.iter().filter_map(|&(input, _)| run.derivation.attempt(input)).collect();
     let residual = match verdict {
         Verdict::Diverges | Verdict::Limit => unproved,
-        _ => run.derivation.unsolved_under(&unproved, run.derivation.ids()),
+        _ if unproved.is_empty() => unproved,
+        _ => run.derivation.unsolved_under(&[unproved, kinds].concat(), run.derivation.ids()),
     };
     Solution { run, verdict, stats, bounds, values, residual, refusals, focus: None }
 }
@@ -113,7 +114,10 @@ fn values(cx: &mut Context, has_calls: bool) -> Vec<(Ty, Ty)> {
     let mut values: Vec<(Ty, Ty)> = filled.collect();
     if has_calls {
         cx.fuel.start_answer(cx.types);
-        values.iter_mut().for_each(|(_, value)| *value = cx.normal_form(*value, FlavourRole::GN));
+        for (_, value) in &mut values {
+            let normal = cx.normal_form(*value, FlavourRole::GN);
+            *value = if cx.types.has(normal, Flags::POLY) { *value } else { normal };
+        }
     }
     values
 }

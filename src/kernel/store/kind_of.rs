@@ -25,10 +25,12 @@ impl Types {
     }
 
     /// All that `ty` depends on directly: its children, a variable's kind and value, a cast's kind.
+    #[inline]
     pub fn parts(&self, ty: Ty) -> impl Iterator<Item = Ty> + use<> {
-        let more = match (self.node(ty), self.var(ty)) {
-            (_, Some(var)) => [Some(var.kind), var.definition],
-            (Node::Cast(_, id), _) => [Some(self.cast_info(id).kind), None],
+        let more = match self.node(ty) {
+            _ if self.is_plain_variable(ty) => [None; 2],
+            Node::Var(id) => [Some(self.vars[id].kind), self.vars[id].definition],
+            Node::Cast(_, id) => [Some(self.cast_info(id).kind), None],
             _ => [None; 2],
         };
         self.children(ty).chain(more.into_iter().flatten())

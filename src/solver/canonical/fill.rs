@@ -6,8 +6,12 @@ use crate::solver::inert::{Names, Occurrence};
 use crate::solver::levels::Obstacle;
 use crate::solver::rewriter::Extent;
 use crate::solver::work_list::Priority;
-use crate::types::{Equality, Flags, Flavour, Ty, VarSort, Visit};
+use crate::types::{Equality, Flags, Ty, VarSort, Visit};
+use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
+
+/// What no variable's value may have.
+const NO_VALUE: Flags = Flags::SKOLEM.union(Flags::POLY);
 
 impl Rules<'_, '_> {
     /// `?x ~N t  ⟹  ?x := t`
@@ -26,9 +30,10 @@ impl Rules<'_, '_> {
             return self.leave_unfilled(goal, var, obstacle);
         }
         let goal = self.wait_for_wanteds(goal)?;
+        self.look_for_polytypes(goal, ty)?;
         let cx = &mut *self.cx;
-        let is_monotype = !cx.types.has(ty, Flags::SKOLEM | Flags::POLY);
-        let occurrence = match cx.filter.may_reach(cx.types, ty, var) {
+        let (is_monotype, may_occur) = (!cx.types.has(ty, NO_VALUE), cx.filter.may_reach(cx.types, ty, var));
+        let occurrence = match may_occur {
             true => cx.inert.occurrence(cx.types, var, ty, flavour, Names::Unfolded),
             false => Occurrence::Absent,
         };
@@ -38,18 +43,20 @@ impl Rules<'_, '_> {
         }
         // A name may stand for a call that mentions variables filled later, so none is kept.
         let value = if self.cx.types.has(ty, Flags::NAME) { self.cx.types.zonk(ty) } else { ty };
-        let value = match occurrence {
-            Occurrence::Rigid => return self.refute(goal, Blocked::Occurs),
-            _ if escaping.is_some() => {
-                return escaping.map_or(Continue(goal), |why| self.leave_unfilled(goal, var, why));
-            }
-            _ if !is_monotype || !self.kind_fits(var, value) => return Continue(goal),
-            Occurrence::Absent => value,
+        let value = match (occurrence, escaping) {
+            (Occurrence::Rigid, _) => return self.refute(goal, Blocked::Occurs),
+            (_, Some(why)) => return self.leave_unfilled(goal, var, why),
+            _ if self.cx.types.has(value, NO_VALUE) => return Continue(goal),
+            (Occurrence::Absent, _) => value,
             _ if self.cx.types.is_atom(ty) || !self.cx.may_improve(goal.id) => return Continue(goal),
-            Occurrence::UnderFamily => self.break_cycle(goal, var, value),
+            (Occurrence::UnderFamily, _) => self.break_cycle(goal, var, value),
         };
-        let (cast, kinds) = self.cx.cast_to_kind_of(goal.id, Flavour::Wanted, var, value).unzip();
-        Break(Outcome::Canonical(Canonical::Fill { by: goal.id, var, value: cast.unwrap_or(value), kinds }))
+        if may_occur && self.occurs_in_a_kind(var, value) {
+            self.look_past_families(goal)?;
+            return Continue(goal.blocked_by(Blocked::Occurs));
+        }
+        let Some((value, kinds)) = self.cast_value(goal, var, value) else { return Continue(goal) };
+        Break(Outcome::Canonical(Canonical::Fill { by: goal.id, var, value, kinds }))
     }
 
     /// Under a Given equality, an outer variable has no best value:
@@ -97,11 +104,39 @@ impl Rules<'_, '_> {
         if rewritten.id == goal.id { Continue(()) } else { Break(Outcome::Again(rewritten)) }
     }
 
-    /// A value of another kind is cast. That rests on a Wanted, which a Given that mentions the
-    /// variable must not come to do.
-    fn kind_fits(&mut self, var: Ty, value: Ty) -> bool {
-        let kind = self.cx.types.kind_of(value);
-        kind.is_some() && (!self.state.flexible_givens || kind == self.cx.types.kind_of(var))
+    /// A call may turn out to be a `forall`, which no variable may be filled with. So where any is about,
+    /// the calls are reduced first, and those that wait for a variable wait until the last:
+    ///
+    /// ```text
+    /// [G] F Int ~ (forall a. a)
+    /// [W] ?x ~ [F ?y]
+    /// [W] ?y ~ Int
+    /// ```
+    fn look_for_polytypes(&mut self, goal: Goal, ty: Ty) -> Flow<()> {
+        let types = &*self.cx.types;
+        let gives_one =
+            |con| types[con].sort.is_family() && types[con].equations.iter().any(|e| types.has(e.rhs, Flags::POLY));
+        let in_equations = &mut self.state.polymorphic_equations;
+        if types.has(ty, Flags::FAMILY | Flags::NAME)
+            && (self.cx.inert.has_polytypes() || *in_equations.get_or_insert_with(|| types.tycons().any(gives_one)))
+        {
+            self.look_past_families(goal)?;
+            if self.cx.types.has(ty, Flags::FLEXIBLE | Flags::NAME) {
+                self.wait_to_guess(goal)?;
+            }
+        }
+        Continue(())
+    }
+
+    /// `?k ~ ?f (?x :: ?k)` has no finite solution, though no rewriting would meet `?k` again.
+    fn occurs_in_a_kind(&mut self, var: Ty, value: Ty) -> bool {
+        let (mut pending, mut seen) = (vec![value], FxHashSet::default());
+        while let Some(ty) = pending.pop().filter(|_| !seen.contains(&var)) {
+            if self.cx.types.has(ty, Flags::VAR | Flags::CAST) && seen.insert(ty) {
+                pending.extend(self.cx.types.parts(ty));
+            }
+        }
+        seen.contains(&var)
     }
 
     /// `?x ~ [F ?x]  ⟹  ?x := [?y]`, which leaves `?y ~ F [?y]` to solve.

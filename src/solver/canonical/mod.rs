@@ -5,6 +5,7 @@
 //! [`Flow`]. In their headings, `⟹` reads "is replaced by".
 
 mod atoms;
+mod casts;
 mod fill;
 mod flatten;
 mod growth;
@@ -21,6 +22,7 @@ use super::rewriter::{Extent, Halt};
 use super::rewritten::Rewritten;
 use super::work_list::Priority;
 use crate::evidence::Coercion;
+use crate::kernel::Kinds;
 use crate::types::{Equality, InputId, Ty, TyCon};
 use flatten::NamedCalls;
 use growth::Growth;
@@ -65,15 +67,15 @@ pub(super) enum Outcome {
 }
 
 /// What the driver is to do with a goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Canonical {
     /// Add this normal equality. Unless `may_loop`, no path leads from its right side to its left.
     Rule { id: Id, may_loop: bool },
     /// Add this link or parked constraint.
     Irreducible(Id, Status),
     /// Set `var := value`. The goal then runs again, and so proves itself from that.
-    /// If `value` is a cast, `kinds` is the Wanted that it rests on.
-    Fill { by: Id, var: Ty, value: Ty, kinds: Option<Id> },
+    /// `kinds` are the Wanteds that the casts in `value` rest on.
+    Fill { by: Id, var: Ty, value: Ty, kinds: Ids },
 }
 
 #[derive(Clone, Debug, Default)]
@@ -83,6 +85,10 @@ pub(super) struct Canonicaliser {
     /// Of each newtype that the current work item has unwrapped.
     growth: FxHashMap<TyCon, Growth>,
     names: NamedCalls,
+    /// Says which values need casts.
+    kinds: Kinds,
+    /// Has some family an equation that gives a `forall`? Found when first needed.
+    polymorphic_equations: Option<bool>,
     /// Did a guess force a variable? What fails afterwards might hold with another value.
     guessed: bool,
     /// Does a Given mention a flexible variable?

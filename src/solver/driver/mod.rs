@@ -150,6 +150,11 @@ impl<'a> Driver<'a> {
         self.filled_with
     }
 
+    /// The Wanteds that the casts in the variables' values rest on.
+    pub(super) fn kind_wanteds(&mut self) -> Vec<Id> {
+        self.problem.blocks.ids().flat_map(|block| self.agenda.contents(block).kinds.clone()).collect()
+    }
+
     /// Did a work item go in a circle, or run out of fuel?
     pub fn has_halted(&self) -> bool {
         self.cycle.is_some() || self.exhausted.is_some()
@@ -394,7 +399,7 @@ impl<'a> Driver<'a> {
         }
     }
 
-    fn fill(&mut self, by: Id, var: Ty, value: Ty, kinds: Option<Id>) {
+    fn fill(&mut self, by: Id, var: Ty, value: Ty, kinds: Ids) {
         self.levels.promote(&mut self.types, var, value);
         self.agenda.contents(self.frame.block).kinds.extend(kinds);
         self.agenda.filled(&self.problem.blocks, var);

@@ -98,7 +98,7 @@ impl OccursFilter {
 
     /// Notes a rule from `var` to `ty`.
     pub fn add_rule(&mut self, types: &Types, var: Ty, ty: Ty) {
-        if types.has(ty, Flags::VAR) {
+        if types.has(ty, Flags::VAR | Flags::CAST) {
             self.unread.push((var, ty));
             self.paths.add(var, ty);
         }
@@ -113,11 +113,11 @@ impl OccursFilter {
 
     /// Notes that `var` is filled with `value`. If it is no member yet, that is seen when it joins.
     pub fn fill(&mut self, types: &Types, var: Ty, value: Ty) {
-        if let Some(Key(member)) = self.keys.get(var).filter(|_| types.has(value, Flags::VAR)) {
+        if let Some(Key(member)) = self.keys.get(var).filter(|_| types.has(value, Flags::VAR | Flags::CAST)) {
             self.add_rule(types, var, value);
             self.catch_up(types);
             self.note_defined(member);
-        } else if types.has(value, Flags::VAR) {
+        } else if types.has(value, Flags::VAR | Flags::CAST) {
             self.paths.add(var, value);
         }
     }
@@ -130,7 +130,7 @@ impl OccursFilter {
 
     /// False if no path leads from `ty` to `var`.
     pub fn may_reach(&mut self, types: &mut Types, ty: Ty, var: Ty) -> bool {
-        if !types.has(ty, Flags::VAR) {
+        if !types.has(ty, Flags::VAR | Flags::CAST) {
             return false;
         }
         self.catch_up(types);

@@ -79,6 +79,7 @@ impl Keeping<'_> {
     pub fn insert_rule(&mut self, id: Id) {
         let Constraint { equality: Equality { flavour, lhs, rhs }, evidence, .. } = self.derivation[id];
         self.enter(id, Status::Rule);
+        self.inert.summary.has_polytypes |= self.types.has(rhs, Flags::POLY);
         self.inert.index_for(flavour).rules.push(lhs, Rule { id, flavour, rhs, evidence });
         if self.types.is_var(lhs) {
             self.inert.summary.variable_rules |= FlavourSet::of([flavour]);
@@ -137,7 +138,13 @@ impl Keeping<'_> {
     }
 
     /// Kicks out all that mentions `var`, which `by` has filled. An outer scope that mentions it
-    /// gets its turn at the rollback that returns to it.
+    /// gets its turn at the rollback that returns to it. Without that, the first Wanted would stay stuck:
+    ///
+    /// ```text
+    /// [W] F ?x ~ Bool         -- inert, and out of sight in the block
+    /// implication where
+    ///   [W] ?x ~ Int
+    /// ```
     pub fn fill(&mut self, var: Ty, by: Id) -> Ids {
         let inert = &mut *self.inert;
         // An outer Given is kicked out anew in each scope on the way to its own.
@@ -206,7 +213,8 @@ impl Keeping<'_> {
         }
     }
 
-    /// Indexes the atoms of `ty` that rewriting at `at` reaches, and every flexible variable.
+    /// Indexes the atoms of `ty` that rewriting at `at` reaches, and every flexible variable. Those in
+    /// kinds count too, since a fill or an equation may be waiting for a kind.
     fn watch(&mut self, id: Id, ty: Ty, at: Option<FlavourRole>) {
         let (types, flavour) = (&mut *self.types, self.derivation[id].equality.flavour);
         let mut pending: SmallVec<[(Ty, Option<FlavourRole>); 8]> = smallvec![(ty, at)];
@@ -220,6 +228,9 @@ impl Keeping<'_> {
             if types.is_var(ty) || at.is_some() && types.is_call(ty) {
                 self.inert.add_watcher(types, ty, (id, flavour), at.map_or(Trigger::Fill, Trigger::Rule));
                 self.inert.add_weight(ty, 1);
+            }
+            if let Some(var) = (!types.is_plain_variable(ty)).then(|| types.var(ty)).flatten() {
+                pending.push((var.kind, None));
             }
             match types.node(ty) {
                 Node::App(f, x) => pending.extend([(f, at), (x, at.and_then(|at| at.at(types.next_role(f))))]),

@@ -99,6 +99,8 @@ struct Summary {
     targets: [FlavourSet; 6],
     /// The flavours that have had a rule for a variable.
     variable_rules: FlavourSet,
+    /// Has some rule had a `forall` on its right?
+    has_polytypes: bool,
     size: u64,
     /// How many members are irreducible Givens, or Wanteds that went in a circle.
     loose_ends: u64,
@@ -134,7 +136,13 @@ impl InertSet {
         InertSet {
             givens: Index::new(Outer::Visible),
             goals: Index::new(Outer::Hidden),
-            summary: Summary { targets, variable_rules: FlavourSet::empty(), size: 0, loose_ends: 0 },
+            summary: Summary {
+                targets,
+                variable_rules: FlavourSet::empty(),
+                has_polytypes: false,
+                size: 0,
+                loose_ends: 0,
+            },
             weights: Dense::default(),
             weight_trail: Vec::new(),
             marks: Vec::new(),
@@ -207,6 +215,10 @@ impl InertSet {
     /// Might the Givens imply more than rewriting and following links has found?
     pub fn has_loose_ends(&self) -> bool {
         self.summary.loose_ends > 0
+    }
+
+    pub fn has_polytypes(&self) -> bool {
+        self.summary.has_polytypes
     }
 
     pub fn mark(&mut self, rewriters: Rewriters) {

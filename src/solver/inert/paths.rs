@@ -7,10 +7,9 @@ use super::lists::{Lists, Outer};
 use crate::types::{Flags, Ty, Types};
 use rustc_hash::FxHashSet;
 
-/// The parts of `ty` that have variables, or its definition.
+/// The parts of `ty` that have variables, its definition and its kind among them.
 pub(super) fn parts(types: &Types, ty: Ty) -> impl Iterator<Item = Ty> {
-    let definition = types.has(ty, Flags::FLEXIBLE | Flags::NAME).then(|| types.unfold(ty)).flatten();
-    types.children(ty).chain(definition).filter(|&part| types.has(part, Flags::VAR))
+    types.parts(ty).filter(|&part| types.has(part, Flags::VAR | Flags::CAST))
 }
 
 #[derive(Clone, Debug)]
