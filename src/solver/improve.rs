@@ -136,6 +136,23 @@ impl Improver {
         }
     }
 
+    /// A call of the same family as `call` that is `ty`, or that a Given equates with it.
+    pub fn call_equal_to(&mut self, cx: &mut Context, id: Id, call: Ty, ty: Ty) -> Option<Ty> {
+        let shelf = Shelf { family: cx.types.head(call), givens: true, at: cx.equality(id).flavour };
+        let is_one = cx.types.is_call(ty) && cx.types.head(ty) == shelf.family;
+        is_one.then_some(ty).or_else(|| Some(self.calls_equal_to(cx, id, shelf, ty).first()?.1))
+    }
+
+    /// Suggests that the injective arguments of two calls are equal, though they need not be.
+    pub fn guess(&mut self, cx: &mut Context, id: Id, call: Ty, other: Ty) {
+        for (lhs, rhs) in cx.types.injective_pairs(call, other) {
+            if lhs != rhs && self.done.insert((lhs, rhs, Origin::Retry)) && cx.may_improve(id) {
+                let guess = suggest(cx, id, Origin::Injectivity, lhs, rhs);
+                cx.derivation.add_marks(guess, Marks::GUESS);
+            }
+        }
+    }
+
     fn calls_equal_to(&mut self, cx: &mut Context, id: Id, shelf: Shelf, result: Ty) -> Vec<(Id, Ty)> {
         let mut calls = self.partners.equal_to(cx, shelf, result);
         calls.retain(|&(other, _)| other != id && is_informative(cx, other) && !has_shadow(cx, other));
@@ -173,8 +190,10 @@ fn equate_arguments(cx: &mut Context, id: Id, call: Ty, other: Ty) {
     }
 }
 
-fn suggest(cx: &mut Context, id: Id, origin: Origin, lhs: Ty, rhs: Ty) {
-    let derived = cx.derivation.derived_child(id, origin, Equality { lhs, rhs, ..cx.equality(id) });
+fn suggest(cx: &mut Context, id: Id, origin: Origin, lhs: Ty, rhs: Ty) -> Id {
+    let flavour = cx.equality(id).flavour.nominal();
+    let derived = cx.derivation.derived_child(id, origin, Equality { flavour, lhs, rhs });
     cx.derivation.deepen(derived);
     cx.defer(Priority::Improvement, derived);
+    derived
 }

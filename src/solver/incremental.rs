@@ -71,17 +71,17 @@ impl Solver {
     fn in_scope(&mut self, term: Term) -> Result<Ty, Error> {
         let Context { types, problem, levels, .. } = self.0.context();
         let ty = types.own(term)?;
+        // A variable belongs to its own block, or to the outer one that it was promoted to.
+        let (blocks, level) = (&problem.blocks, levels.current());
         let is_visible = |var: Ty| {
-            let home = problem.blocks.home(var);
-            let was_promoted = levels.of(var) < problem.blocks[home].level && levels.of(var) <= levels.current();
-            problem.blocks.encloses(home, problem.blocks.innermost()) || was_promoted
+            let mut outwards = std::iter::successors(Some(blocks.home(var)), |&block| blocks[block].parent);
+            let home = outwards.find(|&block| blocks[block].level <= levels.of(var));
+            levels.of(var) <= level && home.is_some_and(|home| blocks.encloses(home, blocks.innermost()))
         };
-        // What a variable was filled with is in scope wherever the variable is.
-        let hidden = types
-            .subterms(&[ty], Flags::VAR)
-            .find(|&var| types.is_var(var) && types.filling(var).is_none() && !is_visible(var));
+        let written: Vec<Ty> = types.subterms(&[ty], Flags::VAR).filter(|&part| types.is_var(part)).collect();
+        let hidden = written.into_iter().find(|&var| !is_visible(var));
         match hidden.or(types.has(ty, Flags::PARAM | Flags::SKOLEM | Flags::NAME).then_some(ty)) {
-            Some(var) => Err(Error::plain(format!("`{}` is not in scope", TypeRef::new(types, var)))),
+            Some(var) => Err(Error::plain(format!("`{}` is not in scope", TypeRef::internal(types, var)))),
             None => Ok(ty),
         }
     }

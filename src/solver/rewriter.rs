@@ -222,14 +222,7 @@ impl Rewriting<'_> {
                 self.rewriter.results.push(applied);
             }
             Task::Close(ty, skolem) => {
-                let body = self.rewriter.pop();
-                let closed = match self.types.node(ty) {
-                    Node::Forall(kind, _) if body.co != Co::NONE => Rewritten {
-                        ty: self.types.close(skolem, kind, body.ty),
-                        co: self.derivation.coercions_mut().add(Coercion::Forall(skolem, body.co)),
-                    },
-                    _ => Rewritten::same(ty),
-                };
+                let closed = self.rewriter.pop().closed(self.types, self.derivation.coercions_mut(), ty, skolem);
                 self.rewriter.results.push(closed);
             }
             Task::Choose(job) => {
@@ -287,10 +280,8 @@ impl Rewriting<'_> {
                 let body = Task::Visit(Job { ty: types.open(body, skolem), ..job });
                 self.rewriter.tasks.extend([Task::Root(job), Task::Close(ty, skolem), body]);
             }
-            Node::Cast(inner, id) => {
-                let witness = Co(self.types.cast_info(id).witness);
-                let coherence = self.derivation.coercions_mut().add(Coercion::Coherence(ty, witness));
-                let co = self.derivation.coercions_mut().sym(coherence);
+            Node::Cast(..) => {
+                let Rewritten { ty: inner, co } = Rewritten::uncast(self.types, self.derivation.coercions_mut(), ty);
                 self.step_to(job, co, Step { by: None, redex: ty, reduct: inner });
             }
             _ => {

@@ -1,6 +1,6 @@
 //! A type with the coercion that led to it, which GHC calls a `Reduction`.
 
-use crate::evidence::{Co, Coercions};
+use crate::evidence::{Co, Coercion, Coercions};
 use crate::types::{Node, Ty, Types};
 
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +23,24 @@ impl Rewritten {
             Co::NONE => Rewritten::same(ty),
             co => Rewritten { ty: types.app(f.ty, x.ty), co },
         }
+    }
+
+    /// The type `forall`, whose body was opened with `skolem` and rewritten to `self`.
+    pub fn closed(self, types: &mut Types, coercions: &mut Coercions, forall: Ty, skolem: Ty) -> Self {
+        match types.node(forall) {
+            Node::Forall(kind, _) if self.co != Co::NONE => Rewritten {
+                ty: types.close(skolem, kind, self.ty),
+                co: coercions.add(Coercion::Forall(skolem, self.co)),
+            },
+            _ => Rewritten::same(forall),
+        }
+    }
+
+    /// `t |> k` as `t`.
+    pub fn uncast(types: &Types, coercions: &mut Coercions, cast: Ty) -> Self {
+        let Node::Cast(ty, id) = types.node(cast) else { unreachable!("not a cast") };
+        let coherence = coercions.add(Coercion::Coherence(cast, Co(types.cast_info(id).witness)));
+        Rewritten { ty, co: coercions.sym(coherence) }
     }
 
     /// `whole` is `prefix` applied to some arguments, and `self` is `prefix` rewritten.

@@ -34,7 +34,7 @@ impl Rules<'_, '_> {
         }
         let goal = self.orient(goal);
         let goal = self.flatten_rule(goal)?;
-        self.occurs_check(goal)
+        if self.has_live_call(goal) { Continue(goal) } else { self.occurs_check(goal) }
     }
 
     pub fn may_rewrite_with(&self, goal: Goal) -> bool {
@@ -49,8 +49,17 @@ impl Rules<'_, '_> {
     ///   [G] a ~ b
     ///   [W] ?r ~ a
     /// ```
+    ///
+    /// A weaker equality cannot rewrite a Given, so it rewrites towards what the Givens mention. Here
+    /// `Wire ?b` must become `Wire a`, or the Given would never apply:
+    ///
+    /// ```text
+    /// [G] Host (Wire a) ~ a
+    /// [D] Host (Wire ?b) ~ ?b
+    /// [D] Wire a ~ Wire ?b
+    /// ```
     fn orient(&mut self, goal: Goal) -> Goal {
-        let Equality { lhs, rhs, .. } = self.equality(goal);
+        let Equality { flavour, lhs, rhs } = self.equality(goal);
         let levels_matter = self.cx.levels.current() > 0 && self.cx.types.is_atom(lhs) && self.cx.types.is_atom(rhs);
         let mut preference = |ty: Ty| {
             let level = if levels_matter { self.cx.levels.deepest(self.cx.types, ty) } else { 0 };
@@ -61,7 +70,8 @@ impl Rules<'_, '_> {
                 Some(VarSort::Flexible) => Rank::Flexible,
                 Some(VarSort::Rigid | VarSort::Skolem) => Rank::Rigid,
             };
-            (level, rank, self.cx.types.height(ty), Reverse(self.cx.inert.weight(ty)))
+            let is_free = !flavour.is_given() && !self.cx.inert.is_in_a_given(ty);
+            (level, rank, is_free, self.cx.types.height(ty), Reverse(self.cx.inert.weight(ty)))
         };
         if preference(rhs) > preference(lhs) { self.swap_sides(goal) } else { goal }
     }
@@ -89,6 +99,29 @@ impl Rules<'_, '_> {
         }
     }
 
+    /// A call that flattening had to leave under its `forall` may yet reduce to anything, and so to
+    /// the left side. No occurs check could see that coming:
+    ///
+    /// ```text
+    /// type instance G x Int = F Int
+    /// [G] F Int ~ (forall x. G x b)
+    /// [G] b ~ Int
+    /// ```
+    fn has_live_call(&self, goal: Goal) -> bool {
+        let (rhs, types) = (self.equality(goal).rhs, &*self.cx.types);
+        let may_reduce =
+            |ty| types.head_def(ty).is_some_and(|def| !def.equations.is_empty() || def.operation.is_some());
+        let is_live =
+            |ty| types.is_call(ty) && types.has(ty, Flags::BOUND) && types.has(ty, Flags::VAR) && may_reduce(ty);
+        types.has(rhs, Flags::POLY) && types.subterms(&[rhs], Flags::FAMILY).any(is_live)
+    }
+
+    /// Is it a contradiction that `atom` is nominally equal to a type that has it as a part? Not for a
+    /// call: `type instance F Int = [F Int]` is a legal equation.
+    pub(super) fn is_finite(&self, atom: Ty) -> bool {
+        self.state.finite_calls || self.cx.types.var_sort(atom).is_some_and(|sort| sort != VarSort::Name)
+    }
+
     /// `a ~ t` is a rule unless rewriting `t` leads back to `a`.
     ///
     /// `a ~N [a]` can never hold. `a ~R [a]` is only blocked, since `a` may be a newtype of `[a]`.
@@ -102,7 +135,7 @@ impl Rules<'_, '_> {
             Occurrence::Absent
         } {
             Occurrence::Absent => Break(Outcome::Canonical(Canonical::Rule { id: self.homogenise(goal).id, may_loop })),
-            Occurrence::Rigid if flavour.is_nominal() => {
+            Occurrence::Rigid if flavour.is_nominal() && self.is_finite(lhs) => {
                 let goal = self.rewrite_sides(goal, [None, Some(Extent::Full)])?;
                 self.refute(goal, Blocked::Occurs)
             }

@@ -68,7 +68,7 @@ impl Flattener<'_, '_> {
         self.cx.congruence(ty, f, x)
     }
 
-    /// A `forall` is left alone, since its calls may mention its variable.
+    /// A call that mentions the variable of a `forall` stays, since a name could not depend on that.
     fn flatten(&mut self, ty: Ty) -> Rewritten {
         if !self.cx.types.has(ty, Flags::FAMILY | Flags::FLEXIBLE) {
             return Rewritten::same(ty);
@@ -77,22 +77,36 @@ impl Flattener<'_, '_> {
             return known;
         }
         self.cx.types.work += 1;
-        let flat = deep(|| {
-            let (first, rest) = if let Some(value) = self.cx.types.filling(ty) {
-                (self.cx.coercion(Coercion::Definition(ty)), self.flatten(value))
-            } else if self.cx.types.is_call(ty) {
-                let call = self.arguments(ty);
-                (call.co, self.name(call.ty))
-            } else if let Node::App(f, x) = self.cx.types.node(ty) {
-                let (f, x) = (self.flatten(f), self.flatten(x));
-                return self.cx.congruence(ty, f, x);
-            } else {
-                return Rewritten::same(ty);
-            };
-            Rewritten { ty: rest.ty, co: self.cx.derivation.coercions_mut().trans(first, rest.co) }
-        });
+        let flat = deep(|| self.flatten_anew(ty));
         self.memo.insert(ty, flat);
         flat
+    }
+
+    fn flatten_anew(&mut self, ty: Ty) -> Rewritten {
+        let (first, rest) = match (self.cx.types.node(ty), self.cx.types.filling(ty)) {
+            (_, Some(value)) => (self.cx.coercion(Coercion::Definition(ty)), self.flatten(value)),
+            _ if self.cx.types.is_call(ty) => match self.arguments(ty) {
+                call if self.cx.types.has(call.ty, Flags::SKOLEM) => return call,
+                call => (call.co, self.name(call.ty)),
+            },
+            (Node::App(f, x), _) => {
+                let (f, x) = (self.flatten(f), self.flatten(x));
+                return self.cx.congruence(ty, f, x);
+            }
+            (Node::Forall(kind, body), _) => {
+                let skolem = self.cx.types.skolem_for(ty, kind);
+                let body = self.cx.types.open(body, skolem);
+                return self.flatten(body).closed(self.cx.types, self.cx.derivation.coercions_mut(), ty, skolem);
+            }
+            (Node::Cast(inner, _), _) if self.cx.types.has(inner, Flags::FAMILY | Flags::FLEXIBLE) => {
+                match self.flatten(inner) {
+                    same if same.ty == inner => return Rewritten::same(ty),
+                    flat => (Rewritten::uncast(self.cx.types, self.cx.derivation.coercions_mut(), ty).co, flat),
+                }
+            }
+            _ => return Rewritten::same(ty),
+        };
+        Rewritten { ty: rest.ty, co: self.cx.derivation.coercions_mut().trans(first, rest.co) }
     }
 
     /// The name of `call`. A new one comes with `F xs ~ %n` in the work list.

@@ -4,7 +4,7 @@ use super::{Break, Canonical, Continue, Flow, Goal, Outcome, Rules};
 use crate::solver::constraint::{Blocked, Id, Marks};
 use crate::solver::inert::{Names, Occurrence};
 use crate::solver::rewriter::Extent;
-use crate::types::Equality;
+use crate::types::{Equality, Ty};
 use std::convert::Infallible;
 
 impl Rules<'_, '_> {
@@ -41,14 +41,14 @@ impl Rules<'_, '_> {
     /// The occurs check, for an equality that never tried to be a rule.
     fn notice_occurrence(&mut self, goal: Goal) -> Flow {
         let (Equality { flavour, lhs, rhs }, cx) = (self.equality(goal), &mut *self.cx);
-        let occurs = |(atom, ty)| {
+        let occurs = |&(atom, ty): &(Ty, Ty)| {
             cx.types.is_atom(atom)
                 && cx.inert.occurrence(cx.types, atom, ty, flavour, Names::Opaque) == Occurrence::Rigid
         };
-        match [(lhs, rhs), (rhs, lhs)].into_iter().any(occurs) {
-            true if flavour.is_nominal() => self.refute(goal, Blocked::Occurs),
-            true => Continue(goal.blocked_by(Blocked::Occurs)),
-            false => Continue(goal),
+        match [(lhs, rhs), (rhs, lhs)].into_iter().find(occurs) {
+            Some((atom, _)) if flavour.is_nominal() && self.is_finite(atom) => self.refute(goal, Blocked::Occurs),
+            Some(_) => Continue(goal.blocked_by(Blocked::Occurs)),
+            None => Continue(goal),
         }
     }
 }

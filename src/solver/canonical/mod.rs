@@ -9,6 +9,7 @@ mod casts;
 mod fill;
 mod flatten;
 mod growth;
+mod injective;
 mod irreducible;
 mod newtype;
 mod quantified;
@@ -93,6 +94,8 @@ pub(super) struct Canonicaliser {
     guessed: bool,
     /// Does a Given mention a flexible variable?
     flexible_givens: bool,
+    /// Does every call stand for a finite type, as in the normaliser?
+    finite_calls: bool,
     /// The inputs for which a newtype grew past its bound.
     outgrown: FxHashSet<InputId>,
     /// May the current work item be guessed at?
@@ -111,6 +114,10 @@ pub(super) struct Rules<'a, 'b> {
 impl Canonicaliser {
     pub fn note_flexible_given(&mut self) {
         self.flexible_givens = true;
+    }
+
+    pub fn take_calls_as_finite(&mut self) {
+        self.finite_calls = true;
     }
 
     /// Takes up a work item of this priority, whose sides are first rewritten to this extent.
@@ -179,6 +186,7 @@ impl Rules<'_, '_> {
         let goal = self.when_stuck(goal)?;
         let goal = self.instantiate(goal)?;
         let goal = self.decompose_newtype(goal)?;
+        let goal = self.guess_arguments(goal)?;
         self.park(goal)
     }
 

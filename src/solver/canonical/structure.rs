@@ -118,18 +118,23 @@ impl Rules<'_, '_> {
         })
     }
 
-    /// `[W] (forall a. s) ~ (forall a. t)  ⟹  s ~ t`, with a fresh skolem for `a`.
+    /// `[W] (forall (a :: j). s) ~ (forall (a :: k). t)  ⟹  j ~N k,  s ~ t`, with a fresh skolem for `a`.
     fn decompose_forall(&mut self, goal: Goal) -> Flow {
         let Equality { flavour, lhs, rhs } = self.equality(goal);
         match (self.cx.types.node(lhs), self.cx.types.node(rhs)) {
-            (Node::Forall(kind, s), Node::Forall(other, t)) if kind == other && flavour.is_wanted() => {
-                self.split(goal, |parts| {
-                    let skolem = parts.cx.types.skolem_for(lhs, kind);
-                    let [lhs, rhs] = [s, t].map(|body| parts.cx.types.open(body, skolem));
-                    let body = parts.add(Origin::Body, Equality { flavour, lhs, rhs }, Coercion::Absent);
-                    parts.cx.coercion(Coercion::Forall(skolem, body))
+            (Node::Forall(kind, s), Node::Forall(other, t)) if flavour.is_wanted() => self.split(goal, |parts| {
+                let kinds = Equality { flavour: flavour.nominal(), lhs: kind, rhs: other };
+                let (kinds, skolem) =
+                    (parts.add(Origin::Kinds, kinds, Coercion::Absent), parts.cx.types.skolem_for(lhs, kind));
+                let [lhs, rhs] = [s, t].map(|body| parts.cx.types.open(body, skolem));
+                let body = parts.add(Origin::Body, Equality { flavour, lhs, rhs }, Coercion::Absent);
+                let body = parts.cx.derivation.coercions_mut().or_refl(body, lhs);
+                parts.cx.coercion(if kind == other {
+                    Coercion::Forall(skolem, body)
+                } else {
+                    Coercion::Rebind(skolem, kinds, body)
                 })
-            }
+            }),
             _ => Continue(goal),
         }
     }

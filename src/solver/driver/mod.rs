@@ -47,7 +47,8 @@ pub(crate) struct Driver<'a> {
     frame: Frame,
     outer: Vec<Frame>,
     read_ahead: ReadAhead,
-    fills: u64,
+    /// The variables that were filled, in order.
+    fills: Vec<Ty>,
     filled_with: Flags,
     cycle: Option<(Id, Cycle)>,
     /// The first work item that ran out of fuel.
@@ -123,7 +124,7 @@ impl<'a> Driver<'a> {
             frame: Frame::new(Nesting::Implication, BlockId::ROOT, 0),
             outer: Vec::new(),
             read_ahead: ReadAhead::default(),
-            fills: 0,
+            fills: Vec::new(),
             filled_with: Flags::empty(),
             cycle: None,
             exhausted: None,
@@ -212,9 +213,11 @@ impl<'a> Driver<'a> {
         self.context().defer(Priority::of(equality.flavour), id);
     }
 
-    /// Adds an input as this equality, with a name for every call in it.
+    /// Adds an input as this equality, with a name for every call in it. As in Diatchki's normaliser,
+    /// a call then stands for a finite type.
     pub(super) fn add_flattened(&mut self, input: InputId, equality: Equality) {
         let id = self.derivation.input(input, equality);
+        self.canonicaliser.take_calls_as_finite();
         let flat = self.canonicaliser.flatten_sides(&mut context!(self), id);
         self.work.push_last(Priority::of(equality.flavour), flat);
     }
@@ -404,7 +407,7 @@ impl<'a> Driver<'a> {
         self.agenda.contents(self.frame.block).kinds.extend(kinds);
         self.agenda.filled(&self.problem.blocks, var);
         self.types.var_mut(var).definition = Some(value);
-        self.fills += 1;
+        self.fills.push(var);
         self.filled_with |= self.types.flags(value);
         self.filter.fill(&self.types, var, value);
         self.derivation.record(Event::Filled(var));

@@ -19,8 +19,8 @@ pub(super) struct Frame {
     pub improver: Improver,
     /// Its Wanteds that were not proved when last looked at.
     pub unproved: Vec<Id>,
-    /// How many variables had been filled when they were last tried again.
-    retried_after: Option<u64>,
+    /// How many fills and how many types there were when they were last tried again.
+    retried_after: Option<(usize, usize)>,
     /// How many quantified Givens the scopes outside it have.
     quantified: usize,
 }
@@ -132,12 +132,14 @@ impl Driver<'_> {
         attempts
     }
 
-    /// Runs `body` if a Wanted of an implication is stuck, once for each state of the variables.
+    /// Runs `body` if a Wanted of an implication is stuck, once for each state of the variables. Those
+    /// that the last try made do not count, or one that makes and fills a variable would be due for ever.
     pub fn once_for_these_fills(&mut self, body: impl FnOnce(&mut Self)) -> bool {
-        let is_due = self.frame.nesting == Nesting::Implication && self.frame.retried_after != Some(self.fills);
+        let is_stale = |(fills, types): (usize, usize)| self.fills[fills..].iter().any(|var| var.index() < types);
+        let is_due = self.frame.nesting == Nesting::Implication && self.frame.retried_after.is_none_or(is_stale);
         let runs = is_due && self.is_stuck();
         if runs {
-            self.frame.retried_after = Some(self.fills);
+            self.frame.retried_after = Some((self.fills.len(), self.types.len()));
             body(self);
         }
         runs

@@ -84,7 +84,9 @@ impl Rules<'_, '_> {
     /// A link leads from what is unknown to what is known, or else to something smaller.
     pub(super) fn start_of_link(&self, goal: Goal) -> Option<Side> {
         let (equality, types) = (self.equality(goal), &*self.cx.types);
-        if equality.flavour.is_nominal() || !self.may_rewrite_with(goal) {
+        // Of the nominal ones, only a Given such as `F a ~ [F a]` is of use, and only to unfold.
+        let is_cyclic = equality.flavour.is_given() && goal.blocked == Some(Blocked::Occurs);
+        if equality.flavour.is_nominal() && !is_cyclic || !self.may_rewrite_with(goal) {
             return None;
         }
         let is_free = |ty| types.is_neutral(ty) && self.link_from(ty, equality.flavour).is_none();

@@ -12,7 +12,7 @@ impl Rules<'_, '_> {
     /// As a rule that Given would unroll both sides alike, and the two would never meet.
     pub(super) fn unfold(&mut self, goal: Goal) -> Flow {
         let equality = self.equality(goal);
-        if !self.cx.work.has_postponed() || !equality.flavour.is_wanted() {
+        if !(self.cx.work.has_postponed() || self.cx.inert.has_loose_ends()) || !equality.flavour.is_wanted() {
             return Continue(goal);
         }
         let side = match equality.sides().map(|side| self.cx.types.rigid_head(side)) {

@@ -212,6 +212,10 @@ impl InertSet {
         self.weights.get(var)
     }
 
+    pub fn is_in_a_given(&self, atom: Ty) -> bool {
+        self.givens.watchers.has(atom)
+    }
+
     /// Might the Givens imply more than rewriting and following links has found?
     pub fn has_loose_ends(&self) -> bool {
         self.summary.loose_ends > 0
