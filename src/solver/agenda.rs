@@ -45,12 +45,20 @@ pub(super) struct Agenda {
     /// The blocks that were left with a guess to make.
     undecided: Vec<BlockId>,
     guessing: bool,
+    /// The blocks that were left for want of fuel.
+    unfinished: Vec<BlockId>,
 }
 
 impl Default for Agenda {
     fn default() -> Self {
         let root = Entry { state: State::Open, ..Entry::default() };
-        Agenda { entries: vec![root].into(), waiting: FxHashMap::default(), undecided: Vec::new(), guessing: false }
+        Agenda {
+            entries: vec![root].into(),
+            waiting: FxHashMap::default(),
+            undecided: Vec::new(),
+            guessing: false,
+            unfinished: Vec::new(),
+        }
     }
 }
 
@@ -110,6 +118,14 @@ impl Agenda {
     pub fn leave(&mut self, block: BlockId, has_guesses: bool) {
         self.entries[block].state = State::Asleep;
         self.undecided.extend(has_guesses.then_some(block));
+    }
+
+    pub fn cut_short(&mut self, block: BlockId) {
+        self.unfinished.push(block);
+    }
+
+    pub fn wake_those_cut_short(&mut self, blocks: &Blocks) {
+        std::mem::take(&mut self.unfinished).into_iter().for_each(|block| self.wake(blocks, block));
     }
 
     /// No block guesses until every block has had its say.

@@ -14,6 +14,7 @@ mod extensions;
 #[cfg(test)]
 mod fixture;
 mod fuel;
+mod halted;
 mod improve;
 mod incremental;
 mod inert;

@@ -43,6 +43,13 @@ pub(crate) struct Cycle {
     pub steps: Vec<Step>,
 }
 
+impl Cycle {
+    /// Does it use a family's equation? Then it may lie in an argument that is discarded in the end.
+    pub fn is_of_equations(&self, types: &Types) -> bool {
+        self.steps.iter().any(|step| step.by.is_none() && types.is_call(step.redex))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Job {
     ty: Ty,

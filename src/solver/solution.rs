@@ -74,7 +74,7 @@ pub(super) fn conclude(mut driver: Driver) -> Solution {
     let stats = Stats { fuel: cx.types.work, ..cx.derivation.stats() };
     let (refusals, bounds) = (check(&mut cx), cx.fuel.cut_by());
     let values = values(&mut cx, has_calls);
-    let run = driver.into_run();
+    let run = driver.into_run(refusals.is_empty());
     let verdict = verdict(&run, refusals.is_empty());
     tracing::debug!(%verdict, ?stats);
     let unproved: Vec<Id> = refusals.iter().filter_map(|&(input, _)| run.derivation.attempt(input)).collect();

@@ -65,8 +65,9 @@ impl WorkList {
     }
 
     /// The next item, unless it is a guess.
-    pub fn pop(&mut self) -> Option<Id> {
-        self.current.by_priority[..Priority::Guess as usize].iter_mut().find_map(VecDeque::pop_front)
+    pub fn pop(&mut self) -> Option<(Id, Priority)> {
+        let urgent = [Priority::Given, Priority::Goal, Priority::Improvement];
+        urgent.into_iter().find_map(|priority| Some((self.queue(priority).pop_front()?, priority)))
     }
 
     /// The queue that the next item comes from.
@@ -136,7 +137,7 @@ mod tests {
             work.push_last(priority, Id(id));
         }
         work.push_first(Priority::Goal, Id(4));
-        assert_eq!(std::iter::from_fn(|| work.pop()).collect::<Vec<_>>(), [3, 4, 2, 1].map(Id));
+        assert_eq!(std::iter::from_fn(|| Some(work.pop()?.0)).collect::<Vec<_>>(), [3, 4, 2, 1].map(Id));
         assert_eq!(work.pop_guess(), Some(Id(0)));
     }
 

@@ -4,7 +4,7 @@ use super::{Continue, Flow, Goal, Rules, attempt};
 use crate::solver::constraint::{Blocked, Marks, Side, Sides};
 use crate::solver::fuel::{self, Bound};
 use crate::solver::rewriter::Extent;
-use crate::types::{Equality, Flavour, FlavourRole, Ty};
+use crate::types::{Equality, Flavour, Ty};
 
 /// The heights at which one newtype was unwrapped.
 #[derive(Clone, Debug)]
@@ -58,7 +58,7 @@ impl Rules<'_, '_> {
         let mut growth = self.state.growth.remove(&con).unwrap_or(start);
         if height > growth.record {
             (growth.record, growth.records_broken) = (height, growth.records_broken + 1);
-            if growth.records_broken == fuel::UNWRAPPING && self.counts_down(&mut growth, now, equality.flavour)? {
+            if growth.records_broken == fuel::UNWRAPPING && self.counts_down(goal, &mut growth, now)? {
                 growth.records_broken = 0;
             }
         }
@@ -76,19 +76,19 @@ impl Rules<'_, '_> {
     /// type instance Step Z a = Int
     /// [W/R] Count (S (S (… Z))) Int ~ Int     -- with 300 of `S`
     /// ```
-    fn counts_down(&mut self, growth: &mut Growth, now: [Ty; 2], at: FlavourRole) -> Flow<bool> {
+    fn counts_down(&mut self, goal: Goal, growth: &mut Growth, now: [Ty; 2]) -> Flow<bool> {
         let before = match growth.lowest.take() {
             Some(lowest) => lowest,
-            None => self.normal_heights(growth.start, at)?,
+            None => self.normal_heights(goal, growth.start)?,
         };
-        let lowest: Vec<u32> = before.iter().zip(self.normal_heights(now, at)?).map(|(&a, b)| a.min(b)).collect();
+        let lowest: Vec<u32> = before.iter().zip(self.normal_heights(goal, now)?).map(|(&a, b)| a.min(b)).collect();
         Continue(growth.lowest.insert(lowest).iter().zip(before).any(|(&now, before)| now < before))
     }
 
-    fn normal_heights(&mut self, [newtype, other]: [Ty; 2], at: FlavourRole) -> Flow<Vec<u32>> {
-        let mut heights = Vec::new();
+    fn normal_heights(&mut self, goal: Goal, [newtype, other]: [Ty; 2]) -> Flow<Vec<u32>> {
+        let (mut heights, at) = (Vec::new(), self.equality(goal).flavour);
         for part in [other].into_iter().chain(self.cx.types.args(newtype)) {
-            let normal = attempt(self.cx.rewrite(part, at, Extent::Full))?;
+            let normal = attempt(goal, self.cx.rewrite(part, at, Extent::Full))?;
             heights.push(self.cx.types.height(normal.ty));
         }
         Continue(heights)

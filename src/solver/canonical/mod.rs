@@ -64,7 +64,7 @@ pub(super) enum Outcome {
     /// Back to the work list.
     Later(Priority, Id),
     Canonical(Canonical),
-    Halt(Halt),
+    Halt(Id, Halt),
 }
 
 /// What the driver is to do with a goal.
@@ -123,17 +123,17 @@ impl Canonicaliser {
     /// Takes up a work item of this priority, whose sides are first rewritten to this extent.
     pub fn begin(&mut self, cx: &mut Context, item: Id, priority: Priority, extent: Extent) {
         cx.extensions.begin_item(cx.types, cx.derivation);
-        self.goals.clear();
         if !self.growth.is_empty() {
             self.growth = FxHashMap::default();
         }
         (self.current, self.last_resort) = (Some((Goal::new(item), extent)), priority == Priority::Guess);
     }
 
-    /// Goes on with the work item until a goal is canonical, or none is left.
-    pub fn next(&mut self, cx: &mut Context, improver: &mut Improver) -> Result<Option<Canonical>, Halt> {
+    /// Goes on with the work item until a goal is canonical, or none is left. If one halts, the
+    /// others go back to the work list.
+    pub fn next(&mut self, cx: &mut Context, improver: &mut Improver) -> Result<Option<Canonical>, (Id, Halt)> {
         while let Some((goal, extent)) = self.current.take().or_else(|| self.next_subgoal(cx)) {
-            cx.fuel.spend_on_goal(cx.types)?;
+            cx.fuel.spend_on_goal(cx.types).map_err(|out| self.give_up(cx, goal.id, out.into()))?;
             cx.derivation.stats_mut().steps += 1;
             let Break(outcome) = Rules { state: self, improver, cx }.canonicalise(goal, extent);
             match outcome {
@@ -141,7 +141,7 @@ impl Canonicaliser {
                 Outcome::Subgoals(subgoals) => self.goals.extend(subgoals.iter().rev()),
                 Outcome::Settled(id, status) => cx.derivation.settle(id, status),
                 Outcome::Later(priority, id) => cx.defer(priority, id),
-                Outcome::Halt(halt) => return Err(halt),
+                Outcome::Halt(id, halt) => return Err(self.give_up(cx, id, halt)),
                 Outcome::Canonical(canonical) => {
                     if let Canonical::Fill { by, .. } = canonical {
                         self.guessed |= cx.derivation[by].marks.contains(Marks::GUESS);
@@ -160,6 +160,11 @@ impl Canonicaliser {
         Some((Goal::new(id), Extent::Head))
     }
 
+    fn give_up(&mut self, cx: &mut Context, id: Id, halt: Halt) -> (Id, Halt) {
+        self.goals.drain(..).for_each(|other| cx.enqueue(other));
+        (id, halt)
+    }
+
     pub fn mark(&mut self) {
         self.names.mark();
     }
@@ -169,8 +174,8 @@ impl Canonicaliser {
     }
 }
 
-fn attempt<T>(result: Result<T, Halt>) -> Flow<T> {
-    result.map_or_else(|halt| Break(Outcome::Halt(halt)), Continue)
+fn attempt<T>(goal: Goal, result: Result<T, Halt>) -> Flow<T> {
+    result.map_or_else(|halt| Break(Outcome::Halt(goal.id, halt)), Continue)
 }
 
 impl Rules<'_, '_> {
@@ -224,7 +229,7 @@ impl Rules<'_, '_> {
         let mut sides = [lhs, rhs].map(Rewritten::same);
         for (side, extent) in sides.iter_mut().zip(extents) {
             if let Some(extent) = extent {
-                *side = attempt(self.cx.rewrite(side.ty, flavour, extent))?;
+                *side = attempt(goal, self.cx.rewrite(side.ty, flavour, extent))?;
             }
         }
         let goal = self.replace_sides(goal, Origin::Rewritten, sides);

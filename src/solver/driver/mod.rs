@@ -6,11 +6,12 @@ mod scopes;
 
 use super::agenda::Agenda;
 use super::canonical::{Canonical, Canonicaliser};
-use super::constraint::{Blocked, Event, Id, Nesting, Status};
+use super::constraint::{Blocked, Event, Id, Nesting, Origin, Status};
 use super::context::Context;
 use super::derivation::Derivation;
 use super::extensions::{self, Extensions};
 use super::fuel::Fuel;
+use super::halted::Halted;
 use super::improve;
 use super::inert::{Ids, InertSet, OccursFilter};
 use super::levels::Levels;
@@ -50,8 +51,10 @@ pub(crate) struct Driver<'a> {
     /// The variables that were filled, in order.
     fills: Vec<Ty>,
     filled_with: Flags,
+    halted: Halted,
+    /// A circle of inert rules, which ends the run.
     cycle: Option<(Id, Cycle)>,
-    /// The first work item that ran out of fuel.
+    /// The first work item for which there was no fuel.
     exhausted: Option<Id>,
 }
 
@@ -126,6 +129,7 @@ impl<'a> Driver<'a> {
             read_ahead: ReadAhead::default(),
             fills: Vec::new(),
             filled_with: Flags::empty(),
+            halted: Halted::default(),
             cycle: None,
             exhausted: None,
             options: options.clone().kind_role(kind_role),
@@ -158,11 +162,7 @@ impl<'a> Driver<'a> {
 
     /// Did a work item go in a circle, or run out of fuel?
     pub fn has_halted(&self) -> bool {
-        self.cycle.is_some() || self.exhausted.is_some()
-    }
-
-    pub(super) fn renew_fuel(&mut self) {
-        self.fuel.renew(self.options.fuel, &self.types);
+        self.cycle.is_some() || self.exhausted.is_some() || self.halted.all().next().is_some()
     }
 
     /// Checks the evidence, and gives the verdict.
@@ -177,9 +177,20 @@ impl<'a> Driver<'a> {
         solution::conclude(self)
     }
 
-    pub(super) fn into_run(mut self) -> Run<'a> {
+    /// Is `id` a part of a Given or a Derived of the problem's, and not of something made to help?
+    fn is_assumed(&self, id: Id) -> bool {
+        !self.problem.inputs[self.derivation.input_of(id)].equality.flavour.is_wanted()
+            && self.derivation.ancestry(id).all(|step| self.derivation[step].origin() != Origin::Naming)
+    }
+
+    /// Once every Wanted is proved, it is no matter that something made to help with them never ends.
+    pub(super) fn into_run(mut self, all_proved: bool) -> Run<'a> {
         self.types.seal();
-        let Driver { mut problem, options, types, derivation, cycle, exhausted, fuel, .. } = self;
+        let mut cycles = self.halted.all().filter_map(|goal| Some((goal.id, goal.cycle.clone()?)));
+        let cycle = self.cycle.clone().or_else(|| cycles.find(|&(id, _)| !all_proved || self.is_assumed(id)));
+        let exhausted = self.halted.all().find(|goal| goal.cycle.is_none()).map(|goal| goal.id).or(self.exhausted);
+        drop(cycles);
+        let Driver { mut problem, options, types, derivation, fuel, .. } = self;
         // The constraints that came one at a time have types that the problem's own store lacks.
         if let Cow::Owned(problem) = &mut problem {
             problem.types = types.clone();
@@ -244,9 +255,9 @@ impl<'a> Driver<'a> {
 
     /// The scope's own constraints come first, then its implications, then its guesses.
     fn next_task(&mut self) -> Option<Task> {
-        if let Some(item) = self.work.pop() {
+        if let Some((item, priority)) = self.work.pop() {
             self.read_ahead.step(&context!(self));
-            return Some(Task::TakeUp(item, Priority::Goal));
+            return Some(Task::TakeUp(item, priority));
         }
         let is_block = self.frame.nesting == Nesting::Implication;
         if is_block && let Some(child) = self.agenda.next_child(&self.problem.blocks, self.frame.block) {
@@ -258,7 +269,7 @@ impl<'a> Driver<'a> {
 
     fn find_more_work(&mut self) -> bool {
         extensions::when_idle(self);
-        self.resume_postponed() || extensions::last_resort(self)
+        self.resume_halted() || self.resume_postponed() || extensions::last_resort(self)
     }
 
     /// Leaves the scope or, in the outermost one, lets the implications guess.
@@ -304,6 +315,7 @@ impl<'a> Driver<'a> {
     fn take_up(&mut self, id: Id, priority: Priority) -> bool {
         if self.fuel.is_spent(&self.types) {
             self.exhausted.get_or_insert(id);
+            self.work.push_first(priority, id);
             return false;
         }
         // An inert Wanted is in the work list to get its shadow.
@@ -314,19 +326,34 @@ impl<'a> Driver<'a> {
         };
         match item {
             Some(item) if self.derivation[item].depth > self.work.depth_limit() => self.work.postpone(item),
-            Some(item) => match self.process(item, priority) {
-                Ok(()) => {}
-                Err(Halt::Diverges(cycle)) => self.cycle = Some((item, cycle)),
-                Err(Halt::OutOfFuel) => drop(self.exhausted.get_or_insert(item)),
-            },
+            Some(item) => self.process(item, priority).unwrap_or_else(|(goal, halt)| self.halt(item, goal, halt)),
             None => {}
         }
         true
     }
 
+    fn halt(&mut self, item: Id, goal: Id, halt: Halt) {
+        match halt {
+            Halt::Diverges(cycle) if !cycle.is_of_equations(&self.types) => self.cycle = Some((item, cycle)),
+            Halt::Diverges(cycle) => self.halted.set_aside(goal, Some(cycle)),
+            Halt::OutOfFuel if self.frame.nesting == Nesting::Implication => self.halted.set_aside(goal, None),
+            Halt::OutOfFuel => _ = self.exhausted.get_or_insert(goal),
+        }
+    }
+
+    fn resume_halted(&mut self) -> bool {
+        let is_stuck = !self.halted.current().is_empty() && self.is_stuck();
+        let due = self.halted.take_due(is_stuck);
+        if due.iter().any(|&id| self.derivation[id].equality.flavour.is_given()) {
+            self.agenda.givens_changed(self.frame.block);
+        }
+        due.iter().for_each(|&id| self.resume(id));
+        !due.is_empty()
+    }
+
     /// Canonicalises a work item. Each piece that is left joins the inert set or fills a variable,
     /// and what that kicks out goes back to the work list.
-    fn process(&mut self, item: Id, priority: Priority) -> Result<(), Halt> {
+    fn process(&mut self, item: Id, priority: Priority) -> Result<(), (Id, Halt)> {
         let flavour = self.derivation[item].equality.flavour;
         tracing::trace!(id = item.0, %flavour, "work item");
         self.derivation.record(Event::Selected(item));
@@ -382,6 +409,7 @@ impl<'a> Driver<'a> {
             self.rewriter.now_rewrites(atom)
         }
         self.frame.improver.partners.now_rewrites(atom);
+        self.halted.note_change();
     }
 
     fn add_irreducible(&mut self, id: Id, status: Status) {

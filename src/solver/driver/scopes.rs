@@ -44,6 +44,7 @@ impl Driver<'_> {
         self.levels.mark(self.problem.blocks[block].level);
         self.canonicaliser.mark();
         self.extensions.mark();
+        self.halted.mark((nesting == Nesting::Implication).then_some(block));
         self.rewriter.invalidate();
     }
 
@@ -55,7 +56,17 @@ impl Driver<'_> {
         if nesting == Nesting::Implication {
             self.agenda.leave(block, self.work.last(Priority::Guess).is_some());
         }
-        for &(var, in_given) in self.inert.local_mentions() {
+        let mut mentions = Vec::new();
+        for goal in self.halted.current() {
+            let equality = self.derivation[goal.id].equality;
+            let variables = self.types.free_variables(&equality.sides()).into_iter();
+            mentions.extend(variables.map(|var| (var, equality.flavour.is_given())));
+            if goal.cycle.is_none() {
+                self.agenda.cut_short(block);
+            }
+        }
+        self.halted.roll_back((nesting == Nesting::Implication).then_some(block));
+        for &(var, in_given) in self.inert.local_mentions().iter().chain(&mentions) {
             if self.types.filling(var).is_none() && self.levels.of(var) < self.levels.current() {
                 self.agenda.wait(block, var, in_given && nesting == Nesting::Implication);
             }
@@ -76,6 +87,7 @@ impl Driver<'_> {
     /// Leaves the scopes that a run had open when it was cut short.
     pub(super) fn unwind_to(&mut self, depth: usize) {
         while self.outer.len() > depth {
+            self.agenda.cut_short(self.frame.block);
             self.roll_back();
         }
     }
@@ -168,11 +180,24 @@ impl Driver<'_> {
         }
     }
 
+    /// Grants a call's fuel, and wakes whatever ran out of the last.
+    pub fn renew_fuel(&mut self) {
+        self.fuel.renew(self.options.fuel, &self.types);
+        self.halted.note_change();
+        self.agenda.wake_those_cut_short(&self.problem.blocks);
+        if self.exhausted.take().is_some() {
+            self.outer.iter_mut().chain([&mut self.frame]).for_each(|frame| frame.retried_after = None);
+        }
+    }
+
     pub fn open(&mut self) {
         // The new scope must find the outer Givens inert.
-        while self.cycle.is_none() && self.work.pop().is_some_and(|item| self.take_up(item, Priority::Goal)) {}
+        while self.cycle.is_none() && self.work.pop().is_some_and(|(item, priority)| self.take_up(item, priority)) {}
         self.problem.to_mut().blocks.open(Span::NONE);
         let block = self.agenda.add_block(self.frame.block);
+        if self.work.last(Priority::Given).is_some() {
+            self.agenda.givens_changed(self.frame.block);
+        }
         self.enter(block);
     }
 
