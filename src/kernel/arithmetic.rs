@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use std::mem::discriminant;
 
 /// No literal of more characters than this is read or made.
-const MAX_LITERAL: usize = 10_000;
+pub(crate) const MAX_LITERAL: usize = 10_000;
 /// A number of more bits than this has more digits than that.
 const MAX_BITS: u64 = 33_220;
 

@@ -18,7 +18,7 @@ mod store;
 mod unify;
 mod validate;
 
-pub(crate) use arithmetic::{Literal, NoResult, Operation};
+pub(crate) use arithmetic::{Literal, MAX_LITERAL, NoResult, Operation};
 pub(crate) use blocks::{BlockId, Blocks};
 pub(crate) use check::Checker;
 pub(crate) use coercion::{Co, Coercion, CoercionArena, Instance};

@@ -1,5 +1,6 @@
 //! Every bound on the solver, with its reason. Running out of fuel is the one way to end in `limit`.
 
+use crate::kernel::MAX_LITERAL;
 use crate::types::{Equality, Flags, Types};
 use std::collections::BTreeSet;
 use std::fmt;
@@ -55,6 +56,8 @@ pub enum Bound {
     Instances,
     /// A goal kept growing as it was replaced by way of irreducible equalities.
     Links,
+    /// A built-in family met or would make too long a literal.
+    Literals,
 }
 
 impl Bound {
@@ -67,6 +70,7 @@ impl Bound {
             Bound::KickOuts => "kick-outs",
             Bound::Instances => "instances",
             Bound::Links => "links",
+            Bound::Literals => "literals",
         }
     }
 }
@@ -80,6 +84,7 @@ impl fmt::Display for Bound {
             Bound::Improvement => write!(f, "{IMPROVEMENT} rounds, plus the constraint's height)"),
             Bound::Instances => write!(f, "{INSTANCES} of the quantified Givens, for one Wanted)"),
             Bound::KickOuts => write!(f, "{KICK_OUTS} of one irreducible equality by its equals)"),
+            Bound::Literals => write!(f, "{MAX_LITERAL} characters)"),
             Bound::Links => write!(f, "a height that rewriting alone cannot reach)"),
         }
     }

@@ -5,7 +5,9 @@ use super::context::Context;
 use super::levels::Levels;
 use super::partners::{Partners, Shelf};
 use super::work_list::Priority;
-use crate::types::{Args, Equality, Equation, Fit, Flags, Flavour, FlavourRole, Matcher, Reading, Ty, TyCon, Types};
+use crate::types::{
+    Args, Equality, Equation, Fit, Flags, Flavour, FlavourRole, Matcher, Reading, Ty, TyCon, Types, VarSort,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What one scope has suggested so far.
@@ -61,6 +63,13 @@ fn could_come_back(cx: &Context, id: Id, weaker: FlavourRole) -> bool {
         && derivation.ancestry(id).any(|step| derivation[step].origin() == Origin::Copy)
 }
 
+/// Where Wanteds rewrite, a Given defines each name, and a Given suggests nothing. So `%1 ~ 2` must
+/// speak for the call in `[W] (?n + 1) + 1 ~ 3`.
+fn named_call(cx: &Context, id: Id, ty: Ty) -> Option<Ty> {
+    let is_name = cx.equality(id).flavour.is_wanted() && cx.types.var_sort(ty) == Some(VarSort::Name);
+    is_name.then(|| cx.types.unfold(ty))?.filter(|&call| cx.types.is_injective_call(call))
+}
+
 impl Improver {
     /// Queues the copies, the shadow and the improvements of a newly inert constraint.
     pub fn after_entering(&mut self, cx: &mut Context, id: Id) {
@@ -86,6 +95,8 @@ impl Improver {
             if cx.types.is_injective_call(call) {
                 self.partners.enter(cx, id, cx.types.head(call));
                 self.invert(cx, id, call, result);
+            } else if let Some(named) = named_call(cx, id, call) {
+                self.invert(cx, id, named, result);
             }
         }
     }
@@ -101,7 +112,7 @@ impl Improver {
             && is_informative(cx, id)
             && self.done.insert((lhs, rhs, Origin::Input))
         {
-            equate_arguments(cx, id, lhs, rhs);
+            equate_arguments(cx, id, [lhs, rhs], rhs);
         }
     }
 
@@ -120,7 +131,7 @@ impl Improver {
         let (flavour, family) = (cx.equality(id).flavour, cx.types.head(call));
         for at in [FlavourRole::DN, FlavourRole::WN] {
             for (other, other_call) in self.calls_equal_to(cx, id, Shelf { family, givens: false, at }, result) {
-                equate_arguments(cx, if flavour.is_given() { other } else { id }, call, other_call);
+                equate_arguments(cx, if flavour.is_given() { other } else { id }, [call, other_call], result);
             }
         }
         // Two Givens suggest nothing, since neither has a variable to fill.
@@ -130,9 +141,16 @@ impl Improver {
             let mut others: Vec<Ty> = givens.into_iter().map(|(_, call)| call).chain([result]).collect();
             if let Some(con) = cx.types.head_con(call).filter(|_| self.done.insert((call, result, Origin::Injectivity)))
             {
-                others.extend(instances_giving(cx, con, result));
+                match cx.types[con].operation {
+                    Some(_) => cx
+                        .types
+                        .invert(call, result)
+                        .into_iter()
+                        .for_each(|(operand, value)| _ = suggest(cx, id, Origin::Injectivity, operand, value)),
+                    None => others.extend(instances_giving(cx, con, result)),
+                }
             }
-            others.into_iter().for_each(|other| equate_arguments(cx, id, call, other));
+            others.into_iter().for_each(|other| equate_arguments(cx, id, [call, other], result));
         }
     }
 
@@ -184,8 +202,8 @@ fn match_result(types: &mut Types, levels: &mut Levels, equation: &Equation, res
     Some(values)
 }
 
-fn equate_arguments(cx: &mut Context, id: Id, call: Ty, other: Ty) {
-    for (lhs, rhs) in cx.types.injective_pairs(call, other).into_iter().filter(|(lhs, rhs)| lhs != rhs) {
+fn equate_arguments(cx: &mut Context, id: Id, [call, other]: [Ty; 2], result: Ty) {
+    for (lhs, rhs) in cx.types.improving_pairs(call, other, result).into_iter().filter(|(lhs, rhs)| lhs != rhs) {
         suggest(cx, id, Origin::Injectivity, lhs, rhs);
     }
 }

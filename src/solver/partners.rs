@@ -11,6 +11,8 @@ use smallvec::SmallVec;
 
 /// How many partners a call gets. Equality is transitive, so one would do where Deriveds rewrite.
 const ENOUGH: usize = 4;
+/// Only some pairs of calls of a built-in family cancel, so one of those gets more.
+const ENOUGH_TO_CANCEL: usize = 64;
 
 /// Which calls are sought.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -90,8 +92,9 @@ impl Partners {
             return Vec::new();
         }
         let Some(place) = self.filed.get_mut(&(shelf, cx.normal_form(result, shelf.at))) else { return Vec::new() };
-        let mut found = Vec::new();
-        while let Some(&Partner { id, call, .. }) = place.get(found.len()).filter(|_| found.len() < ENOUGH) {
+        let is_built_in = cx.types.head_def(shelf.family).is_some_and(|def| def.operation.is_some());
+        let (mut found, enough) = (Vec::new(), if is_built_in { ENOUGH_TO_CANCEL } else { ENOUGH });
+        while let Some(&Partner { id, call, .. }) = place.get(found.len()).filter(|_| found.len() < enough) {
             cx.types.work += 1;
             match cx.derivation[id].status.is_inert() && !found.contains(&(id, call)) {
                 true => found.push((id, call)),

@@ -326,6 +326,9 @@ impl Rewriting<'_> {
         } else if let Some(reduction) = self.axiom_for(job, redex) {
             self.use_axiom(job, parts, reduction);
         } else {
+            if self.types.is_call(redex) && self.types.is_too_long(redex) {
+                self.fuel.cut(Bound::Literals);
+            }
             self.rewriter.leave_alone(self.types, redex);
             self.rewriter.finish(job, parts);
         }

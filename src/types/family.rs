@@ -2,7 +2,7 @@
 
 use super::compiled::Compiled;
 use super::discrimination::{DiscriminationTree, FEW, Fit, Query, Rows};
-use super::{Scope, Sort, Ty, TyCon, Types};
+use super::{NoResult, Scope, Sort, Ty, TyCon, Types};
 
 /// One use of an axiom: `redex` equals `result` by equation `index` of its head.
 #[derive(Clone, Copy, Debug)]
@@ -144,9 +144,10 @@ impl Types {
         })
     }
 
+    /// Can its result say something of its arguments? That of a built-in family can.
     #[inline]
     pub fn is_injective_call(&self, ty: Ty) -> bool {
-        self.is_call(ty) && self.head_def(ty).is_some_and(|def| !def.injective.is_empty())
+        self.is_call(ty) && self.head_def(ty).is_some_and(|def| !def.injective.is_empty() || def.operation.is_some())
     }
 
     /// The arguments that must be equal if these are equal calls of one injective family.
@@ -155,5 +156,19 @@ impl Types {
         let Some(def) = self.head_def(left).filter(|_| same_family) else { return Vec::new() };
         let (left, right) = (self.args(left), self.args(right));
         def.injective.iter().map(|&i| (left[i], right[i])).collect()
+    }
+
+    /// The same, with cancellation, for two calls that both equal `result`.
+    pub fn improving_pairs(&mut self, left: Ty, right: Ty, result: Ty) -> Vec<(Ty, Ty)> {
+        match self.lawful_operation(left).filter(|_| self.is_call(right) && self.head(left) == self.head(right)) {
+            Some(operation) => Vec::from_iter(self.cancel(operation, [left, right], result)),
+            None => self.injective_pairs(left, right),
+        }
+    }
+
+    /// Is this a built-in family's call that is stuck only because a literal is too long?
+    pub fn is_too_long(&mut self, call: Ty) -> bool {
+        let operation = self.head_def(call).and_then(|def| def.operation).filter(|_| self.is_call(call));
+        operation.is_some_and(|operation| self.evaluate(operation, &self.args(call)) == Err(NoResult::TooLong))
     }
 }

@@ -1,7 +1,6 @@
 //! The kernel's types, with what makes them fast and pleasant to use: matching, indexes, role
 //! inference and printing. A fault here can lose a solution, but cannot make a false one.
 
-mod arithmetic;
 mod compiled;
 mod conditional;
 mod discrimination;
@@ -9,6 +8,7 @@ mod family;
 mod flavour;
 mod injectivity;
 mod matcher;
+mod primitive;
 mod print;
 mod problem;
 mod roles;

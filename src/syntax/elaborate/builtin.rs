@@ -5,7 +5,7 @@ use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Declarations, Expr, ExprId};
 use crate::types::Operation;
 use crate::types::tuple_size;
-use crate::types::{Binder, Names, Role, Sort, Symbol, Ty, TyCon, TyConDef};
+use crate::types::{Binder, Names, Role, Sort, Symbol, Ty, TyCon, TyConDef, Types};
 use rustc_hash::FxHashSet;
 
 /// How a constructor is made on first use.
@@ -28,6 +28,18 @@ pub(super) fn shadowed(names: &mut Names, prelude: &Declarations, user: &Declara
         prelude.types.iter().map(|decl| decl.name.key).chain([Symbol::TYPE, Symbol::CONSTRAINT]).collect();
     let taken = user.types.iter().map(|decl| decl.name.key).filter(|key| builtin.contains(key));
     taken.map(|key| (key, names.intern(&format!("Prelude.{}", &names[key])))).collect()
+}
+
+fn kind_of_literal(types: &Types, spelling: &str) -> Ty {
+    let kind = match spelling.as_bytes()[0] {
+        b'"' => "Symbol",
+        b'\'' => "Char",
+        _ => "Nat",
+    };
+    types
+        .tycons()
+        .find(|&con| types.name(con).trim_start_matches("Prelude.") == kind)
+        .map_or(Ty::TYPE, |con| types[con].ty)
 }
 
 const PLAIN: Binder = Binder { name: Symbol::ANONYMOUS, kind: Ty::TYPE };
@@ -79,7 +91,7 @@ impl Elaborator {
         let (con, operation) = found
             .filter(|&(con, _)| self.types[con].sort == Sort::OpenFamily)
             .ok_or_else(|| Diagnostic::new(span, "expected an open family, and an operation on literals"))?;
-        self.types[con].operation = Some(operation);
+        self.types.make_primitive(con, operation, span, kind_of_literal);
         Ok(())
     }
 
@@ -117,16 +129,7 @@ impl Elaborator {
                 size => size.map(|size| self.conjunction(name, size)),
             },
             Made::Promoted => self.promote(name, span)?,
-            Made::Literal => {
-                let kind = match self.spell(name).as_bytes()[0] {
-                    b'"' => "Symbol",
-                    b'\'' => "Char",
-                    _ => "Nat",
-                };
-                let is_it = |&con: &TyCon| self.types.name(con).trim_start_matches("Prelude.") == kind;
-                let kind = self.types.tycons().find(is_it).map_or(Ty::TYPE, |con| self.types[con].ty);
-                Some(self.types.literal(name, kind))
-            }
+            Made::Literal => Some(self.types.literal(name, kind_of_literal(&self.types, self.spell(name)))),
             Made::Unknown(arity) => {
                 let result = self.unread_kind(span);
                 let def = TyConDef::new(name, Sort::Unknown, self.types.arrows(&vec![Ty::TYPE; arity], result));
