@@ -8,7 +8,7 @@ pub use crate::kernel::Refusal;
 pub(crate) use crate::kernel::{Checker, Co, Coercion, Instance};
 pub(crate) use print::show_coercion;
 
-use crate::kernel::{CoercionArena, Ty, arena};
+use crate::kernel::{CoercionArena, Meter, Ty, arena};
 use rustc_hash::FxHashSet;
 use std::ops::Deref;
 use typed_index_collections::TiVec;
@@ -27,6 +27,8 @@ enum Debt {
 pub(crate) struct Coercions {
     arena: CoercionArena,
     debts: TiVec<Co, Debt>,
+    /// Steps of walks over the coercions, and over the constraints that they prove.
+    pub walked: Meter,
 }
 
 impl Deref for Coercions {
@@ -41,7 +43,7 @@ impl Deref for Coercions {
 impl Default for Coercions {
     fn default() -> Self {
         let arena = CoercionArena { nodes: vec![Coercion::Absent].into(), instances: TiVec::new() };
-        Coercions { arena, debts: vec![Debt::None].into() }
+        Coercions { arena, debts: vec![Debt::None].into(), walked: Meter::default() }
     }
 }
 
@@ -72,6 +74,7 @@ impl Coercions {
     pub fn gaps<'a>(&'a self, mut roots: Vec<Co>, seen: &'a mut FxHashSet<Co>) -> impl Iterator<Item = Co> + 'a {
         let reached = std::iter::from_fn(move || {
             let co = std::iter::from_fn(|| roots.pop()).find(|&co| self.debts[co] > Debt::None && seen.insert(co))?;
+            self.walked.add(2);
             roots.extend(self.premises(co));
             Some(co)
         });

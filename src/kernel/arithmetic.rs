@@ -89,11 +89,11 @@ impl Types {
     }
 
     /// Changing a number's base is quadratic, and so are most operations on it.
-    fn charge_for_literal(&mut self, length: usize) {
-        self.work += (length + length * length / 4096) as u64;
+    fn charge_for_literal(&self, length: usize) {
+        self.work.add((length + length * length / 4096) as u64);
     }
 
-    pub fn value(&mut self, ty: Ty) -> Result<Literal, NoResult> {
+    pub fn value(&self, ty: Ty) -> Result<Literal, NoResult> {
         let con = self.head_con(ty).filter(|&con| self[con].sort == Sort::Literal && self[con].ty == ty);
         let con = con.ok_or(NoResult::Undefined)?;
         let length = Some(self.name(con).len()).filter(|&length| length <= MAX_LITERAL).ok_or(NoResult::TooLong)?;

@@ -26,7 +26,7 @@ impl Axioms {
     /// Among the first `count` equations, all that `args` are not plainly apart from.
     pub fn suspects(
         &mut self,
-        types: &mut Types,
+        types: &Types,
         con: TyCon,
         args: &[Ty],
         count: usize,

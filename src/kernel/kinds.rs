@@ -185,10 +185,10 @@ impl Kinds {
     #[inline]
     fn head_normal(&mut self, types: &mut Types, mut ty: Ty) -> Result<Ty, Refusal> {
         while types.rigid_head(ty).is_none() {
-            let (work, zonked) = (types.work, types.zonk(ty));
+            let (work, zonked) = (types.work.get(), types.zonk(ty));
             let is_open = types.head_con(zonked).is_some() && types.rigid_head(zonked).is_none();
             let Some(next) = is_open.then(|| self.step(types, zonked)).flatten() else { return Ok(zonked) };
-            (ty, self.budget) = (next, self.budget.checked_sub(1 + types.work - work).ok_or(Refusal::Kind)?);
+            (ty, self.budget) = (next, self.budget.checked_sub(1 + types.work.get() - work).ok_or(Refusal::Kind)?);
         }
         Ok(ty)
     }

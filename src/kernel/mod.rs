@@ -29,7 +29,7 @@ pub(crate) use kinds::Kinds;
 pub(crate) use labels::{Forced, Lineage, RoleReason, Span};
 pub(crate) use statement::{Equality, Input, InputId, Quantifier, Scope, Statement};
 pub(crate) use store::{
-    Args, Cast, Flags, Names, Node, SmallMap, Symbol, Ty, Types, Var, VarSort, Visit, arena, deep, index_type,
+    Args, Cast, Flags, Meter, Names, Node, SmallMap, Symbol, Ty, Types, Var, VarSort, Visit, arena, deep, index_type,
 };
 pub(crate) use unify::Unifier;
 pub(crate) use validate::{Flaw, validate};

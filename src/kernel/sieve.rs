@@ -62,7 +62,7 @@ impl Sieve {
     }
 
     /// Each branch that is left out has, at some place, another constructor than `args` have.
-    pub fn suspects(&mut self, types: &mut Types, con: TyCon, args: &[Ty]) -> Vec<usize> {
+    pub fn suspects(&mut self, types: &Types, con: TyCon, args: &[Ty]) -> Vec<usize> {
         let whole = match self.whole.get(&con) {
             Some(&set) => set,
             None => self.add((0..types[con].equations.len()).collect()),
@@ -81,7 +81,7 @@ impl Sieve {
             places.extend(types.args(part).into_iter().enumerate().map(|(i, arg)| ([&place[..], &[i]].concat(), arg)));
         }
         let suspects: Vec<usize> = sets.iter().flat_map(|set| &self.sets[set.0]).copied().collect();
-        types.work += suspects.len() as u64;
+        types.work.add(suspects.len() as u64);
         suspects
     }
 }

@@ -22,9 +22,9 @@ impl Unifier {
     /// unify with its value's too.
     pub fn new(types: &mut Types, pairs: impl Iterator<Item = (Ty, Ty)>, params: &[Ty]) -> Option<Self> {
         let (mut unifier, mut pending): (_, SmallVec<[_; 8]>) = (Unifier::default(), pairs.collect());
-        let short_until = types.work + SHORT;
+        let short_until = types.work.get() + SHORT;
         while let Some((left, right)) = pending.pop() {
-            types.work += 1;
+            types.work.add(1);
             let (left, right) = (unifier.find(left), unifier.find(right));
             let is_unknown =
                 |ty| types.is_call(ty) || matches!(types.node(ty), Node::Var(_) | Node::Param(_) | Node::Cast(..));
@@ -39,7 +39,7 @@ impl Unifier {
                 _ if !types.has(a, OPEN) && !types.has(b, OPEN) => return None,
                 (Node::App(f, x), Node::App(g, y)) | (Node::Forall(f, x), Node::Forall(g, y)) => {
                     pending.extend([(x, y), (f, g)]);
-                    if types.work <= short_until {
+                    if types.work.get() <= short_until {
                         continue;
                     }
                 }
@@ -105,7 +105,7 @@ impl Types {
             heads.is_some_and(|(x, y)| x != y) && a != Ty::CONSTRAINT && b != Ty::CONSTRAINT
         };
         if first.patterns.iter().zip(&second.patterns).any(differ) {
-            self.work += 1;
+            self.work.add(1);
             return true;
         }
         let second = self.rename_apart(second, first);

@@ -34,7 +34,7 @@ pub(crate) fn validate(types: &mut Types) -> Vec<(TyCon, Flaw)> {
 
 fn declaration(types: &mut Types, kinds: &mut Kinds, con: TyCon) -> Result<(), Flaw> {
     signature(types, kinds, con).map_err(|_| Flaw::Kind)?;
-    let (sort, limit) = (types[con].sort, types.work + OVERLAP_WORK);
+    let (sort, limit) = (types[con].sort, types.work.get() + OVERLAP_WORK);
     let equation = |types: &Types, index: usize| Arc::clone(&types[con].equations[index]);
     for index in 0..types[con].equations.len() {
         well_formed(types, kinds, con, &equation(types, index)).map_err(|_| Flaw::Equation(index))?;
@@ -46,7 +46,7 @@ fn declaration(types: &mut Types, kinds: &mut Kinds, con: TyCon) -> Result<(), F
                 return Err(Flaw::Conflict(earlier, later));
             }
         }
-        (types.work <= limit).then_some(()).ok_or(Flaw::Overlaps)?;
+        (types.work.get() <= limit).then_some(()).ok_or(Flaw::Overlaps)?;
     }
     has_safe_roles(types, con).then_some(()).ok_or(Flaw::Role)
 }

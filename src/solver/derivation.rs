@@ -9,13 +9,16 @@ use super::levels::Unfilled;
 use super::options::Options;
 use super::rewritten::Rewritten;
 use crate::evidence::{Co, Coercion, Coercions};
-use crate::types::{BlockId, Equality, Flavour, FlavourRole, InputId};
+use crate::types::{BlockId, Equality, Flavour, FlavourRole, InputId, Types};
 use rustc_hash::FxHashSet;
 use std::ops::{Index, Range};
 use typed_index_collections::TiVec;
 
 /// A trace stops growing here.
 pub(crate) const MAX_EVENTS: usize = 20_000;
+
+/// So many steps of a walk over the record take about as long as one over a type.
+const STEPS_PER_UNIT: u64 = 4;
 
 /// Counts of what a run did. They do not depend on the machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -330,7 +333,7 @@ impl Derivation {
     pub fn in_scope(&self, start: Id) -> impl Iterator<Item = Id> {
         let runs = self.runs[self.runs.partition_point(|run| run.end <= start.0)..].iter().cloned();
         let runs = runs.chain(std::iter::once(self.last_run..self.next_id().0));
-        runs.flat_map(move |run| run.start.max(start.0)..run.end).map(Id)
+        runs.flat_map(move |run| run.start.max(start.0)..run.end).map(Id).inspect(|_| self.coercions.walked.add(1))
     }
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id> + use<> {
@@ -339,6 +342,14 @@ impl Derivation {
 
     pub fn coercions(&self) -> &Coercions {
         &self.coercions
+    }
+
+    /// Moves the cost of the walks since the last call to the store's meter.
+    #[inline]
+    pub(super) fn charge_walks(&self, types: &Types) {
+        let walked = self.coercions.walked.get();
+        types.work.add(walked / STEPS_PER_UNIT);
+        self.coercions.walked.set(walked % STEPS_PER_UNIT);
     }
 
     pub fn events(&self) -> &[Event] {
@@ -356,7 +367,7 @@ impl Derivation {
 
     /// `id`, its parent, and so on up to an input.
     pub fn ancestry(&self, id: Id) -> impl Iterator<Item = Id> {
-        std::iter::successors(Some(id), |&id| self[id].parent())
+        std::iter::successors(Some(id), |&id| self[id].parent()).inspect(|_| self.coercions.walked.add(1))
     }
 
     pub fn root(&self, id: Id) -> Id {
@@ -365,6 +376,7 @@ impl Derivation {
 
     pub fn input_of(&self, mut id: Id) -> InputId {
         loop {
+            self.coercions.walked.add(1);
             match self[id].source {
                 Source::Input(input) => return input,
                 Source::Child(parent, _) => id = parent,

@@ -93,7 +93,8 @@ impl fmt::Display for Bound {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct OutOfFuel;
 
-/// The limits on [`Types::work`], which every traversal of a type adds to.
+/// The limits on [`Types::work`]. The store adds to that whenever a type is built or walked, and the
+/// derivation whenever its record is, so a rule needs to charge only for a loop that does neither.
 #[derive(Clone, Debug)]
 pub(super) struct Fuel {
     limit: u64,
@@ -113,7 +114,7 @@ impl Fuel {
 
     /// As much again, on top of what is spent.
     pub fn renew(&mut self, requested: Option<u64>, types: &Types) {
-        self.limit = (types.work + Fuel::new(requested, types, []).limit).min(MAX_FUEL);
+        self.limit = (types.work.get() + Fuel::new(requested, types, []).limit).min(MAX_FUEL);
     }
 
     pub fn limit(&self) -> u64 {
@@ -121,27 +122,27 @@ impl Fuel {
     }
 
     pub fn is_spent(&self, types: &Types) -> bool {
-        types.work >= self.limit
+        types.work.get() >= self.limit
     }
 
     /// A work item may spend three quarters of what is left, so an endless one starves no other.
     pub fn start_item(&mut self, types: &Types) {
-        self.deadline = self.limit - self.limit.saturating_sub(types.work) / 4;
+        self.deadline = self.limit - self.limit.saturating_sub(types.work.get()) / 4;
     }
 
     /// Reading off a finished answer may spend as much as finding it.
     pub fn start_answer(&mut self, types: &Types) {
-        self.deadline = types.work + self.limit;
+        self.deadline = types.work.get() + self.limit;
     }
 
     #[inline]
-    pub fn spend(&self, types: &mut Types) -> Result<(), OutOfFuel> {
-        types.work += 1;
-        if types.work > self.deadline { Err(OutOfFuel) } else { Ok(()) }
+    pub fn spend(&self, types: &Types) -> Result<(), OutOfFuel> {
+        types.work.add(1);
+        if types.work.get() > self.deadline { Err(OutOfFuel) } else { Ok(()) }
     }
 
-    pub fn spend_on_goal(&self, types: &mut Types) -> Result<(), OutOfFuel> {
-        types.work += FUEL_PER_GOAL - 1;
+    pub fn spend_on_goal(&self, types: &Types) -> Result<(), OutOfFuel> {
+        types.work.add(FUEL_PER_GOAL - 1);
         self.spend(types)
     }
 
@@ -161,11 +162,11 @@ mod tests {
 
     #[test]
     fn an_endless_item_leaves_a_quarter() {
-        let mut types = Types::new(Default::default());
-        types.work = 0;
+        let types = Types::new(Default::default());
+        types.work.set(0);
         let mut fuel = Fuel::new(Some(100), &types, []);
         fuel.start_item(&types);
-        assert_eq!((0..).take_while(|_| fuel.spend(&mut types).is_ok()).count(), 75);
+        assert_eq!((0..).take_while(|_| fuel.spend(&types).is_ok()).count(), 75);
         assert!(!fuel.is_spent(&types));
         assert_eq!(Fuel::new(Some(u64::MAX), &types, []).limit(), MAX_FUEL);
     }

@@ -193,7 +193,9 @@ fn instances_giving(Context { types, levels, .. }: &mut Context, con: TyCon, res
 
 /// What the result leaves open becomes a fresh variable.
 fn match_result(types: &mut Types, levels: &mut Levels, equation: &Equation, result: Ty) -> Option<Args> {
-    let found = Matcher::new(types, &equation.binders, &[equation.rhs], Reading::Result).values(types, &[result])?;
+    let found = Matcher::new(types, &equation.binders, &[equation.rhs], Reading::Result)
+        .charged(types)
+        .values(types, &[result])?;
     let mut values = Args::new();
     for (value, binder) in found.into_iter().zip(&equation.binders) {
         let kind = types.instantiate(binder.kind, &values);

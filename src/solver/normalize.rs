@@ -93,14 +93,14 @@ impl<'a> Normalizer<'a> {
         };
         let (mut substitution, mut stuck) = (Vec::new(), Vec::new());
         if verdict == Consistency::Consistent {
-            let (work, variables) = (cx.types.work, cx.problem.variables.clone());
+            let (work, variables) = (cx.types.work.get(), cx.problem.variables.clone());
             cx.fuel.start_answer(cx.types);
             let values = variables.into_iter().map(|var| (var, cx.normal_form(var, FlavourRole::GN)));
             substitution.extend(values.filter(|&(var, value)| var != value));
             let inert: Vec<Id> = cx.derivation.ids().filter(|&id| cx.derivation[id].status.is_inert()).collect();
             stuck.extend(inert.into_iter().map(|id| cx.equality(id)).filter(|equality| !cx.types.is_var(equality.lhs)));
             stuck.iter_mut().for_each(|equality| equality.rhs = cx.normal_form(equality.rhs, FlavourRole::GN));
-            cx.types.work = work;
+            cx.types.work.set(work);
         }
         let mut types = cx.types.clone();
         let mut calls = Calls::new(&types, &stuck);

@@ -82,10 +82,10 @@ impl Partners {
             if place.is_empty() {
                 let parts = cx.types.subterms(&[normal], Flags::VAR | Flags::FAMILY);
                 let atoms: Vec<Ty> = parts.filter(|&part| cx.types.is_atom(part)).collect();
-                cx.types.work += atoms.len() as u64;
+                cx.types.work.add(atoms.len() as u64);
                 atoms.into_iter().for_each(|atom| self.waiting.entry(atom).or_default().push((shelf, normal)));
             }
-            cx.types.work += 1;
+            cx.types.work.add(1);
             place.push(partner);
         }
         if self.filed.is_empty() {
@@ -95,7 +95,7 @@ impl Partners {
         let is_built_in = cx.types.head_def(shelf.family).is_some_and(|def| def.operation.is_some());
         let (mut found, enough) = (Vec::new(), if is_built_in { ENOUGH_TO_CANCEL } else { ENOUGH });
         while let Some(&Partner { id, call, .. }) = place.get(found.len()).filter(|_| found.len() < enough) {
-            cx.types.work += 1;
+            cx.types.work.add(1);
             match cx.derivation[id].status.is_inert() && !found.contains(&(id, call)) {
                 true => found.push((id, call)),
                 false => _ = place.swap_remove(found.len()),

@@ -17,7 +17,11 @@ impl QuantifiedGivens {
         let heads = conclusion.sides().map(|side| types.head(side));
         let key = heads.into_iter().find(|&head| !types.has(head, Flags::PARAM));
         self.places.entry(key).or_default().push(self.stack.len());
-        self.stack.push((given, key, Matcher::new(types, binders, &conclusion.sides(), Reading::WithKinds)));
+        self.stack.push((
+            given,
+            key,
+            Matcher::new(types, binders, &conclusion.sides(), Reading::WithKinds).charged(types),
+        ));
     }
 
     pub fn truncate(&mut self, len: usize) {

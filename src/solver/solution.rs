@@ -71,7 +71,7 @@ pub fn solve<'a>(problem: &'a Problem, options: &Options) -> Solution<'a> {
 pub(super) fn conclude(mut driver: Driver) -> Solution {
     let has_calls = driver.filled_with().contains(Flags::FAMILY);
     let (kinds, mut cx) = (driver.kind_wanteds(), driver.context());
-    let stats = Stats { fuel: cx.types.work, ..cx.derivation.stats() };
+    let stats = Stats { fuel: cx.types.work.get(), ..cx.derivation.stats() };
     let (refusals, bounds) = (check(&mut cx), cx.fuel.cut_by());
     let values = values(&mut cx, has_calls);
     let run = driver.into_run(refusals.is_empty());

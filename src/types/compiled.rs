@@ -41,7 +41,12 @@ impl Axiom {
 impl Types {
     #[inline]
     pub(super) fn compiled(&self, con: TyCon) -> Arc<Compiled> {
-        let made = self[con].compiled.get_or_init(|| Arc::new(self.compile(con)));
+        let made = self[con].compiled.get_or_init(|| {
+            // The problems of a file share the result, so no one of them pays for it.
+            let (work, compiled) = (self.work.get(), self.compile(con));
+            self.work.set(work);
+            Arc::new(compiled)
+        });
         Arc::clone(made).downcast().expect("nothing else is kept there")
     }
 

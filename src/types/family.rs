@@ -36,7 +36,7 @@ impl Types {
             return (0..self[con].equations.len() as u32).collect();
         };
         let (rows, visited) = tree.search(self, query);
-        self.work += visited;
+        self.work.add(visited);
         rows
     }
 
@@ -159,7 +159,7 @@ impl Types {
     }
 
     /// The same, with cancellation, for two calls that both equal `result`.
-    pub fn improving_pairs(&mut self, left: Ty, right: Ty, result: Ty) -> Vec<(Ty, Ty)> {
+    pub fn improving_pairs(&self, left: Ty, right: Ty, result: Ty) -> Vec<(Ty, Ty)> {
         match self.lawful_operation(left).filter(|_| self.is_call(right) && self.head(left) == self.head(right)) {
             Some(operation) => Vec::from_iter(self.cancel(operation, [left, right], result)),
             None => self.injective_pairs(left, right),

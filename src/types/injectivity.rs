@@ -15,7 +15,7 @@ pub(crate) fn check_injectivity(types: &mut Types, con: TyCon, limit: u64) -> Re
     let refuse =
         |equation: &Equation, why: &str| Diagnostic::new(equation.span, &message).label(why).also(claim, "the claim");
     for (later, equation) in equations.iter().enumerate() {
-        if types.work > limit {
+        if types.work.get() > limit {
             return Err(too_many_overlaps(types.name(con), claim));
         }
         if let Some(why) = unfit_right_side(types, con, equation) {
@@ -95,7 +95,7 @@ fn collide(types: &mut Types, con: TyCon, earlier: usize, later: usize) -> bool 
 fn pre_unify(types: &mut Types, left: Ty, right: Ty) -> Option<Unifier> {
     let (mut pairs, mut pending, mut seen) = (Vec::new(), vec![(left, right)], FxHashSet::default());
     while let Some((left, right)) = pending.pop() {
-        types.work += 1;
+        types.work.add(1);
         match (types.split_app(left), types.split_app(right)) {
             _ if !seen.insert((left, right)) => {}
             (Some((f, x)), Some((g, y))) => pending.extend([(x, y), (f, g)]),

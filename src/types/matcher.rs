@@ -130,7 +130,7 @@ impl Matcher {
         for (&(slot, tests), &arg) in self.arguments.iter().zip(args) {
             (slots[slot as usize], end) = (arg, tests as usize);
         }
-        types.work += 1 + end as u64 / 2;
+        types.work.add(1 + end as u64 / 2 + self.binds.len() as u64 / 16);
         let put = |slots: &mut [Ty], [first, second]: [Slot; 2], parts: Option<(Ty, Ty)>| {
             parts.map(|parts| (slots[first as usize], slots[second as usize]) = parts).is_some()
         };
@@ -149,6 +149,12 @@ impl Matcher {
             Test::Is(slot, ty) => slots[slot as usize] == ty,
             Test::Same(first, slot) => slots[first as usize] == slots[slot as usize],
         })
+    }
+
+    /// For one that is made for a single problem, which then pays for it.
+    pub fn charged(self, types: &Types) -> Self {
+        types.work.add(self.slots as u64 + self.tests.len() as u64);
+        self
     }
 
     /// The value of each binder that has one, if `args` match and no value is polymorphic.

@@ -95,12 +95,12 @@ impl Types {
         def.operation.filter(|_| def.equations.iter().all(is_law))
     }
 
-    fn is_at_least(&mut self, ty: Ty, least: u32) -> bool {
+    fn is_at_least(&self, ty: Ty, least: u32) -> bool {
         matches!(self.value(ty), Ok(Literal::Number(number)) if number >= least.into())
     }
 
     /// What follows if two calls of `operation` both equal `result`: `a + b ~ a + c` gives `b ~ c`.
-    pub(super) fn cancel(&mut self, operation: Operation, [first, second]: [Ty; 2], result: Ty) -> Option<(Ty, Ty)> {
+    pub(super) fn cancel(&self, operation: Operation, [first, second]: [Ty; 2], result: Ty) -> Option<(Ty, Ty)> {
         let (&[a, b], &[c, d]) = (&self.args(first)[..], &self.args(second)[..]) else { return None };
         let (on_left, on_right) = match operation {
             Operation::Add | Operation::Append => (true, true),

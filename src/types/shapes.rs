@@ -20,6 +20,7 @@ impl Types {
 
     /// `f x y`, `f x` and `f`.
     pub fn prefixes(&self, ty: Ty) -> Args {
+        self.work.add(self.arg_count(ty) as u64 / 2);
         std::iter::successors(Some(ty), |&ty| Some(self.split_app(ty)?.0)).collect()
     }
 

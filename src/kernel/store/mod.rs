@@ -5,12 +5,14 @@ mod entry;
 mod index;
 mod kind_of;
 mod layered;
+mod meter;
 mod names;
 mod small_map;
 mod spine;
 mod subst;
 
 pub(crate) use index::index_type;
+pub(crate) use meter::Meter;
 pub(crate) use names::{Names, Symbol};
 pub(crate) use small_map::SmallMap;
 pub(crate) use subst::{Visit, deep};
@@ -60,6 +62,8 @@ impl Ty {
     }
 }
 
+/// A declaration, such as a new literal, takes about as much memory as this many nodes.
+const DECLARATION_WORK: u64 = 12;
 pub(super) const INLINE_ARGS: usize = 6;
 pub(crate) type Args = SmallVec<[Ty; INLINE_ARGS]>;
 
@@ -139,7 +143,7 @@ pub(crate) struct Types {
     /// What `Type` is printed as, since a file may take that name.
     pub type_name: Symbol,
     /// Nodes visited or built so far. The solver charges it to its fuel.
-    pub work: u64,
+    pub work: Meter,
     entries: Layered<Entry>,
     /// The types before this one have been frozen, so their lists of uses may be incomplete.
     lists_from: usize,
@@ -166,7 +170,7 @@ impl Types {
         let mut types = Types {
             names,
             type_name: Symbol::TYPE,
-            work: 0,
+            work: Meter::default(),
             entries: Layered::default(),
             lists_from: 0,
             slots: Vec::new(),
@@ -297,6 +301,7 @@ impl Types {
 
     /// The sort and arity must be final: each application of the constructor caches them.
     pub fn declare(&mut self, def: TyConDef) -> TyCon {
+        self.work.add(DECLARATION_WORK);
         let con = TyCon(self.tycons.len() as u32);
         let flags = match def.sort {
             Sort::Newtype | Sort::DataFamily => Flags::NEWTYPE,
@@ -310,6 +315,7 @@ impl Types {
     }
 
     pub fn new_var(&mut self, name: Symbol, sort: VarSort, kind: Ty) -> Ty {
+        self.work.add(1);
         let id = self.vars.push(Var { name, sort, kind, definition: None });
         let flags = match sort {
             VarSort::Rigid => Flags::empty(),
@@ -340,7 +346,7 @@ impl Types {
         if let Node::App(f, x) = node {
             return self.app(f, x);
         }
-        self.work += 1;
+        self.work.add(1);
         self.others.get(&node).copied().unwrap_or_else(|| {
             let ty = Ty::at(self.entries.push(self.describe(node)));
             self.others.insert(node, ty);
@@ -352,7 +358,7 @@ impl Types {
     /// in memory. Most types are in no more.
     #[inline]
     pub fn app(&mut self, f: Ty, x: Ty) -> Ty {
-        self.work += 1;
+        self.work.add(1);
         let younger = f.max(x);
         let (mut next, mut listed) = (self.entries[younger.slot()].last_use, 0);
         if next == CROWDED {

@@ -15,7 +15,10 @@ impl Types {
     pub fn args(&self, mut ty: Ty) -> Args {
         let mut args = match self.arg_count(ty) {
             count @ ..=INLINE_ARGS => Args::from_buf_and_len([Ty::TYPE; INLINE_ARGS], count),
-            count => vec![Ty::TYPE; count].into(),
+            count => {
+                self.work.add(count as u64 / 2);
+                vec![Ty::TYPE; count].into()
+            }
         };
         for arg in args.iter_mut().rev() {
             (ty, *arg) = self.halves(ty).expect("it has that many arguments");

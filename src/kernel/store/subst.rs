@@ -56,7 +56,7 @@ impl<F: FnMut(&mut Types, Ty, u32) -> Visit> Mapper<F> {
             Node::Cast(inner, id) => Node::Cast(self.map(types, inner, depth), id),
             _ => old,
         };
-        types.work += 1;
+        types.work.add(1);
         let mapped = if new == old { ty } else { types.intern(new) };
         if let Node::Forall(..) = new {
             types.name_binder(mapped, types.binder_name(ty));
@@ -154,7 +154,6 @@ impl Types {
         let (mut pending, mut seen, mut found) = (roots.to_vec(), FxHashSet::default(), Vec::new());
         while let Some(ty) = pending.pop() {
             if self.has(ty, Flags::VAR) && seen.insert(ty) {
-                self.work += 1;
                 pending.extend(self.children(ty).chain(self.var(ty).map(|var| var.definition.unwrap_or(var.kind))));
                 found.extend(self.var(ty).filter(|var| var.definition.is_none()).map(|_| ty));
             }
@@ -162,7 +161,9 @@ impl Types {
         found
     }
 
+    #[inline]
     pub fn children(&self, ty: Ty) -> impl DoubleEndedIterator<Item = Ty> + use<> {
+        self.work.add(1);
         let (pair, count) = match self.node(ty) {
             Node::App(a, b) | Node::Forall(a, b) => ([a, b], 2),
             Node::Cast(inner, _) => ([inner, inner], 1),

@@ -76,7 +76,7 @@ impl Flattener<'_, '_> {
         if let Some(&known) = self.memo.get(&ty) {
             return known;
         }
-        self.cx.types.work += 1;
+        self.cx.types.work.add(1);
         let flat = deep(|| self.flatten_anew(ty));
         self.memo.insert(ty, flat);
         flat

@@ -133,6 +133,7 @@ impl Canonicaliser {
     /// others go back to the work list.
     pub fn next(&mut self, cx: &mut Context, improver: &mut Improver) -> Result<Option<Canonical>, (Id, Halt)> {
         while let Some((goal, extent)) = self.current.take().or_else(|| self.next_subgoal(cx)) {
+            cx.derivation.charge_walks(cx.types);
             cx.fuel.spend_on_goal(cx.types).map_err(|out| self.give_up(cx, goal.id, out.into()))?;
             cx.derivation.stats_mut().steps += 1;
             let Break(outcome) = Rules { state: self, improver, cx }.canonicalise(goal, extent);

@@ -105,7 +105,7 @@ impl<'a> Driver<'a> {
 
     pub(super) fn idle(problem: Cow<'a, Problem>, options: &Options) -> Self {
         let mut types = problem.types.clone();
-        types.work = 0;
+        types.work.set(0);
         types.fork();
         let kind_role = match &problem {
             // More constraints may come, about any of the declarations.
@@ -242,6 +242,7 @@ impl<'a> Driver<'a> {
         if self.cycle.is_some() {
             return false;
         }
+        self.derivation.charge_walks(&self.types);
         match self.next_task() {
             Some(Task::TakeUp(item, priority)) => self.take_up(item, priority),
             Some(Task::Enter(block)) => {

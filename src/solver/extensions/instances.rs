@@ -40,7 +40,7 @@ pub(super) fn search_all(driver: &mut Driver) {
     let givens = cx.derivation.in_scope(Id(0)).map(|id| cx.derivation[id]);
     let inert = givens.filter(|given| given.equality.flavour.is_given() && given.status.is_inert());
     let assumed: TypeSet = inert.flat_map(|given| given.equality.sides()).collect();
-    cx.types.work += assumed.len() as u64;
+    cx.types.work.add(assumed.len() as u64);
     for (place, wanted) in wanteds.into_iter().enumerate() {
         let mut search = Search { schemes: &schemes, assumed: &assumed, premises: FxHashMap::default(), tried: 0 };
         let goal = driver.context().derivation.root(wanted);
@@ -78,7 +78,7 @@ impl Scheme {
     }
 
     fn matcher(&self, types: &Types, triggers: &[Ty]) -> Matcher {
-        Matcher::new(types, &self.quantifier.binders, triggers, Reading::WithKinds)
+        Matcher::new(types, &self.quantifier.binders, triggers, Reading::WithKinds).charged(types)
     }
 
     /// Any type will do for a binder that nothing decides, if its kind is `Type`.

@@ -98,7 +98,7 @@ impl Connections {
         let serves = |flavour: FlavourRole| flavour.is_given() && inert.can_rewrite(flavour, at);
         let new: Vec<Id> =
             derivation.in_scope(Id(classes.next)).filter(|&id| serves(derivation[id].equality.flavour)).collect();
-        types.work += new.len() as u64;
+        types.work.add(new.len() as u64);
         new.into_iter().for_each(|given| classes.join(derivation, given));
         classes.next = derivation.next_id().0;
         classes

@@ -39,7 +39,7 @@ impl Rules<'_, '_> {
         }
         let Node::App(f, x) = self.cx.types.node(ty) else { return Rewritten::same(ty) };
         memo.get(&ty).copied().unwrap_or_else(|| {
-            self.cx.types.work += 1;
+            self.cx.types.work.add(1);
             let (f, x) = deep(|| (self.unfolded(f, at, memo), self.unfolded(x, at, memo)));
             let new = self.cx.congruence(ty, f, x);
             memo.insert(ty, new);

@@ -205,7 +205,7 @@ impl Keeping<'_> {
     fn trigger(&mut self, ty: Ty, fires: impl Fn(Trigger) -> bool, fired: &mut Ids) {
         for index in [&mut self.inert.givens, &mut self.inert.goals] {
             index.watchers.retain(ty, |(id, trigger)| {
-                self.types.work += 1;
+                self.types.work.add(1);
                 let is_inert = self.derivation[id].status.is_inert();
                 fired.extend((is_inert && fires(trigger)).then_some(id));
                 is_inert && !fires(trigger)
@@ -224,7 +224,7 @@ impl Keeping<'_> {
             if !types.has(ty, wanted) || !(is_low || seen.insert((ty, at))) {
                 continue;
             }
-            types.work += 1;
+            types.work.add(1);
             if types.is_var(ty) || at.is_some() && types.is_call(ty) {
                 self.inert.add_watcher(types, ty, (id, flavour), at.map_or(Trigger::Fill, Trigger::Rule));
                 self.inert.add_weight(ty, 1);

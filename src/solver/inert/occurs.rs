@@ -27,6 +27,7 @@ pub(crate) enum Names {
 impl InertSet {
     /// What rewriting `ty` at `flavour` goes on to at that same flavour, with the rule used.
     fn successors(&self, types: &Types, ty: Ty, flavour: FlavourRole) -> Neighbours {
+        types.work.add(1);
         let mut next = SmallVec::new();
         match types.node(ty) {
             Node::Var(_) => {
@@ -42,12 +43,11 @@ impl InertSet {
     }
 
     /// Does rewriting `ty` at `flavour` meet `atom` at that flavour?
-    pub fn occurrence(&self, types: &mut Types, atom: Ty, ty: Ty, flavour: FlavourRole, names: Names) -> Occurrence {
+    pub fn occurrence(&self, types: &Types, atom: Ty, ty: Ty, flavour: FlavourRole, names: Names) -> Occurrence {
         let mut seen = FxHashSet::default();
         let (mut pending, mut under_family) = (vec![ty], Vec::new());
         for found in [Occurrence::Rigid, Occurrence::UnderFamily] {
             while let Some(ty) = pending.pop() {
-                types.work += 1;
                 if ty == atom {
                     return found;
                 }
@@ -66,12 +66,11 @@ impl InertSet {
     }
 
     /// The rules on any path from `ty` to `var` at `flavour`.
-    pub(super) fn rules_between(&self, types: &mut Types, ty: Ty, var: Ty, flavour: FlavourRole) -> Vec<Id> {
+    pub(super) fn rules_between(&self, types: &Types, ty: Ty, var: Ty, flavour: FlavourRole) -> Vec<Id> {
         let mut arrivals: FxHashMap<Ty, Neighbours> = FxHashMap::default();
         arrivals.insert(ty, SmallVec::new());
         let mut pending = vec![ty];
         while let Some(from) = pending.pop() {
-            types.work += 1;
             for (to, rule) in self.successors(types, from, flavour) {
                 if to != var && !arrivals.contains_key(&to) {
                     pending.push(to);

@@ -79,7 +79,7 @@ impl Paths {
                 std::mem::swap(&mut behind, &mut ahead);
             }
         };
-        types.work += behind.work + ahead.work;
+        types.work.add(behind.work + ahead.work);
         meet
     }
 }

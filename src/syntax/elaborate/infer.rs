@@ -100,7 +100,7 @@ impl Elaborator {
         if let Expr::Var(name) | Expr::Flexible(name) = self.ast[id] {
             return self.variable(name, hint, span);
         }
-        if self.types.work > self.budget.work_limit {
+        if self.types.work.get() > self.budget.work_limit {
             let message =
                 format!("this type is past the limit of {} steps for synonyms and kinds", self.budget.work_limit);
             return Err(Diagnostic::new(span, message));

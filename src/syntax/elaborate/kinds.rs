@@ -75,7 +75,7 @@ impl Elaborator {
         let (mut pending, mut seen) =
             (smallvec::SmallVec::<[_; 4]>::from_slice(&[(left, right)]), FxHashSet::default());
         while let Some((left, right)) = pending.pop() {
-            self.types.work += 1;
+            self.types.work.add(1);
             let (left, right) = (self.resolve(left), self.resolve(right));
             // The user's flexible variables are filled last, and older unknowns after younger.
             let rank = |ty| {
@@ -97,7 +97,7 @@ impl Elaborator {
                 self.doubt(right);
             } else if self.types.is_call(left) || self.types.is_call(right) {
                 let sides = [left, right].map(|side| self.reduced(side));
-                if sides == [left, right] || self.types.work > self.budget.work_limit {
+                if sides == [left, right] || self.types.work.get() > self.budget.work_limit {
                     return false;
                 }
                 pending.push(sides.into());

@@ -38,7 +38,7 @@ impl Elaborator {
         name: &str,
         pose: impl FnOnce(&mut Self) -> Checked<Constraints>,
     ) -> Checked<Problem> {
-        self.types.work = 0;
+        self.types.work.set(0);
         let declared = self.types.clone();
         let outcome = pose(self);
         self.locals.leave();

@@ -13,9 +13,9 @@ impl Elaborator {
     pub(super) fn check_injectivity(&mut self, declared: &[TyCon]) -> Checked<()> {
         for &con in declared {
             if !self.types[con].injective.is_empty() {
-                let work = self.types.work;
+                let work = self.types.work.get();
                 let outcome = check_injectivity(&mut self.types, con, work + INJECTIVITY_WORK);
-                self.types.work = work;
+                self.types.work.set(work);
                 if self.tolerate(outcome, "the family's equations are not used")?.is_none() {
                     let def = &mut self.types[con];
                     (def.equations, def.injective) = Default::default();
