@@ -83,15 +83,24 @@ impl<'a> Printer<'a> {
     }
 
     pub fn param(self, index: usize) -> String {
+        // An existential may hide a parameter, and a parameter a variable of its kind signature.
+        let is_taken = |name| self.haskell && self.binders[..index].iter().any(|earlier| earlier.name == name);
         match self.binders.get(index) {
-            Some(binder) if binder.is_named() => self.identifier(&self.types.names[binder.name]),
+            Some(binder) if binder.is_named() && !is_taken(binder.name) => {
+                self.identifier(&self.types.names[binder.name])
+            }
             _ => self.unused(format!("k{index}")),
         }
     }
 
     pub fn tycon(self, con: TyCon) -> String {
         let name = self.types.name(con);
-        let tick = if self.types[con].sort == Sort::Promoted { "'" } else { "" };
+        let tick = match self.types[con].sort {
+            // GHC reads `'A'` as a character.
+            Sort::Promoted if self.haskell && name.chars().nth(1) == Some('\'') => "' ",
+            Sort::Promoted => "'",
+            _ => "",
+        };
         if is_operator(name) { format!("{tick}({name})") } else { format!("{tick}{name}") }
     }
 
@@ -147,7 +156,11 @@ impl<'a> Printer<'a> {
         };
         let name = &self.types.names[var.name];
         match (var.sort, var.name == Symbol::ANONYMOUS) {
-            (VarSort::Flexible, false) if self.haskell => self.unused(format!("_{}", &name[1..])),
+            (VarSort::Flexible, false) if self.haskell => {
+                let plain = format!("_{}", &name[1..]);
+                // With a prime, it could become the name of another flexible variable.
+                if self.types.names.get(&plain).is_none() { plain } else { self.unused(format!("t{id}")) }
+            }
             (_, false) => self.identifier(name),
             (VarSort::Flexible, true) if self.internal => format!("?_{id}"),
             (VarSort::Flexible, true) => "_".to_owned(),
@@ -293,9 +306,10 @@ impl Writer<'_> {
             Node::Forall(kind, body) => self.parens(prec > Prec::Top, |w| {
                 let name = w.binder(head, body);
                 w.out.push_str("forall ");
-                w.parens(kind != Ty::TYPE, |w| {
+                let is_annotated = kind != Ty::TYPE || printer.haskell;
+                w.parens(is_annotated, |w| {
                     w.out.push_str(&name);
-                    if kind != Ty::TYPE {
+                    if is_annotated {
                         w.out.push_str(" :: ");
                         w.ty(kind, Prec::Top);
                     }

@@ -47,6 +47,22 @@ fn signature(types: &Types, con: TyCon) -> String {
     format!("type {} :: {invisible}{}{}\n", printer.tycon(con), visible.collect::<String>(), printer.show(result))
 }
 
+/// From GHC 9.8, the last invisible binders of a kind signature are no parameters of its family. So
+/// such a family gets no signature, and its result kind binds them in order, through a [`helper`].
+fn has_only_kind_parameters(types: &Types, con: TyCon) -> bool {
+    let def = &types[con];
+    def.sort.is_family() && def.invisible > 0 && def.invisible == def.arity()
+}
+
+fn helper_name(types: &Types) -> String {
+    printer(types, &[]).unused("Binding".to_owned())
+}
+
+/// A synonym that the declaration of `con` needs.
+pub(super) fn helper(types: &Types, con: TyCon) -> Option<String> {
+    has_only_kind_parameters(types, con).then(|| format!("type {} variable kind = kind\n", helper_name(types)))
+}
+
 /// The kind of `con` applied to its parameters, in a store that has it.
 fn result_kind(types: &Types, con: TyCon) -> (Types, Ty) {
     let mut scratch = types.clone();
@@ -56,7 +72,7 @@ fn result_kind(types: &Types, con: TyCon) -> (Types, Ty) {
     (scratch, kind)
 }
 
-fn prefix(name: &str) -> String {
+pub(super) fn prefix(name: &str) -> String {
     if name.starts_with(':') { format!("({name})") } else { name.to_owned() }
 }
 
@@ -64,7 +80,8 @@ pub(super) fn declaration(problem: &Problem, con: TyCon) -> String {
     let (types, def) = (&problem.types, &problem.types[con]);
     let (name, hidden) = (printer(types, &[]).tycon(con), problem.scope.hides(con, 0));
     let head = format!("{name}{}", annotated(types, &def.params, def.invisible));
-    let mut out = if def.invisible > 0 { signature(types, con) } else { String::new() };
+    let mut out =
+        if def.invisible > 0 && !has_only_kind_parameters(types, con) { signature(types, con) } else { String::new() };
     out += &match def.sort {
         Sort::Class => format!("class {head}\n"),
         Sort::DataFamily => {
@@ -105,7 +122,13 @@ fn family(types: &Types, con: TyCon, head: &str) -> String {
     let (def, (scratch, kind)) = (&types[con], result_kind(types, con));
     let printer = printer(&scratch, &def.params);
     let determined: String = def.injective.iter().map(|&i| format!(" {}", printer.param(i))).collect();
-    let result = match (printer.show(kind), printer.param(def.arity())) {
+    let kind = match has_only_kind_parameters(types, con) {
+        true => (0..def.arity()).rfold(printer.show(kind), |kind, i| {
+            format!("{}{} ({kind})", helper_name(types), annotated(types, &def.params[..=i], i))
+        }),
+        false => printer.show(kind),
+    };
+    let result = match (kind, printer.param(def.arity())) {
         (kind, _) if determined.is_empty() => format!(":: {kind}"),
         (kind, name) => format!("= ({name} :: {kind}) | {name} ->{determined}"),
     };

@@ -4,9 +4,8 @@
 //! each flexible variable, and each Wanted is a term that needs it.
 
 use super::declarations::{forall, printer};
-use crate::types::{Binder, BlockId, Equality, Flags, InputId, Problem, Ty, Types, VarSort, deep};
+use crate::types::{Binder, BlockId, Equality, InputId, Problem, Ty, Types, VarSort, deep};
 use rustc_hash::FxHashMap;
-use std::collections::BTreeSet;
 
 #[derive(Default)]
 struct Block {
@@ -23,13 +22,11 @@ struct Writer<'a> {
 }
 
 pub(super) fn goal(problem: &Problem, number: usize) -> String {
-    let (types, mut blocks) = (problem.types.clone(), FxHashMap::<BlockId, Block>::default());
+    let (mut types, mut blocks) = (problem.types.clone(), FxHashMap::<BlockId, Block>::default());
     let mut variables: Vec<Ty> =
         problem.variables.iter().copied().filter(|&var| types.filling(var).is_none()).collect();
-    // Variables that occur in kinds come first.
-    let kinds: Vec<Ty> = variables.iter().filter_map(|&var| Some(types.var(var)?.kind)).collect();
-    let in_kinds: BTreeSet<Ty> = types.subterms(&kinds, Flags::VAR).collect();
-    variables.sort_by_key(|var| !in_kinds.contains(var));
+    // A variable depends on more than any in its kind does, and so comes after them.
+    variables.sort_by_cached_key(|&var| types.free_variables(&[var]).len());
     for var in variables {
         let block = blocks.entry(problem.blocks.home(var)).or_default();
         if types.var_sort(var) == Some(VarSort::Rigid) { &mut block.rigid } else { &mut block.flexible }.push(var);

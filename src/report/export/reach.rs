@@ -1,18 +1,25 @@
 //! What a problem mentions, and why Haskell may be unable to say it.
 
 use crate::source::Error;
-use crate::types::unqualified;
-use crate::types::{Flags, Flavour, Problem, Sort, Ty, TyCon, Types, VarSort, deep};
+use crate::types::{
+    Constructor, Flags, Flavour, Node, Problem, Sort, Ty, TyCon, Types, VarSort, deep, tuple_size, unqualified,
+};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 /// A type with more nodes than this as a tree is refused, since Haskell cannot show it cut short.
 const MAX_TREE: u64 = 1_000_000;
 
+/// The largest tuple of types that GHC has, and the largest of constraints that GHC 9.0 has.
+const MAX_TUPLE: usize = 64;
+const MAX_CONJUNCTION: usize = 62;
+
 /// The constructors that some types mention, directly or through declarations.
 #[derive(Default)]
 pub(super) struct Reach {
     pub cons: BTreeSet<TyCon>,
+    /// Is a `forall` or a context an argument of something other than an arrow?
+    pub is_impredicative: bool,
     sizes: FxHashMap<Ty, u64>,
     largest: u64,
 }
@@ -25,6 +32,8 @@ impl Reach {
         let size = deep(|| types.children(ty).fold(1u64, |size, child| size.saturating_add(self.add(types, child))));
         self.sizes.insert(ty, size);
         self.largest = self.largest.max(size);
+        self.is_impredicative |= matches!(types.node(ty), Node::App(_, argument) if types.has(argument, Flags::POLY))
+            && ![Ty::FUN, Ty::CONTEXT].contains(&types.head(ty));
         let mut mentioned: Vec<Ty> = types.var(ty).map(|var| var.kind).into_iter().collect();
         if let Some(def) = types.head_con(ty).filter(|&con| self.cons.insert(con)).map(|con| &types[con]) {
             mentioned.push(def.kind);
@@ -42,6 +51,16 @@ impl Reach {
         }
         size
     }
+}
+
+/// The type that declares a promoted constructor, and that declaration. Lists and tuples have none.
+pub(super) fn unpromoted(types: &Types, con: TyCon) -> Option<(TyCon, &Constructor)> {
+    let inner = |&kind: &Ty| match types.node(kind) {
+        Node::Forall(_, body) => Some(body),
+        _ => types.split_arrow(kind).map(|(_, result)| result),
+    };
+    let owner = types.head_con(std::iter::successors(Some(types[con].kind), inner).last()?)?;
+    Some((owner, types[owner].constructors.iter().find(|constructor| constructor.name == types[con].name)?))
 }
 
 /// What the problem mentions, unless Haskell cannot say the problem.
@@ -132,6 +151,23 @@ pub(super) fn reach(problem: &Problem) -> Result<Reach, Error> {
         }
         if def.sort == Sort::Literal && name.starts_with('\'') {
             return refuse(format!("GHC 9.0.2 has no type like the character {name}"));
+        }
+        let widest = if def.sort == Sort::Class { MAX_CONJUNCTION } else { MAX_TUPLE };
+        if tuple_size(name).is_some_and(|size| size > widest) {
+            return refuse(format!("GHC 9.0.2 has no such tuple of more than {widest} components"));
+        }
+        if def.sort.is_family() && def.equations.iter().any(|equation| types.has(equation.rhs, Flags::POLY)) {
+            return refuse(format!("an equation of `{name}` has a `forall` or a context, which in Haskell none can"));
+        }
+        let promoted = (def.sort == Sort::Promoted).then(|| unpromoted(types, con)).flatten();
+        if promoted.is_some_and(|(_, constructor)| constructor.fields.iter().any(|field| field.is_constraint)) {
+            return refuse(format!("`{name}` has a context, and GHC 9.10 promotes no such constructor"));
+        }
+        if let Some(owner) = promoted.map(|(owner, _)| types.name(owner)).filter(|&owner| unqualified(owner) != owner) {
+            let owner = unqualified(owner);
+            return refuse(format!(
+                "`{name}` can be imported only with the built-in `{owner}`, and the file has its own"
+            ));
         }
     }
     match reach.largest > MAX_TREE {
