@@ -1,4 +1,4 @@
-use crate::{assert_contains, piped, run, solve};
+use crate::{piped, solve};
 
 #[test]
 fn errors_show_the_place_and_the_cause() {
@@ -128,17 +128,4 @@ fn declarations_are_haskells_and_get_ghcs_roles() {
     ];
     assert_eq!(short.lines().collect::<Vec<_>>(), expected);
     solve(&format!("{text}\n[W] a :+: b :+: c ~ a :+: (b :+: c)")).succeeded();
-}
-
-#[test]
-fn export_refuses_what_haskell_cannot_state() {
-    piped(&["export", "-"], "[D/N] d : a ~ b").refused(&["d is a Derived"]);
-    piped(&["export", "-"], "[G/N] ?x ~ b").refused(&["flexible variable"]);
-    run(&["export", "tests/data/verdicts/export-hetero-coercible.eq"]).refused(&["differ in kind"]);
-    piped(&["export", "-"], "(forall a. a) ~ b").refused(&["`forall`"]);
-    piped(&["export", "-"], "[Eq a] ~ b").refused(&["`Constraint` is `Type`"]);
-    let module =
-        piped(&["export", "-"], "newtype Age = MkAge Int\ndata Unused\n[G] a ~ Age\n[W/R] [a] ~ ?x").succeeded().out;
-    assert_contains(&module, &["newtype Age where", "GHC.Coercion [a] _x", "(a ~ Age) =>"]);
-    assert!(!module.contains("Unused"));
 }

@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod explanations;
+mod export;
 mod files;
 mod haskell;
 mod html;
