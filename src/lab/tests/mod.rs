@@ -5,6 +5,7 @@ mod coq;
 mod flat;
 mod ghc;
 mod inert;
+mod kinded;
 mod model;
 mod properties;
 mod scopes;

@@ -52,7 +52,7 @@ pub(super) fn strategies() -> Vec<Strategy> {
 }
 
 /// The theorem is about a rewriter that does not unwrap.
-fn is_safe(strategy: &Strategy) -> bool {
+pub(super) fn is_safe(strategy: &Strategy) -> bool {
     strategy.relation.violations().is_empty() && !strategy.unwrap_in_rewriter
 }
 
