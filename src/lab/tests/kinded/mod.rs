@@ -3,9 +3,11 @@
 //! The solver is reached only through text and the public API. Its kinds are types, as those of
 //! [`Case`](crate::lab::Case) are not, so these problems have a generator of their own.
 
+mod coercions;
 mod generate;
 mod library;
 mod model;
+mod pool;
 mod puzzle;
 mod read;
 mod search;
