@@ -78,6 +78,7 @@ pub fn map<T, P, U, Q>(
         Trans(first, second) => Trans(proof(first), proof(second)),
         App(f, x) => App(proof(f), proof(x)),
         Forall(variable, body) => Forall(ty(variable), proof(body)),
+        Rebind(variable, kinds, body) => Rebind(ty(variable), proof(kinds), proof(body)),
         Axiom(redex, index) => Axiom(ty(redex), index),
         Nth(index, premise) => Nth(index, proof(premise)),
         Left(premise) => Left(proof(premise)),
@@ -310,7 +311,10 @@ impl<'a> Pool<'a> {
             26 => {
                 let variable = self.term(|ty| ty.is_variable() && ty.kind().is_none());
                 let name = self.ty(variable).head;
-                Forall(variable, self.fact(|pool, [lhs, rhs]| lhs != rhs && pool.ty(lhs).mentions(name))?.id)
+                let body = self.fact(|pool, [lhs, rhs]| lhs != rhs && pool.ty(lhs).mentions(name))?.id;
+                let kinds =
+                    self.fact(|pool, [lhs, rhs]| lhs != rhs && ["Type", "Bool", "K"].contains(&pool.ty(lhs).head))?;
+                if self.random.bool() { Forall(variable, body) } else { Rebind(variable, kinds.id, body) }
             }
             27..30 => self.instance()?,
             _ => self.mutant()?,
