@@ -10,6 +10,7 @@ fn export_refuses_what_haskell_cannot_state() {
     piped(&["export", "-"], "[G/N] ?x ~ b").refused(&["flexible variable"]);
     run(&["export", "tests/data/verdicts/export-hetero-coercible.eq"]).refused(&["differ in kind"]);
     piped(&["export", "-"], "(forall a. a) ~ b").refused(&["`forall`"]);
+    run(&["export", "tests/data/cases/primitives.eq"]).refused(&["primitive family"]);
     piped(&["export", "-"], "[Eq a] ~ b").refused(&["`Constraint` is `Type`"]);
     let module =
         piped(&["export", "-"], "newtype Age = MkAge Int\ndata Unused\n[G] a ~ Age\n[W/R] [a] ~ ?x").succeeded().out;

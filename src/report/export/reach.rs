@@ -149,6 +149,9 @@ pub(super) fn reach(problem: &Problem) -> Result<Reach, Error> {
         if let Some(name) = declared.find(|name| unqualified(name) != *name) {
             return refuse(format!("Haskell cannot declare the qualified name `{name}`"));
         }
+        if def.operation.is_some() {
+            return refuse(format!("`{name}` is a primitive family, which a module cannot declare"));
+        }
         if def.sort == Sort::Literal && name.starts_with('\'') {
             return refuse(format!("GHC 9.0.2 has no type like the character {name}"));
         }

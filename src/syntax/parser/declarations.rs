@@ -5,7 +5,7 @@ use super::{Parsed, Parser};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Body, ConDecl, Decl, Declarations, EquationDecl, Expr, ExprId, FieldDecl, Name, RoleDecl};
 use crate::syntax::fixity::Associativity;
-use crate::syntax::lexer::Kind;
+use crate::syntax::lexer::{Dialect, Kind};
 use crate::types::Role;
 
 /// Inside a class or an instance, `family` and `instance` may be left out.
@@ -221,9 +221,8 @@ impl Parser<'_> {
             self.family(out)?;
         } else if self.eat_word("instance") || place == Place::Instance {
             out.instances.push(self.equation()?);
-        } else if (out.explicit || self.dialect.contains(crate::syntax::lexer::Dialect::LIBRARY))
-            && self.eat_word("primitive")
-        {
+        } else if self.word() == "primitive" && self.may_be_primitive() {
+            self.bump();
             out.primitives.push(self.annotated()?);
         } else if self.eat_word("role") {
             let (name, mut roles) = (self.constructor_name()?, Vec::new());
@@ -244,6 +243,12 @@ impl Parser<'_> {
             self.declare(head, None, Body::Synonym(rhs), out)?;
         }
         Ok(())
+    }
+
+    /// In Haskell, and before an infix operator, `primitive` is a variable.
+    fn may_be_primitive(&self) -> bool {
+        let is_name = matches!(self.lookahead().kind, Kind::Con | Kind::Punctuation(b'('));
+        is_name && (!self.is_haskell() || self.dialect.contains(Dialect::LIBRARY))
     }
 
     fn family(&mut self, out: &mut Declarations) -> Parsed<()> {
