@@ -12,6 +12,15 @@ pub(crate) struct Branches(u32);
 impl Branches {
     pub const NONE: Branches = Branches(0);
 
+    /// From a yes or no for each position.
+    pub fn such_that(members: impl Iterator<Item = bool>) -> Self {
+        Branches((0..u32::BITS).zip(members).map(|(position, is_member)| u32::from(is_member) << position).sum())
+    }
+
+    pub fn meets(self, other: Branches) -> bool {
+        self.0 & other.0 != 0
+    }
+
     #[inline]
     pub fn contains(self, position: usize) -> bool {
         self.0.checked_shr(position as u32).is_some_and(|bits| bits & 1 == 1)
@@ -21,15 +30,14 @@ impl Branches {
 impl Types {
     pub(super) fn branches_of(&self, con: TyCon) -> Branches {
         let equations = &self[con].equations;
-        let is_branch = |&position: &usize| {
+        let is_branch = |position: usize| {
             let is_discarded = |equation: &Equation| {
                 !self.has(equation.rhs, Flags::FAMILY) && !self.mentions(equation.rhs, equation.patterns[position])
             };
             equations.iter().all(|equation| self.accepts_anything(equation, position))
                 && equations.iter().any(|equation| is_discarded(equation))
         };
-        let positions = 0..self[con].arity().min(u32::BITS as usize);
-        Branches(positions.filter(is_branch).map(|position| 1 << position).sum())
+        Branches::such_that((0..self[con].arity()).map(is_branch))
     }
 
     pub fn branches(&self, con: TyCon) -> Branches {
@@ -43,10 +51,10 @@ impl Types {
         })
     }
 
-    /// Reduces `call`, if that takes an equation with no call on its right.
+    /// Reduces `call`, if that takes an equation with no call on its right, or its family has no branches.
     pub fn choose(&mut self, call: Ty) -> Option<Reduction> {
         let (con, reduction) = (self.head_con(call)?, self.reduce(call)?);
         let equation = self[con].equations.get(reduction.index as usize)?;
-        (!self.has(equation.rhs, Flags::FAMILY)).then_some(reduction)
+        (!self.has(equation.rhs, Flags::FAMILY) || self.branches(con) == Branches::NONE).then_some(reduction)
     }
 }

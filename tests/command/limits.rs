@@ -3,7 +3,7 @@
 #[path = "../../benches/workloads.rs"]
 mod workloads;
 
-use crate::{Folder, assert_contains, piped, solve};
+use crate::{Folder, assert_contains, piped, run, solve};
 use workloads::{Family, Order, Workload};
 
 fn fuel(family: Family, size: usize, order: Order) -> u64 {
@@ -20,6 +20,18 @@ fn work_is_near_linear_in_any_order() {
         }
     }
     assert!(fuel(Family::Peano, 60, Order::Shuffled) <= 10 * fuel(Family::Peano, 20, Order::Shuffled));
+}
+
+#[test]
+fn apartness_and_arithmetic_pay_for_their_work() {
+    let fuel = |file: &str| {
+        let line = run(&["solve", "--json", &format!("tests/data/heavy/{file}.eq")]).succeeded().lines().remove(0);
+        ["fuel", "rewrites"].map(|key| line["stats"][key].as_u64().unwrap())
+    };
+    // The two lists have 2^17 elements, and each round of the other reads 8,451 digits.
+    assert!((1 << 17..100 << 17).contains(&fuel("long-apartness")[0]));
+    let [spent, rewrites] = fuel("long-literals");
+    assert!(spent > 1000 * rewrites, "{spent} for {rewrites}");
 }
 
 #[test]

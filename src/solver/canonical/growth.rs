@@ -39,6 +39,27 @@ impl Rules<'_, '_> {
         Continue(goal)
     }
 
+    /// Has a newtype come round again, with arguments that each rewriting makes larger? A nominal rule
+    /// can turn a nominal position representational, so a second rewriting may find more to do:
+    ///
+    /// ```text
+    /// [G/N] f ~ Id
+    /// [G/R] d ~ f (f d)      -- `d` is nominal here, and representational in `Id (Id d)`
+    /// [W/R] Stream d ~ Stream e
+    /// ```
+    pub(super) fn keeps_growing(&mut self, goal: Goal) -> Flow<bool> {
+        let equality = self.equality(goal);
+        for side in equality.sides() {
+            if self.cx.types.head_con(side).is_some_and(|con| self.state.growth.contains_key(&con)) {
+                let once = attempt(goal, self.cx.rewrite(side, equality.flavour, Extent::Full))?.ty;
+                if attempt(goal, self.cx.rewrite(once, equality.flavour, Extent::Full))?.ty != once {
+                    return Continue(true);
+                }
+            }
+        }
+        Continue(false)
+    }
+
     /// Each piece of a growing newtype may be copied, and the copies must not all start afresh.
     fn has_grown(&self, goal: Goal) -> bool {
         let is_hint = self.equality(goal).flavour.flavour == Flavour::Derived && !self.state.outgrown.is_empty();

@@ -24,7 +24,7 @@ use super::rewritten::Rewritten;
 use super::work_list::Priority;
 use crate::evidence::Coercion;
 use crate::kernel::Kinds;
-use crate::types::{Equality, InputId, Ty, TyCon};
+use crate::types::{Equality, FlavourRole, InputId, Ty, TyCon};
 use flatten::NamedCalls;
 use growth::Growth;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -225,9 +225,13 @@ impl Rules<'_, '_> {
     }
 
     /// `s ~ t  ⟹  s' ~ t'`, where each side is rewritten to the extent given, if any.
+    #[inline]
     pub fn rewrite_sides(&mut self, goal: Goal, extents: [Option<Extent>; 2]) -> Flow {
-        let Equality { flavour, lhs, rhs } = self.equality(goal);
-        let mut sides = [lhs, rhs].map(Rewritten::same);
+        self.rewrite_sides_at(self.equality(goal).flavour, goal, extents)
+    }
+
+    fn rewrite_sides_at(&mut self, flavour: FlavourRole, goal: Goal, extents: [Option<Extent>; 2]) -> Flow {
+        let mut sides = self.equality(goal).sides().map(Rewritten::same);
         for (side, extent) in sides.iter_mut().zip(extents) {
             if let Some(extent) = extent {
                 *side = attempt(goal, self.cx.rewrite(side.ty, flavour, extent))?;

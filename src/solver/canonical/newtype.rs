@@ -35,7 +35,8 @@ impl Rules<'_, '_> {
         let recursive = Sides::such_that(|side| defs[side].is_some_and(|def| def.recursive));
         let extents =
             defs.map(|def| (recursive == Sides::BOTH || def?.sort == Sort::DataFamily).then_some(Extent::Full));
-        let mut goal = self.rewrite_sides(goal, extents)?;
+        let at = if recursive == Sides::BOTH && self.keeps_growing(goal)? { flavour.nominal() } else { flavour };
+        let mut goal = self.rewrite_sides_at(at, goal, extents)?;
         if recursive == Sides::BOTH {
             goal = self.twin(goal)?;
         }

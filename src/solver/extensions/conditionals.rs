@@ -9,9 +9,14 @@
 
 use crate::types::{Branches, Flags, Ty, Types};
 
-/// The branches of a call, if one of them has a call in it.
+/// The branches of a call, if one of them has a call in it. A family without branches may still
+/// discard an argument, so its calls wait for an argument that is cheap to rewrite.
 pub(super) fn open_branches(types: &Types, call: Ty) -> Option<Branches> {
-    let branches = types.head_con(call).map(|con| types.branches(con)).filter(|&found| found != Branches::NONE)?;
-    let is_open = |(position, &arg)| branches.contains(position) && types.has(arg, Flags::FAMILY);
-    types.args(call).iter().enumerate().any(is_open).then_some(branches)
+    let (branches, args) = (types.branches(types.head_con(call)?), types.args(call));
+    let calls = Branches::such_that(args.iter().map(|&arg| types.has(arg, Flags::FAMILY)));
+    if branches != Branches::NONE {
+        return branches.meets(calls).then_some(branches);
+    }
+    let is_cheap = |&arg: &Ty| types.has(arg, Flags::VAR) && !types.has(arg, Flags::FAMILY);
+    (calls != Branches::NONE && args.iter().any(is_cheap)).then_some(calls)
 }

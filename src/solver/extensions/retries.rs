@@ -6,12 +6,17 @@
 //! [W/N] Same a a ~ Bool   -- true for every `a`
 //! ```
 
-use crate::solver::constraint::{Id, Marks, Nesting};
+use crate::solver::constraint::{Id, Marks, Nesting, Origin};
 use crate::solver::driver::Driver;
 
 pub(super) fn with_givens_only(driver: &mut Driver) {
     let (wanteds, derivation) = (driver.unproved().to_vec(), &*driver.context().derivation);
-    let was_rewritten = |id: Id| derivation[id].marks.contains(Marks::REWRITTEN_BY_WANTED);
+    // A call's name is such a rewriting too, by the Wanted that defines it.
+    let was_rewritten = |id: Id| {
+        let constraint = &derivation[id];
+        constraint.marks.contains(Marks::REWRITTEN_BY_WANTED)
+            || constraint.equality.flavour.is_wanted() && constraint.origin() == Origin::Flattened
+    };
     if derivation.in_scope(derivation.first_local()).any(was_rewritten) {
         let inputs: Vec<Id> = wanteds.into_iter().map(|wanted| derivation.root(wanted)).collect();
         let attempts = driver.in_own_scope(Nesting::Retry, |driver| driver.attempt(&inputs));
