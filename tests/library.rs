@@ -173,3 +173,59 @@ fn closing_a_scope_does_not_solve_the_inner_ones_again() -> Result<(), Error> {
     assert_eq!(solver.solution().stats().steps, 200);
     Ok(())
 }
+
+#[test]
+fn erased_casts_do_not_equate_int_and_char() -> Result<(), Error> {
+    let text = include_str!("data/verdicts/cast-erased-kind-match.eq")
+        .replace("expect unsolved", "[W] Kd (?g ?x) ~ Kd (Id (?g ?x))\n[W] Int ~ Char");
+    let problem = parse("casts.eq", &text)?.remove(0);
+    let solution = solve(&problem, &Options::default());
+    let proofs: Vec<_> = solution.proofs().map(|(_, proof)| proof.id()).collect();
+    let mut checker = solution.checker();
+    let from_int = checker.add(Inference::Sym(proofs[2]))?;
+    let across = checker.add(Inference::Trans(from_int, proofs[4]))?;
+    let whole = checker.add(Inference::Trans(across, proofs[3]))?;
+    assert!(checker.check(whole, 5).is_err());
+    Ok(())
+}
+
+#[test]
+fn a_closed_scopes_variable_is_refused_even_when_filled() -> Result<(), Error> {
+    for flavour in [FlavourRole::new(Flavour::Derived, EqRel::Nominal), WANTED] {
+        let mut solver = Solver::new(&Builder::new().build("escape")?, &Options::default());
+        let star = solver.terms().star();
+        let outer = solver.flexible("r", star)?;
+        solver.open();
+        let (rigid, inner) = (solver.rigid("b", star)?, solver.flexible("y", star)?);
+        solver.constrain("inner", WANTED, inner, rigid)?;
+        solver.close()?;
+        assert!(solver.constrain("outer", flavour, outer, inner).is_err());
+    }
+    Ok(())
+}
+
+#[test]
+fn no_work_is_lost_when_a_calls_fuel_runs_out() -> Result<(), Error> {
+    let mut solver = Solver::new(&Builder::new().build("fuel")?, &Options::default().fuel(1000));
+    let (star, int) = (solver.terms().star(), solver.terms().con("Int", &[])?);
+    for i in 0..200 {
+        let variable = solver.flexible(&format!("x{i}"), star)?;
+        solver.constrain("easy", WANTED, variable, int)?;
+    }
+    (0..1000).for_each(|_| solver.solve());
+    let solution = solver.solution();
+    assert_eq!((solution.verdict(), solution.substitution().count()), (Verdict::Solved, 200));
+    Ok(())
+}
+
+#[test]
+fn a_builder_switches_an_extension_off() -> Result<(), Error> {
+    let problem = parse("links.eq", "newtype Age = Age Int\n[G/R] f a ~ Maybe\n[W/R] f a Age ~ Maybe Int")?.remove(0);
+    let verdicts = [true, false].map(|is_on| {
+        let strategy = Strategy::builder("mine").extension(Extension::Links, is_on).build().unwrap();
+        assert_eq!((strategy.uses(Extension::Links), strategy.uses(Extension::Repeats)), (is_on, true));
+        solve(&problem, &Options::default().strategy(strategy)).verdict()
+    });
+    assert_eq!(verdicts, [Verdict::Solved, Verdict::Stuck]);
+    Ok(())
+}

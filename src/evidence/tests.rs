@@ -1,10 +1,11 @@
 //! Valid evidence is accepted, and each way of corrupting it is refused.
 
 use super::Coercion::*;
-use super::{Checker, Co, Coercion, Coercions, Refusal};
+use super::{Checker, Co, Coercion, Coercions, Instance, Refusal};
 use crate::solver::{Driver, Options, solve};
-use crate::types::{EqRel, Equality, FlavourRole, InputId, Ty, Types};
+use crate::types::{EqRel, Equality, FlavourRole, InputId, Role, Ty, TyCon, Types, VarSort};
 use crate::{Problem, Verdict};
+use std::sync::Arc;
 
 const DECLARATIONS: &str = "
 newtype Age = MkAge Int
@@ -58,6 +59,10 @@ impl Bench {
 
     fn check_nominal(&mut self, coercion: Coercion) -> Result<(), Refusal> {
         self.check_as(coercion, Equality { flavour: FlavourRole::WN, ..self.goal() })
+    }
+
+    fn con(&self, name: &str) -> TyCon {
+        self.types.tycons().filter(|&con| self.types.name(con) == name).last().unwrap()
     }
 
     /// `rule` applied to the first constraint.
@@ -235,6 +240,110 @@ fn only_a_skolem_is_generalised() {
     let mut bench = Bench::new("[G/N] a ~ Int; [W/N] (forall x. x) ~ (forall (x :: Type). Int)");
     let (variable, given) = (bench.problem.inputs[InputId(0)].equality.lhs, bench.add(Given(InputId(0))));
     assert_eq!(bench.check(Forall(variable, given)), Err(Refusal::Definition));
+}
+
+#[test]
+fn a_quantified_given_is_used_only_at_well_kinded_monotypes() {
+    let at = |name: &str| {
+        let mut bench = Bench::new("[G] forall (f :: Type -> Type). (f Int ~ v); [W] Maybe Int ~ v");
+        let argument = bench.types[bench.con(name)].ty;
+        let co = bench.coercions.instance(Instance { given: InputId(0), arguments: vec![argument], premises: vec![] });
+        bench.check(Hole(Some(co)))
+    };
+    assert_eq!(
+        ["Maybe", "F", "Int", "Map"].map(at),
+        [Ok(()), Err(Refusal::Kind), Err(Refusal::Kind), Err(Refusal::Kind)]
+    );
+}
+
+#[test]
+fn an_ill_kinded_application_is_not_taken_apart() {
+    let right_of = |argument: &str| {
+        let mut bench = Bench::new("[W/N] Int ~ Int");
+        let [f, x] = ["Maybe", argument].map(|name| bench.add(Refl(bench.types[bench.con(name)].ty)));
+        let application = bench.add(App(f, x));
+        bench.check(Right(application))
+    };
+    assert_eq!(["Int", "Maybe"].map(right_of), [Ok(()), Err(Refusal::Kind)]);
+}
+
+#[test]
+fn a_family_that_matches_kinds_reduces_only_if_casts_are_nominal() {
+    let mut bench = Bench::new("type family Kd a; type instance Kd (f (a :: Type)) = Int; [W/N] Kd [Int] ~ Int");
+    let axiom = Axiom(bench.goal().lhs, 0, None);
+    assert_eq!(bench.check(axiom), Err(Refusal::Role));
+    bench.kind_role = EqRel::Nominal;
+    assert_eq!(bench.check(axiom), Ok(()));
+}
+
+#[test]
+fn a_variable_is_not_defined_through_a_kind() {
+    let mut bench = Bench::new("[W/N] ?k ~ ?f (?x :: ?k)");
+    let Equality { lhs, rhs, .. } = bench.goal();
+    bench.types.var_mut(lhs).definition = Some(rhs);
+    assert_eq!(bench.check(Definition(lhs)), Err(Refusal::Definition));
+}
+
+#[test]
+fn branches_that_differ_in_type_and_constraint_disagree() {
+    let check =
+        |first: &str| Bench::by_axiom(&format!("type family G a where;   {first};   G a = a; [W/N] G b ~ b"), 1);
+    assert_eq!(["G Type = Type", "G Constraint = Type"].map(check), [Ok(()), Err(Refusal::NotApart)]);
+}
+
+#[test]
+fn nothing_is_accepted_under_an_invalid_declaration() {
+    let after = |spoil: fn(&mut Bench)| {
+        let mut bench = Bench::new("type instance F Int = Bool; type instance F Char = Int; [W/N] Int ~ Int");
+        spoil(&mut bench);
+        bench.check(Refl(bench.goal().lhs))
+    };
+    fn edit_second(bench: &mut Bench, pattern: &str, rhs: &str) {
+        let (family, [pattern, rhs]) = (bench.con("F"), [pattern, rhs].map(|name| bench.types[bench.con(name)].ty));
+        let equation = Arc::make_mut(&mut bench.types[family].equations[1]);
+        (equation.patterns, equation.rhs) = (vec![pattern], rhs);
+    }
+    fn set_role(bench: &mut Bench, name: &str, role: Role) {
+        let con = bench.con(name);
+        bench.types[con].roles = vec![role];
+    }
+    assert_eq!([after(|b| edit_second(b, "Int", "Bool")), after(|b| set_role(b, "Id", Role::Nominal))], [Ok(()); 2]);
+    let outcomes = [
+        after(|b| edit_second(b, "Int", "Char")),
+        after(|b| edit_second(b, "Char", "Maybe")),
+        after(|b| edit_second(b, "Char", "F")),
+        after(|b| edit_second(b, "Maybe", "Int")),
+        after(|b| set_role(b, "Id", Role::Phantom)),
+        after(|b| set_role(b, "F", Role::Representational)),
+    ];
+    assert_eq!(outcomes, [Err(Refusal::Declaration); 6]);
+}
+
+#[test]
+fn binders_of_different_kinds_need_a_nominal_equality() {
+    let check = |role: char| {
+        let mut bench = Bench::new(&format!("[G/{role}] j ~ k; [W/N] (forall (x :: j). Int) ~ (forall (x :: k). Int)"));
+        let skolem = bench.types.fresh(VarSort::Skolem, bench.problem.inputs[InputId(0)].equality.lhs);
+        let (kinds, body) = (bench.add(Given(InputId(0))), bench.add(Refl(bench.types[bench.con("Int")].ty)));
+        [bench.check(Rebind(skolem, kinds, body)), bench.check(Forall(skolem, body))]
+    };
+    assert_eq!(check('N'), [Ok(()), Err(Refusal::Mismatch)]);
+    assert_eq!(check('R')[0], Err(Refusal::Role));
+}
+
+#[test]
+fn a_skolem_is_not_generalised_in_the_kind_of_a_free_one() {
+    let mut bench = Bench::new("[W/N] Int ~ Int");
+    let kind = bench.types.fresh(VarSort::Skolem, Ty::TYPE);
+    let (inner, proxy) = (bench.types.fresh(VarSort::Skolem, kind), bench.types[bench.con("Proxy")].ty);
+    let body = bench.types.apps(proxy, &[kind, inner]);
+    let body = bench.add(Refl(body));
+    let closed = bench.add(Forall(inner, body));
+    // Each proves something other than the goal, if anything.
+    assert_eq!(
+        [bench.check(Forall(kind, closed)), bench.check(Forall(kind, body))],
+        [Err(Refusal::Mismatch), Err(Refusal::Scope)]
+    );
 }
 
 #[test]
