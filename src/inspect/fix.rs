@@ -49,6 +49,9 @@ impl Trial {
     fn new(failure: Failure) -> Self {
         let (run, original) = (failure.run(), &*failure.run().problem);
         let mut problem = Problem { types: run.types.clone(), ..original.declarations() };
+        // The run's variables are frozen, and a fix may let one be filled.
+        problem.types.thaw_variables();
+        problem.types.erase_casts();
         for (id, input) in original.inputs.iter_enumerated() {
             if input.equality.flavour.is_given() && original.blocks.encloses(input.block, failure.block) {
                 let copy = problem.inputs.push_and_get_key(Input { block: BlockId::ROOT, ..*input });
@@ -67,8 +70,6 @@ impl Trial {
     /// What `read` makes of the solution, if the changed problem solves `goal`.
     fn solving<T>(mut self, goal: Equality, read: impl FnOnce(&Solution) -> T) -> Option<T> {
         self.add(goal.flavour, goal);
-        // The run's variables are frozen, and a fix may let one be filled.
-        self.0.types.thaw_variables();
         let solution = solve(&self.0, &self.1);
         (solution.verdict() == Verdict::Solved).then(|| read(&solution))
     }

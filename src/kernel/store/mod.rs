@@ -250,6 +250,20 @@ impl Types {
         self.omits_casts = true;
     }
 
+    /// For a store that goes on without the coercions that its casts refer to.
+    pub fn erase_casts(&mut self) {
+        self.omit_casts();
+        let erase = |types: &mut Types, ty| {
+            types.map(ty, Flags::CAST, |types, ty, _| types.unfold(ty).map_or(Visit::Descend, Visit::Follow))
+        };
+        let end = if self.casts.is_empty() { 0 } else { self.vars.len() };
+        for id in self.declared_vars as u32..end as u32 {
+            let var = self.vars[id];
+            let (kind, definition) = (erase(self, var.kind), var.definition.map(|value| erase(self, value)));
+            self.vars[id] = Var { kind, definition, ..var };
+        }
+    }
+
     pub fn omits_casts(&self) -> bool {
         self.omits_casts
     }
