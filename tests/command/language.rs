@@ -129,3 +129,23 @@ fn declarations_are_haskells_and_get_ghcs_roles() {
     assert_eq!(short.lines().collect::<Vec<_>>(), expected);
     solve(&format!("{text}\n[W] a :+: b :+: c ~ a :+: (b :+: c)")).succeeded();
 }
+
+#[test]
+fn declarations_with_explicit_kinds_are_validated() {
+    let family = "explicit kinds\ntype family F (a :: Type) :: Type\n";
+    for (text, why) in [
+        ("type instance F Int = Int\ntype instance F Int = Bool", "conflicting instances of `F`"),
+        ("type instance F (F Int) = Int", "this equation of `F` is ill-formed"),
+        ("newtype N (a :: Type) = N (F a)\ntype role N representational", "roles of `N` are too permissive"),
+    ] {
+        solve(&format!("{family}{text}\nInt ~ Int")).refused(&[why, "stdin:"]);
+    }
+}
+
+#[test]
+fn a_primitive_needs_a_family_that_fits_its_operation() {
+    solve("data T\ntype primitive T add\nT ~ T").refused(&["expected an open family", "stdin:2:"]);
+    let family = "type family F (a :: Nat) (b :: Nat) :: Bool\n";
+    solve(&format!("{family}type primitive F plus\na ~ a")).refused(&["an operation on literals", "stdin:2:"]);
+    solve(&format!("{family}type primitive F add\na ~ a")).refused(&["does not fit its operation", "stdin:1:"]);
+}

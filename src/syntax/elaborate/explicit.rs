@@ -1,8 +1,8 @@
 //! Files that say `explicit kinds`, as `capture` writes them. Nothing is inferred: every kind and
-//! invisible argument is written, and the kinds of arguments are taken on trust.
+//! invisible argument is written.
 //!
 //! A real program's types are often well-kinded only under its Givens, by casts that the text does
-//! not have. So checking kinds here would refuse what GHC has accepted.
+//! not have. So an ill-kinded problem is not refused, and the kernel takes its kinds on trust.
 
 use super::builtin::Made;
 use super::{Checked, Elaborator, Entity, MAX_WIDTH, too_wide};

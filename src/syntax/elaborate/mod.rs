@@ -121,9 +121,6 @@ impl Elaborator {
         let outcome = elaborator.declare_all(&prelude).and_then(|()| {
             elaborator.give_way(&shadowed);
             elaborator.mode = if declarations.explicit { Mode::Explicit } else { Mode::Inferred };
-            if declarations.explicit || elaborator.front_end.is_some() {
-                elaborator.types.omit_casts();
-            }
             declare(&mut elaborator, &declarations)?;
             elaborator.validate(&declarations)
         });

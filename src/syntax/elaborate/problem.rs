@@ -40,7 +40,7 @@ impl Elaborator {
     ) -> Checked<Problem> {
         self.types.work.set(0);
         let declared = self.types.clone();
-        let outcome = pose(self);
+        let outcome = pose(self).inspect(|constraints| self.note_omitted_casts(constraints));
         self.locals.leave();
         self.budget.failures += usize::from(outcome.is_err());
         let mut types = self.restore(declared);

@@ -1,10 +1,11 @@
 //! The checks on finished declarations, and the messages for what the kernel finds wrong with them.
 
-use super::{Checked, Elaborator};
-use crate::kernel::{Flaw, validate};
+use super::problem::Constraints;
+use super::{Checked, Elaborator, Mode};
+use crate::kernel::{Flaw, Kinds, validate};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::Declarations;
-use crate::types::{Sort, Ty, TyCon, check_injectivity, too_many_overlaps};
+use crate::types::{InputId, Sort, Ty, TyCon, check_injectivity, too_many_overlaps};
 
 /// Checking one family's claim of injectivity may take this much work.
 const INJECTIVITY_WORK: u64 = 30_000_000;
@@ -25,9 +26,34 @@ impl Elaborator {
         Ok(())
     }
 
+    fn may_omit_casts(&self) -> bool {
+        !self.types.omits_casts() && (self.mode == Mode::Explicit || self.front_end.is_some())
+    }
+
+    /// Asks the kernel to take kinds on trust only if the problem is ill-kinded as it is written.
+    pub(super) fn note_omitted_casts(&mut self, Constraints { inputs, quantifiers, .. }: &Constraints) {
+        if !self.may_omit_casts() {
+            return;
+        }
+        let (types, mut kinds) = (&mut self.types, Kinds::default());
+        let is_well_kinded = validate(types).is_empty()
+            && (0..).map(InputId).zip(inputs).all(|(id, input)| {
+                let (binders, premises) =
+                    quantifiers.get(&id).map_or((&[][..], &[][..]), |q| (&q.binders, &q.premises));
+                let mut sides = premises.iter().chain([&input.equality]).flat_map(|equality| equality.sides());
+                kinds.bind(types, binders).is_ok() && sides.all(|side| kinds.whole(types, side).is_ok())
+            });
+        if !is_well_kinded {
+            types.omit_casts();
+        }
+    }
+
     /// Under a front end an invalid declaration is weakened until it proves nothing, and that can make
     /// the roles of another invalid.
     pub(super) fn validate(&mut self, declarations: &Declarations) -> Checked<()> {
+        if self.may_omit_casts() && !validate(&mut self.types).is_empty() {
+            self.types.omit_casts();
+        }
         while let flaws @ [_, ..] = &validate(&mut self.types)[..] {
             for &(con, flaw) in flaws {
                 let error = self.describe(con, flaw, declarations);

@@ -1,4 +1,4 @@
-//! A puzzle as a problem file. One that has a primitive family must say `explicit kinds`.
+//! A puzzle as a problem file. One that has a primitive family says `explicit kinds`, as a capture does.
 
 use super::library::{BINDERS, Decl, Sort, hidden, kind_of, variable};
 use super::puzzle::{Constraint, Equality, Puzzle, pattern_variables};
