@@ -1,6 +1,6 @@
 //! A strategy's can-rewrite relation as a table, as DOT and as JSON.
 
-use crate::strategy::{Ring, Strategy, Violation};
+use crate::strategy::{Extension, Ring, Strategy, Violation};
 use crate::types::FlavourRole;
 use petgraph::dot::{Config, Dot};
 use petgraph::graphmap::DiGraphMap;
@@ -34,6 +34,9 @@ pub(crate) fn text(strategy: &Strategy, diverging: Option<(Ring, String)>) -> St
     }
     for flavour in strategy.forbidden.members() {
         let _ = writeln!(out, "each {flavour} is dropped");
+    }
+    for extension in Extension::ALL.into_iter().filter(|&extension| !strategy.uses(extension)) {
+        let _ = writeln!(out, "the extension `{extension}` is off");
     }
     out.extend(strategy.deriveds_as_wanteds.then_some("each Derived is a Wanted whose evidence nobody needs\n"));
     out.extend(

@@ -65,6 +65,22 @@ fn a_strategy_file_drives_the_solver() {
 }
 
 #[test]
+fn each_extension_solves_a_problem_that_is_lost_without_it() {
+    let relation = "deriveds-as-wanteds = true\n[rewrites]\n'G/N' = ['G/N', 'G/R', 'W/N', 'W/R']\n\
+        'G/R' = ['G/R', 'W/R']\n'W/N' = ['W/N']\n'W/R' = ['W/R']\n[extensions]\n";
+    let solve = |strategy: &str| {
+        piped(&["solve", "--json", "--fuel", "100000", "--strategy-file", "-", "examples/extensions.eq"], strategy)
+    };
+    let names = solve(relation).succeeded().column("problem");
+    assert_eq!(names.len(), 8);
+    for (index, name) in names.iter().enumerate() {
+        let strategy = format!("{relation}{name} = false");
+        assert_ne!(solve(&strategy).column("verdict")[index], "solved", "{name}");
+        assert_contains(&piped(&["relation", "-"], strategy).out, &[&format!("`{name}` is off")]);
+    }
+}
+
+#[test]
 fn a_bad_or_unsound_strategy_file_is_refused() {
     for (text, why) in [
         ("rewrites = { 'G/X' = [] }", "unknown flavour"),
@@ -74,6 +90,7 @@ fn a_bad_or_unsound_strategy_file_is_refused() {
         ("rewrites = {}\nforbidden = ['W/R']", "cannot be dropped"),
         ("version = 2\nrewrites = {}", "version 1"),
         ("rewrite = {}", "unknown field"),
+        ("rewrites = {}\nextensions = { link = false }", "unknown extension `link`"),
         ("= =", "TOML"),
     ] {
         piped(&["relation", "-"], text).refused(&[why, "stdin:"]);
