@@ -1,6 +1,6 @@
 (** The solver's loop for flat problems over data types and variables, as a program that Coq runs.
 
-    It follows [solver/driver.rs] and [solver/canonical], and has no fuel. *)
+    It follows [solver/driver] and [solver/canonical], and has no fuel. *)
 
 From Rolesolve Require Export Filter Flavours Heads.
 
