@@ -124,7 +124,11 @@ fn is_instance(types: &Types, mut pattern: Ty, values: &[Option<Ty>], mut ty: Ty
             (Node::Param(i), _) => return values[i as usize] == Some(ty),
             (Node::App(f, x), Some((g, y))) if *steps > 0 => {
                 *steps -= 1;
-                if !is_instance(types, x, values, y, steps) {
+                let fits = match types.node(x) {
+                    Node::Param(i) => values[i as usize] == Some(y),
+                    _ => is_instance(types, x, values, y, steps),
+                };
+                if !fits {
                     return false;
                 }
                 (pattern, ty) = (f, g);

@@ -103,6 +103,7 @@ impl Kinds {
             _ if types.is_plain_variable(ty) => Ok(Ty::TYPE),
             Node::Con(con) => Ok(types[con].kind),
             Node::Param(index) => self.params.get(index as usize).copied().ok_or(Refusal::Scope),
+            Node::App(..) if types.height(ty) < 16 => self.remembered(types, ty),
             _ => deep(|| self.remembered(types, ty)),
         }
     }
@@ -153,6 +154,9 @@ impl Kinds {
                 let (function, argument) = (self.infer(types, f)?, self.whole(types, x)?);
                 if types.omits_casts() {
                     return Ok(Ty::TYPE);
+                }
+                if let Some((_, result)) = types.split_arrow(function).filter(|&(from, _)| from == argument) {
+                    return Ok(result);
                 }
                 let function = self.head_normal(types, function)?;
                 let (expected, result) = types.apply_kind(function, x).ok_or(Refusal::Kind)?;

@@ -29,12 +29,15 @@ impl Unifier {
             let is_unknown =
                 |ty| types.is_call(ty) || matches!(types.node(ty), Node::Var(_) | Node::Param(_) | Node::Cast(..));
             let (left, right) = if is_unknown(left) { (left, right) } else { (right, left) };
+            if left != right && params.is_empty() && is_unknown(left) {
+                unifier.bindings.insert(left, right);
+                continue;
+            }
             // The two kinds are one at run time, so no family may tell them apart. A variable still
             // gets the one that it met: `F Constraint = Type` and `F a = a` disagree.
             let [a, b] = [left, right].map(|ty| if ty == Ty::CONSTRAINT { Ty::TYPE } else { ty });
             match (types.node(a), types.node(b)) {
                 _ if a == b => continue,
-                _ if is_unknown(left) && params.is_empty() => {}
                 _ if is_unknown(left) => pending.extend(kind(types, left, params).zip(kind(types, right, params))),
                 _ if !types.has(a, OPEN) && !types.has(b, OPEN) => return None,
                 (Node::App(f, x), Node::App(g, y)) | (Node::Forall(f, x), Node::Forall(g, y)) => {
@@ -51,7 +54,7 @@ impl Unifier {
     }
 
     /// It shortens the way, or `a` against `G 1`, `G 2`, … would walk all the earlier ones each time.
-    #[inline]
+    #[inline(always)]
     fn find(&mut self, mut ty: Ty) -> Ty {
         while let Some(parent) = self.bindings.get(ty) {
             let Some(grandparent) = self.bindings.get(parent) else { return parent };

@@ -1,23 +1,25 @@
 //! Reading kinds off types, and the walks that must look into them.
 
 use super::{Binder, Flags, Node, Ty, Types, VarSort, deep};
-use rustc_hash::FxHashMap;
 
 impl Types {
     /// Do the values of the variables, and their kinds, end when they are all substituted?
     /// `?k := f (x :: ?k)` does not.
     pub fn has_finite_variables(&self) -> bool {
-        // False while in progress.
-        let mut finite = FxHashMap::default();
+        const OPEN: u8 = 1;
+        const FINITE: u8 = 2;
         let mut stack = Vec::from_iter(self.variables().filter_map(|var| Some((var.definition?, false))));
+        let mut states = vec![0; if stack.is_empty() { 0 } else { self.len() }];
         while let Some((ty, parts_done)) = stack.pop() {
-            if parts_done {
-                finite.insert(ty, true);
-            } else if self.has(ty, Flags::VAR | Flags::CAST) && !self.is_plain_variable(ty) {
-                match finite.insert(ty, false) {
-                    Some(false) => return false,
-                    Some(true) => stack.push((ty, true)),
-                    None => stack.extend([(ty, true)].into_iter().chain(self.parts(ty).map(|part| (part, false)))),
+            match &mut states[ty.index()] {
+                state if parts_done => *state = FINITE,
+                &mut OPEN => return false,
+                &mut FINITE => {}
+                state => {
+                    *state = OPEN;
+                    stack.push((ty, true));
+                    let parts = self.parts(ty).filter(|&part| self.has(part, Flags::VAR | Flags::CAST));
+                    parts.for_each(|part| stack.push((part, false)));
                 }
             }
         }
