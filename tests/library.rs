@@ -223,7 +223,7 @@ fn a_builder_switches_an_extension_off() -> Result<(), Error> {
     let problem = parse("links.eq", "newtype Age = Age Int\n[G/R] f a ~ Maybe\n[W/R] f a Age ~ Maybe Int")?.remove(0);
     let verdicts = [true, false].map(|is_on| {
         let given = FlavourRole::new(Flavour::Given, EqRel::Representational);
-        let strategy = Strategy::builder("mine").rewrites(given, [given, COERCIBLE]);
+        let strategy = Strategy::builder("mine").rewrite(given, [given, COERCIBLE]);
         let strategy = strategy.extension(Extension::Links, is_on).build().unwrap();
         assert_eq!((strategy.uses(Extension::Links), strategy.uses(Extension::Repeats)), (is_on, true));
         solve(&problem, &Options::default().strategy(strategy)).verdict()

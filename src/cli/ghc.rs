@@ -45,8 +45,10 @@ fn each_capture(
 }
 
 fn problems(console: &mut Console, module: &Module) -> Vec<Problem> {
-    let problems = console.survive(Program::default().problems(&format!("<{}.eq>", module.name), &module.text, None));
-    problems
+    let name = format!("<{}.eq>", module.name);
+    let problems = Program::default().problems(&name, &module.text, None, &mut |warning| console.remark(warning));
+    console
+        .survive(problems)
         .into_iter()
         .flatten()
         .filter_map(|problem| console.survive(problem))

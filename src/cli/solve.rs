@@ -124,8 +124,9 @@ fn each_problem(
     let mut found = false;
     for path in &from.paths {
         let name = files::name(path);
-        let problems =
-            files::read(path).and_then(|text| Program::default().problems(&name, &text, from.problem.as_deref()));
+        let problems = files::read(path).and_then(|text| {
+            Program::default().problems(&name, &text, from.problem.as_deref(), &mut |warning| console.remark(warning))
+        });
         let Some(mut problems) = console.survive(problems) else { continue };
         for problem in &mut problems {
             found = true;

@@ -21,7 +21,7 @@ use ast::{Ast, Declarations, ProblemDecl};
 /// Reads the problems of a `.eq` file. `file_name` appears in errors, and its stem names a
 /// problem that has no `problem` line. Fails with the file's first error.
 pub fn parse(file_name: &str, text: &str) -> Result<Vec<Problem>, Error> {
-    Program::default().problems(file_name, text, None)?.collect()
+    Program::default().problems(file_name, text, None, &mut |_| {})?.collect()
 }
 
 /// Syntax on its way to the elaborator, starting with the built-in declarations.
@@ -64,6 +64,7 @@ impl Program {
         file_name: &str,
         text: &str,
         only: Option<&str>,
+        warn: &mut dyn FnMut(String),
     ) -> Result<impl Iterator<Item = Result<Problem, Error>> + use<>, Error> {
         let mut problems = self.read(file_name, text)?;
         if problems.is_empty() {
@@ -71,6 +72,7 @@ impl Program {
         }
         problems.retain(|problem| only.is_none_or(|name| name == problem.name));
         let mut elaborator = Elaborator::new(self)?;
+        elaborator.warnings.iter().map(|warning| elaborator.sources.warning(warning)).for_each(warn);
         Ok(problems.into_iter().map(move |problem| elaborator.problem(problem)))
     }
 }

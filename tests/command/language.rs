@@ -1,4 +1,4 @@
-use crate::{piped, solve};
+use crate::{assert_contains, piped, solve};
 
 #[test]
 fn errors_show_the_place_and_the_cause() {
@@ -131,15 +131,24 @@ fn declarations_are_haskells_and_get_ghcs_roles() {
 }
 
 #[test]
-fn declarations_with_explicit_kinds_are_validated() {
-    let family = "explicit kinds\ntype family F (a :: Type) :: Type\n";
+fn an_invalid_declaration_with_explicit_kinds_proves_nothing() {
+    let family = "explicit kinds\ntype family F (a :: Type) :: Type\nnewtype Age = Age Int\n";
     for (text, why) in [
-        ("type instance F Int = Int\ntype instance F Int = Bool", "conflicting instances of `F`"),
-        ("type instance F (F Int) = Int", "this equation of `F` is ill-formed"),
-        ("newtype N (a :: Type) = N (F a)\ntype role N representational", "roles of `N` are too permissive"),
+        ("type instance F Int = Int\ntype instance F Int = Bool\nF Int ~ Int", "conflicting instances of `F`"),
+        ("type instance F Int = Int\ntype instance F (F Int) = Int\nF Int ~ Int", "equation of `F` is ill-formed"),
+        ("newtype N a = N (F a)\ntype role N representational\nhide N\nN Age ~R N Int", "roles of `N` are too"),
     ] {
-        solve(&format!("{family}{text}\nInt ~ Int")).refused(&[why, "stdin:"]);
+        let output = solve(&format!("{family}{text}"));
+        assert_contains(&output.err, &["warning", why, "stdin:"]);
+        assert_eq!(output.code, 1, "{}", output.out);
     }
+}
+
+#[test]
+fn a_captured_unboxed_tuple_keeps_the_roles_of_its_parts() {
+    let text = "explicit kinds\nnewtype Age = Age Int\ndata Solo @(r :: RuntimeRep) (a :: TYPE r) :: TYPE r\n\
+        type role Solo representational representational\nSolo @'LiftedRep Age ~R Solo @'LiftedRep Int";
+    assert_eq!(solve(text).succeeded().err, "");
 }
 
 #[test]

@@ -34,6 +34,12 @@ impl Elaborator {
             }
             self.types[con].roles = annotation.roles.iter().map(|role| role.unwrap_or(Role::Nominal)).collect();
         }
+        // GHC calls even the kinds of an unboxed tuple's parts representational.
+        for &con in &cons {
+            for position in Vec::from_iter(self.types.dependent_arguments(self.types[con].kind)) {
+                self.types[con].roles.get_mut(position).into_iter().for_each(|role| *role = Role::Nominal);
+            }
+        }
         let hidden: FxHashSet<Symbol> = declarations.hidden.iter().map(|name| name.key).collect();
         let mut scope = Scope::default();
         for &con in &cons {
@@ -110,9 +116,6 @@ impl Elaborator {
             };
         }
         (self.types[con].kind, self.types[con].params) = (kind, binders.clone());
-        for position in Vec::from_iter(self.types.dependent_arguments(kind)) {
-            self.types[con].roles.get_mut(position).into_iter().for_each(|role| *role = Role::Nominal);
-        }
         match &decl.body {
             Body::Newtype(constructors) if !decl.is_promoted => {
                 let (rhs, patterns) = (

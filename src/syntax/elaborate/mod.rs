@@ -194,10 +194,14 @@ impl Elaborator {
         &self.types.names[name]
     }
 
-    /// Turns an error into a warning, under a front end.
+    fn is_lenient(&self) -> bool {
+        self.front_end.is_some() || self.mode == Mode::Explicit
+    }
+
+    /// Turns an error into a warning, in what may come from a real program.
     fn tolerate<T>(&mut self, outcome: Checked<T>, consequence: &str) -> Checked<Option<T>> {
         match outcome {
-            Err(error) if self.front_end.is_some() => {
+            Err(error) if self.is_lenient() => {
                 self.warnings.push(error.help(consequence));
                 self.budget.failures += 1;
                 self.locals.leave();

@@ -1,7 +1,7 @@
 //! The checks on finished declarations, and the messages for what the kernel finds wrong with them.
 
 use super::problem::Constraints;
-use super::{Checked, Elaborator, Mode};
+use super::{Checked, Elaborator};
 use crate::kernel::{Flaw, Kinds, validate};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::Declarations;
@@ -27,7 +27,7 @@ impl Elaborator {
     }
 
     fn may_omit_casts(&self) -> bool {
-        !self.types.omits_casts() && (self.mode == Mode::Explicit || self.front_end.is_some())
+        self.is_lenient() && !self.types.omits_casts()
     }
 
     /// Asks the kernel to take kinds on trust only if the problem is ill-kinded as it is written.
@@ -48,7 +48,7 @@ impl Elaborator {
         }
     }
 
-    /// Under a front end an invalid declaration is weakened until it proves nothing, and that can make
+    /// In a real program an invalid declaration is weakened until it proves nothing, and that can make
     /// the roles of another invalid.
     pub(super) fn validate(&mut self, declarations: &Declarations) -> Checked<()> {
         if self.may_omit_casts() && !validate(&mut self.types).is_empty() {
