@@ -2,6 +2,7 @@
 
 use super::Coercion::*;
 use super::{Checker, Co, Coercion, Coercions, Instance, Refusal};
+use crate::kernel::Kinds;
 use crate::solver::{Driver, Options, solve};
 use crate::types::{EqRel, Equality, FlavourRole, InputId, Role, Ty, TyCon, Types, VarSort};
 use crate::{Problem, Verdict};
@@ -30,8 +31,11 @@ struct Bench {
 
 impl Bench {
     fn new(constraints: &str) -> Self {
-        let problem =
-            crate::parse("test", &format!("{DECLARATIONS}{}", constraints.replace("; ", "\n"))).unwrap().remove(0);
+        Bench::of(&format!("{DECLARATIONS}{}", constraints.replace("; ", "\n")))
+    }
+
+    fn of(text: &str) -> Self {
+        let problem = crate::parse("test", text).unwrap().remove(0);
         Bench {
             types: problem.types.clone(),
             problem,
@@ -344,6 +348,41 @@ fn a_skolem_is_not_generalised_in_the_kind_of_a_free_one() {
         [bench.check(Forall(kind, closed)), bench.check(Forall(kind, body))],
         [Err(Refusal::Mismatch), Err(Refusal::Scope)]
     );
+}
+
+#[test]
+fn a_bound_variable_in_a_kind_is_apart_from_nothing() {
+    let converts = |kind: &str| {
+        let mut bench = Bench::new(&format!("[W/N] (forall (k :: Type). {kind}) ~ (forall (k :: Type). Char)"));
+        let Equality { lhs, rhs, .. } = bench.goal();
+        Kinds::default().convert(&mut bench.types, lhs, rhs)
+    };
+    assert_eq!(["Same [k] Int", "Same k Int"].map(converts), [Ok(()), Err(Refusal::Kind)]);
+}
+
+#[test]
+fn a_declarations_parameter_is_not_taken_for_an_equations() {
+    let converts = |first: &str| {
+        let family = "type family G a b where;   G a Int = Int;   G a b = Char; ";
+        let mut bench = Bench::new(&format!("{family}[G] forall x. (G Bool {first} ~ Char)"));
+        let (Equality { lhs, rhs, .. }, mut kinds) = (bench.goal(), Kinds::default());
+        kinds.bind(&mut bench.types, &bench.problem.quantifiers[&InputId(0)].binders).unwrap();
+        kinds.convert(&mut bench.types, lhs, rhs)
+    };
+    assert_eq!(["[x]", "x"].map(converts), [Ok(()), Err(Refusal::Kind)]);
+}
+
+#[test]
+fn the_kind_of_a_forall_is_not_guessed() {
+    let text = "explicit kinds\ndata 'IntRep :: RuntimeRep\ntype family K :: Type where\n  K = TYPE 'IntRep
+data U :: TYPE 'IntRep\ntype family C :: K where\n  C = U\n[W] C ~ U\n[W] 'LiftedRep ~ 'IntRep";
+    let mut bench = Bench::of(text);
+    let skolem = bench.types.fresh(VarSort::Skolem, Ty::TYPE);
+    let axiom = bench.add(Axiom(bench.problem.inputs[InputId(0)].equality.lhs, 0, None));
+    let both = bench.add(Forall(skolem, axiom));
+    let kinds = bench.add(Kind(both));
+    bench.kind_role = EqRel::Nominal;
+    assert_eq!(bench.check(Nth(0, kinds)), Err(Refusal::Kind));
 }
 
 #[test]

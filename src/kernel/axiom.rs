@@ -71,7 +71,10 @@ impl Axioms {
         if let Some(confirmed) = hint.filter(|&hint| is_instance(types, rhs, values, hint, &mut { u8::MAX })) {
             return Ok(confirmed);
         }
-        // Only a binder that eta reduction dropped has no value.
+        for (index, _) in values.iter().enumerate().filter(|(_, value)| value.is_none()) {
+            let param = types.param(index);
+            require(!types.mentions(rhs, param), Refusal::Axiom)?;
+        }
         let built = types.instantiate(rhs, &Vec::from_iter(values.iter().map(|value| value.unwrap_or(Ty::TYPE))));
         Ok(hint.filter(|&hint| equation.matches_kinds && types.zonk(hint) == types.zonk(built)).unwrap_or(built))
     }
@@ -99,13 +102,17 @@ impl Axioms {
 
 impl Types {
     /// The right side without its last `count` arguments, which must be the last patterns, be
-    /// variables, and occur nowhere else: `List a = [a]` gives `List = []`.
+    /// variables, and occur nowhere else: `List a = [a]` gives `List = []`. A kind is somewhere else:
+    /// `D (f (a :: k)) k = Maybe k` says nothing of `D (Proxy 'True) Int`.
     #[inline]
     pub fn eta_reduce(&self, equation: &Equation, count: usize) -> Option<Ty> {
         (0..equation.patterns.len()).rev().take(count).try_fold(equation.rhs, |rhs, last| {
             let (f, x) = self.split_app(rhs)?;
             let is_last = x == equation.patterns[last] && matches!(self.node(x), Node::Param(_));
-            (is_last && !equation.patterns[..last].iter().chain([&f]).any(|&ty| self.mentions(ty, x))).then_some(f)
+            let is_dropped = |index| equation.patterns[last..].iter().any(|&ty| self.node(ty) == Node::Param(index));
+            let kinds = (0..).zip(&equation.binders).filter(|&(index, _)| !is_dropped(index)).map(|(_, b)| &b.kind);
+            let mut elsewhere = equation.patterns[..last].iter().chain([&f]).chain(kinds);
+            (is_last && !elsewhere.any(|&ty| self.mentions(ty, x))).then_some(f)
         })
     }
 

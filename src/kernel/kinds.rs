@@ -12,7 +12,9 @@ const CONVERSION: u64 = 8_000_000;
 pub(crate) struct Kinds {
     pub(super) axioms: Axioms,
     /// The kinds of the parameters in scope.
-    params: Vec<Ty>,
+    params: Vec<Binder>,
+    /// What stands for each while a family is reduced, whose equations have parameters of their own.
+    skolems: Vec<Ty>,
     /// The kind of each type that was found well kinded and has no parameter or cast, by its index.
     settled: Vec<Option<Ty>>,
     /// The others. Those with a cast wait here for someone to check its coercion.
@@ -36,9 +38,9 @@ impl Default for Kinds {
 
 impl Kinds {
     pub fn new(kind_role: EqRel) -> Self {
-        let (params, settled, provisional, casts, doubts, refused, converted, normal) = Default::default();
+        let (params, skolems, settled, provisional, casts, doubts, refused, converted, normal) = Default::default();
         let (axioms, budget) = (Axioms::new(kind_role), CONVERSION);
-        Kinds { axioms, params, settled, provisional, casts, doubts, refused, converted, normal, budget }
+        Kinds { axioms, params, skolems, settled, provisional, casts, doubts, refused, converted, normal, budget }
     }
 
     /// Accepts if `ty` is well kinded provided that the casts in the result are justified.
@@ -59,8 +61,9 @@ impl Kinds {
     /// Checks a telescope, and puts it in scope in place of the last.
     pub fn bind(&mut self, types: &mut Types, binders: &[Binder]) -> Result<(), Refusal> {
         self.params.clear();
+        self.skolems.clear();
         self.forget();
-        binders.iter().try_for_each(|binder| self.kind(types, binder.kind).map(|()| self.params.push(binder.kind)))
+        binders.iter().try_for_each(|binder| self.kind(types, binder.kind).map(|()| self.params.push(*binder)))
     }
 
     fn forget(&mut self) {
@@ -102,7 +105,7 @@ impl Kinds {
         match types.node(ty) {
             _ if types.is_plain_variable(ty) => Ok(Ty::TYPE),
             Node::Con(con) => Ok(types[con].kind),
-            Node::Param(index) => self.params.get(index as usize).copied().ok_or(Refusal::Scope),
+            Node::Param(index) => self.params.get(index as usize).map(|param| param.kind).ok_or(Refusal::Scope),
             Node::App(..) if types.height(ty) < 16 => self.remembered(types, ty),
             _ => deep(|| self.remembered(types, ty)),
         }
@@ -166,7 +169,11 @@ impl Kinds {
                 self.kind(types, kind)?;
                 let skolem = types.fresh(VarSort::Skolem, kind);
                 let body = types.open(body, skolem);
-                self.classifier(types, body).map(|kind| if types.mentions(kind, skolem) { Ty::TYPE } else { kind })
+                let kind = self.classifier(types, body)?;
+                match types.mentions(kind, skolem) {
+                    true => require(types.omits_casts(), Refusal::Kind).map(|()| Ty::TYPE),
+                    false => Ok(kind),
+                }
             }
             (Node::Cast(inner, id), _) => {
                 let kind = types.cast_info(id).kind;
@@ -185,11 +192,20 @@ impl Kinds {
         require(types.omits_casts() || types.classifies_values(kind), Refusal::Kind).map(|()| kind)
     }
 
+    /// Without definitions, casts and parameters.
+    fn closed(&mut self, types: &mut Types, ty: Ty) -> Ty {
+        if types.has(ty, Flags::PARAM) && self.skolems.len() < self.params.len() {
+            self.skolems = types.skolems_for(&self.params);
+        }
+        let ty = types.instantiate(ty, &self.skolems);
+        types.zonk(ty)
+    }
+
     /// Unfolds definitions, casts and equations until the head is a constructor, or nothing is left to do.
     #[inline]
     fn head_normal(&mut self, types: &mut Types, mut ty: Ty) -> Result<Ty, Refusal> {
         while types.rigid_head(ty).is_none() {
-            let (work, zonked) = (types.work.get(), types.zonk(ty));
+            let (work, zonked) = (types.work.get(), self.closed(types, ty));
             let is_open = types.head_con(zonked).is_some() && types.rigid_head(zonked).is_none();
             let Some(next) = is_open.then(|| self.step(types, zonked)).flatten() else { return Ok(zonked) };
             (ty, self.budget) = (next, self.budget.checked_sub(1 + types.work.get() - work).ok_or(Refusal::Kind)?);
@@ -222,17 +238,23 @@ impl Kinds {
     }
 
     fn compare(&mut self, types: &mut Types, left: Ty, right: Ty) -> Result<(), Refusal> {
-        let (a, b) = (types.zonk(left), types.zonk(right));
+        let (a, b) = (self.closed(types, left), self.closed(types, right));
+        let is_open = types.has(left, Flags::PARAM) || types.has(right, Flags::PARAM);
         let [a, b] = if a == b { [a, b] } else { [self.head_normal(types, a)?, self.head_normal(types, b)?] };
         self.budget = self.budget.checked_sub(1).ok_or(Refusal::Kind)?;
         match (types.node(a), types.node(b)) {
             _ if a == b => {}
-            (Node::App(f, x), Node::App(g, y)) | (Node::Forall(f, x), Node::Forall(g, y)) => {
-                self.convert(types, f, g).and_then(|()| self.convert(types, x, y))?;
+            (Node::App(f, x), Node::App(g, y)) => self.convert(types, f, g).and_then(|()| self.convert(types, x, y))?,
+            // Unopened, the `k` of `forall k. Same k Int` would be apart from `Int`.
+            (Node::Forall(j, x), Node::Forall(k, y)) => {
+                let (work, skolem) = (types.work.get(), types.fresh(VarSort::Skolem, j));
+                let [x, y] = [x, y].map(|body| types.open(body, skolem));
+                self.budget = self.budget.checked_sub(types.work.get() - work).ok_or(Refusal::Kind)?;
+                self.convert(types, j, k).and_then(|()| self.convert(types, x, y))?;
             }
             _ => return Err(Refusal::Kind),
         }
-        self.converted.insert((left, right));
+        self.converted.extend((!is_open).then_some((left, right)));
         Ok(())
     }
 }

@@ -9,8 +9,10 @@ use smallvec::SmallVec;
 /// has met, which is what ends it on cyclic and shared types.
 const SHORT: u64 = 32;
 
+/// What counts as a variable without being one.
+const VAGUE: Flags = Flags::FAMILY.union(Flags::CAST);
 /// Two different types without any of these are apart.
-const OPEN: Flags = Flags::VAR.union(Flags::PARAM).union(Flags::FAMILY).union(Flags::CAST).union(Flags::CONSTRAINT);
+const OPEN: Flags = Flags::VAR.union(Flags::PARAM).union(VAGUE).union(Flags::CONSTRAINT);
 
 #[derive(Default)]
 pub(crate) struct Unifier {
@@ -40,6 +42,8 @@ impl Unifier {
                 _ if a == b => continue,
                 _ if is_unknown(left) => pending.extend(kind(types, left, params).zip(kind(types, right, params))),
                 _ if !types.has(a, OPEN) && !types.has(b, OPEN) => return None,
+                // One term can be two calls, as `Kd (f a)` is under binders of different kinds.
+                (Node::Forall(..), Node::Forall(..)) if (types.flags(a) | types.flags(b)).intersects(VAGUE) => continue,
                 (Node::App(f, x), Node::App(g, y)) | (Node::Forall(f, x), Node::Forall(g, y)) => {
                     pending.extend([(x, y), (f, g)]);
                     if types.work.get() <= short_until {

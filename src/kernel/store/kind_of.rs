@@ -72,7 +72,14 @@ impl Types {
         kind == Ty::CONSTRAINT || self.head(kind) == Ty::TYPE_OF && self.arg_count(kind) == 1
     }
 
-    /// It checks nothing. `None` if the head's kind is an arrow only through a cast or a family.
+    /// To guess `Type` for `forall a. C`, where `C :: K` and `K = TYPE 'IntRep`, would equate the two.
+    fn kind_of_body(&mut self, body: Ty, bound: Option<Ty>) -> Option<Ty> {
+        let kind = deep(|| self.kind_of(body)).map(|kind| self.zonk(kind));
+        let is_known = |&kind: &Ty| self.classifies_values(kind) && !bound.is_some_and(|var| self.mentions(kind, var));
+        kind.filter(is_known).or((self.omits_casts() || self.has(body, Flags::PARAM)).then_some(Ty::TYPE))
+    }
+
+    /// It checks nothing. `None` if the answer would need a cast or a family's equation.
     pub fn kind_of(&mut self, ty: Ty) -> Option<Ty> {
         if self.is_plain_variable(ty) || self.head(ty) == Ty::FUN && self.arg_count(ty) == 4 {
             return Some(Ty::TYPE);
@@ -80,15 +87,14 @@ impl Types {
         let mut kind = match self.node(self.head(ty)) {
             Node::Var(_) => self.var(self.head(ty))?.kind,
             Node::Con(_) if self.head(ty) == Ty::CONTEXT && self.arg_count(ty) == 2 => {
-                let body = deep(|| self.kind_of(self.halves(ty)?.1));
-                return Some(if body == Some(Ty::CONSTRAINT) { Ty::CONSTRAINT } else { Ty::TYPE });
+                let body = self.kind_of_body(self.halves(ty)?.1, None)?;
+                return Some(if body == Ty::CONSTRAINT { body } else { Ty::TYPE });
             }
             Node::Con(con) => self[con].kind,
             Node::Forall(kind, body) => {
                 let skolem = self.fresh(VarSort::Skolem, kind);
                 let body = if self.head(body) == Ty::FUN { body } else { self.open(body, skolem) };
-                let kind = deep(|| self.kind_of(body));
-                kind.filter(|&kind| self.classifies_values(kind) && !self.mentions(kind, skolem)).unwrap_or(Ty::TYPE)
+                self.kind_of_body(body, Some(skolem))?
             }
             Node::Cast(_, id) => self.cast_info(id).kind,
             Node::Param(_) | Node::Bound(_) | Node::App(..) => return None,
