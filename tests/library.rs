@@ -231,3 +231,18 @@ fn a_builder_switches_an_extension_off() -> Result<(), Error> {
     assert_eq!(verdicts, [Verdict::Solved, Verdict::Stuck]);
     Ok(())
 }
+
+#[test]
+fn small_grants_of_fuel_reach_the_verdict_of_one_large_one() {
+    for (constraints, expected) in [
+        ("[G/R] ?x ~ [?y]\n[W/R] ?x ~ [?y]\n[W] ?x ~ Int", Verdict::Inaccessible),
+        ("newtype N a = N [a]\n[G/R] a ~ N a\n[G] [?x] ~ b\n[W] [?x] ~ b\n[W] ?x ~ ?x", Verdict::Solved),
+    ] {
+        let problem = parse("test", constraints).unwrap().remove(0);
+        for fuel in 30..200 {
+            let mut solver = Solver::new(&problem, &Options::default().fuel(fuel));
+            (0..60).for_each(|_| solver.solve());
+            assert_eq!(solver.solution().verdict(), expected, "{fuel}");
+        }
+    }
+}

@@ -111,7 +111,8 @@ impl Types {
             let heads = self.rigid_head(a).zip(self.rigid_head(b));
             heads.is_some_and(|(x, y)| x != y) && a != Ty::CONSTRAINT && b != Ty::CONSTRAINT
         };
-        if first.patterns.iter().zip(&second.patterns).any(differ) {
+        let is_copy = (&first.patterns, first.rhs) == (&second.patterns, second.rhs) && !first.matches_kinds;
+        if is_copy || first.patterns.iter().zip(&second.patterns).any(differ) {
             self.work.add(1);
             return true;
         }

@@ -6,8 +6,9 @@ use super::{Binder, Equation, Flags, Node, Operation, Role, Sort, Ty, TyCon, Typ
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
-/// Comparing one family's equations in pairs may take this much work.
+/// Comparing equations in pairs may take this much work in all, and this much more for each equation.
 const OVERLAP_WORK: u64 = 30_000_000;
+const OVERLAP_WORK_EACH: u64 = 300;
 
 /// What is wrong with a declaration. A number is that of an equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,30 +24,32 @@ pub(crate) enum Flaw {
 
 /// The flaw of each invalid declaration. The store remembers success until a declaration changes.
 pub(crate) fn validate(types: &mut Types) -> Vec<(TyCon, Flaw)> {
-    let (mut kinds, all) = (Kinds::default(), types.tycons());
+    let (mut kinds, mut budget, all) = (Kinds::default(), OVERLAP_WORK, types.tycons());
     let (count, unchecked) = (all.len(), all.skip(types.validated));
-    let flaws = Vec::from_iter(unchecked.filter_map(|con| Some((con, declaration(types, &mut kinds, con).err()?))));
+    let flaws = Vec::from_iter(
+        unchecked.filter_map(|con| Some((con, declaration(types, &mut kinds, &mut budget, con).err()?))),
+    );
     if flaws.is_empty() {
         types.validated = count;
     }
     flaws
 }
 
-fn declaration(types: &mut Types, kinds: &mut Kinds, con: TyCon) -> Result<(), Flaw> {
+fn declaration(types: &mut Types, kinds: &mut Kinds, budget: &mut u64, con: TyCon) -> Result<(), Flaw> {
     signature(types, kinds, con).map_err(|_| Flaw::Kind)?;
-    let (sort, limit) = (types[con].sort, types.work.get() + OVERLAP_WORK);
+    let sort = types[con].sort;
     let equation = |types: &Types, index: usize| Arc::clone(&types[con].equations[index]);
     for index in 0..types[con].equations.len() {
         well_formed(types, kinds, con, &equation(types, index)).map_err(|_| Flaw::Equation(index))?;
     }
     for later in (1..types[con].equations.len()).take_while(|_| sort != Sort::ClosedFamily) {
-        let this = equation(types, later);
+        let (this, limit) = (equation(types, later), types.work.get() + std::mem::take(budget) + OVERLAP_WORK_EACH);
         for earlier in kinds.axioms.suspects(types, con, &this.patterns, later) {
-            if !types.are_compatible(&equation(types, earlier), &this) {
-                return Err(Flaw::Conflict(earlier, later));
-            }
+            let agrees = types.are_compatible(&equation(types, earlier), &this);
+            *budget = limit.checked_sub(types.work.get()).ok_or(Flaw::Overlaps)?;
+            agrees.then_some(()).ok_or(Flaw::Conflict(earlier, later))?;
         }
-        (types.work.get() <= limit).then_some(()).ok_or(Flaw::Overlaps)?;
+        *budget = limit.saturating_sub(types.work.get());
     }
     has_safe_roles(types, con).then_some(()).ok_or(Flaw::Role)
 }

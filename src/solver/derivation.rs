@@ -200,9 +200,9 @@ impl Derivation {
         self.child(id, origin, equality, evidence)
     }
 
-    /// Fills the hole of `id`, if it is a Wanted.
+    /// Fills the hole of `id`, if it is a Wanted that no search has proved while it waited.
     pub(super) fn prove(&mut self, id: Id, proof: impl FnOnce(&mut Coercions) -> Co) {
-        if self[id].equality.flavour.is_wanted() {
+        if self[id].equality.flavour.is_wanted() && self.coercions[self[id].evidence] == Coercion::Hole(None) {
             let (hole, proof) = (self[id].evidence, proof(&mut self.coercions));
             self.coercions.fill(hole, proof);
         }

@@ -45,7 +45,7 @@ impl Fixture {
         Fixture {
             types: problem.types.clone(),
             inert: InertSet::new(&options.strategy.relation),
-            fuel: Fuel::new(None, &problem.types, []),
+            fuel: Fuel::new(None, &problem),
             work: WorkList::default(),
             rewriter: Rewriter::new(),
             filter: OccursFilter::default(),

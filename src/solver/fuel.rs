@@ -1,7 +1,7 @@
 //! Every bound on the solver, with its reason. Running out of fuel is the one way to end in `limit`.
 
 use crate::kernel::MAX_LITERAL;
-use crate::types::{Equality, Flags, Types};
+use crate::types::{Flags, Problem, Types};
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -9,6 +9,9 @@ use std::fmt;
 const BASE_FUEL: u64 = 12_000_000;
 /// A large problem that takes linear time needs about half of this for each of its type nodes.
 const FUEL_PER_NODE: u64 = 40;
+/// A written node makes no more type nodes than this, except through synonyms. Those buy no fuel, or
+/// twenty lines of them would buy minutes.
+const NODES_PER_WRITTEN: u64 = 8;
 /// Constraints can share a type, and a family may walk down it once for each of them.
 const FUEL_PER_LEVEL: u64 = 16;
 /// The most that is given for that, so that an endless family still fits in memory.
@@ -104,17 +107,19 @@ pub(super) struct Fuel {
 }
 
 impl Fuel {
-    pub fn new(requested: Option<u64>, types: &Types, inputs: impl IntoIterator<Item = Equality>) -> Self {
-        let calls = inputs.into_iter().flat_map(|input| input.sides()).filter(|&side| types.has(side, Flags::FAMILY));
-        let for_levels = FUEL_PER_LEVEL * calls.map(|side| u64::from(types.height(side))).sum::<u64>();
-        let default = BASE_FUEL + FUEL_PER_NODE * types.len() as u64 + for_levels.min(MAX_FOR_LEVELS);
-        let limit = requested.unwrap_or(default).min(MAX_FUEL);
+    pub fn new(requested: Option<u64>, Problem { types, inputs, written, .. }: &Problem) -> Self {
+        let sides = inputs.iter().flat_map(|input| input.equality.sides());
+        let levels = sides.filter(|&side| types.has(side, Flags::FAMILY)).map(|side| u64::from(types.height(side)));
+        let for_levels = FUEL_PER_LEVEL * levels.map(|height| height.min(2 * written)).sum::<u64>();
+        let for_nodes = FUEL_PER_NODE * (types.len() as u64).min(NODES_PER_WRITTEN * written);
+        let limit = requested.unwrap_or(BASE_FUEL + for_nodes + for_levels.min(MAX_FOR_LEVELS)).min(MAX_FUEL);
         Fuel { limit, deadline: limit, cut_by: BTreeSet::new() }
     }
 
-    /// As much again, on top of what is spent.
-    pub fn renew(&mut self, requested: Option<u64>, types: &Types) {
-        self.limit = (types.work.get() + Fuel::new(requested, types, []).limit).min(MAX_FUEL);
+    /// As much again, on top of what is spent. The fullest arena has `stored` entries.
+    pub fn renew(&mut self, requested: Option<u64>, types: &Types, stored: usize) {
+        let grant = requested.unwrap_or(BASE_FUEL + FUEL_PER_NODE * types.len() as u64);
+        self.limit = types.work.get() + grant.min(MAX_FUEL.saturating_sub(stored as u64 / 4));
     }
 
     pub fn limit(&self) -> u64 {
@@ -162,12 +167,28 @@ mod tests {
 
     #[test]
     fn an_endless_item_leaves_a_quarter() {
-        let types = Types::new(Default::default());
+        let problem = crate::parse("test", "a ~ a").unwrap().remove(0);
+        let (types, mut fuel) = (problem.types.clone(), Fuel::new(Some(100), &problem));
         types.work.set(0);
-        let mut fuel = Fuel::new(Some(100), &types, []);
         fuel.start_item(&types);
         assert_eq!((0..).take_while(|_| fuel.spend(&types).is_ok()).count(), 75);
         assert!(!fuel.is_spent(&types));
-        assert_eq!(Fuel::new(Some(u64::MAX), &types, []).limit(), MAX_FUEL);
+        assert_eq!(Fuel::new(Some(u64::MAX), &problem).limit(), MAX_FUEL);
+    }
+
+    #[test]
+    fn each_call_gets_its_fuel_however_much_is_spent() {
+        let problem = crate::parse("test", "a ~ a").unwrap().remove(0);
+        let mut fuel = Fuel::new(Some(100), &problem);
+        problem.types.work.set(5 * MAX_FUEL);
+        fuel.renew(Some(100), &problem.types, 1000);
+        assert_eq!(fuel.limit(), 5 * MAX_FUEL + 100);
+    }
+
+    #[test]
+    fn synonyms_buy_little_fuel() {
+        let tower: String = (1..17).map(|i| format!("type T{i} a = T{0} (T{0} a)\n", i - 1)).collect();
+        let text = format!("type family F a\ntype T0 a = [a]\n{tower}{}", "F (T16 Int) ~ a\n".repeat(70));
+        assert!(Fuel::new(None, &crate::parse("test", &text).unwrap()[0]).limit() < BASE_FUEL * 5 / 4);
     }
 }

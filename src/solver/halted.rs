@@ -25,6 +25,8 @@ pub(super) struct HaltedGoal {
 pub(super) struct Halted {
     /// How many rules, fills and grants of fuel there have been.
     changes: u64,
+    /// That count, just after the last grant.
+    granted: u64,
     current: Vec<HaltedGoal>,
     outer: Vec<Vec<HaltedGoal>>,
     /// Those of the blocks that were left. Entering one again starts its goals afresh.
@@ -41,14 +43,21 @@ impl Halted {
         self.changes += 1;
     }
 
+    pub fn note_grant(&mut self) {
+        self.note_change();
+        self.granted = self.changes;
+    }
+
     pub fn current(&self) -> &[HaltedGoal] {
         &self.current
     }
 
     /// Takes the open scope's goals that are worth another try. One that ran out of fuel will do so
-    /// again, as a rule, so it is taken only if some Wanted `is_stuck`.
+    /// again, as a rule, so it is taken only if some Wanted `is_stuck`, or there is new fuel.
     pub fn take_due(&mut self, is_stuck: bool) -> Vec<Id> {
-        let is_due = |goal: &mut HaltedGoal| goal.changes != self.changes && (is_stuck || goal.cycle.is_some());
+        let is_due = |goal: &mut HaltedGoal| {
+            goal.changes != self.changes && (is_stuck || goal.cycle.is_some() || goal.changes < self.granted)
+        };
         self.current.extract_if(.., is_due).map(|goal| goal.id).collect()
     }
 

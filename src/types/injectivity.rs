@@ -15,15 +15,15 @@ pub(crate) fn check_injectivity(types: &mut Types, con: TyCon, limit: u64) -> Re
     let refuse =
         |equation: &Equation, why: &str| Diagnostic::new(equation.span, &message).label(why).also(claim, "the claim");
     for (later, equation) in equations.iter().enumerate() {
-        if types.work.get() > limit {
-            return Err(too_many_overlaps(types.name(con), claim));
-        }
         if let Some(why) = unfit_right_side(types, con, equation) {
             return Err(refuse(equation, &why));
         }
         let alike =
             types.candidates_giving(con, equation.rhs, super::Fit::Unifies).into_iter().map(|index| index as usize);
         for earlier in alike.take_while(|&earlier| earlier <= later) {
+            if types.work.get() > limit {
+                return Err(too_many_overlaps(types.name(con), claim));
+            }
             if !collide(types, con, earlier, later) {
                 continue;
             }
@@ -52,7 +52,7 @@ fn unfit_right_side(types: &Types, con: TyCon, equation: &Equation) -> Option<St
     let mut determined = FxHashSet::default();
     let mut pending = vec![equation.rhs];
     while let Some(ty) = pending.pop() {
-        if !determined.insert(ty) {
+        if !types.has(ty, Flags::PARAM) || !determined.insert(ty) {
         } else if let Node::Param(i) = types.node(ty) {
             pending.push(equation.binders[i as usize].kind);
         } else if types.is_call(ty) {
@@ -95,9 +95,10 @@ fn collide(types: &mut Types, con: TyCon, earlier: usize, later: usize) -> bool 
 fn pre_unify(types: &mut Types, left: Ty, right: Ty) -> Option<Unifier> {
     let (mut pairs, mut pending, mut seen) = (Vec::new(), vec![(left, right)], FxHashSet::default());
     while let Some((left, right)) = pending.pop() {
-        types.work.add(1);
+        // Each step also fills a large table.
+        types.work.add(3);
         match (types.split_app(left), types.split_app(right)) {
-            _ if !seen.insert((left, right)) => {}
+            _ if left == right || !seen.insert((left, right)) => {}
             (Some((f, x)), Some((g, y))) => pending.extend([(x, y), (f, g)]),
             _ if types.is_call(left) && types.is_call(right) => pending.extend(types.injective_pairs(left, right)),
             _ => pairs.push((left, right)),

@@ -26,6 +26,8 @@ pub struct Problem {
     pub(crate) merges_constraint: bool,
     /// Was it read with `explicit kinds`, and so without its data types' constructors?
     pub(crate) is_explicit: bool,
+    /// How many nodes of syntax its file has. Synonyms can make its types far larger.
+    pub(crate) written: u64,
     pub(crate) expectations: Vec<Expectation>,
     pub(crate) sources: Arc<Sources>,
 }

@@ -114,7 +114,7 @@ impl<'a> Driver<'a> {
         };
         Driver {
             derivation: Derivation::new(options, problem.inputs.len()),
-            fuel: Fuel::new(options.fuel, &types, problem.inputs.iter().map(|input| input.equality)),
+            fuel: Fuel::new(options.fuel, &problem),
             work: WorkList::default(),
             inert: InertSet::new(&options.strategy.relation),
             extensions: Extensions::default(),

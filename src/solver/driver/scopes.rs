@@ -182,8 +182,8 @@ impl Driver<'_> {
 
     /// Grants a call's fuel, and wakes whatever ran out of the last.
     pub fn renew_fuel(&mut self) {
-        self.fuel.renew(self.options.fuel, &self.types);
-        self.halted.note_change();
+        self.fuel.renew(self.options.fuel, &self.types, self.types.len().max(self.derivation.coercions().len()));
+        self.halted.note_grant();
         self.agenda.wake_those_cut_short(&self.problem.blocks);
         if self.exhausted.take().is_some() {
             self.outer.iter_mut().chain([&mut self.frame]).for_each(|frame| frame.retried_after = None);

@@ -55,6 +55,7 @@ impl Elaborator {
             variables,
             scope: Arc::clone(&self.scope),
             merges_constraint: self.constraint == Ty::TYPE,
+            written: self.ast.exprs.len() as u64,
             expectations: Vec::new(),
             sources: Arc::clone(&self.sources),
         })

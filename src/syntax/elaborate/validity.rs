@@ -7,15 +7,19 @@ use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::Declarations;
 use crate::types::{InputId, Sort, Ty, TyCon, check_injectivity, too_many_overlaps};
 
-/// Checking one family's claim of injectivity may take this much work.
+/// Checking the claims of injectivity may take this much work in all, and this much more for each equation.
 const INJECTIVITY_WORK: u64 = 30_000_000;
+const INJECTIVITY_WORK_EACH: u64 = 300;
 
 impl Elaborator {
     pub(super) fn check_injectivity(&mut self, declared: &[TyCon]) -> Checked<()> {
+        let mut budget = INJECTIVITY_WORK;
         for &con in declared {
             if !self.types[con].injective.is_empty() {
                 let work = self.types.work.get();
-                let outcome = check_injectivity(&mut self.types, con, work + INJECTIVITY_WORK);
+                let limit = work + budget + INJECTIVITY_WORK_EACH * self.types[con].equations.len() as u64;
+                let outcome = check_injectivity(&mut self.types, con, limit);
+                budget = limit.saturating_sub(self.types.work.get());
                 self.types.work.set(work);
                 if self.tolerate(outcome, "the family's equations are not used")?.is_none() {
                     let def = &mut self.types[con];
