@@ -95,6 +95,11 @@ impl Types {
         def.operation.filter(|_| def.equations.iter().all(is_law))
     }
 
+    /// `[?x]` may yet be `[Int]`, so only the heads tell.
+    fn differ(&self, left: Ty, right: Ty) -> bool {
+        self.rigid_head(left).zip(self.rigid_head(right)).is_some_and(|(left, right)| left != right)
+    }
+
     fn is_at_least(&self, ty: Ty, least: u32) -> bool {
         matches!(self.value(ty), Ok(Literal::Number(number)) if number >= least.into())
     }
@@ -103,13 +108,12 @@ impl Types {
     pub(super) fn cancel(&self, operation: Operation, [first, second]: [Ty; 2], result: Ty) -> Option<(Ty, Ty)> {
         let (&[a, b], &[c, d]) = (&self.args(first)[..], &self.args(second)[..]) else { return None };
         let (on_left, on_right) = match operation {
-            Operation::Add | Operation::Append => (true, true),
-            Operation::Subtract => (false, self.is_at_least(b, 0)),
+            Operation::Add | Operation::Subtract | Operation::Append => (true, true),
             Operation::Multiply => (self.is_at_least(a, 1), self.is_at_least(b, 1)),
             Operation::Power => (self.is_at_least(a, 2), self.is_at_least(b, 1)),
             // `a <= b` and `b <= a`.
-            Operation::Compare([_, _, greater]) if result != greater && self.rigid_head(result).is_some() => {
-                return ((a, b) == (d, c) && self.rigid_head(greater).is_some()).then_some((a, b));
+            Operation::Compare([_, _, greater]) if self.differ(result, greater) => {
+                return ((a, b) == (d, c)).then_some((a, b));
             }
             _ => return None,
         };
@@ -121,10 +125,10 @@ impl Types {
         let (Some(operation), &[x, y]) = (self.lawful_operation(call), &self.args(call)[..]) else { return Vec::new() };
         if let Operation::Compare([less, equal, greater]) = operation {
             // Nothing is less than 0.
-            let cannot_be_less = less != equal || self.value(y) == Ok(Literal::Number(BigUint::ZERO));
-            let are_distinct =
-                greater != equal && [less, equal, greater].iter().all(|&ty| self.rigid_head(ty).is_some());
-            return Vec::from_iter((result == equal && are_distinct && cannot_be_less).then_some((x, y)));
+            let cannot_be_less = self.differ(less, equal) || self.value(y) == Ok(Literal::Number(BigUint::ZERO));
+            return Vec::from_iter(
+                (result == equal && self.differ(greater, equal) && cannot_be_less).then_some((x, y)),
+            );
         }
         let Ok(value) = self.value(result) else { return Vec::new() };
         let operands = solve(operation, [self.value(x).ok(), self.value(y).ok()], value);
@@ -149,8 +153,10 @@ fn solve(operation: Operation, [x, y]: [Option<Literal>; 2], result: Literal) ->
         (Add, Some(Number(x)), _, Number(z)) => right(minus(z, x)),
         (Add, _, Some(Number(y)), Number(z)) => left(minus(z, y)),
         (Subtract, _, Some(Number(y)), Number(z)) => left(Some(z + y)),
+        (Subtract, Some(Number(x)), _, Number(z)) => right(minus(&x, z.clone())),
         (Multiply, Some(Number(x)), _, Number(z)) => right(over(z, x)),
         (Multiply, _, Some(Number(y)), Number(z)) => left(over(z, y)),
+        (Power, Some(Number(x)), _, Number(z)) if is(&x, 0) && is(z, 1) => right(Some(x)),
         (Power, Some(Number(x)), _, Number(z)) if x.bits() > 1 => right(logarithm(&x, z).map(BigUint::from)),
         (Power, _, Some(Number(y)), Number(z)) if is(z, 1) && !is(&y, 0) => left(Some(z.clone())),
         (Power, _, Some(Number(y)), Number(z)) => {

@@ -81,7 +81,10 @@ impl Elaborator {
     /// `type primitive F operation results`.
     pub(super) fn primitive(&mut self, id: ExprId) -> Checked<()> {
         let ((head, args), span) = (self.ast.spine(id), self.ast.span(id));
-        let results = super::all(args.iter().skip(1).map(|&result| Ok(self.infer(result, None)?.0)))?;
+        let results = super::all(args.iter().skip(1).map(|&result| {
+            let (ty, _) = self.infer(result, None)?;
+            self.settle(ty, None, span)
+        }))?;
         let found = match (self.ast[head], args.first().map(|&name| self.ast[name])) {
             (Expr::Con(key), Some(Expr::Var(name))) => {
                 self.tycon(key).zip(Operation::named(self.spell(name), &results))

@@ -95,3 +95,7 @@ problem own-equation
 problem own-equation-is-not-overruled
   Odd 1 1 ~ 2
   expect insoluble
+
+problem subtraction
+  '[3 - ?a, a - ?b, ?c - a, 0 ^ ?d] ~ '[2, a - b, c - a, 1]
+  expect solved
