@@ -95,6 +95,11 @@ impl<'a> Printer<'a> {
 
     pub fn tycon(self, con: TyCon) -> String {
         let name = self.types.name(con);
+        // Each GHC knows the letters of another version of Unicode.
+        if self.haskell && self.types[con].sort == Sort::Literal {
+            let escaped = |c: char| if c.is_ascii() { c.to_string() } else { format!("\\{}\\&", u32::from(c)) };
+            return name.chars().map(escaped).collect();
+        }
         let tick = match self.types[con].sort {
             // GHC reads `'A'` as a character.
             Sort::Promoted if self.haskell && name.chars().nth(1) == Some('\'') => "' ",

@@ -27,6 +27,12 @@ fn export_refuses_what_some_ghc_lacks() {
     piped(&["export", "-"], "data E a = (a ~ Int) => MkE\n'MkE ~ ?x").refused(&["`MkE` has a context"]);
     piped(&["export", "-"], "type family F\ntype instance F = forall a. a\nF ~ ?x").refused(&["equation of `F`"]);
     piped(&["export", "-"], "data Bool\n'True ~ ?x").refused(&["`True`", "built-in `Bool`"]);
+    let given = |premise| piped(&["export", "-"], format!("[G] forall x. Coercible {premise} x => Coercible (f x) x"));
+    given("?a").refused(&["flexible variable"]);
+    given("(forall z. z -> x)").refused(&["`forall`"]);
+    piped(&["export", "-"], "data family D a :: k\nnewtype instance D Bool a = D a\nD Bool Int ~R Int")
+        .refused(&["not of kind `Type`"]);
+    assert_contains(&piped(&["export", "-"], "\"\u{1e4d0}1\" ~ ?x").out, &[r#""\124112\&1""#]);
 }
 
 #[test]

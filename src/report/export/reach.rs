@@ -80,17 +80,24 @@ pub(super) fn reach(problem: &Problem) -> Result<Reach, Error> {
     let mut scratch = types.clone();
     for (index, input) in problem.inputs.iter_enumerated() {
         let (equality, label) = (input.equality, problem.label(index));
-        if equality.has(types, Flags::POLY) {
+        let premises = problem.quantifier(index).map_or(&[][..], |quantifier| &quantifier.premises);
+        let has = |flags| premises.iter().chain([&equality]).any(|part| part.has(types, flags));
+        let binders = problem.quantifier(index).map_or(&[][..], |quantifier| &quantifier.binders);
+        let is_flexible = has(Flags::FLEXIBLE) || binders.iter().any(|binder| types.has(binder.kind, Flags::FLEXIBLE));
+        if equality.flavour.is_given() && is_flexible {
+            return refuse(format!("the Given {label} has a flexible variable, which a Haskell signature cannot"));
+        }
+        if has(Flags::POLY) {
             return refuse(format!("{label} has a `forall` or a context, which a constraint in GHC 9.0.2 cannot"));
         }
-        if let Some(quantifier) = problem.quantifier(index) {
+        if problem.quantifier(index).is_some() {
             if equality.flavour.is_nominal() || equality.has(types, Flags::FAMILY) {
                 return refuse(format!(
                     "GHC takes a quantified Given such as {label} only for `Coercible`, and without a family"
                 ));
             }
-            let sides = quantifier.premises.iter().flat_map(|premise| premise.sides());
-            sides.chain(quantifier.binders.iter().map(|binder| binder.kind)).for_each(|ty| _ = reach.add(types, ty));
+            let sides = premises.iter().flat_map(|premise| premise.sides());
+            sides.chain(binders.iter().map(|binder| binder.kind)).for_each(|ty| _ = reach.add(types, ty));
         } else if !equality.flavour.is_nominal() && scratch.kind_of(equality.lhs) != scratch.kind_of(equality.rhs) {
             return refuse(format!("the sides of {label} differ in kind, which those of `Coercible` cannot"));
         }
@@ -122,17 +129,8 @@ pub(super) fn reach(problem: &Problem) -> Result<Reach, Error> {
     }
     reach.add(types, Ty::TYPE);
     for flavour in [Flavour::Given, Flavour::Wanted] {
-        for (index, input) in inputs(flavour) {
-            let sides = [input.equality.lhs, input.equality.rhs];
-            if flavour == Flavour::Given && input.equality.has(types, Flags::FLEXIBLE) {
-                return refuse(format!(
-                    "the Given {} has a flexible variable, which a Haskell signature cannot",
-                    problem.label(index)
-                ));
-            }
-            for side in sides {
-                reach.add(types, side);
-            }
+        for side in inputs(flavour).flat_map(|(_, input)| input.equality.sides()) {
+            reach.add(types, side);
         }
         let hidden = reach.cons.iter().find(|&&con| problem.scope.hides(con, 0));
         let decomposes = inputs(Flavour::Given).any(|(_, input)| !input.equality.flavour.is_nominal());
@@ -161,6 +159,13 @@ pub(super) fn reach(problem: &Problem) -> Result<Reach, Error> {
         }
         if def.sort.is_family() && def.equations.iter().any(|equation| types.has(equation.rhs, Flags::POLY)) {
             return refuse(format!("an equation of `{name}` has a `forall` or a context, which in Haskell none can"));
+        }
+        for instance in def.equations.iter().filter(|_| def.sort == Sort::DataFamily) {
+            let generic = scratch.skolems_for(&instance.binders);
+            let field = scratch.instantiate(instance.rhs, &generic);
+            if scratch.kind_of(field).is_some_and(|kind| kind != Ty::TYPE && !scratch.has(kind, Flags::FAMILY)) {
+                return refuse(format!("the field of an instance of `{name}` is not of kind `Type`"));
+            }
         }
         let promoted = (def.sort == Sort::Promoted).then(|| unpromoted(types, con)).flatten();
         if promoted.is_some_and(|(_, constructor)| constructor.fields.iter().any(|field| field.is_constraint)) {
