@@ -41,9 +41,14 @@ impl Context<'_> {
     }
 
     #[inline]
-    pub fn rewrite(&mut self, ty: Ty, at: FlavourRole, extent: Extent) -> Result<Rewritten, Halt> {
+    pub fn rewriting(&mut self) -> Rewriting<'_> {
         let Context { rewriter, types, derivation, fuel, inert, problem, strategy, .. } = self;
-        Rewriting { rewriter, types, derivation, fuel, inert, strategy, scope: &problem.scope }.rewrite(ty, at, extent)
+        Rewriting { rewriter, types, derivation, fuel, inert, strategy, scope: &problem.scope }
+    }
+
+    #[inline]
+    pub fn rewrite(&mut self, ty: Ty, at: FlavourRole, extent: Extent) -> Result<Rewritten, Halt> {
+        self.rewriting().rewrite(ty, at, extent)
     }
 
     /// For a caller that can do without: it leaves no trace, and gives `ty` if there is none.
@@ -92,6 +97,19 @@ impl Context<'_> {
     pub fn cast_to_kind_of(&mut self, id: Id, flavour: Flavour, model: Ty, ty: Ty) -> Option<(Ty, Id)> {
         let (kind, from) = (self.types.kind_of(model)?, self.types.kind_of(ty)?);
         (kind != from).then(|| self.cast_by_new(id, flavour, ty, [from, kind]))
+    }
+
+    /// `ty` at this kind, if the Givens say that its own is the same.
+    pub fn cast_by_givens(&mut self, ty: Ty, kind: Ty) -> Option<Ty> {
+        let (from, at) = (self.types.kind_of(ty)?, FlavourRole::new(Flavour::Given, self.kind_role));
+        if from == kind || self.types.zonk(from) == self.types.zonk(kind) {
+            return Some(ty);
+        }
+        let (there, back) = (self.rewrite(from, at, Extent::Full).ok()?, self.rewrite(kind, at, Extent::Full).ok()?);
+        let coercions = self.derivation.coercions_mut();
+        let back_to_kind = coercions.sym(back.co);
+        let witness = coercions.trans(there.co, back_to_kind).0;
+        (there.ty == back.ty).then(|| self.types.cast(ty, Cast { kind, witness }))
     }
 
     /// Casts `ty` by a new equality between two kinds, which it queues.

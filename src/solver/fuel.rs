@@ -188,7 +188,7 @@ mod tests {
     #[test]
     fn synonyms_buy_little_fuel() {
         let tower: String = (1..17).map(|i| format!("type T{i} a = T{0} (T{0} a)\n", i - 1)).collect();
-        let text = format!("type family F a\ntype T0 a = [a]\n{tower}{}", "F (T16 Int) ~ a\n".repeat(70));
+        let text = format!("type family F a\ntype T0 a = [a]\n{tower}type Big = T16 Int\n{}", "F Big ~ a\n".repeat(70));
         assert!(Fuel::new(None, &crate::parse("test", &text).unwrap()[0]).limit() < BASE_FUEL * 5 / 4);
     }
 }

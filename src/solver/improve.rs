@@ -161,11 +161,11 @@ impl Improver {
         is_one.then_some(ty).or_else(|| Some(self.calls_equal_to(cx, id, shelf, ty).first()?.1))
     }
 
-    /// Suggests that the injective arguments of two calls are equal, though they need not be.
-    pub fn guess(&mut self, cx: &mut Context, id: Id, call: Ty, other: Ty) {
-        for (lhs, rhs) in cx.types.injective_pairs(call, other) {
+    /// Suggests that the types of each pair are equal, though they need not be.
+    pub fn guess(&mut self, cx: &mut Context, id: Id, origin: Origin, pairs: impl IntoIterator<Item = (Ty, Ty)>) {
+        for (lhs, rhs) in pairs {
             if lhs != rhs && self.done.insert((lhs, rhs, Origin::Retry)) && cx.may_improve(id) {
-                let guess = suggest(cx, id, Origin::Injectivity, lhs, rhs);
+                let guess = suggest(cx, id, origin, lhs, rhs);
                 cx.derivation.add_marks(guess, Marks::GUESS);
             }
         }

@@ -24,6 +24,7 @@ mod options;
 mod partners;
 mod quantified;
 mod read_ahead;
+mod recast;
 mod rewriter;
 mod rewritten;
 mod solution;

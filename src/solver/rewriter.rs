@@ -46,7 +46,12 @@ pub(crate) struct Cycle {
 impl Cycle {
     /// Does it use a family's equation? Then it may lie in an argument that is discarded in the end.
     pub fn is_of_equations(&self, types: &Types) -> bool {
-        self.steps.iter().any(|step| step.by.is_none() && types.is_call(step.redex))
+        self.call(types).is_some()
+    }
+
+    /// The first call that an equation reduces.
+    pub fn call(&self, types: &Types) -> Option<Ty> {
+        self.steps.iter().find(|step| step.by.is_none() && types.is_call(step.redex)).map(|step| step.redex)
     }
 }
 
@@ -100,6 +105,8 @@ pub(super) struct Rewriter {
     results: Vec<Rewritten>,
     unfolding: Vec<TyCon>,
     skolems: FxHashMap<Ty, Ty>,
+    /// Calls that are left as they are.
+    frozen: Vec<Ty>,
     /// Set if it unwraps newtypes: the height above which it leaves a recursive one alone.
     unwraps_below: Option<u32>,
 }
@@ -123,6 +130,11 @@ impl Rewriter {
     /// Makes it unwrap newtypes, for a work item whose input has this height.
     pub fn unwrap_for(&mut self, input_height: u32) {
         self.unwraps_below = Some(input_height + fuel::EAGER_UNWRAPPING);
+        self.invalidate();
+    }
+
+    pub fn freeze(&mut self, calls: &[Ty]) {
+        calls.clone_into(&mut self.frozen);
         self.invalidate();
     }
 
@@ -198,6 +210,14 @@ impl Rewriting<'_> {
         outcome.map(|()| rewriter.pop())
     }
 
+    /// Rewrites all of `ty`, in the middle of another job.
+    pub(super) fn aside(&mut self, ty: Ty, flavour: FlavourRole) -> Result<Rewritten, Halt> {
+        let waiting = (std::mem::take(&mut self.rewriter.tasks), std::mem::take(&mut self.rewriter.results));
+        let outcome = self.rewrite(ty, flavour, Extent::Full);
+        (self.rewriter.tasks, self.rewriter.results) = waiting;
+        outcome
+    }
+
     fn unwraps_at(&self, flavour: FlavourRole) -> bool {
         self.rewriter.unwraps_below.is_some() && !flavour.is_nominal()
     }
@@ -240,7 +260,7 @@ impl Rewriting<'_> {
                     None => self.visit_arguments(job, Branches::NONE, Task::Root(job)),
                 }
             }
-            Task::Root(job) => self.root(job),
+            Task::Root(job) => return self.root(job),
             Task::Finish { job, co, .. } => {
                 let rest = self.rewriter.pop();
                 let co = self.derivation.coercions_mut().trans(co, rest.co);
@@ -264,6 +284,10 @@ impl Rewriting<'_> {
             _ => *memo = Memo { epoch, result: None },
         }
         if self.types.is_call(ty) {
+            if self.rewriter.frozen.contains(&ty) {
+                self.rewriter.finish(job, Rewritten::same(ty));
+                return Ok(());
+            }
             // Reducing first skips the arguments that the equation discards.
             match if self.types.has(ty, Flags::CAST) { None } else { self.types.reduce(ty) } {
                 Some(reduction) => self.use_axiom(job, Rewritten::same(ty), reduction),
@@ -293,7 +317,7 @@ impl Rewriting<'_> {
             }
             _ => {
                 self.rewriter.results.push(Rewritten::same(ty));
-                self.root(job);
+                return self.root(job);
             }
         }
         Ok(())
@@ -314,7 +338,7 @@ impl Rewriting<'_> {
         self.rewriter.results.push(Rewritten::same(prefix));
     }
 
-    fn root(&mut self, job: Job) {
+    fn root(&mut self, job: Job) -> Result<(), Halt> {
         let parts = self.rewriter.pop();
         let redex = parts.ty;
         if let Some(reduct) = self.types.filling(redex) {
@@ -325,6 +349,9 @@ impl Rewriting<'_> {
             self.step_to(job, co, Step { by: Some(rule.id), redex, reduct: rule.rhs });
         } else if let Some(reduction) = self.axiom_for(job, redex) {
             self.use_axiom(job, parts, reduction);
+        } else if let Some((recast, reduction)) = self.axiom_at_normal_kinds(redex, job.flavour)? {
+            let co = self.derivation.coercions_mut().trans(parts.co, recast.co);
+            self.use_axiom(job, Rewritten { co, ..recast }, reduction);
         } else {
             if self.types.is_call(redex) && self.types.is_too_long(redex) {
                 self.fuel.cut(Bound::Literals);
@@ -332,6 +359,15 @@ impl Rewriting<'_> {
             self.rewriter.leave_alone(self.types, redex);
             self.rewriter.finish(job, parts);
         }
+        Ok(())
+    }
+
+    fn axiom_at_normal_kinds(&mut self, ty: Ty, at: FlavourRole) -> Result<Option<(Rewritten, Reduction)>, Halt> {
+        if !self.types.is_call(ty) || !self.types.reads_kinds(ty) {
+            return Ok(None);
+        }
+        let recast = self.recast(ty, at)?;
+        Ok((recast.ty != ty).then(|| self.types.reduce(recast.ty)).flatten().map(|reduction| (recast, reduction)))
     }
 
     fn axiom_for(&mut self, job: Job, ty: Ty) -> Option<Reduction> {

@@ -12,6 +12,7 @@ pub(super) struct Compiled {
     /// And by their results, if it is injective.
     pub results: Option<DiscriminationTree>,
     pub branches: Branches,
+    pub matches_kinds: bool,
 }
 
 pub(super) struct Axiom {
@@ -63,6 +64,7 @@ impl Types {
             patterns: (equations.len() > FEW).then(|| DiscriminationTree::new(self, patterns)),
             results: (equations.len() > FEW && is_injective).then(|| DiscriminationTree::new(self, results)),
             branches: self.branches_of(con),
+            matches_kinds: self.matches_kinds(con),
         }
     }
 }

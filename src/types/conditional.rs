@@ -41,7 +41,7 @@ impl Types {
     }
 
     pub fn branches(&self, con: TyCon) -> Branches {
-        self.compiled(con).branches
+        if self[con].equations.is_empty() { Branches::NONE } else { self.compiled(con).branches }
     }
 
     fn accepts_anything(&self, equation: &Equation, position: usize) -> bool {

@@ -144,6 +144,12 @@ impl Types {
         })
     }
 
+    /// Does an equation for the head of `ty` look at kinds?
+    #[inline]
+    pub fn reads_kinds(&self, ty: Ty) -> bool {
+        self.head_con(ty).is_some_and(|con| !self[con].equations.is_empty() && self.compiled(con).matches_kinds)
+    }
+
     /// Can its result say something of its arguments? That of a built-in family can.
     #[inline]
     pub fn is_injective_call(&self, ty: Ty) -> bool {

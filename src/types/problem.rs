@@ -1,6 +1,6 @@
 //! A problem ready to solve, and the verdicts it can get.
 
-use super::{BlockId, Blocks, EqRel, Input, InputId, Quantifier, Scope, Symbol, Ty, Types};
+use super::{BlockId, Blocks, EqRel, Flags, Input, InputId, Quantifier, Scope, Symbol, Ty, Types};
 use crate::kernel::Statement;
 use crate::source::{Sources, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -57,8 +57,14 @@ impl Problem {
 
     /// The role that kind equalities have. An equation such as `F (f (a :: Bool))` looks at a kind that
     /// a representational cast could change, so they are nominal if the constraints can lead to one.
+    /// A quantified Given can be such an equation too.
     pub(crate) fn kind_role(&self, requested: EqRel) -> EqRel {
         let types = &self.types;
+        let looks_at_kind = |call| types.is_call(call) && types.hides_kinds(&[], &types.args(call));
+        let mut conclusions = self.quantifiers.keys().map(|&given| self.inputs[given].equality.sides());
+        if conclusions.any(|sides| types.subterms(&sides, Flags::FAMILY).any(looks_at_kind)) {
+            return EqRel::Nominal;
+        }
         if requested == EqRel::Nominal || !types.tycons().any(|con| types.matches_kinds(con)) {
             return requested;
         }

@@ -66,15 +66,21 @@ fn a_strategy_file_drives_the_solver() {
 
 #[test]
 fn each_extension_solves_a_problem_that_is_lost_without_it() {
-    let relation = "deriveds-as-wanteds = true\n[rewrites]\n'G/N' = ['G/N', 'G/R', 'W/N', 'W/R']\n\
-        'G/R' = ['G/R', 'W/R']\n'W/N' = ['W/N']\n'W/R' = ['W/R']\n[extensions]\n";
+    let relation = |name: &str| {
+        let givens = "[rewrites]\n'G/N' = ['G/N', 'G/R', 'W/N', 'W/R']\n'G/R' = ['G/R', 'W/R']\n";
+        match name {
+            "retries" => format!("deriveds-as-wanteds = true\n{givens}'W/R' = ['W/R']\n[extensions]\n"),
+            _ => format!("{givens}[extensions]\n"),
+        }
+    };
     let solve = |strategy: &str| {
         piped(&["solve", "--json", "--fuel", "100000", "--strategy-file", "-", "examples/extensions.eq"], strategy)
     };
-    let names = solve(relation).succeeded().column("problem");
+    let names = solve(&relation("")).succeeded().column("problem");
     assert_eq!(names.len(), 8);
     for (index, name) in names.iter().enumerate() {
-        let strategy = format!("{relation}{name} = false");
+        let [with, strategy] = [true, false].map(|is_on| format!("{}{name} = {is_on}", relation(name)));
+        assert_eq!(solve(&with).column("verdict")[index], "solved", "{name}");
         assert_ne!(solve(&strategy).column("verdict")[index], "solved", "{name}");
         assert_contains(&piped(&["relation", "-"], strategy).out, &[&format!("`{name}` is off")]);
     }

@@ -31,7 +31,7 @@ impl Rules<'_, '_> {
         }
         if !self.equality(goal).flavour.is_given() {
             goal = self.when_stuck(goal)?;
-            goal = self.guess_arguments(goal)?;
+            goal = self.guess_fills(goal)?;
         }
         let goal = self.orient(goal);
         let goal = self.flatten_rule(goal)?;

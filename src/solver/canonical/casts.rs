@@ -2,8 +2,7 @@
 
 use super::{Goal, Rules};
 use crate::solver::inert::Ids;
-use crate::solver::rewriter::Extent;
-use crate::types::{Cast, Flavour, FlavourRole, Ty, deep};
+use crate::types::{Flavour, FlavourRole, Ty, deep};
 use rustc_hash::FxHashMap;
 
 /// The casting of one value.
@@ -75,20 +74,16 @@ impl Caster<'_, '_, '_> {
     /// A Given that mentions the variable must not come to rest on a Wanted. So where there may be one,
     /// only what the Givens already say of the kinds will do.
     fn cast(&mut self, ty: Ty, kind: Ty) -> Option<Ty> {
-        let (at, cx) = (self.by_givens(), &mut *self.rules.cx);
+        let cx = &mut *self.rules.cx;
         let from = cx.types.kind_of(ty)?;
-        if from == kind || cx.types.zonk(from) == cx.types.zonk(kind) {
+        if from == kind {
             return Some(ty);
         }
-        if !self.rules.state.flexible_givens {
-            let (cast, wanted) = cx.cast_by_new(self.goal.id, Flavour::Wanted, ty, [from, kind]);
-            self.wanteds.push(wanted);
-            return Some(cast);
+        if self.rules.state.flexible_givens || cx.types.zonk(from) == cx.types.zonk(kind) {
+            return cx.cast_by_givens(ty, kind);
         }
-        let (there, back) = (cx.rewrite(from, at, Extent::Full).ok()?, cx.rewrite(kind, at, Extent::Full).ok()?);
-        let coercions = cx.derivation.coercions_mut();
-        let (back_to_kind, is_same) = (coercions.sym(back.co), there.ty == back.ty);
-        let witness = coercions.trans(there.co, back_to_kind).0;
-        is_same.then(|| cx.types.cast(ty, Cast { kind, witness }))
+        let (cast, wanted) = cx.cast_by_new(self.goal.id, Flavour::Wanted, ty, [from, kind]);
+        self.wanteds.push(wanted);
+        Some(cast)
     }
 }

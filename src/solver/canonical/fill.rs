@@ -6,7 +6,7 @@ use crate::solver::inert::{Names, Occurrence};
 use crate::solver::levels::Obstacle;
 use crate::solver::rewriter::Extent;
 use crate::solver::work_list::Priority;
-use crate::types::{Equality, Flags, Ty, VarSort, Visit};
+use crate::types::{Equality, Flags, FlavourRole, Ty, VarSort, Visit};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 
@@ -53,6 +53,7 @@ impl Rules<'_, '_> {
         };
         if may_occur && self.occurs_in_a_kind(var, value) {
             self.look_past_families(goal)?;
+            self.mend_kinds(goal, var, value)?;
             return Continue(goal.blocked_by(Blocked::Occurs));
         }
         let Some((value, kinds)) = self.cast_value(goal, var, value) else { return Continue(goal) };
@@ -137,6 +138,24 @@ impl Rules<'_, '_> {
             }
         }
         seen.contains(&var)
+    }
+
+    /// In `?y ~ Proxy (?x :: Const Type ?y)`, `?x` gives way to a variable whose kind is without `?y`.
+    fn mend_kinds(&mut self, goal: Goal, var: Ty, value: Ty) -> Flow<()> {
+        for other in self.cx.types.free_variables(&[value]) {
+            let info = self.cx.types.var(other).copied().filter(|info| info.sort == VarSort::Flexible);
+            let Some(info) = info.filter(|_| self.cx.levels.untouchable(other).is_none()) else { continue };
+            let kind = self.cx.normal_form(info.kind, FlavourRole::GN);
+            if self.occurs_in_a_kind(var, info.kind) && !self.occurs_in_a_kind(var, kind) {
+                let fresh = self.cx.levels.fresh(self.cx.types, kind);
+                if self.cx.levels.escaping(self.cx.types, other, fresh).is_none()
+                    && let Some((value, kinds)) = self.cast_value(goal, other, fresh)
+                {
+                    return Break(Outcome::Canonical(Canonical::Fill { by: goal.id, var: other, value, kinds }));
+                }
+            }
+        }
+        Continue(())
     }
 
     /// `?x ~ [F ?x]  ⟹  ?x := [?y]`, which leaves `?y ~ F [?y]` to solve.

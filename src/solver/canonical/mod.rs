@@ -9,7 +9,7 @@ mod casts;
 mod fill;
 mod flatten;
 mod growth;
-mod injective;
+mod guesses;
 mod irreducible;
 mod newtype;
 mod quantified;
@@ -192,7 +192,7 @@ impl Rules<'_, '_> {
         let goal = self.when_stuck(goal)?;
         let goal = self.instantiate(goal)?;
         let goal = self.decompose_newtype(goal)?;
-        let goal = self.guess_arguments(goal)?;
+        let goal = self.guess_fills(goal)?;
         self.park(goal)
     }
 
@@ -234,7 +234,13 @@ impl Rules<'_, '_> {
         let mut sides = self.equality(goal).sides().map(Rewritten::same);
         for (side, extent) in sides.iter_mut().zip(extents) {
             if let Some(extent) = extent {
-                *side = attempt(goal, self.cx.rewrite(side.ty, flavour, extent))?;
+                match self.cx.rewrite(side.ty, flavour, extent) {
+                    Ok(rewritten) => *side = rewritten,
+                    Err(halt) => {
+                        sides = attempt(goal, self.when_halted(goal, flavour, extents, halt))?;
+                        break;
+                    }
+                }
             }
         }
         let goal = self.replace_sides(goal, Origin::Rewritten, sides);

@@ -1,6 +1,6 @@
 //! Unwrapping newtypes at the head of a representational equality.
 
-use super::{Break, Continue, Flow, Goal, Outcome, Rules};
+use super::{Break, Continue, Flow, Goal, Outcome, Rules, attempt};
 use crate::evidence::Coercion;
 use crate::solver::constraint::{Event, Origin, Side, Sides, Step};
 use crate::solver::rewriter::Extent;
@@ -40,6 +40,7 @@ impl Rules<'_, '_> {
         if recursive == Sides::BOTH {
             goal = self.twin(goal)?;
         }
+        let goal = self.recast_instances(goal)?;
         let types = self.equality(goal).sides();
         let reductions = types.map(|ty| self.cx.types.unwrap_newtype(ty, &self.cx.problem.scope));
         let found = Sides::such_that(|side| reductions[side].is_some());
@@ -69,6 +70,23 @@ impl Rules<'_, '_> {
             None => Rewritten::same(types[side]),
         });
         Break(Outcome::Again(self.replace_sides(goal, Origin::Unwrapped(chosen), sides)))
+    }
+
+    /// An instance of a data family may match only once the kinds in its arguments are rewritten.
+    fn recast_instances(&mut self, goal: Goal) -> Flow {
+        let equality = self.equality(goal);
+        let mut sides = equality.sides().map(Rewritten::same);
+        for side in &mut sides {
+            let (cx, is_family) = (&mut *self.cx, |def: &TyConDef| def.sort == Sort::DataFamily);
+            if cx.types.head_def(side.ty).is_some_and(is_family)
+                && cx.types.reads_kinds(side.ty)
+                && cx.types.unwrap_newtype(side.ty, &cx.problem.scope).is_none()
+            {
+                let recast = attempt(goal, cx.rewriting().recast(side.ty, equality.flavour))?;
+                *side = cx.types.unwrap_newtype(recast.ty, &cx.problem.scope).map_or(*side, |_| recast);
+            }
+        }
+        Continue(self.replace_sides(goal, Origin::Rewritten, sides))
     }
 
     /// Only that newtype can be made of the other.

@@ -77,8 +77,12 @@ impl Scheme {
         if shaped.is_empty() { bare } else { shaped }
     }
 
+    /// Kinds are matched only to find a binder, since the Givens may equate two that differ as written.
     fn matcher(&self, types: &Types, triggers: &[Ty]) -> Matcher {
-        Matcher::new(types, &self.quantifier.binders, triggers, Reading::WithKinds).charged(types)
+        let binders = &self.quantifier.binders;
+        let is_dependent = binders.iter().any(|binder| types.has(binder.kind, Flags::PARAM));
+        Matcher::new(types, binders, triggers, if is_dependent { Reading::WithKinds } else { Reading::Plain })
+            .charged(types)
     }
 
     /// Any type will do for a binder that nothing decides, if its kind is `Type`.
@@ -144,8 +148,12 @@ impl Search<'_> {
     }
 
     /// Adds an instance as a Given, if it says something and its premises hold.
-    fn assume(&mut self, driver: &mut Driver, goal: Id, scheme: usize, arguments: Vec<Ty>) -> Option<()> {
-        let (Scheme { given, quantifier, .. }, cx) = (&self.schemes[scheme], driver.context());
+    fn assume(&mut self, driver: &mut Driver, goal: Id, scheme: usize, mut arguments: Vec<Ty>) -> Option<()> {
+        let (Scheme { given, quantifier, .. }, mut cx) = (&self.schemes[scheme], driver.context());
+        for (index, binder) in quantifier.binders.iter().enumerate() {
+            let kind = cx.types.instantiate(binder.kind, &arguments);
+            arguments[index] = cx.cast_by_givens(arguments[index], kind)?;
+        }
         let conclusion = cx.problem.inputs[*given].equality.map(|side| cx.types.instantiate(side, &arguments));
         if conclusion.lhs == conclusion.rhs || conclusion.has(cx.types, Flags::SKOLEM) {
             return None;

@@ -15,8 +15,10 @@ use super::constraint::{Blocked, Side, Status};
 use super::derivation::Derivation;
 use super::driver::Driver;
 use super::fuel;
+use super::rewriter::{Extent, Halt};
+use super::rewritten::Rewritten;
 use crate::strategy::{Extension, Strategy};
-use crate::types::{Branches, Ty, Types};
+use crate::types::{Branches, FlavourRole, Ty, Types};
 
 /// What the extensions remember.
 #[derive(Clone, Debug, Default)]
@@ -63,6 +65,18 @@ impl Rules<'_, '_> {
     /// The goal is about to be taken apart. True if it must not be.
     pub fn before_splitting(&mut self, goal: Goal) -> Flow<bool> {
         self.is_split_again(goal)
+    }
+
+    /// Rewriting the goal's sides did not end. Gives them, if it does in another order.
+    pub fn when_halted(
+        &mut self,
+        goal: Goal,
+        at: FlavourRole,
+        extents: [Option<Extent>; 2],
+        halt: Halt,
+    ) -> Result<[Rewritten; 2], Halt> {
+        let (sides, is_on) = (self.equality(goal).sides(), self.cx.strategy.uses(Extension::Conditionals));
+        is_on.then(|| conditionals::around_loops(self.cx, sides, at, extents, &halt)).flatten().ok_or(halt)
     }
 
     /// No rule of the core takes the goal apart.

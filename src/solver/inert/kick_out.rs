@@ -230,7 +230,8 @@ impl Keeping<'_> {
                 self.inert.add_weight(ty, 1);
             }
             if let Some(var) = (!types.is_plain_variable(ty)).then(|| types.var(ty)).flatten() {
-                pending.push((var.kind, None));
+                let is_read = self.derivation[id].equality.sides().into_iter().any(|side| types.reads_kinds(side));
+                pending.push((var.kind, at.filter(|_| is_read).map(FlavourRole::nominal)));
             }
             match types.node(ty) {
                 Node::App(f, x) => pending.extend([(f, at), (x, at.and_then(|at| at.at(types.next_role(f))))]),

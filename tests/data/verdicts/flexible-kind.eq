@@ -1,0 +1,3 @@
+-- At either kind role, ?k becomes Type.
+[W] (?y :: ?k) ~~ Int
+expect solved
