@@ -26,6 +26,9 @@ impl Rules<'_, '_> {
         let flavour = self.equality(goal).flavour;
         let fills = flavour.is_nominal() && !flavour.is_given();
         let Some((var, ty)) = fills.then(|| self.variable_to_fill(goal)).flatten() else { return Continue(goal) };
+        // In `?k ~~ (?t :: ?k)`, only `?t` can be filled.
+        let can_swap = self.cx.types.var_sort(ty) == Some(VarSort::Flexible) && !self.cx.types.is_plain_variable(ty);
+        let (var, ty) = if can_swap && self.occurs_in_a_kind(var, ty) { (ty, var) } else { (var, ty) };
         if let Some(obstacle) = self.cx.levels.untouchable(var) {
             return self.leave_unfilled(goal, var, obstacle);
         }

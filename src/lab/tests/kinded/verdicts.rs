@@ -5,7 +5,7 @@ use super::model::Truth;
 use super::puzzle::{Constraint, Puzzle};
 use super::read::read;
 use super::search::{endless_variable, models};
-use super::ty::{FORALL, Values, intern};
+use super::ty::{FORALL, Name, Values, intern};
 use super::{Features, for_all};
 use crate::lab::tests::properties::{is_safe, strategies};
 use crate::{EqRel, Options, Problem, Solution, Strategy, Verdict, solve};
@@ -140,11 +140,18 @@ fn assumptions(puzzle: &Puzzle, with_wanteds: bool) -> Vec<Constraint> {
 fn what_has_a_model_is_neither_insoluble_nor_inaccessible() {
     let refuted = for_all(2000, &MIXES, |puzzle, problem| {
         let (mut judged, weakest) = (Vec::new(), puzzle.kind_role(EqRel::Representational));
+        let equalities =
+            assumptions(puzzle, false).into_iter().flat_map(|c| c.premises.into_iter().chain([c.conclusion]));
+        let assumed: Vec<Name> = equalities.flat_map(|e| e.sides).flat_map(|side| side.free_variables()).collect();
         for (setting, solution) in runs(problem) {
-            let claim @ (kind_role, verdict) = (setting.kind_role.min(weakest), solution.verdict());
+            let (kind_role, verdict) = (setting.kind_role.min(weakest), solution.verdict());
+            let is_filled = |name: Name| solution.substitution().any(|(filled, _)| filled == name);
+            let with_wanteds = verdict == Verdict::Insoluble || assumed.iter().copied().any(is_filled);
+            let claim = (kind_role, with_wanteds);
             if matches!(verdict, Verdict::Insoluble | Verdict::Inaccessible) && !judged.contains(&claim) {
                 judged.push(claim);
-                let goals = assumptions(puzzle, verdict == Verdict::Insoluble);
+                // Givens with a flexible variable may contradict each other only at the value that the Wanteds force.
+                let goals = assumptions(puzzle, with_wanteds);
                 if let Some(model) = models(puzzle, kind_role, &Values::new(), &goals, 4).next() {
                     return Err(format!("{verdict} {setting}, but it has the model {model}"));
                 }
@@ -189,8 +196,12 @@ fn the_order_of_wanteds_does_not_turn_solved_into_insoluble_or_diverges() {
             for ((setting, first), (_, second)) in runs(problem).zip(runs(&other)) {
                 let verdicts = [first.verdict(), second.verdict()];
                 is_solved |= verdicts.contains(&Verdict::Solved);
-                if verdicts.contains(&Verdict::Solved)
-                    && verdicts.iter().any(|v| matches!(v, Verdict::Insoluble | Verdict::Diverges))
+                // A variable's value is rewritten only where it is used, and one that loops is a true cycle there.
+                let loops = |run| answer(run).iter().any(|(_, value)| value.mentions("Loop") || value.mentions("Rep"));
+                let solved = [&first, &second].into_iter().find(|run| run.verdict() == Verdict::Solved);
+                if let Some(solved) = solved
+                    && (verdicts.contains(&Verdict::Insoluble)
+                        || verdicts.contains(&Verdict::Diverges) && !loops(solved))
                 {
                     return Err(format!("{} {setting}, but {} with the Wanteds reversed", verdicts[0], verdicts[1]));
                 }
