@@ -88,6 +88,9 @@ impl Kinds {
 
     /// Accepts a type that can be a kind.
     pub fn kind(&mut self, types: &mut Types, kind: Ty) -> Result<(), Refusal> {
+        if kind == Ty::TYPE {
+            return Ok(());
+        }
         let sort = self.whole(types, kind)?;
         self.fits(types, sort, Ty::TYPE)
     }
@@ -103,7 +106,7 @@ impl Kinds {
             return Ok(kind);
         }
         match types.node(ty) {
-            _ if types.is_plain_variable(ty) => Ok(Ty::TYPE),
+            Node::Var(_) if types.is_plain_variable(ty) => Ok(Ty::TYPE),
             Node::Con(con) => Ok(types[con].kind),
             Node::Param(index) => self.params.get(index as usize).map(|param| param.kind).ok_or(Refusal::Scope),
             Node::App(..) if types.height(ty) < 16 => self.remembered(types, ty),

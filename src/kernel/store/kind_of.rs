@@ -8,9 +8,9 @@ impl Types {
     pub fn has_finite_variables(&self) -> bool {
         const OPEN: u8 = 1;
         const FINITE: u8 = 2;
-        let mut stack = Vec::from_iter(self.variables().filter_map(|var| Some((var.definition?, false))));
-        let mut states = vec![0; if stack.is_empty() { 0 } else { self.len() }];
-        while let Some((ty, parts_done)) = stack.pop() {
+        let mut values = self.variables().filter_map(|var| Some((var.definition?, false))).peekable();
+        let (mut stack, mut states) = (Vec::new(), vec![0; values.peek().map_or(0, |_| self.len())]);
+        while let Some((ty, parts_done)) = stack.pop().or_else(|| values.next()) {
             match &mut states[ty.index()] {
                 state if parts_done => *state = FINITE,
                 &mut OPEN => return false,
@@ -18,8 +18,9 @@ impl Types {
                 state => {
                     *state = OPEN;
                     stack.push((ty, true));
-                    let parts = self.parts(ty).filter(|&part| self.has(part, Flags::VAR | Flags::CAST));
-                    parts.for_each(|part| stack.push((part, false)));
+                    let is_new =
+                        |&part: &Ty| self.has(part, Flags::VAR | Flags::CAST) && states[part.index()] != FINITE;
+                    self.parts(ty).filter(is_new).for_each(|part| stack.push((part, false)));
                 }
             }
         }
@@ -27,15 +28,15 @@ impl Types {
     }
 
     /// All that `ty` depends on directly: its children, a variable's kind and value, a cast's kind.
-    #[inline]
+    #[inline(always)]
     pub fn parts(&self, ty: Ty) -> impl Iterator<Item = Ty> + use<> {
-        let more = match self.node(ty) {
-            _ if self.is_plain_variable(ty) => [None; 2],
-            Node::Var(id) => [Some(self.vars[id].kind), self.vars[id].definition],
-            Node::Cast(_, id) => [Some(self.cast_info(id).kind), None],
-            _ => [None; 2],
+        let (first, second) = match self.node(ty) {
+            Node::App(first, second) | Node::Forall(first, second) => (Some(first), Some(second)),
+            Node::Var(id) if !self.is_plain_variable(ty) => (Some(self.vars[id].kind), self.vars[id].definition),
+            Node::Cast(inner, id) => (Some(inner), Some(self.cast_info(id).kind)),
+            _ => (None, None),
         };
-        self.children(ty).chain(more.into_iter().flatten())
+        first.into_iter().chain(second)
     }
 
     /// A skolem for each binder of a telescope.
