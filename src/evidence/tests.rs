@@ -386,6 +386,15 @@ data U :: TYPE 'IntRep\ntype family C :: K where\n  C = U\n[W] C ~ U\n[W] 'Lifte
 }
 
 #[test]
+fn a_later_fill_does_not_change_what_kind_proves() {
+    let mut bench = Bench::new("data Two (a :: j) (b :: k); [W/N] ?j ~ Bool; [W/N] (Two :: ?j -> Type -> Type) ~ f");
+    let (fill, both) = (bench.problem.inputs[InputId(0)].equality, bench.goal().lhs);
+    let (kind, refl) = (bench.types.kind_of(both).unwrap(), bench.add(Refl(both)));
+    bench.types.var_mut(fill.lhs).definition = Some(fill.rhs);
+    assert_eq!(bench.check_as(Kind(refl), Equality { flavour: FlavourRole::WR, lhs: kind, rhs: kind }), Ok(()));
+}
+
+#[test]
 fn any_one_corruption_of_the_solvers_evidence_spoils_the_verdict() {
     let problem = Bench::new(
         "[G/R] Map a c ~ Map b d; [D/N] a ~ Int; [W/R] (Map a Age, Same a b, [c]) ~ Id (Map b Int, Bool, [d])",

@@ -75,7 +75,8 @@ impl Types {
 
     /// To guess `Type` for `forall a. C`, where `C :: K` and `K = TYPE 'IntRep`, would equate the two.
     fn kind_of_body(&mut self, body: Ty, bound: Option<Ty>) -> Option<Ty> {
-        let kind = deep(|| self.kind_of(body)).map(|kind| self.zonk(kind));
+        let kind =
+            deep(|| self.kind_of(body)).map(|kind| if self.classifies_values(kind) { kind } else { self.zonk(kind) });
         let is_known = |&kind: &Ty| self.classifies_values(kind) && !bound.is_some_and(|var| self.mentions(kind, var));
         kind.filter(is_known).or((self.omits_casts() || self.has(body, Flags::PARAM)).then_some(Ty::TYPE))
     }
@@ -101,7 +102,9 @@ impl Types {
             Node::Param(_) | Node::Bound(_) | Node::App(..) => return None,
         };
         for arg in self.args(ty) {
-            let function = if self.rigid_head(kind).is_some() { kind } else { self.zonk(kind) };
+            // No more is unfolded than must be, or a later fill would change the answer under a coercion.
+            let function = std::iter::successors(Some(kind), |&kind| self.unfold(kind)).last()?;
+            let function = if self.is_var(self.head(function)) { self.zonk(function) } else { function };
             kind = self.apply_kind(function, arg)?.1;
         }
         Some(kind)
