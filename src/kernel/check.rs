@@ -143,7 +143,7 @@ impl<'a> Checker<'a> {
                 let con = self.types.head_con(redex).ok_or(Refusal::Axiom)?;
                 let role = if self.types.is_call(redex) { Role::Nominal } else { Role::Representational };
                 require(!self.statement.scope.hides(con, index), Refusal::Hidden)?;
-                let rhs = self.kinds.axioms.apply(self.types, con, redex, index as usize, hint)?;
+                let rhs = self.kinds.conversion.axioms.apply(self.types, con, redex, index as usize, hint)?;
                 Ok(Fact { lhs: redex, rhs, role, holds: Holds::IF_LEFT })
             }
             Coercion::Nth(index, co) => self.outright(co).and_then(|whole| self.nth(index as usize, whole)),

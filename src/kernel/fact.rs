@@ -45,6 +45,9 @@ pub enum Refusal {
     /// A declaration has too permissive a role, an ill-formed equation, or two that conflict.
     #[error("a declaration is invalid")]
     Declaration,
+    /// Its kinds take too long to check.
+    #[error("checking its kinds is past the limit of 8 million steps")]
+    Limit,
 }
 
 pub(super) fn require(condition: bool, otherwise: Refusal) -> Result<(), Refusal> {

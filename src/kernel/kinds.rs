@@ -1,33 +1,25 @@
 //! Kind checking: of declarations, of constraints, and of the types that a coercion brings in.
 
-use super::axiom::Axioms;
+use super::conversion::Conversion;
 use super::fact::{Refusal, require};
-use super::{Binder, EqRel, Flags, Node, Ty, Types, VarSort, arena, deep};
-use rustc_hash::{FxHashMap, FxHashSet};
-
-/// How much work it may take to find that two kinds are the same, since a family may never stop.
-const CONVERSION: u64 = 8_000_000;
+use super::{Binder, EqRel, Flags, Node, Ty, Types, VarSort, Visit, arena, deep};
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Kinds {
-    pub(super) axioms: Axioms,
-    /// The kinds of the parameters in scope.
-    params: Vec<Binder>,
-    /// What stands for each while a family is reduced, whose equations have parameters of their own.
-    skolems: Vec<Ty>,
+    pub(super) conversion: Conversion,
+    /// A skolem for each `forall` around the type in hand. Opening each body would be quadratic.
+    bound: Vec<Ty>,
+    /// The skolem for a binder of some kind, under another. Reusing it lets shared types be checked once.
+    skolems: FxHashMap<(Option<Ty>, Ty), Ty>,
     /// The kind of each type that was found well kinded and has no parameter or cast, by its index.
     settled: Vec<Option<Ty>>,
-    /// The others. Those with a cast wait here for someone to check its coercion.
-    provisional: FxHashMap<Ty, Ty>,
+    /// The others, by the binder that they are under. Those with a cast wait for a check of its coercion.
+    provisional: FxHashMap<(Option<Ty>, Ty), Ty>,
     casts: Vec<Ty>,
-    /// How often a cast or a type that has one was met.
+    /// How often a cast or a type that may have one was met.
     doubts: u32,
     refused: FxHashMap<Ty, Refusal>,
-    converted: FxHashSet<(Ty, Ty)>,
-    /// Types in which no equation applies.
-    normal: FxHashSet<Ty>,
-    /// What is left of [`CONVERSION`].
-    budget: u64,
 }
 
 impl Default for Kinds {
@@ -38,9 +30,8 @@ impl Default for Kinds {
 
 impl Kinds {
     pub fn new(kind_role: EqRel) -> Self {
-        let (params, skolems, settled, provisional, casts, doubts, refused, converted, normal) = Default::default();
-        let (axioms, budget) = (Axioms::new(kind_role), CONVERSION);
-        Kinds { axioms, params, skolems, settled, provisional, casts, doubts, refused, converted, normal, budget }
+        let (bound, skolems, settled, provisional, casts, doubts, refused) = Default::default();
+        Kinds { conversion: Conversion::new(kind_role), bound, skolems, settled, provisional, casts, doubts, refused }
     }
 
     /// Accepts if `ty` is well kinded provided that the casts in the result are justified.
@@ -53,17 +44,19 @@ impl Kinds {
     /// The casts of a type that passed [`Self::check`] are justified.
     #[inline]
     pub fn vouch_for(&mut self, ty: Ty) {
-        if let Some(&kind) = self.provisional.get(&ty) {
+        if let Some(&kind) = self.provisional.get(&(None, ty)) {
             self.settle(ty, kind);
         }
     }
 
     /// Checks a telescope, and puts it in scope in place of the last.
     pub fn bind(&mut self, types: &mut Types, binders: &[Binder]) -> Result<(), Refusal> {
-        self.params.clear();
-        self.skolems.clear();
+        self.conversion.params.clear();
+        self.conversion.skolems.clear();
         self.forget();
-        binders.iter().try_for_each(|binder| self.kind(types, binder.kind).map(|()| self.params.push(*binder)))
+        binders
+            .iter()
+            .try_for_each(|binder| self.kind(types, binder.kind).map(|()| self.conversion.params.push(*binder)))
     }
 
     fn forget(&mut self) {
@@ -108,25 +101,36 @@ impl Kinds {
         match types.node(ty) {
             Node::Var(_) if types.is_plain_variable(ty) => Ok(Ty::TYPE),
             Node::Con(con) => Ok(types[con].kind),
-            Node::Param(index) => self.params.get(index as usize).map(|param| param.kind).ok_or(Refusal::Scope),
+            Node::Param(index) => {
+                self.conversion.params.get(index as usize).map(|param| param.kind).ok_or(Refusal::Scope)
+            }
+            Node::Bound(index) => {
+                let skolem = self.bound.iter().rev().nth(index as usize);
+                skolem.and_then(|&skolem| types.kind_of(skolem)).ok_or(Refusal::Scope)
+            }
             Node::App(..) if types.height(ty) < 16 => self.remembered(types, ty),
             _ => deep(|| self.remembered(types, ty)),
         }
     }
 
     fn remembered(&mut self, types: &mut Types, ty: Ty) -> Result<Ty, Refusal> {
-        let is_open = types.has(ty, Flags::PARAM);
-        if let Some(&kind) = self.provisional.get(&ty) {
+        let binder = self.bound.last().copied().filter(|_| types.has(ty, Flags::BOUND));
+        let is_open = binder.is_some() || types.has(ty, Flags::PARAM);
+        if let Some(&kind) = self.provisional.get(&(binder, ty)) {
             self.doubts += 1;
             return Ok(kind);
         }
-        self.refused.get(&ty).map_or(Ok(()), |&refusal| Err(refusal))?;
+        self.refused.get(&ty).filter(|_| !is_open).map_or(Ok(()), |&refusal| Err(refusal))?;
+        if binder.is_some() {
+            // Binders of several kinds can put one shared type in exponentially many contexts.
+            self.conversion.paid(types, |_, _| ())?;
+        }
         let doubts = self.doubts;
         let outcome = self.rule(types, ty);
         match outcome {
             Ok(kind) if !is_open && self.doubts == doubts => self.settle(ty, kind),
             // A small type is quicker to check again than to look up.
-            Ok(kind) if !is_open || types.height(ty) > 4 => _ = self.provisional.insert(ty, kind),
+            Ok(kind) if !is_open || types.height(ty) > 4 => _ = self.provisional.insert((binder, ty), kind),
             Err(refusal) if !is_open => _ = self.refused.insert(ty, refusal),
             _ => {}
         }
@@ -164,15 +168,19 @@ impl Kinds {
                 if let Some((_, result)) = types.split_arrow(function).filter(|&(from, _)| from == argument) {
                     return Ok(result);
                 }
-                let function = self.head_normal(types, function)?;
+                let function = self.conversion.head_normal(types, function)?;
+                let x = if types.split_arrow(function).is_some() { x } else { self.opened(types, x)? };
                 let (expected, result) = types.apply_kind(function, x).ok_or(Refusal::Kind)?;
                 self.convert(types, argument, expected).map(|()| result)
             }
             (Node::Forall(kind, body), _) => {
-                self.kind(types, kind)?;
-                let skolem = types.fresh(VarSort::Skolem, kind);
-                let body = types.open(body, skolem);
-                let kind = self.classifier(types, body)?;
+                let kind = self.kind(types, kind).and_then(|()| self.opened(types, kind))?;
+                let skolems = self.skolems.entry((self.bound.last().copied(), kind));
+                let skolem = *skolems.or_insert_with(|| types.fresh(VarSort::Skolem, kind));
+                self.bound.push(skolem);
+                let kind = self.classifier(types, body);
+                self.bound.pop();
+                let kind = kind?;
                 match types.mentions(kind, skolem) {
                     true => require(types.omits_casts(), Refusal::Kind).map(|()| Ty::TYPE),
                     false => Ok(kind),
@@ -181,7 +189,8 @@ impl Kinds {
             (Node::Cast(inner, id), _) => {
                 let kind = types.cast_info(id).kind;
                 self.whole(types, inner).and_then(|_| self.kind(types, kind))?;
-                self.casts.push(ty);
+                let cast = self.opened(types, ty)?;
+                self.casts.push(cast);
                 self.doubts += 1;
                 Ok(kind)
             }
@@ -191,73 +200,30 @@ impl Kinds {
 
     /// The kind of a constraint or of a type of values.
     fn classifier(&mut self, types: &mut Types, ty: Ty) -> Result<Ty, Refusal> {
-        let kind = self.whole(types, ty).and_then(|kind| self.head_normal(types, kind))?;
+        let kind = self.whole(types, ty).and_then(|kind| self.conversion.head_normal(types, kind))?;
         require(types.omits_casts() || types.classifies_values(kind), Refusal::Kind).map(|()| kind)
     }
 
-    /// Without definitions, casts and parameters.
-    fn closed(&mut self, types: &mut Types, ty: Ty) -> Ty {
-        if types.has(ty, Flags::PARAM) && self.skolems.len() < self.params.len() {
-            self.skolems = types.skolems_for(&self.params);
+    /// `ty`, with the skolem for each variable of an enclosing `forall`.
+    fn opened(&mut self, types: &mut Types, ty: Ty) -> Result<Ty, Refusal> {
+        if !self.is_under_binder(types, ty) {
+            return Ok(ty);
         }
-        let ty = types.instantiate(ty, &self.skolems);
-        types.zonk(ty)
+        let skolem = |index: u32, depth| self.bound.iter().rev().nth(index.checked_sub(depth)? as usize).copied();
+        self.conversion.paid(types, |_, types| {
+            types.map(ty, Flags::BOUND, |types, part, depth| match types.node(part) {
+                Node::Bound(index) => Visit::Replace(skolem(index, depth).unwrap_or(part)),
+                _ => Visit::Descend,
+            })
+        })
     }
 
-    /// Unfolds definitions, casts and equations until the head is a constructor, or nothing is left to do.
-    #[inline]
-    fn head_normal(&mut self, types: &mut Types, mut ty: Ty) -> Result<Ty, Refusal> {
-        while types.rigid_head(ty).is_none() {
-            let (work, zonked) = (types.work.get(), self.closed(types, ty));
-            let is_open = types.head_con(zonked).is_some() && types.rigid_head(zonked).is_none();
-            let Some(next) = is_open.then(|| self.step(types, zonked)).flatten() else { return Ok(zonked) };
-            (ty, self.budget) = (next, self.budget.checked_sub(1 + types.work.get() - work).ok_or(Refusal::Kind)?);
-        }
-        Ok(ty)
+    fn is_under_binder(&self, types: &Types, ty: Ty) -> bool {
+        !self.bound.is_empty() && types.has(ty, Flags::BOUND)
     }
 
-    /// One reduction, the leftmost and outermost.
-    fn step(&mut self, types: &mut Types, ty: Ty) -> Option<Ty> {
-        if !types.has(ty, Flags::FAMILY) || self.normal.contains(&ty) {
-            return None;
-        }
-        let next = types.is_call(ty).then(|| self.axioms.reduce(types, ty)).flatten().or_else(|| {
-            let (f, x) = types.halves(ty)?;
-            let (f, x) = deep(|| self.step(types, f).map(|f| (f, x)).or_else(|| Some((f, self.step(types, x)?))))?;
-            Some(types.app(f, x))
-        });
-        self.normal.extend(next.is_none().then_some(ty));
-        next
-    }
-
-    /// Accepts two kinds that are the same but for definitions, casts and the equations of families.
     #[inline]
     pub fn convert(&mut self, types: &mut Types, left: Ty, right: Ty) -> Result<(), Refusal> {
-        if left == right || self.converted.contains(&(left, right)) {
-            Ok(())
-        } else {
-            deep(|| self.compare(types, left, right))
-        }
-    }
-
-    fn compare(&mut self, types: &mut Types, left: Ty, right: Ty) -> Result<(), Refusal> {
-        let (a, b) = (self.closed(types, left), self.closed(types, right));
-        let is_open = types.has(left, Flags::PARAM) || types.has(right, Flags::PARAM);
-        let [a, b] = if a == b { [a, b] } else { [self.head_normal(types, a)?, self.head_normal(types, b)?] };
-        self.budget = self.budget.checked_sub(1).ok_or(Refusal::Kind)?;
-        match (types.node(a), types.node(b)) {
-            _ if a == b => {}
-            (Node::App(f, x), Node::App(g, y)) => self.convert(types, f, g).and_then(|()| self.convert(types, x, y))?,
-            // Unopened, the `k` of `forall k. Same k Int` would be apart from `Int`.
-            (Node::Forall(j, x), Node::Forall(k, y)) => {
-                let (work, skolem) = (types.work.get(), types.fresh(VarSort::Skolem, j));
-                let [x, y] = [x, y].map(|body| types.open(body, skolem));
-                self.budget = self.budget.checked_sub(types.work.get() - work).ok_or(Refusal::Kind)?;
-                self.convert(types, j, k).and_then(|()| self.convert(types, x, y))?;
-            }
-            _ => return Err(Refusal::Kind),
-        }
-        self.converted.extend((!is_open).then_some((left, right)));
-        Ok(())
+        self.conversion.convert(types, left, right)
     }
 }

@@ -6,6 +6,7 @@ mod axiom;
 mod blocks;
 mod check;
 mod coercion;
+mod conversion;
 mod declaration;
 mod fact;
 mod flavour;

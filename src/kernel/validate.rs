@@ -20,6 +20,8 @@ pub(crate) enum Flaw {
     Conflict(usize, usize),
     /// There are too many overlaps to tell.
     Overlaps,
+    /// Its kinds take too long to check.
+    Limit,
 }
 
 /// The flaw of each invalid declaration. The store remembers success until a declaration changes.
@@ -36,15 +38,16 @@ pub(crate) fn validate(types: &mut Types) -> Vec<(TyCon, Flaw)> {
 }
 
 fn declaration(types: &mut Types, kinds: &mut Kinds, budget: &mut u64, con: TyCon) -> Result<(), Flaw> {
-    signature(types, kinds, con).map_err(|_| Flaw::Kind)?;
+    let unless_long = |flaw| move |refusal| if refusal == Refusal::Limit { Flaw::Limit } else { flaw };
+    signature(types, kinds, con).map_err(unless_long(Flaw::Kind))?;
     let sort = types[con].sort;
     let equation = |types: &Types, index: usize| Arc::clone(&types[con].equations[index]);
     for index in 0..types[con].equations.len() {
-        well_formed(types, kinds, con, &equation(types, index)).map_err(|_| Flaw::Equation(index))?;
+        well_formed(types, kinds, con, &equation(types, index)).map_err(unless_long(Flaw::Equation(index)))?;
     }
     for later in (1..types[con].equations.len()).take_while(|_| sort != Sort::ClosedFamily) {
         let (this, limit) = (equation(types, later), types.work.get() + std::mem::take(budget) + OVERLAP_WORK_EACH);
-        for earlier in kinds.axioms.suspects(types, con, &this.patterns, later) {
+        for earlier in kinds.conversion.axioms.suspects(types, con, &this.patterns, later) {
             let agrees = types.are_compatible(&equation(types, earlier), &this);
             *budget = limit.checked_sub(types.work.get()).ok_or(Flaw::Overlaps)?;
             agrees.then_some(()).ok_or(Flaw::Conflict(earlier, later))?;

@@ -87,6 +87,18 @@ fn exponential_types_are_cut_short_in_every_format() {
 }
 
 #[test]
+fn shared_and_deep_foralls_are_kind_checked_once() {
+    let tower = |first: &str, step: &dyn Fn(usize) -> String, height: usize| {
+        let steps: String = (1..=height).map(|i| format!("type T{i} a = {}\n", step(i - 1))).collect();
+        solve(&format!("type T0 a = {first}\n{steps}newtype N = N (T{height} Int)\nN ~ N"))
+    };
+    tower("a", &|i| format!("(forall b. (a, T{i} b), forall b. ([a], T{i} b))"), 40).succeeded();
+    tower("Maybe (forall b. (b, a))", &|i| format!("T{i} (T{i} a)"), 14).succeeded();
+    let two_kinds = |i| format!("(forall b. T{i} (b, a), forall (b :: Bool). T{i} (Proxy b, a))");
+    tower("a", &two_kinds, 40).refused(&["limit"]);
+}
+
+#[test]
 fn wanteds_share_their_proofs() {
     let wanteds: String = (0..3000).map(|i| format!("\n[W/R] a{i} ~ b{i}")).collect();
     piped(

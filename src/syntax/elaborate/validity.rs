@@ -2,7 +2,7 @@
 
 use super::problem::Constraints;
 use super::{Checked, Elaborator};
-use crate::kernel::{Flaw, Kinds, validate};
+use crate::kernel::{Flaw, Kinds, Refusal, validate};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::Declarations;
 use crate::types::{InputId, Sort, Ty, TyCon, check_injectivity, too_many_overlaps};
@@ -63,6 +63,7 @@ impl Elaborator {
                 let error = self.describe(con, flaw, declarations);
                 let def = &mut self.types[con];
                 let consequence = match flaw {
+                    Flaw::Limit => return Err(error),
                     Flaw::Kind if def.kind == Ty::TYPE && def.operation.is_none() => return Err(error),
                     Flaw::Kind => {
                         (def.kind, def.operation) = (Ty::TYPE, None);
@@ -108,6 +109,7 @@ impl Elaborator {
                     .label("this instance")
                     .also(def.equations[earlier].span, "overlaps this one, with a different result")
             }
+            Flaw::Limit => Diagnostic::new(place(def.span), format!("`{name}` is not checked: {}", Refusal::Limit)),
             Flaw::Overlaps => too_many_overlaps(name, place(def.span)),
         }
     }
