@@ -250,6 +250,7 @@ fn only_a_skolem_is_generalised() {
 fn a_quantified_given_is_used_only_at_well_kinded_monotypes() {
     let at = |name: &str| {
         let mut bench = Bench::new("[G] forall (f :: Type -> Type). (f Int ~ v); [W] Maybe Int ~ v");
+        bench.kind_role = EqRel::Nominal;
         let argument = bench.types[bench.con(name)].ty;
         let co = bench.coercions.instance(Instance { given: InputId(0), arguments: vec![argument], premises: vec![] });
         bench.check(Hole(Some(co)))
@@ -383,6 +384,29 @@ data U :: TYPE 'IntRep\ntype family C :: K where\n  C = U\n[W] C ~ U\n[W] 'Lifte
     let kinds = bench.add(Kind(both));
     bench.kind_role = EqRel::Nominal;
     assert_eq!(bench.check(Nth(0, kinds)), Err(Refusal::Kind));
+}
+
+#[test]
+fn a_given_that_matches_kinds_is_used_only_if_casts_are_nominal() {
+    let mut bench = Bench::new("[G] forall (f :: Type -> Type). (F (f Int) ~ v); [W] F (Maybe Int) ~ v");
+    let arguments = vec![bench.types[bench.con("Maybe")].ty];
+    let instance = bench.coercions.instance(Instance { given: InputId(0), arguments, premises: vec![] });
+    assert_eq!(bench.check(Hole(Some(instance))), Err(Refusal::Role));
+    bench.kind_role = EqRel::Nominal;
+    assert_eq!(bench.check(Hole(Some(instance))), Ok(()));
+}
+
+#[test]
+fn a_context_does_not_vouch_for_the_argument_of_another_head() {
+    let mut bench = Bench::new("newtype N a = N (Eq Int => a); [W] Eq Bool ~ Eq Bool; [W] Type ~ Constraint");
+    let (head, class) = (bench.types[bench.con("N")].ty, bench.problem.inputs[InputId(0)].equality.lhs);
+    let applied = bench.types.app(head, Ty::TYPE);
+    let [applied, axiom, class] = [Refl(applied), Axiom(head, 0, None), Refl(class)].map(|co| bench.add(co));
+    let head = bench.add(Left(applied));
+    let unwrapped = bench.add(Trans(head, axiom));
+    let whole = bench.add(App(unwrapped, class));
+    bench.kind_role = EqRel::Nominal;
+    assert_eq!(bench.check(Kind(whole)), Err(Refusal::Kind));
 }
 
 #[test]

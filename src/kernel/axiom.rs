@@ -65,7 +65,7 @@ impl Axioms {
         require(is_blind, Refusal::Role)?;
         let missing = equation.patterns.len().checked_sub(args.len()).ok_or(Refusal::Axiom)?;
         require(sort != Sort::ClosedFamily || self.is_unshadowed(types, con, index, &args), Refusal::NotApart)?;
-        let rhs = types.eta_reduce(&equation, missing).ok_or(Refusal::Axiom)?;
+        let rhs = types.eta_reduce(con, &equation, missing).ok_or(Refusal::Axiom)?;
         require(self.binding.bind(types, &equation, &args), Refusal::Axiom)?;
         let values = &self.binding.values;
         if let Some(confirmed) = hint.filter(|&hint| is_instance(types, rhs, values, hint, &mut { u8::MAX })) {
@@ -105,15 +105,27 @@ impl Types {
     /// variables, and occur nowhere else: `List a = [a]` gives `List = []`. A kind is somewhere else:
     /// `D (f (a :: k)) k = Maybe k` says nothing of `D (Proxy 'True) Int`.
     #[inline]
-    pub fn eta_reduce(&self, equation: &Equation, count: usize) -> Option<Ty> {
+    pub fn eta_reduce(&mut self, con: TyCon, equation: &Equation, count: usize) -> Option<Ty> {
         (0..equation.patterns.len()).rev().take(count).try_fold(equation.rhs, |rhs, last| {
             let (f, x) = self.split_app(rhs)?;
+            let (prefix, generic) =
+                (self.apps(self[con].ty, &equation.patterns[..last]), self.skolems_for(&equation.binders));
+            [prefix, f].into_iter().all(|side| self.is_plain_function(side, &generic)).then_some(())?;
             let is_last = x == equation.patterns[last] && matches!(self.node(x), Node::Param(_));
             let is_dropped = |index| equation.patterns[last..].iter().any(|&ty| self.node(ty) == Node::Param(index));
             let kinds = (0..).zip(&equation.binders).filter(|&(index, _)| !is_dropped(index)).map(|(_, b)| &b.kind);
             let mut elsewhere = equation.patterns[..last].iter().chain([&f]).chain(kinds);
             (is_last && !elsewhere.any(|&ty| self.mentions(ty, x))).then_some(f)
         })
+    }
+
+    /// Is the kind an arrow? `N k = T @k` does not give `N = T`, of kinds `Type -> Type` and `forall k. Type`.
+    fn is_plain_function(&mut self, ty: Ty, params: &[Ty]) -> bool {
+        let ty = self.instantiate(ty, params);
+        match self.kind_of(ty) {
+            Some(kind) if matches!(self.node(kind), Node::Forall(..)) => false,
+            kind => self.omits_casts() || kind.is_some_and(|kind| self.split_arrow(kind).is_some()),
+        }
     }
 
     /// Does an equation of `con` look at kinds?

@@ -181,6 +181,8 @@ impl<'a> Checker<'a> {
         require(arguments.len() == quantifier.binders.len(), Refusal::Mismatch)?;
         require(premises.len() == quantifier.premises.len(), Refusal::Mismatch)?;
         if !self.quantifiers.contains(given) {
+            let is_blind = self.kind_role == Role::Nominal || !self.types.hides_kinds(&[], &conclusion.sides());
+            require(is_blind, Refusal::Role)?;
             let generic = self.types.skolems_for(&quantifier.binders);
             for side in quantifier.premises.iter().chain([&conclusion]).flat_map(|equality| equality.sides()) {
                 let side = self.types.instantiate(side, &generic);
@@ -244,8 +246,9 @@ impl<'a> Checker<'a> {
         // One side's role is enough: change the argument under that head, then the head.
         let allowed = || self.types.next_role(f.lhs).max(self.types.next_role(f.rhs));
         require(x.role == Role::Nominal || x.role <= allowed(), Refusal::Role)?;
-        // Phantom types need not have related kinds.
-        let holds = if f.role.max(x.role) == Role::Phantom { Holds::empty() } else { Holds::IF_EITHER };
+        // Phantom types need not have related kinds, and `=>` takes arguments that no other head of its kind does.
+        let is_mixed = (self.types.head(f.lhs) == Ty::CONTEXT) != (self.types.head(f.rhs) == Ty::CONTEXT);
+        let holds = if is_mixed || f.role.max(x.role) == Role::Phantom { Holds::empty() } else { Holds::IF_EITHER };
         Ok(Fact {
             lhs: self.types.app(f.lhs, x.lhs),
             rhs: self.types.app(f.rhs, x.rhs),

@@ -132,12 +132,12 @@ impl Types {
         let con = self.head_con(ty).filter(is_newtype)?;
         let args = self.args(ty);
         self.applicable(con, &args).into_iter().find_map(|index| {
-            let equation = &self[con].equations[index as usize];
+            let equation = &std::sync::Arc::clone(&self[con].equations[index as usize]);
             if scope.hides(con, index) {
                 return None;
             }
             let used = args.len().min(equation.patterns.len());
-            let rhs = self.eta_reduce(equation, equation.patterns.len() - used)?;
+            let rhs = self.eta_reduce(con, equation, equation.patterns.len() - used)?;
             let values = self.matches(con, index, &args[..used])?;
             let redex = if used == args.len() { ty } else { self.apps(self[con].ty, &args[..used]) };
             Some(Reduction { redex, index, result: self.instantiate(rhs, &values) })

@@ -1,6 +1,6 @@
 //! A problem ready to solve, and the verdicts it can get.
 
-use super::{BlockId, Blocks, EqRel, Flags, Input, InputId, Quantifier, Scope, Symbol, Ty, Types};
+use super::{BlockId, Blocks, EqRel, Input, InputId, Quantifier, Scope, Symbol, Ty, Types};
 use crate::kernel::Statement;
 use crate::source::{Sources, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -60,9 +60,7 @@ impl Problem {
     /// A quantified Given can be such an equation too.
     pub(crate) fn kind_role(&self, requested: EqRel) -> EqRel {
         let types = &self.types;
-        let looks_at_kind = |call| types.is_call(call) && types.hides_kinds(&[], &types.args(call));
-        let mut conclusions = self.quantifiers.keys().map(|&given| self.inputs[given].equality.sides());
-        if conclusions.any(|sides| types.subterms(&sides, Flags::FAMILY).any(looks_at_kind)) {
+        if self.quantifiers.keys().any(|&given| types.hides_kinds(&[], &self.inputs[given].equality.sides())) {
             return EqRel::Nominal;
         }
         if requested == EqRel::Nominal || !types.tycons().any(|con| types.matches_kinds(con)) {

@@ -6,7 +6,7 @@ use crate::solver::improve::Improver;
 use crate::solver::inert::Rewriters;
 use crate::solver::work_list::Priority;
 use crate::source::Span;
-use crate::types::{BlockId, Equality, Input, Quantifier, Symbol, Ty};
+use crate::types::{BlockId, EqRel, Equality, Input, Quantifier, Symbol, Ty};
 
 /// What belongs to one open scope.
 #[derive(Clone, Debug)]
@@ -170,6 +170,9 @@ impl Driver<'_> {
 
     /// Adds a constraint to the open implication.
     pub fn add(&mut self, name: Symbol, quantifier: Option<Quantifier>, equality: Equality) {
+        if quantifier.is_some() && self.types.hides_kinds(&[], &equality.sides()) {
+            self.options.kind_role = EqRel::Nominal;
+        }
         let (block, problem) = (self.frame.block, self.problem.to_mut());
         let input = problem.inputs.push_and_get_key(Input { name, equality, block });
         problem.quantifiers.extend(quantifier.map(|quantifier| (input, quantifier)));
