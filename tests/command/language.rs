@@ -158,3 +158,8 @@ fn a_primitive_needs_a_family_that_fits_its_operation() {
     solve(&format!("{family}type primitive F plus\na ~ a")).refused(&["an operation on literals", "stdin:2:"]);
     solve(&format!("{family}type primitive F add\na ~ a")).refused(&["does not fit its operation", "stdin:1:"]);
 }
+
+#[test]
+fn a_later_problem_may_take_constraint_for_type() {
+    solve("problem first\nInt ~ Int\nproblem second\n[Eq Int] ~ [Eq Int]").succeeded();
+}

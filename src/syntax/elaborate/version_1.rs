@@ -40,7 +40,7 @@ impl Elaborator {
 
     pub fn problem(&mut self, decl: ProblemDecl) -> Result<Problem, Error> {
         let outcome = self.written_problem(&decl);
-        let (Err(_), Some(reading)) = (&outcome, self.version_1.take()) else { return outcome };
+        let Some(reading) = self.version_1.take_if(|_| outcome.is_err()) else { return outcome };
         let mut second = match *reading {
             Reading::Ready(second) => second,
             Reading::Pending(program) => match Self::with_constraint_kind(*program, Ty::TYPE) {
