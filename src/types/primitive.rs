@@ -131,6 +131,10 @@ impl Types {
             );
         }
         let Ok(value) = self.value(result) else { return Vec::new() };
+        if let (Operation::Power, Literal::Number(power)) = (operation, &value) {
+            // A root takes many rounds of Newton's method.
+            self.work.add(power.bits().pow(2) / 2048);
+        }
         let operands = solve(operation, [self.value(x).ok(), self.value(y).ok()], value);
         let known = [x, y].into_iter().zip(operands);
         known.filter_map(|(operand, value)| Some((operand, self.literal_like(&value?, result).ok()?))).collect()

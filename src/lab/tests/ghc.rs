@@ -6,7 +6,7 @@ use crate::lab::case::{Case, FUEL};
 use crate::lab::generate::{Features, batch};
 use crate::lab::shrink::minimise;
 use crate::report::export;
-use crate::solver::{Blocked, Origin, Status};
+use crate::solver::{Blocked, Marks, Origin, Status};
 use crate::types::{Flags, Input};
 use crate::{EqRel, Options, Problem, Solution, Verdict, solve};
 use rayon::prelude::*;
@@ -26,7 +26,9 @@ enum Ghc {
 fn with_matches(module: &str) -> String {
     let matching = |problem: &str| {
         let signature = problem.split_once(" :: ").and_then(|(_, rest)| rest.split_once(" => ()\n"));
-        let Some((binders, givens)) = signature.and_then(|(signature, _)| signature.split_once("\n  ")) else {
+        let parts = signature.and_then(|(signature, _)| signature.split_once("\n  "));
+        // A quantified Given cannot be an argument of a type.
+        let Some((binders, givens)) = parts.filter(|(_, givens)| !givens.contains("forall")) else {
             return problem.to_owned();
         };
         let name = problem.lines().nth(1).unwrap().split(' ').next().unwrap();
@@ -123,6 +125,11 @@ fn unwraps_for_ever(Solution { run, .. }: &Solution) -> bool {
     })
 }
 
+/// GHC 9.0 fills no variable on the strength of `F ?x ~R F t`, however injective `F` is.
+fn guesses_by_injectivity(Solution { run, .. }: &Solution) -> bool {
+    run.derivation.ids().map(|id| run[id]).any(|c| c.origin() == Origin::Injectivity && c.marks.contains(Marks::GUESS))
+}
+
 /// GHC does not see that a function has another representation than a data type.
 fn clashes_with_a_function(solution: &Solution) -> bool {
     let mut failed = solution.run.derivation.failures().iter().map(|failure| solution.run[failure.id].equality);
@@ -167,6 +174,7 @@ fn compare(problem: &Problem, ghc: Ghc) -> Comparison {
             Comparison::BeyondGhc
         }
         (Verdict::Solved, Ghc::Rejects) if unwraps_for_ever(&solution) => Comparison::BeyondGhc,
+        (Verdict::Solved, Ghc::Rejects) if guesses_by_injectivity(&solution) => Comparison::BeyondGhc,
         (Verdict::Solved, Ghc::Rejects) if rejects_the_givens_by_injectivity(problem) => Comparison::BeyondGhc,
         // GHC is asked only about the outermost Givens, and whether it accepts the Wanteds.
         (Verdict::Inaccessible, _) if solution.implications()[0] != Verdict::Inaccessible => {

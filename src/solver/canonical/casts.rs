@@ -1,6 +1,7 @@
 //! Making a variable's value well kinded, by putting back the casts that rewriting erased.
 
 use super::{Goal, Rules};
+use crate::solver::constraint::Origin;
 use crate::solver::inert::Ids;
 use crate::types::{Flavour, FlavourRole, Ty, deep};
 use rustc_hash::FxHashMap;
@@ -72,7 +73,7 @@ impl Caster<'_, '_, '_> {
     }
 
     /// A Given that mentions the variable must not come to rest on a Wanted. So where there may be one,
-    /// only what the Givens already say of the kinds will do.
+    /// only what the Givens already say of the kinds will do, and their equality is suggested.
     fn cast(&mut self, ty: Ty, kind: Ty) -> Option<Ty> {
         let cx = &mut *self.rules.cx;
         let from = cx.types.kind_of(ty)?;
@@ -80,7 +81,11 @@ impl Caster<'_, '_, '_> {
             return Some(ty);
         }
         if self.rules.state.flexible_givens || cx.types.zonk(from) == cx.types.zonk(kind) {
-            return cx.cast_by_givens(ty, kind);
+            let cast = cx.cast_by_givens(ty, kind);
+            if cast.is_none() {
+                self.rules.improver.guess(cx, self.goal.id, Origin::Kinds, [(from, kind)]);
+            }
+            return cast;
         }
         let (cast, wanted) = cx.cast_by_new(self.goal.id, Flavour::Wanted, ty, [from, kind]);
         self.wanteds.push(wanted);

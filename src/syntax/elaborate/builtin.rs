@@ -134,7 +134,7 @@ impl Elaborator {
             Made::Promoted => self.promote(name, span)?,
             Made::Literal => Some(self.types.literal(name, kind_of_literal(&self.types, self.spell(name)))),
             Made::Unknown(arity) => {
-                let result = self.unread_kind(span);
+                let result = self.unread_kind(span, Ty::TYPE);
                 let def = TyConDef::new(name, Sort::Unknown, self.types.arrows(&vec![Ty::TYPE; arity], result));
                 Some(self.types.declare(TyConDef { params: vec![PLAIN; arity], span, ..def }))
             }

@@ -56,7 +56,7 @@ impl Elaborator {
             self.is_unread(ty) && self.types.head_con(ty).is_some_and(|con| self.types.name(con).ends_with('#'));
         match self.types.node(resolved) {
             Node::App(Ty::TYPE_OF, representation) => Ok((ty, representation)),
-            _ if is_unboxed => Ok((ty, self.unread_kind(self.ast.span(id)))),
+            _ if is_unboxed => Ok((ty, self.unread_kind(self.ast.span(id), Ty::RUNTIME_REP))),
             _ if self.unify(kind, Ty::TYPE) => Ok((ty, Ty::LIFTED)),
             _ => Err(self.mismatch(self.ast.span(id), ty, kind, Ty::TYPE)),
         }

@@ -47,9 +47,10 @@ impl Elaborator {
         self.front_end.as_ref().map(|front_end| front_end.doubted(&mut self.types)).unwrap_or_default()
     }
 
-    /// A kind that is not known, for the type at this place.
-    pub(super) fn unread_kind(&mut self, span: Span) -> Ty {
-        let con = self.types.declare(TyConDef { span, ..TyConDef::new(Symbol::UNREAD, Sort::Unknown, Ty::TYPE) });
+    /// A kind that is not known, for the type at this place. If `of` is `RuntimeRep`, it is a representation.
+    pub(super) fn unread_kind(&mut self, span: Span, of: Ty) -> Ty {
+        let of = if self.resolve(of) == Ty::RUNTIME_REP { Ty::RUNTIME_REP } else { Ty::TYPE };
+        let con = self.types.declare(TyConDef { span, ..TyConDef::new(Symbol::UNREAD, Sort::Unknown, of) });
         self.types[con].ty
     }
 
@@ -131,7 +132,7 @@ impl Elaborator {
             _ if is_kind && self.resolve(kind) == Ty::RUNTIME_REP && !doubted.contains_key(&var) => Ty::LIFTED,
             Leftover::Parameter if is_kind && is_doubted => self.types.new_var(Symbol::UNREAD, VarSort::Rigid, kind),
             Leftover::Constant(span) if is_kind && is_doubted => {
-                doubted.get(&var).copied().flatten().unwrap_or_else(|| self.unread_kind(span))
+                doubted.get(&var).copied().flatten().unwrap_or_else(|| self.unread_kind(span, kind))
             }
             _ if is_kind && self.rules.poly_kinds == Some(false) && self.unify(kind, Ty::TYPE) => Ty::TYPE,
             _ => self.types.fresh(VarSort::Rigid, kind),
@@ -148,7 +149,7 @@ impl Elaborator {
         for (var, info) in unknowns.filter(|(_, info)| info.is_unknown()).collect::<Vec<_>>() {
             let any = self.globals.made.get(&(Symbol::ANONYMOUS, Made::Any)).map(|&any| self.types[any].ty);
             self.types.var_mut(var).definition = match (doubted.get(&var), any) {
-                (Some(constant), _) => Some(constant.unwrap_or_else(|| self.unread_kind(span))),
+                (Some(constant), _) => Some(constant.unwrap_or_else(|| self.unread_kind(span, info.kind))),
                 (None, Some(any)) if otherwise == Undetermined::Any && self.resolve(info.kind) != Ty::RUNTIME_REP => {
                     Some(self.types.app(any, info.kind))
                 }

@@ -58,3 +58,7 @@ problem kinds-are-nominal-beside-a-kind-matching-family
 problem a-rigid-variable-in-its-own-kind
   [W] ?k ~ f (x :: ?k)
   expect unsolved
+
+problem the-kind-of-a-constructor-is-rewritten
+  [W] Kd (T 'True) ~ Char
+  expect solved

@@ -10,7 +10,7 @@ type N20 = S4 (S4 (S4 (S4 (S4 'Z))))
 type family K a where K a = Big N20
 data D (a :: Big N20) = D
 newtype W (x :: K Int) = W (D x)
-type family Loop a where Loop a = Loop [a]
+type family Loop a where Loop a = Loop a
 type family L a where L a = Loop a
 data E (a :: Loop Int) = E
 [W] (D (x :: K Int), E (y :: L Int)) ~ (D x, E y)

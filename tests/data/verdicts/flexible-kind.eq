@@ -6,3 +6,8 @@ problem of-a-variable
 problem of-the-other-side
   [W] ?k ~~ (?t :: ?k)
   expect solved
+
+problem beside-a-flexible-given
+  [G] ?u ~ v
+  [W] (?x :: ?j) ~~ 'True
+  expect solved

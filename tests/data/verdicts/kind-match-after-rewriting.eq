@@ -1,4 +1,4 @@
--- An equation matches on a kind once that is rewritten. GHC 9.0.2, 9.6.6 and 9.10.3 accept the first five.
+-- An equation matches on a kind once that is rewritten. GHC 9.0.2 accepts each.
 type family K a :: Type
 type instance K Int = Bool
 type family Id (a :: k) :: k where Id a = a
@@ -6,7 +6,6 @@ type family Kd a
 type instance Kd (f (a :: Type)) = Int
 type instance Kd (f (a :: Bool)) = Char
 type family Arg (a :: Type) :: Type where Arg (f a) = Proxy a
-data T (a :: K Int)
 data family D a
 newtype instance D (f (a :: Bool)) = D Char
 
@@ -27,9 +26,6 @@ problem two-kind-variables
 problem irrelevant-given
   [G] (b :: Type) ~~ (a :: k)
   [W] Kd (Id (Maybe b)) ~ Int
-  expect solved
-problem kind-of-a-constructor
-  [W] Kd (T 'True) ~ Char
   expect solved
 problem data-family
   [G] k ~ Bool
