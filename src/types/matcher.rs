@@ -157,11 +157,13 @@ impl Matcher {
         self
     }
 
-    /// The value of each binder that has one, if `args` match and no value is polymorphic.
+    /// The value of each binder that has one, if `args` match and no value is polymorphic or a bare family.
     pub fn values(&self, types: &mut Types, args: &[Ty]) -> Option<Vec<Option<Ty>>> {
         let mut slots = std::mem::take(&mut types.slots);
         let is_match = self.run(types, args, &mut slots)
-            && !slots[..self.binds.len()].iter().any(|&value| types.has(value, Flags::POLY | Flags::BOUND));
+            && !slots[..self.binds.len()]
+                .iter()
+                .any(|&value| types.has(value, Flags::POLY | Flags::BOUND) || types.is_unsaturated(value));
         let values = is_match.then(|| self.binds.iter().zip(&slots).map(|(binds, &ty)| binds.then_some(ty)).collect());
         types.slots = slots;
         values

@@ -59,6 +59,8 @@ impl<F: FnMut(&mut Types, Ty, u32) -> Visit> Mapper<F> {
         types.work.add(1);
         let mapped = if new == old { ty } else { types.intern(new) };
         if let Node::Forall(..) = new {
+            // It is found and named through two hash tables.
+            types.work.add(4);
             types.name_binder(mapped, types.binder_name(ty));
         }
         mapped

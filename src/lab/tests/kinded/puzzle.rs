@@ -117,11 +117,15 @@ impl Puzzle {
     }
 
     /// The role at which equal types have equal kinds. A family that matches `f a` sees the kind
-    /// of `a`, and so tells `'True` from its cast to a newtype of `Bool`.
+    /// of `a`, and so tells `'True` from its cast to a newtype of `Bool`. So can a quantified Given.
     pub fn kind_role(&self, asked: EqRel) -> EqRel {
         let applies_variable = |[lhs, _]: &[Ty; 2]| lhs.any(&|part| part.has_variable_head() && !part.is_variable());
         let sees_kinds = self.used().iter().any(|decl| self.equations(decl.header.head).any(applies_variable));
-        if sees_kinds { EqRel::Nominal } else { asked }
+        let applies_binder = |given: &Constraint| {
+            let is_applied = |part: &Ty| given.binders().contains(&part.head) && !part.args.is_empty();
+            given.is_given && given.conclusion.sides.iter().any(|side| side.any(&is_applied))
+        };
+        if sees_kinds || self.constraints.iter().any(applies_binder) { EqRel::Nominal } else { asked }
     }
 
     pub fn problem(&self) -> Result<Problem, crate::Error> {
