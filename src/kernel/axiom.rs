@@ -2,7 +2,7 @@
 
 use super::fact::{Refusal, require};
 use super::sieve::{FEW, Sieve};
-use super::{EqRel, Equation, Flags, Node, Sort, Ty, TyCon, Types};
+use super::{Binder, EqRel, Equation, Flags, Node, Sort, Ty, TyCon, Types};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -108,9 +108,8 @@ impl Types {
     pub fn eta_reduce(&mut self, con: TyCon, equation: &Equation, count: usize) -> Option<Ty> {
         (0..equation.patterns.len()).rev().take(count).try_fold(equation.rhs, |rhs, last| {
             let (f, x) = self.split_app(rhs)?;
-            let (prefix, generic) =
-                (self.apps(self[con].ty, &equation.patterns[..last]), self.skolems_for(&equation.binders));
-            [prefix, f].into_iter().all(|side| self.is_plain_function(side, &generic)).then_some(())?;
+            let prefix = self.apps(self[con].ty, &equation.patterns[..last]);
+            self.take_alike([prefix, f], &equation.binders).then_some(())?;
             let is_last = x == equation.patterns[last] && matches!(self.node(x), Node::Param(_));
             let is_dropped = |index| equation.patterns[last..].iter().any(|&ty| self.node(ty) == Node::Param(index));
             let kinds = (0..).zip(&equation.binders).filter(|&(index, _)| !is_dropped(index)).map(|(_, b)| &b.kind);
@@ -119,13 +118,19 @@ impl Types {
         })
     }
 
-    /// Is the kind an arrow? `N k = T @k` does not give `N = T`, of kinds `Type -> Type` and `forall k. Type`.
-    fn is_plain_function(&mut self, ty: Ty, params: &[Ty]) -> bool {
-        let ty = self.instantiate(ty, params);
-        match self.kind_of(ty) {
+    /// Do two types that have one kind when applied to an argument also have one without it? They need
+    /// not if it is a kind, as in `N k = T @k`, or follows `=>`, as in `N (a :: TYPE r) = C => a`.
+    fn take_alike(&mut self, sides: [Ty; 2], binders: &[Binder]) -> bool {
+        let generic = self.skolems_for(binders);
+        let kinds = sides.map(|side| {
+            let side = self.instantiate(side, &generic);
+            self.kind_of(side)
+        });
+        let is_arrow = |kind: Option<Ty>| match kind {
             Some(kind) if matches!(self.node(kind), Node::Forall(..)) => false,
-            kind => self.omits_casts() || kind.is_some_and(|kind| self.split_arrow(kind).is_some()),
-        }
+            _ => self.omits_casts() || kind.is_some_and(|kind| self.split_arrow(kind).is_some()),
+        };
+        kinds.into_iter().all(is_arrow) && (self.head(sides[1]) != Ty::CONTEXT || kinds[0] == kinds[1])
     }
 
     /// Does an equation of `con` look at kinds?

@@ -181,8 +181,7 @@ impl<'a> Checker<'a> {
         require(arguments.len() == quantifier.binders.len(), Refusal::Mismatch)?;
         require(premises.len() == quantifier.premises.len(), Refusal::Mismatch)?;
         if !self.quantifiers.contains(given) {
-            let is_blind = self.kind_role == Role::Nominal || !self.types.hides_kinds(&[], &conclusion.sides());
-            require(is_blind, Refusal::Role)?;
+            require(self.kind_role == Role::Nominal || !quantifier.is_higher_kinded(self.types), Refusal::Role)?;
             let generic = self.types.skolems_for(&quantifier.binders);
             for side in quantifier.premises.iter().chain([&conclusion]).flat_map(|equality| equality.sides()) {
                 let side = self.types.instantiate(side, &generic);

@@ -58,6 +58,14 @@ pub(crate) struct Quantifier {
     pub premises: Vec<Equality>,
 }
 
+impl Quantifier {
+    /// Can a binder be applied? The Given can then match on a hidden kind, as `Kd (f (a :: Bool)) ~ Char` does.
+    pub fn is_higher_kinded(&self, types: &Types) -> bool {
+        let is_function = |kind| types.head(kind) == Ty::FUN || types.has(kind, Flags::POLY | Flags::FAMILY);
+        self.binders.iter().any(|binder| is_function(binder.kind))
+    }
+}
+
 /// Which newtype axioms cannot be used, because their constructor is out of scope.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {

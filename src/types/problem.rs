@@ -60,7 +60,7 @@ impl Problem {
     /// A quantified Given can be such an equation too.
     pub(crate) fn kind_role(&self, requested: EqRel) -> EqRel {
         let types = &self.types;
-        if self.quantifiers.keys().any(|&given| types.hides_kinds(&[], &self.inputs[given].equality.sides())) {
+        if self.quantifiers.values().any(|quantifier| quantifier.is_higher_kinded(types)) {
             return EqRel::Nominal;
         }
         if requested == EqRel::Nominal || !types.tycons().any(|con| types.matches_kinds(con)) {

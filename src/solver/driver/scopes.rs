@@ -170,7 +170,7 @@ impl Driver<'_> {
 
     /// Adds a constraint to the open implication.
     pub fn add(&mut self, name: Symbol, quantifier: Option<Quantifier>, equality: Equality) {
-        if quantifier.is_some() && self.types.hides_kinds(&[], &equality.sides()) {
+        if quantifier.as_ref().is_some_and(|quantifier| quantifier.is_higher_kinded(&self.types)) {
             self.options.kind_role = EqRel::Nominal;
         }
         let (block, problem) = (self.frame.block, self.problem.to_mut());

@@ -121,10 +121,8 @@ impl Puzzle {
     pub fn kind_role(&self, asked: EqRel) -> EqRel {
         let applies_variable = |[lhs, _]: &[Ty; 2]| lhs.any(&|part| part.has_variable_head() && !part.is_variable());
         let sees_kinds = self.used().iter().any(|decl| self.equations(decl.header.head).any(applies_variable));
-        let applies_binder = |given: &Constraint| {
-            let is_applied = |part: &Ty| given.binders().contains(&part.head) && !part.args.is_empty();
-            given.is_given && given.conclusion.sides.iter().any(|side| side.any(&is_applied))
-        };
+        let is_function = |binder: Name| Ty::leaf(binder).kind().is_some_and(|kind| kind.as_arrow().is_some());
+        let applies_binder = |given: &Constraint| given.is_given && given.binders().into_iter().any(is_function);
         if sees_kinds || self.constraints.iter().any(applies_binder) { EqRel::Nominal } else { asked }
     }
 
