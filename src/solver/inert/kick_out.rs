@@ -86,6 +86,9 @@ impl Keeping<'_> {
             self.pass_weight(lhs, rhs);
             if self.types.has(lhs, Flags::FLEXIBLE) {
                 self.inert.add_watcher(self.types, lhs, (id, flavour), Trigger::Fill);
+                // It may be unfilled only because its kind is.
+                let kind = self.types.kind_of(lhs).unwrap_or(Ty::TYPE);
+                self.watch(id, kind, None);
             }
         }
         for arg in self.types.args(lhs) {
