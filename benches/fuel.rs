@@ -78,7 +78,7 @@ impl Finding {
         let mut command = Command::new(std::env::current_exe().expect("the benchmark's own path"));
         let mut child =
             command.args([MEASURE, strategy]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("a process");
-        child.stdin.take()?.write_all(text.as_bytes()).expect("the process reads its problem");
+        child.stdin.take().expect("it is piped").write_all(text.as_bytes()).expect("the process reads its problem");
         let output = child.wait_with_output().expect("the process ends");
         let numbers: Vec<f64> =
             String::from_utf8_lossy(&output.stdout).split_whitespace().flat_map(str::parse).collect();
