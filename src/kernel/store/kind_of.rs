@@ -5,7 +5,12 @@ use super::{Binder, Flags, Node, Ty, Types, VarSort, deep};
 impl Types {
     /// Do the values of the variables, and their kinds, end when they are all substituted?
     /// `?k := f (x :: ?k)` does not.
-    pub fn has_finite_variables(&self) -> bool {
+    pub fn has_finite_variables(&mut self) -> bool {
+        self.is_finite = self.is_finite || self.is_acyclic();
+        self.is_finite
+    }
+
+    fn is_acyclic(&self) -> bool {
         const OPEN: u8 = 1;
         const FINITE: u8 = 2;
         let mut values = self.variables().filter_map(|var| Some((var.definition?, false))).peekable();

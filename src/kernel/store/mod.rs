@@ -162,6 +162,8 @@ pub(crate) struct Types {
     pub lineage: Lineage,
     /// How many of the first declarations are known to be valid.
     pub(super) validated: usize,
+    /// Has no variable changed since the substitution was found finite?
+    is_finite: bool,
     omits_casts: bool,
 }
 
@@ -184,6 +186,7 @@ impl Types {
             literals: Arc::default(),
             lineage: Default::default(),
             validated: 0,
+            is_finite: false,
             omits_casts: false,
         };
         types.declare_primitives();
@@ -505,7 +508,7 @@ impl Types {
     /// `ty` must be a variable made since the store was frozen.
     pub fn var_mut(&mut self, ty: Ty) -> &mut Var {
         let Node::Var(id) = self.node(ty) else { unreachable!("not a variable") };
-        self.entries[ty.slot()].note = Note::None;
+        (self.entries[ty.slot()].note, self.is_finite) = (Note::None, false);
         &mut self.vars[id]
     }
 
