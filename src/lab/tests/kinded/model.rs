@@ -24,6 +24,8 @@ use Truth::{Maybe, No, Yes};
 /// How deep reductions and variables may nest, and how many one question may take.
 const DEPTH: u8 = 12;
 const STEPS: u32 = 600;
+/// A family can double a tree at each step.
+const NODES: usize = 2000;
 
 /// Does a comparison ask whether types are the same, or whether some instances of them might be?
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -139,7 +141,13 @@ impl<'a> Model<'a> {
 
     fn deeper(&mut self, ty: &Ty, bound: &Values, depth: u8) -> Ty {
         self.steps = self.steps.saturating_sub(1);
-        if depth == 0 || self.steps == 0 { unknown() } else { self.eval(ty, bound, depth - 1) }
+        let is_small = |ty: &Ty| {
+            let mut nodes = 0;
+            ty.visit(&mut |_| nodes += 1);
+            nodes <= NODES
+        };
+        let may_go_on = depth > 0 && self.steps > 0 && bound.iter().all(|(_, value)| is_small(value));
+        may_go_on.then(|| self.eval(ty, bound, depth - 1)).filter(is_small).unwrap_or_else(unknown)
     }
 
     fn apply(&mut self, head: Ty, args: Vec<Ty>, depth: u8) -> Ty {
