@@ -179,16 +179,40 @@ impl Improver {
 }
 
 /// The left sides of the equations whose right side `result` is an instance of.
-fn instances_giving(Context { types, levels, .. }: &mut Context, con: TyCon, result: Ty) -> Vec<Ty> {
-    let calls = types.candidates_giving(con, result, Fit::Matches).into_iter().filter_map(|index| {
-        let equation = &std::sync::Arc::clone(&types[con].equations[index as usize]);
-        let values = match_result(types, levels, equation, result)?;
-        let args: Args = equation.patterns.iter().map(|&p| types.instantiate(p, &values)).collect();
+fn instances_giving(cx: &mut Context, con: TyCon, result: Ty) -> Vec<Ty> {
+    let calls = cx.types.candidates_giving(con, result, Fit::Matches).into_iter().filter_map(|index| {
+        let equation = &std::sync::Arc::clone(&cx.types[con].equations[index as usize]);
+        let values = match_result(cx.types, cx.levels, equation, result)?;
+        let args: Args = equation.patterns.iter().map(|&p| cx.types.instantiate(p, &values)).collect();
         // A branch that an earlier one shadows at these arguments does not give this result.
-        let fires = types.blocking_branch(con, index, &args).is_none();
-        fires.then(|| types.apps(types[con].ty, &args))
+        let fires = cx.types.blocking_branch(con, index, &args).is_none();
+        let is_source = fires && (!cx.types.has(equation.rhs, Flags::FAMILY) || is_only_source(cx, con, index, result));
+        is_source.then(|| cx.types.apps(cx.types[con].ty, &args))
     });
     calls.collect()
+}
+
+/// A call in a right side matches anything, so it does not tell these equations apart until it is reduced:
+///
+/// ```text
+/// type instance P Int = [G Int]
+/// type instance P Bool = [G Bool]
+/// [W] P ?x ~ [Char]
+/// ```
+fn is_only_source(cx: &mut Context, con: TyCon, index: u32, result: Ty) -> bool {
+    let equation = |types: &Types, at: u32| std::sync::Arc::clone(&types[con].equations[at as usize]);
+    let may_give = |cx: &mut Context, at: u32, is_reduced: bool| {
+        let Equation { binders, rhs, .. } = &*equation(cx.types, at);
+        let generic = cx.types.skolems_for(binders);
+        let rhs = cx.types.instantiate(*rhs, &generic);
+        let rhs = if is_reduced { cx.normal_form(rhs, FlavourRole::GN) } else { rhs };
+        let [rhs, result] = [rhs, result].map(|side| cx.types.zonk(side));
+        cx.types.may_be_equal(rhs, result)
+    };
+    let mut rivals = cx.types.candidates_giving(con, result, Fit::Unifies);
+    let own = equation(cx.types, index);
+    rivals.retain(|&mut other| equation(cx.types, other).patterns != own.patterns && may_give(cx, other, false));
+    rivals.into_iter().all(|other| !may_give(cx, other, true))
 }
 
 /// What the result leaves open becomes a fresh variable.

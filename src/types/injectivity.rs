@@ -115,6 +115,11 @@ fn pre_unify(types: &mut Types, left: Ty, right: Ty) -> Option<Unifier> {
 }
 
 impl Types {
+    /// False only if no substitution makes them equal, given that each claim of injectivity is true.
+    pub fn may_be_equal(&mut self, left: Ty, right: Ty) -> bool {
+        pre_unify(self, left, right).is_some()
+    }
+
     /// Matching against arguments that contain parameters themselves.
     fn matches_open(&mut self, con: TyCon, index: u32, args: &[Ty]) -> bool {
         let count = self.subterms(args, Flags::PARAM).fold(0, |count, ty| match self.node(ty) {

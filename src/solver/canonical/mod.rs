@@ -266,9 +266,14 @@ impl Rules<'_, '_> {
         Break(Outcome::Settled(goal.id, Status::Duplicate))
     }
 
-    /// The goal can never hold. After a guess that is no contradiction, and it is only blocked.
+    /// The goal can never hold. After a guess that is no contradiction, and it is only blocked. Nor is
+    /// it one of the Givens' if it only names a Wanted's call, in which a variable got an ill-kinded value.
     fn refute(&self, goal: Goal, why: Blocked) -> Flow {
-        match self.state.guessed || self.is_marked(goal, Marks::GUESS) {
+        let derivation = &*self.cx.derivation;
+        let is_naming = self.equality(goal).flavour.is_given()
+            && !self.cx.equality(derivation.root(goal.id)).flavour.is_given()
+            && derivation.ancestry(goal.id).any(|step| derivation[step].origin() == Origin::Kinds);
+        match self.state.guessed || is_naming || self.is_marked(goal, Marks::GUESS) {
             true => Continue(goal.blocked_by(why)),
             false => Break(Outcome::Settled(goal.id, Status::Failed(why))),
         }

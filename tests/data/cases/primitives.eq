@@ -99,3 +99,9 @@ problem own-equation-is-not-overruled
 problem subtraction
   '[3 - ?a, a - ?b, ?c - a, 0 ^ ?d] ~ '[2, a - b, c - a, 1]
   expect solved
+
+problem an-ill-kinded-fill-is-no-fault-of-the-givens
+  [W] (?m :: Nat) ~~ 'EQ
+  [W] 0 - (?m - ?n) ~ 0
+  [W] ?n ~ 0
+  expect insoluble

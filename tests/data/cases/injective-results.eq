@@ -1,0 +1,29 @@
+-- A call on the right of an equation must not be taken to match anything.
+type family G a = r | r -> a
+type instance G Int = Word
+type instance G Bool = Char
+type family P a = r | r -> a
+type instance P Int = [G Int]
+type instance P Bool = [G Bool]
+type family H a = r | r -> a
+type family Q a = r | r -> a
+type instance Q (Maybe a) = [H [a]]
+type instance Q Int = [H Int]
+type family L (a :: Nat) = (r :: Nat) | r -> a
+type instance L 0 = 99
+type primitive L log2
+type family (a :: Nat) + (b :: Nat) :: Nat
+type primitive (+) add
+
+problem calls-that-reduce
+  P ?x ~ [Char]
+  expect solved
+
+problem calls-that-stay
+  Q ?x ~ [H Int]
+  expect solved
+
+problem an-operation-is-not-injective-by-a-claim
+  L ?x ~ L ?y
+  '(?x + 1, ?y + 1) ~ '(6, 5)
+  expect solved
