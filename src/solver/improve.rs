@@ -6,7 +6,7 @@ use super::levels::Levels;
 use super::partners::{Partners, Shelf};
 use super::work_list::Priority;
 use crate::types::{
-    Args, Equality, Equation, Fit, Flags, Flavour, FlavourRole, Matcher, Reading, Ty, TyCon, Types, VarSort,
+    Args, Equality, Equation, Fit, Flags, Flavour, FlavourRole, Matcher, Node, Reading, Ty, TyCon, Types, VarSort,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -138,7 +138,8 @@ impl Improver {
         if !flavour.is_given() {
             let result = cx.normal_form(result, flavour);
             let givens = self.calls_equal_to(cx, id, Shelf { family, givens: true, at: flavour }, result);
-            let mut others: Vec<Ty> = givens.into_iter().map(|(_, call)| call).chain([result]).collect();
+            let sure = givens.into_iter().map(|(_, call)| call).chain([result]);
+            let mut others: Vec<(Ty, bool)> = sure.map(|other| (other, true)).collect();
             if let Some(con) = cx.types.head_con(call).filter(|_| self.done.insert((call, result, Origin::Injectivity)))
             {
                 match cx.types[con].operation {
@@ -150,7 +151,12 @@ impl Improver {
                     None => others.extend(instances_giving(cx, con, result)),
                 }
             }
-            others.into_iter().for_each(|other| equate_arguments(cx, id, [call, other], result));
+            for (other, is_sure) in others {
+                match is_sure {
+                    true => equate_arguments(cx, id, [call, other], result),
+                    false => self.guess(cx, id, Origin::Injectivity, cx.types.injective_pairs(call, other)),
+                }
+            }
         }
     }
 
@@ -178,8 +184,9 @@ impl Improver {
     }
 }
 
-/// The left sides of the equations whose right side `result` is an instance of.
-fn instances_giving(cx: &mut Context, con: TyCon, result: Ty) -> Vec<Ty> {
+/// The left sides of the equations whose right side `result` is an instance of, and whether each is sure to
+/// be the only one. `P Int = [G Int]` is not, since `P Bool = [G Bool]` may be declared later.
+fn instances_giving(cx: &mut Context, con: TyCon, result: Ty) -> Vec<(Ty, bool)> {
     let calls = cx.types.candidates_giving(con, result, Fit::Matches).into_iter().filter_map(|index| {
         let equation = &std::sync::Arc::clone(&cx.types[con].equations[index as usize]);
         let values = match_result(cx.types, cx.levels, equation, result)?;
@@ -187,7 +194,13 @@ fn instances_giving(cx: &mut Context, con: TyCon, result: Ty) -> Vec<Ty> {
         // A branch that an earlier one shadows at these arguments does not give this result.
         let fires = cx.types.blocking_branch(con, index, &args).is_none();
         let is_source = fires && (!cx.types.has(equation.rhs, Flags::FAMILY) || is_only_source(cx, con, index, result));
-        is_source.then(|| cx.types.apps(cx.types[con].ty, &args))
+        let types = &*cx.types;
+        let is_general = |part| {
+            !types.is_call(part)
+                || types.injective_pairs(part, part).iter().all(|&(arg, _)| matches!(types.node(arg), Node::Param(_)))
+        };
+        let is_sure = types.subterms(&[equation.rhs], Flags::FAMILY).all(is_general);
+        is_source.then(|| (cx.types.apps(cx.types[con].ty, &args), is_sure))
     });
     calls.collect()
 }

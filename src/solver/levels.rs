@@ -18,6 +18,8 @@ struct State {
     level: u32,
     /// The variables below this level are untouchable, because of this Given.
     barrier: Option<(u32, InputId)>,
+    /// The level of the innermost block that has a Given with a call in it.
+    calls_at: u32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -74,6 +76,21 @@ impl Levels {
     /// Makes the variables of the outer blocks untouchable.
     pub fn bar_outer(&mut self, given: InputId) {
         self.state.barrier = Some((self.current(), given));
+    }
+
+    pub fn note_given_call(&mut self) {
+        self.state.calls_at = self.current();
+    }
+
+    /// A Given without outer variables leaves `var` touchable, as since GHC 9.2, but its value is a guess:
+    ///
+    /// ```text
+    /// implication where
+    ///   [G] G Int ~ Bool
+    ///   [W] ?r ~ G Int    -- ?r could be Bool or `G Int`
+    /// ```
+    pub fn has_no_best_value(&self, var: Ty) -> bool {
+        self.of(var) < self.state.calls_at
     }
 
     /// Makes every variable untouchable.

@@ -168,8 +168,6 @@ impl Types {
     pub fn improving_pairs(&self, left: Ty, right: Ty, result: Ty) -> Vec<(Ty, Ty)> {
         match self.lawful_operation(left).filter(|_| self.is_call(right) && self.head(left) == self.head(right)) {
             Some(operation) => Vec::from_iter(self.cancel(operation, [left, right], result)),
-            // A claim of injectivity is checked against the equations alone.
-            None if self.head_def(left).is_some_and(|def| def.operation.is_some()) => Vec::new(),
             None => self.injective_pairs(left, right),
         }
     }

@@ -59,7 +59,8 @@ impl Types {
         span: Span,
         kind_of_literal: fn(&Types, &str) -> Ty,
     ) {
-        self[con].operation = Some(operation);
+        // A claim of injectivity would be checked against the equations alone.
+        (self[con].operation, self[con].injective) = (Some(operation), Vec::new());
         let (&[left, right], 0) = (&self[con].params[..], self[con].invisible) else { return };
         for law in operation.laws().into_iter().filter(|_| left.kind == right.kind) {
             let [x, y, result] = law.map(|part| match part {

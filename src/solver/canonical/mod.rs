@@ -144,8 +144,9 @@ impl Canonicaliser {
                 Outcome::Later(priority, id) => cx.defer(priority, id),
                 Outcome::Halt(id, halt) => return Err(self.give_up(cx, id, halt)),
                 Outcome::Canonical(canonical) => {
-                    if let Canonical::Fill { by, .. } = canonical {
-                        self.guessed |= cx.derivation[by].marks.contains(Marks::GUESS);
+                    if let Canonical::Fill { by, var, .. } = canonical {
+                        self.guessed |=
+                            cx.derivation[by].marks.contains(Marks::GUESS) || cx.levels.has_no_best_value(var);
                         self.current = Some((Goal { id: by, ..goal }, Extent::Head));
                     }
                     return Ok(Some(canonical));

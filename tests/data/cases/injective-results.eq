@@ -9,6 +9,10 @@ type family H a = r | r -> a
 type family Q a = r | r -> a
 type instance Q (Maybe a) = [H [a]]
 type instance Q Int = [H Int]
+type family O a = r | r -> a
+type instance O Int = Double
+type family S a = r | r -> a
+type instance S Int = [O Int]
 type family L (a :: Nat) = (r :: Nat) | r -> a
 type instance L 0 = 99
 type primitive L log2
@@ -26,4 +30,9 @@ problem calls-that-stay
 problem an-operation-is-not-injective-by-a-claim
   L ?x ~ L ?y
   '(?x + 1, ?y + 1) ~ '(6, 5)
+  expect solved
+
+problem an-instance-that-is-not-declared
+  [G] S Bool ~ [Char]
+  [W] S ?x ~ [Char]
   expect solved
