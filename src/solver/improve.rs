@@ -194,15 +194,21 @@ fn instances_giving(cx: &mut Context, con: TyCon, result: Ty) -> Vec<(Ty, bool)>
         // A branch that an earlier one shadows at these arguments does not give this result.
         let fires = cx.types.blocking_branch(con, index, &args).is_none();
         let is_source = fires && (!cx.types.has(equation.rhs, Flags::FAMILY) || is_only_source(cx, con, index, result));
-        let types = &*cx.types;
-        let is_general = |part| {
-            !types.is_call(part)
-                || types.injective_pairs(part, part).iter().all(|&(arg, _)| matches!(types.node(arg), Node::Param(_)))
-        };
-        let is_sure = types.subterms(&[equation.rhs], Flags::FAMILY).all(is_general);
-        is_source.then(|| (cx.types.apps(cx.types[con].ty, &args), is_sure))
+        is_source.then(|| (cx.types.apps(cx.types[con].ty, &args), has_general_calls(cx.types, equation.rhs)))
     });
     calls.collect()
+}
+
+/// Is each injective argument of a call a variable that occurs nowhere else? Beside `Q [a] = (a, H a)`
+/// there is still room for `Q Bool = (Int, H Bool)`.
+fn has_general_calls(types: &Types, rhs: Ty) -> bool {
+    let calls = || types.subterms(&[rhs], Flags::FAMILY).filter(|&part| types.is_call(part));
+    let args: FxHashSet<Ty> = calls().flat_map(|call| types.injective_pairs(call, call)).map(|pair| pair.0).collect();
+    let mut uses = types.subterms(&[rhs], Flags::PARAM).flat_map(|part| types.children(part));
+    let mut seen = FxHashSet::default();
+    args.is_empty()
+        || args.iter().all(|&arg| matches!(types.node(arg), Node::Param(_)))
+            && uses.all(|part| seen.insert(part) || !args.iter().any(|&arg| types.mentions(part, arg)))
 }
 
 /// A call in a right side matches anything, so it does not tell these equations apart until it is reduced:

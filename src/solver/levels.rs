@@ -18,8 +18,8 @@ struct State {
     level: u32,
     /// The variables below this level are untouchable, because of this Given.
     barrier: Option<(u32, InputId)>,
-    /// The level of the innermost block that has a Given with a call in it.
-    calls_at: u32,
+    /// The level of the innermost block that has a Given with a call or a flexible variable in it.
+    open_at: u32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -78,8 +78,8 @@ impl Levels {
         self.state.barrier = Some((self.current(), given));
     }
 
-    pub fn note_given_call(&mut self) {
-        self.state.calls_at = self.current();
+    pub fn note_open_given(&mut self) {
+        self.state.open_at = self.current();
     }
 
     /// A Given without outer variables leaves `var` touchable, as since GHC 9.2, but its value is a guess:
@@ -90,7 +90,7 @@ impl Levels {
     ///   [W] ?r ~ G Int    -- ?r could be Bool or `G Int`
     /// ```
     pub fn has_no_best_value(&self, var: Ty) -> bool {
-        self.of(var) < self.state.calls_at
+        self.of(var) < self.state.open_at
     }
 
     /// Makes every variable untouchable.

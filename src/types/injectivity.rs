@@ -75,7 +75,9 @@ fn unfit_right_side(types: &Types, con: TyCon, equation: &Equation) -> Option<St
 fn collide(types: &mut Types, con: TyCon, earlier: usize, later: usize) -> bool {
     let [first, second] = [earlier, later].map(|i| Arc::clone(&types[con].equations[i]));
     let second = types.rename_apart(&second, &first);
-    let Some(unifier) = pre_unify(types, first.rhs, second.rhs) else { return false };
+    let kinds: Vec<Ty> = first.binders.iter().chain(&second.binders).map(|binder| binder.kind).collect();
+    let kinds = if kinds.iter().any(|&kind| types.has(kind, Flags::PARAM)) { &kinds[..] } else { &[] };
+    let Some(unifier) = pre_unify(types, first.rhs, second.rhs, kinds) else { return false };
     let [Some(left), Some(right)] = [&first.patterns, &second.patterns].map(|patterns| unifier.apply(types, patterns))
     else {
         return true;
@@ -92,7 +94,7 @@ fn collide(types: &mut Types, con: TyCon, earlier: usize, later: usize) -> bool 
 
 /// Unifies two right sides. A call may reduce to anything, but two calls of one injective family are
 /// equal only if their injective arguments are.
-fn pre_unify(types: &mut Types, left: Ty, right: Ty) -> Option<Unifier> {
+fn pre_unify(types: &mut Types, left: Ty, right: Ty, kinds: &[Ty]) -> Option<Unifier> {
     let (mut pairs, mut pending, mut seen) = (Vec::new(), vec![(left, right)], FxHashSet::default());
     while let Some((left, right)) = pending.pop() {
         // Each step also fills a large table.
@@ -106,18 +108,21 @@ fn pre_unify(types: &mut Types, left: Ty, right: Ty) -> Option<Unifier> {
     }
     let mut blank = |ty| {
         types.map(ty, Flags::FAMILY, |types, part, _| match types.is_call(part) {
-            true => Visit::Replace(types.fresh(super::VarSort::Rigid, Ty::TYPE)),
+            true => {
+                let kind = types.fresh(super::VarSort::Rigid, Ty::TYPE);
+                Visit::Replace(types.fresh(super::VarSort::Rigid, kind))
+            }
             false => Visit::Descend,
         })
     };
     let pairs: Vec<(Ty, Ty)> = pairs.into_iter().map(|(left, right)| (blank(left), blank(right))).collect();
-    Unifier::new(types, pairs.into_iter(), &[])
+    Unifier::new(types, pairs.into_iter(), kinds)
 }
 
 impl Types {
     /// False only if no substitution makes them equal, given that each claim of injectivity is true.
     pub fn may_be_equal(&mut self, left: Ty, right: Ty) -> bool {
-        pre_unify(self, left, right).is_some()
+        pre_unify(self, left, right, &[]).is_some()
     }
 
     /// Matching against arguments that contain parameters themselves.

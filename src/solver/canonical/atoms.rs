@@ -118,9 +118,11 @@ impl Rules<'_, '_> {
     }
 
     /// Is it a contradiction that `atom` is nominally equal to a type that has it as a part? Not for a
-    /// call: `type instance F Int = [F Int]` is a legal equation.
+    /// call: `type instance F Int = [F Int]` is a legal equation. Nor for a variable of the solver's own, which
+    /// may stand for a part of a call.
     pub(super) fn is_finite(&self, atom: Ty) -> bool {
-        self.state.finite_calls || self.cx.types.var_sort(atom).is_some_and(|sort| sort != VarSort::Name)
+        self.state.finite_calls
+            || self.cx.types.var(atom).is_some_and(|var| var.sort != VarSort::Name && !var.is_unknown())
     }
 
     /// `a ~ t` is a rule unless rewriting `t` leads back to `a`.

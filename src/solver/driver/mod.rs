@@ -219,8 +219,8 @@ impl<'a> Driver<'a> {
             self.quantified.push(&self.types, &self.problem, input);
             return self.levels.bar_outer(input);
         }
-        if equality.flavour.is_given() && equality.has(&self.types, Flags::FAMILY) {
-            self.levels.note_given_call();
+        if equality.flavour.is_given() && equality.has(&self.types, Flags::FAMILY | Flags::FLEXIBLE) {
+            self.levels.note_open_given();
         }
         let id = self.derivation.input(input, equality);
         self.frame.unproved.extend(equality.flavour.is_wanted().then_some(id));

@@ -13,6 +13,13 @@ type family O a = r | r -> a
 type instance O Int = Double
 type family S a = r | r -> a
 type instance S Int = [O Int]
+type family R a = r | r -> a
+type instance R [a] = (a, H a)
+type family I a = r | r -> a
+type instance I [a] = [H a]
+type family K a
+type family U (a :: k) = (r :: k) | r -> a k
+type instance U a = a
 type family L (a :: Nat) = (r :: Nat) | r -> a
 type instance L 0 = 99
 type primitive L log2
@@ -35,4 +42,18 @@ problem an-operation-is-not-injective-by-a-claim
 problem an-instance-that-is-not-declared
   [G] S Bool ~ [Char]
   [W] S ?x ~ [Char]
+  expect solved
+
+problem a-variable-that-occurs-twice
+  [G] R Bool ~ (Int, Char)
+  [W] R ?x ~ (Int, Char)
+  expect solved
+
+problem a-part-of-a-cyclic-call
+  [W] I (K a) ~ [Int]
+  [W] K a ~ [K a]
+  expect stuck
+
+problem injective-in-a-kind
+  U Int ~ Int
   expect solved
