@@ -138,6 +138,8 @@ impl Improver {
         if !flavour.is_given() {
             let result = cx.normal_form(result, flavour);
             let givens = self.calls_equal_to(cx, id, Shelf { family, givens: true, at: flavour }, result);
+            // Where a Given has this result too, it may stand for an equation that is not declared.
+            let is_unrivalled = givens.is_empty();
             let sure = givens.into_iter().map(|(_, call)| call).chain([result]);
             let mut others: Vec<(Ty, bool)> = sure.map(|other| (other, true)).collect();
             if let Some(con) = cx.types.head_con(call).filter(|_| self.done.insert((call, result, Origin::Injectivity)))
@@ -148,7 +150,11 @@ impl Improver {
                         .invert(call, result)
                         .into_iter()
                         .for_each(|(operand, value)| _ = suggest(cx, id, Origin::Injectivity, operand, value)),
-                    None => others.extend(instances_giving(cx, con, result)),
+                    None => others.extend(
+                        instances_giving(cx, con, result)
+                            .into_iter()
+                            .map(|(other, is_sure)| (other, is_sure && is_unrivalled)),
+                    ),
                 }
             }
             for (other, is_sure) in others {

@@ -18,7 +18,7 @@ struct State {
     level: u32,
     /// The variables below this level are untouchable, because of this Given.
     barrier: Option<(u32, InputId)>,
-    /// The level of the innermost block that has a Given with a call or a flexible variable in it.
+    /// The level of the innermost block that has a Given which is more than a definition.
     open_at: u32,
 }
 
@@ -57,29 +57,28 @@ impl Levels {
         types.free_variables(&[ty]).into_iter().map(|var| self.of(var)).max().unwrap_or(0)
     }
 
-    /// Would this Given be the first in its block to say something of the variables outside?
+    /// Notes a constraint that is done with. Is it news: the first Given in its block to say something of
+    /// the variables outside?
     ///
     /// One that only defines a rigid variable of its own block does not, as in GHC.
     #[inline]
-    pub fn is_news(&self, types: &mut Types, given: &Constraint) -> bool {
+    pub fn note_given(&mut self, types: &mut Types, given: &Constraint) -> bool {
         let (level, equality) = (self.current(), given.equality);
         if level == 0 || !equality.flavour.is_given() || given.marks.contains(Marks::NO_NEWS) {
             return false;
         }
         let is_first = self.state.barrier.is_none_or(|(below, _)| below < level);
         let is_own = types.var_sort(equality.lhs) == Some(VarSort::Rigid) && self.of(equality.lhs) == level;
-        is_first
-            && !(is_own && given.status == Status::Rule)
-            && types.free_variables(&equality.sides()).into_iter().any(|var| self.of(var) < level)
+        if is_own && given.status == Status::Rule {
+            return false;
+        }
+        self.state.open_at = level;
+        is_first && types.free_variables(&equality.sides()).into_iter().any(|var| self.of(var) < level)
     }
 
     /// Makes the variables of the outer blocks untouchable.
     pub fn bar_outer(&mut self, given: InputId) {
         self.state.barrier = Some((self.current(), given));
-    }
-
-    pub fn note_open_given(&mut self) {
-        self.state.open_at = self.current();
     }
 
     /// A Given without outer variables leaves `var` touchable, as since GHC 9.2, but its value is a guess:

@@ -219,9 +219,6 @@ impl<'a> Driver<'a> {
             self.quantified.push(&self.types, &self.problem, input);
             return self.levels.bar_outer(input);
         }
-        if equality.flavour.is_given() && equality.has(&self.types, Flags::FAMILY | Flags::FLEXIBLE) {
-            self.levels.note_open_given();
-        }
         let id = self.derivation.input(input, equality);
         self.frame.unproved.extend(equality.flavour.is_wanted().then_some(id));
         self.context().defer(Priority::of(equality.flavour), id);
@@ -429,7 +426,7 @@ impl<'a> Driver<'a> {
 
     #[inline]
     fn bar_if_news(&mut self, id: Id) {
-        if self.levels.is_news(&mut self.types, &self.derivation[id]) {
+        if self.levels.note_given(&mut self.types, &self.derivation[id]) {
             self.levels.bar_outer(self.derivation.input_of(id));
         }
     }

@@ -57,3 +57,8 @@ problem a-part-of-a-cyclic-call
 problem injective-in-a-kind
   U Int ~ Int
   expect solved
+
+problem a-given-with-the-result-of-an-equation
+  [G] I Int ~ [Bool]
+  [W] I ?x ~ [Bool]
+  expect solved

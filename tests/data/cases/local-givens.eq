@@ -1,5 +1,9 @@
 -- One value of ?r would solve both blocks, so the failure of another is no contradiction.
 type family G a
+data Key a = Key
+type role Key nominal
+newtype N = N (Key (G Int))
+data family D a
 
 problem call  -- ?r := G Int
   implication where
@@ -19,4 +23,23 @@ problem own-flexible-variable  -- ?r := a
     [G] ?y ~ Bool
     [W] ?r ~ Bool
     [W] [?y] ~ [a]
+  expect stuck
+
+problem call-in-a-newtype  -- ?r := G Int
+  implication where
+    [G] N ~R Key Bool
+    [W] ?r ~ Bool
+  implication where
+    [G] N ~R Key Char
+    [W] ?r ~ Char
+  expect stuck
+
+problem premise-of-an-outer-given  -- ?r := a
+  [G] forall y. Coercible (D Int) (Key y) => (a ~ y)
+  implication where
+    [G] D Int ~R Key Bool
+    [W] ?r ~ Bool
+  implication where
+    [G] D Int ~R Key Char
+    [W] ?r ~ Char
   expect stuck
