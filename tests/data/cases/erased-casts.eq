@@ -62,3 +62,9 @@ problem a-rigid-variable-in-its-own-kind
 problem the-kind-of-a-constructor-is-rewritten
   [W] Kd (T 'True) ~ Char
   expect solved
+
+problem a-later-given-decides-a-kind
+  [G] Kd (f (x :: k)) ~ c
+  [G] k ~ Bool
+  [W] c ~ Char
+  expect solved

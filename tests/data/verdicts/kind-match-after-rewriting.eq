@@ -31,8 +31,3 @@ problem data-family
   [G] k ~ Bool
   [W/R] D (Proxy (x :: k)) ~ Char
   expect solved
-problem later-given
-  [G] Kd (f (x :: k)) ~ c
-  [G] k ~ Bool
-  [W] c ~ Char
-  expect solved
