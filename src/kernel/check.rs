@@ -182,10 +182,13 @@ impl<'a> Checker<'a> {
         require(premises.len() == quantifier.premises.len(), Refusal::Mismatch)?;
         if !self.quantifiers.contains(given) {
             require(self.kind_role == Role::Nominal || !quantifier.is_higher_kinded(self.types), Refusal::Role)?;
-            let generic = self.types.skolems_for(&quantifier.binders);
-            for side in quantifier.premises.iter().chain([&conclusion]).flat_map(|equality| equality.sides()) {
-                let side = self.types.instantiate(side, &generic);
-                self.whole(side)?;
+            let sides = || quantifier.premises.iter().chain([&conclusion]).flat_map(|equality| equality.sides());
+            if !self.kinds.accepts(self.types, &quantifier.binders, sides()) {
+                let generic = self.types.skolems_for(&quantifier.binders);
+                for side in sides() {
+                    let side = self.types.instantiate(side, &generic);
+                    self.whole(side)?;
+                }
             }
             self.quantifiers.insert(*given);
         }

@@ -59,6 +59,13 @@ impl Kinds {
             .try_for_each(|binder| self.kind(types, binder.kind).map(|()| self.conversion.params.push(*binder)))
     }
 
+    /// Are these types well kinded under the telescope, with no cast to justify?
+    pub fn accepts(&mut self, types: &mut Types, binders: &[Binder], mut all: impl Iterator<Item = Ty>) -> bool {
+        let passes = self.bind(types, binders).is_ok() && all.all(|ty| self.whole(types, ty).is_ok());
+        let is_outright = passes && self.casts.is_empty();
+        self.bind(types, &[]).is_ok() && is_outright
+    }
+
     fn forget(&mut self) {
         self.casts.clear();
         if !self.provisional.is_empty() {

@@ -44,8 +44,8 @@ impl Elaborator {
             && (0..).map(InputId).zip(inputs).all(|(id, input)| {
                 let (binders, premises) =
                     quantifiers.get(&id).map_or((&[][..], &[][..]), |q| (&q.binders, &q.premises));
-                let mut sides = premises.iter().chain([&input.equality]).flat_map(|equality| equality.sides());
-                kinds.bind(types, binders).is_ok() && sides.all(|side| kinds.whole(types, side).is_ok())
+                let sides = premises.iter().chain([&input.equality]).flat_map(|equality| equality.sides());
+                kinds.accepts(types, binders, sides)
             });
         if !is_well_kinded {
             types.omit_casts();
