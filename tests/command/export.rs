@@ -127,7 +127,9 @@ fn every_ghc_reads_the_exports_of_the_cases() {
     let files = ["tests/data/cases", "tests/data/verdicts", "examples"].into_iter().flat_map(problem_files);
     let batches: Vec<Vec<Problem>> = files.flat_map(|path| solved(&path)).map(|problem| vec![problem]).collect();
     assert!(batches.len() > 50);
-    let unsolved = ["Reduction stack overflow", "Could not deduce", "match type", "match representation"];
+    // GHC 9.0 eta-reduces the newtype of `eta-dependent-kind.eq`, and its solver then fails on the kinds.
+    let unsolved =
+        ["Reduction stack overflow", "Could not deduce", "match type", "match representation", "When matching types"];
     compile(&batches, |message| {
         ["problem1", "use ("].iter().any(|goal| message.contains(goal))
             && unsolved.iter().any(|why| message.contains(why))
