@@ -103,7 +103,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Kind-checks `ty`, and the coercion of each cast in it.
+    #[inline(always)]
     fn well_kinded(&mut self, ty: Ty) -> Result<(), Refusal> {
+        if self.kinds.known(self.types, ty).is_some() { Ok(()) } else { self.check_kinds(ty) }
+    }
+
+    fn check_kinds(&mut self, ty: Ty) -> Result<(), Refusal> {
         let casts = self.kinds.check(self.types, ty)?;
         for &cast in &casts {
             let Node::Cast(_, id) = self.types.node(cast) else { return Err(Refusal::Kind) };

@@ -73,10 +73,12 @@ impl Kinds {
         }
     }
 
+    #[inline]
     fn settle(&mut self, ty: Ty, kind: Ty) {
         if let Some(more) = ty.index().checked_sub(self.settled.len()) {
-            arena::reserve(&mut self.settled, more + 1);
-            self.settled.resize(ty.index() + 1, None);
+            // The next types are likely to be the next ones checked.
+            arena::reserve(&mut self.settled, more + 64);
+            self.settled.resize(ty.index() + 64, None);
         }
         self.settled[ty.index()] = Some(kind);
     }
@@ -100,13 +102,19 @@ impl Kinds {
         if types.omits_casts() { Ok(()) } else { self.convert(types, found, expected) }
     }
 
-    #[inline]
+    /// The kind of a type that needs no more checking.
+    #[inline(always)]
+    pub fn known(&self, types: &Types, ty: Ty) -> Option<Ty> {
+        if types.is_plain_variable(ty) { Some(Ty::TYPE) } else { *self.settled.get(ty.index())? }
+    }
+
+    #[inline(always)]
     fn infer(&mut self, types: &mut Types, ty: Ty) -> Result<Ty, Refusal> {
-        if let Some(&Some(kind)) = self.settled.get(ty.index()) {
-            return Ok(kind);
-        }
+        self.known(types, ty).map_or_else(|| self.infer_new(types, ty), Ok)
+    }
+
+    fn infer_new(&mut self, types: &mut Types, ty: Ty) -> Result<Ty, Refusal> {
         match types.node(ty) {
-            Node::Var(_) if types.is_plain_variable(ty) => Ok(Ty::TYPE),
             Node::Con(con) => Ok(types[con].kind),
             Node::Param(index) => {
                 self.conversion.params.get(index as usize).map(|param| param.kind).ok_or(Refusal::Scope)

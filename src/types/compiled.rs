@@ -3,6 +3,7 @@
 use super::discrimination::{DiscriminationTree, FEW};
 use super::template::Template;
 use super::{Branches, Equation, Matcher, Reading, TyCon, Types};
+use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
 pub(super) struct Compiled {
@@ -40,15 +41,25 @@ impl Axiom {
 }
 
 impl Types {
+    /// For a caller that goes on to change the store.
     #[inline]
     pub(super) fn compiled(&self, con: TyCon) -> Arc<Compiled> {
-        let made = self[con].compiled.get_or_init(|| {
+        Arc::clone(self.cached(con)).downcast().expect("nothing else is kept there")
+    }
+
+    #[inline]
+    pub(super) fn compiled_ref(&self, con: TyCon) -> &Compiled {
+        self.cached(con).downcast_ref().expect("nothing else is kept there")
+    }
+
+    #[inline]
+    fn cached(&self, con: TyCon) -> &Arc<dyn Any + Send + Sync> {
+        self[con].compiled.get_or_init(|| {
             // The problems of a file share the result, so no one of them pays for it.
             let (work, compiled) = (self.work.get(), self.compile(con));
             self.work.set(work);
             Arc::new(compiled)
-        });
-        Arc::clone(made).downcast().expect("nothing else is kept there")
+        })
     }
 
     fn compile(&self, con: TyCon) -> Compiled {

@@ -40,8 +40,9 @@ impl Types {
         Branches::such_that((0..self[con].arity()).map(is_branch))
     }
 
+    #[inline]
     pub fn branches(&self, con: TyCon) -> Branches {
-        if self[con].equations.is_empty() { Branches::NONE } else { self.compiled(con).branches }
+        if self[con].equations.is_empty() { Branches::NONE } else { self.compiled_ref(con).branches }
     }
 
     fn accepts_anything(&self, equation: &Equation, position: usize) -> bool {

@@ -147,11 +147,11 @@ impl Types {
     /// Does an equation for the head of `ty` look at kinds?
     #[inline]
     pub fn reads_kinds(&self, ty: Ty) -> bool {
-        self.head_con(ty).is_some_and(|con| !self[con].equations.is_empty() && self.compiled(con).matches_kinds)
+        self.head_con(ty).is_some_and(|con| !self[con].equations.is_empty() && self.compiled_ref(con).matches_kinds)
     }
 
     /// Can its result say something of its arguments? That of a built-in family can.
-    #[inline]
+    #[inline(always)]
     pub fn is_injective_call(&self, ty: Ty) -> bool {
         self.is_call(ty) && self.head_def(ty).is_some_and(|def| !def.injective.is_empty() || def.operation.is_some())
     }

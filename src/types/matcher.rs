@@ -2,7 +2,8 @@
 
 use super::template::Slot;
 use super::{Binder, Flags, Node, Ty, Types};
-use rustc_hash::FxHashMap;
+use crate::kernel::SmallMap;
+use smallvec::SmallVec;
 
 /// What a row of patterns is a part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,12 +46,12 @@ struct Compiler<'a> {
     types: &'a Types,
     binders: &'a [Binder],
     reading: Reading,
-    tests: Vec<Test>,
+    tests: SmallVec<[Test; 16]>,
     binds: Box<[bool]>,
     slots: Slot,
     /// Where each pattern was first met. Synonyms can make a pattern exponential as a tree.
-    first: FxHashMap<Ty, Slot>,
-    pending: Vec<(Ty, Slot)>,
+    first: SmallMap<Ty, Slot>,
+    pending: SmallVec<[(Ty, Slot); 8]>,
 }
 
 impl Compiler<'_> {
@@ -64,8 +65,8 @@ impl Compiler<'_> {
             }
         };
         let open = if self.reading == Reading::Result { Flags::PARAM | Flags::FAMILY } else { Flags::PARAM };
-        if self.types.has(pattern, open) {
-            self.first.entry(pattern).or_insert(slot);
+        if self.types.has(pattern, open) && self.first.get(pattern).is_none() {
+            self.first.insert(pattern, slot);
         }
         slot
     }
@@ -79,9 +80,9 @@ impl Compiler<'_> {
     /// `is_prefix` says that a test of a longer spine has seen the head.
     fn take_apart(&mut self, pattern: Ty, slot: Slot, is_prefix: bool) {
         let (types, is_result) = (self.types, self.reading == Reading::Result);
-        let test = match (self.first.get(&pattern), types.node(pattern)) {
+        let test = match (self.first.get(pattern), types.node(pattern)) {
             _ if is_result && types.is_call(pattern) => return,
-            (Some(&first), _) if first != slot => Test::Same(first, slot),
+            (Some(first), _) if first != slot => Test::Same(first, slot),
             (_, Node::Param(_)) if self.reading != Reading::WithKinds => return,
             (_, Node::Param(i)) => Test::KindOf(slot, self.expect(self.binders[i as usize].kind)),
             (_, Node::Con(_)) if is_prefix => return,
@@ -115,7 +116,7 @@ impl Matcher {
             (slot, compiler.tests.len() as u32)
         };
         let arguments = patterns.iter().map(argument).collect();
-        Matcher { arguments, tests: compiler.tests.into(), binds: compiler.binds, slots: compiler.slots as usize }
+        Matcher { arguments, tests: compiler.tests[..].into(), binds: compiler.binds, slots: compiler.slots as usize }
     }
 
     /// Are `args` an instance of the first patterns? If so, `slots` starts with the values of the

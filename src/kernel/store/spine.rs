@@ -51,6 +51,7 @@ impl Types {
         self.halves(ty).filter(|_| !self.is_call(ty))
     }
 
+    #[inline]
     pub fn split_arrow(&self, ty: Ty) -> Option<(Ty, Ty)> {
         let Node::App(f, to) = self.node(ty) else { return None };
         let Node::App(Ty::ARROW, from) = self.node(f) else { return None };

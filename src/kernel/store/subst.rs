@@ -133,6 +133,7 @@ impl Types {
     }
 
     /// What a filled variable, a name or a cast stands for.
+    #[inline]
     pub fn unfold(&self, ty: Ty) -> Option<Ty> {
         match self.node(ty) {
             Node::Cast(inner, _) => Some(inner),
