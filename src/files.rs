@@ -60,6 +60,12 @@ pub(crate) fn read(path: &Path) -> Result<String, Error> {
     Ok(text)
 }
 
+/// The file that writing to `path` would make or replace, behind any links.
+pub(crate) fn destination(path: &Path) -> PathBuf {
+    let in_folder = || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+}
+
 /// Replaces the file whole or not at all.
 pub(crate) fn write(path: &Path, text: &str) -> Result<(), Error> {
     let attempt = || -> io::Result<()> {
@@ -67,7 +73,7 @@ pub(crate) fn write(path: &Path, text: &str) -> Result<(), Error> {
         if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
             return std::fs::write(path, text);
         }
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let target = destination(path);
         let folder = target.parent().unwrap_or(Path::new("."));
         let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
         draft.write_all(text.as_bytes())?;

@@ -35,6 +35,7 @@
 #[doc = include_str!("../docs/tutorial.md")]
 struct Tutorial;
 
+mod certificate;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
@@ -59,6 +60,7 @@ mod types;
 mod witness;
 mod wording;
 
+pub use certificate::Certificate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;

@@ -12,6 +12,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("strategy", "source types"),
     ("syntax", "kernel source types"),
     ("solver", "kernel source types evidence strategy"),
+    ("certificate", "kernel types solver"),
     ("inspect", "kernel source types evidence strategy solver"),
     ("report", "source types strategy inspect"),
     ("wording", "inspect report"),
@@ -21,7 +22,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("haskell", "kernel source types syntax files"),
     ("ghc", "source files haskell"),
     ("lab", "kernel source types strategy syntax solver inspect"),
-    ("cli", "source types strategy syntax solver inspect report files haskell ghc lab"),
+    ("cli", "source types strategy syntax solver certificate inspect report files haskell ghc lab"),
 ];
 
 fn src() -> PathBuf {

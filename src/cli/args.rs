@@ -281,6 +281,9 @@ pub(super) struct Run {
     /// Write a page that steps through the run
     #[arg(long, value_name = "OUT")]
     pub html: Option<PathBuf>,
+    /// Write each solved problem with its evidence, for the checker that is proved in Coq
+    #[arg(long, value_name = "OUT")]
+    pub certificate: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

@@ -113,7 +113,13 @@ pub(super) fn check(
                         format!("note: this coercion is true, but beyond GHC, which says: {}", first_line(&said.text))
                     };
                     let notes: Vec<String> = here.map(note).collect();
-                    tally.row(console, &runner, &at, &solution, &notes[..notes.len().min(usize::from(is_solved))])?;
+                    tally.row(
+                        console,
+                        &mut runner,
+                        &at,
+                        &solution,
+                        &notes[..notes.len().min(usize::from(is_solved))],
+                    )?;
                 }
             }
         }

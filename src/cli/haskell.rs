@@ -139,7 +139,7 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
                     Trust::UnlessUnread if rests_on_unread => {
                         tally.skip(console, &at, "it depends on something that was not read")
                     }
-                    _ => tally.row(console, &runner, &at, &solution, &advice(&problem, &solution))?,
+                    _ => tally.row(console, &mut runner, &at, &solution, &advice(&problem, &solution))?,
                 }
             }
         }

@@ -19,7 +19,7 @@ impl Tally {
     pub fn row(
         &mut self,
         console: &mut Console,
-        runner: &Runner,
+        runner: &mut Runner,
         at: &Position,
         solution: &Solution,
         notes: &[String],
@@ -27,6 +27,7 @@ impl Tally {
         let (is_solved, detail) = (solution.verdict() == Verdict::Solved, runner.detail());
         *(if is_solved { &mut self.solved } else { &mut self.failed }) += 1;
         console.judge(is_solved);
+        runner.certify(at, solution);
         let notes = if detail.explanation { notes } else { &[] };
         let object = || {
             let mut object = json::solution(solution, detail);

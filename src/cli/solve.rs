@@ -2,12 +2,13 @@
 
 use super::args::{Files, Fuel, Run};
 use super::{Console, Outcome};
+use crate::certificate::Certificate;
 use crate::files;
 use crate::report::text::Detail;
 use crate::report::totals::Totals;
 use crate::report::{export, html, json, text};
 use crate::solver::{Consistency, Normalizer, Options, Solution, solve};
-use crate::source::{Diagnostic, Error};
+use crate::source::{Diagnostic, Error, Position};
 use crate::strategy::Strategy;
 use crate::syntax::Program;
 use crate::types::{EqRel, Expected, Problem, Verdict};
@@ -22,6 +23,7 @@ pub(super) struct Runner {
     /// Are the problems from Haskell source? Then kind equalities are nominal by default, as in GHC.
     pub for_ghc: bool,
     pages: Vec<serde_json::Value>,
+    certificate: Option<Certificate>,
     /// Kept when comparing, and printed after the text of several problems or, with `only_totals`, alone.
     totals: Totals,
     pub only_totals: bool,
@@ -30,8 +32,9 @@ pub(super) struct Runner {
 
 impl Runner {
     pub fn new(strategies: Vec<Strategy>, comparing: bool, run: Run) -> Self {
-        let (pages, totals, unknown_strategies) = Default::default();
-        Runner { strategies, comparing, run, for_ghc: false, pages, totals, only_totals: false, unknown_strategies }
+        let (for_ghc, pages, totals, only_totals, unknown_strategies) = Default::default();
+        let certificate = run.certificate.is_some().then(Certificate::default);
+        Runner { strategies, comparing, run, for_ghc, pages, certificate, totals, only_totals, unknown_strategies }
     }
 
     pub fn detail(&self) -> Detail {
@@ -57,6 +60,13 @@ impl Runner {
         solution
     }
 
+    /// For a solution that is reported at this place in a program.
+    pub fn certify(&mut self, at: &Position, solution: &Solution) {
+        if let Some(certificate) = &mut self.certificate {
+            certificate.add(&format!("{at}: {}", solution.run.problem.name()), solution);
+        }
+    }
+
     pub fn problem(&mut self, console: &mut Console, problem: &Problem) -> Outcome {
         self.warn_of_unknown_strategies(console, problem);
         let (detail, html) = (self.detail(), &self.run.html);
@@ -69,6 +79,10 @@ impl Runner {
             let solution = solve(problem, &self.options(strategy));
             if self.comparing {
                 self.totals.add(&solution);
+            }
+            if let Some(certificate) = &mut self.certificate {
+                let under = if self.comparing { format!(" under {}", strategy.name()) } else { String::new() };
+                certificate.add(&format!("{}{under}", problem.name()), &solution);
             }
             let needs_solving = !self.comparing && problem.expected(strategy.name()).next().is_none();
             console
@@ -95,19 +109,29 @@ impl Runner {
         }
     }
 
-    /// Refuses a page that would replace source text, before any work is done.
+    /// Refuses an output that would replace source text or the other output, before any work is done.
     pub fn check_output(&self, inputs: &[PathBuf]) -> Result<(), Error> {
-        let Some((out, existing)) = self.run.html.as_ref().and_then(|out| Some((out, out.canonicalize().ok()?))) else {
-            return Ok(());
-        };
-        let is_source = files::has_extension(&existing, &["eq", "hs", "lhs", "hsc", "hs-boot", "cabal", "toml"]);
-        match is_source || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
-            true => Err(Error::plain(format!("--html would overwrite the input file {}", out.display()))),
-            false => Ok(()),
+        let Run { html, certificate, .. } = &self.run;
+        let place = |out: &Option<PathBuf>| Some(files::destination(out.as_ref()?));
+        if html.is_some() && place(html) == place(certificate) {
+            return Err(Error::plain("--html and --certificate name the same file"));
         }
+        for (flag, out) in [("--html", html), ("--certificate", certificate)] {
+            let Some((out, existing)) = out.as_ref().and_then(|out| Some((out, out.canonicalize().ok()?))) else {
+                continue;
+            };
+            let is_source = files::has_extension(&existing, &["eq", "hs", "lhs", "hsc", "hs-boot", "cabal", "toml"]);
+            if is_source || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
+                return Err(Error::plain(format!("{flag} would overwrite the input file {}", out.display())));
+            }
+        }
+        Ok(())
     }
 
     pub fn finish(self) -> Outcome {
+        if let Some((out, certificate)) = self.run.certificate.zip(self.certificate) {
+            files::write(&out, &certificate.to_string())?;
+        }
         match self.run.html {
             Some(out) if !self.pages.is_empty() => Ok(files::write(&out, &html::page(self.pages))?),
             _ => Ok(()),

@@ -164,15 +164,15 @@ fn is_instance(types: &Types, mut pattern: Ty, values: &[Option<Ty>], mut ty: Ty
 
 /// The binders' values that make some patterns into some types. Its buffers serve every axiom.
 #[derive(Clone, Debug, Default)]
-struct Binding {
-    values: Vec<Option<Ty>>,
+pub(crate) struct Binding {
+    pub values: Vec<Option<Ty>>,
     pending: Vec<(Ty, Ty)>,
     /// What each large part of a pattern stands for.
     images: FxHashMap<Ty, Ty>,
 }
 
 impl Binding {
-    fn bind(&mut self, types: &mut Types, equation: &Equation, args: &[Ty]) -> bool {
+    pub fn bind(&mut self, types: &mut Types, equation: &Equation, args: &[Ty]) -> bool {
         let with_kinds = equation.matches_kinds;
         self.values.clear();
         self.values.resize(equation.binders.len(), None);

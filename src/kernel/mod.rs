@@ -20,6 +20,7 @@ mod unify;
 mod validate;
 
 pub(crate) use arithmetic::{Literal, MAX_LITERAL, NoResult, Operation};
+pub(crate) use axiom::Binding;
 pub(crate) use blocks::{BlockId, Blocks};
 pub(crate) use check::Checker;
 pub(crate) use coercion::{Co, Coercion, CoercionArena, Instance};
