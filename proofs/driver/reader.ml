@@ -121,15 +121,14 @@ let start () : t =
   let operation : term -> operation = function
     | Word "add" -> Add | Word "subtract" -> Subtract | Word "multiply" -> Multiply | Word "power" -> Power
     | Word "divide" -> Divide | Word "remainder" -> Remainder | Word "log2" -> Log2 | Word "append" -> Append
-    | Group [ Word "compare"; Word lt; Word eq; Word gt ] ->
-      Compare (Named (constant lt), Named (constant eq), Named (constant gt))
+    | Word "compare" -> Compare
     | _ -> malformed "expected an operation"
   in
   let declare (name : positive) (sort_of : sort) (kind : term) (rest : term list) : unit =
     if Hashtbl.mem definitions name then malformed "this is declared twice";
     let by_kind, rest = match rest with Word "by-kind" :: rest -> true, rest | _ -> false, rest in
     push constants (name, { sort_of; roles_of = List.map role rest; by_kind });
-    Hashtbl.add definitions name { kind = ty kind; equations = []; constructors = [] }
+    Hashtbl.add definitions name { kind = ty kind; equations = []; constructors = []; orders = [] }
   in
   (* What is said of a constant follows its declaration. *)
   let extend change : unit =
@@ -183,6 +182,7 @@ let start () : t =
     | [ Word "hidden"; l; Word "="; r ] -> equation l r true
     | Word "constructor" :: t :: Word "of" :: fields ->
       extend (fun d -> { d with constructors = { result = ty t; fields = List.map ty fields } :: d.constructors })
+    | [ Word "orders"; lt; eq; gt ] -> extend (fun d -> { d with orders = List.map ty [ lt; eq; gt ] })
     | [ Word "rigid"; Word x; Word "::"; kind ] -> bind x kind (fun scope -> Rigid scope)
     | [ Word "flexible"; Word x; Word "::"; kind ] -> bind x kind (fun scope -> Flexible scope)
     | [ Word "quantified"; Word x; Word "::"; kind ] -> bind x kind (fun _ -> Quantified)

@@ -63,6 +63,13 @@ Section Axioms.
   Definition is_huge (op : operation) (operands : list ty) : bool :=
     match op, operands with Power, [Con (Number x); Con (Number y)] => (40000 <? y * N.log2 x)%N | _, _ => false end.
 
+  Definition undefined : string := "the operation has no result".
+
+  Definition result_of (name : positive) (r : computed) : M id :=
+    d <- expect definitions!name undefined ;;
+    t <- match r with Literal c => make (NCon c) | Order n => expect (nth_error (orders d) n) undefined end ;;
+    e <- get t ;; require (its_fresh e =? 1) undefined ;; ret t.
+
   Definition use_operation (call : id) : M id :=
     s <- get call ;;
     match its_con s, its_pending s with
@@ -72,10 +79,10 @@ Section Axioms.
         | Primitive _ op =>
             let operands := arguments (its_type s) in
             if is_huge op operands then fail (Unsupported "a power has more than 40,000 bits") else
-              literal <- expect (compute op operands) "the operation has no result" ;;
+              r <- expect (compute op operands) undefined ;;
               each (suspects (by_shape a) operands) (fun '(_, e) =>
                 unifier <- unify (by_kind c) (lhs e) call ;; if unifier then refuse "an equation comes before the operation" else ret tt) ;;
-              t <- make (NCon literal) ;; of_one_kind call t ;; ret t
+              t <- result_of name r ;; of_one_kind call t ;; ret t
         | _ => refuse "the family is not primitive"
         end
     | _, _ => refuse "it computes what is no call"
@@ -150,14 +157,24 @@ Section Axioms.
       cbn. eauto using in_map, numbered_in.
   Qed.
 
+  Lemma result_of_spec name d r : defined name = Some d ->
+    yields (result_of name r) (fun t => meaning (orders d) r = Some (D t) /\ forall x, ~ occurs x (D t)).
+  Proof.
+    unfold result_of, defined, the_theory, theory_of. intros F. next d' G. rewrite G in F. injection F as <-.
+    apply yields_bind with (P := fun t => meaning (map D (orders d')) r = Some (D t)).
+    { destruct r; finally t T; cbn; [congruence | now apply map_nth_error]. }
+    intros t T. look n _. check C%Pos.eqb_eq. returns. split; [easy |]. intros x. apply fresh_absent. lia.
+  Qed.
+  Hint Resolve result_of_spec : spec.
+
   Lemma use_operation_spec call : yields (use_operation call) (fun t => forall givens place, rule givens place Nominal (D call) (D t)).
   Proof.
     unfold use_operation. look s _. destruct (head _) as [[] |] eqn:H; fails. destruct (pending _) as [[] |] eqn:N; fails.
-    next [c a] (C & U & d & F & _ & I). destruct (sort_of c) eqn:X; fails. cbv zeta. destruct is_huge; fails. next literal L.
+    next [c a] (C & U & d & F & _ & I). destruct (sort_of c) eqn:X; fails. cbv zeta. destruct is_huge; fails. next r L.
     eapply yields_bind.
     { apply each_spec with (P := fun p => apart (by_kind c) (D (lhs (snd p))) (D call)).
       intros [m e] _. next [parents |] A; [fails | now returns]. }
-    cbv beta. intros u A. next t T. check (k & [_ J] & [_ K]). returns. intros. eapply Reduce; eauto. rewrite T.
+    cbv beta. intros u A. next t [T V]. check (k & [_ J] & [_ K]). returns. intros. eapply Reduce; eauto.
     eapply by_operation; eauto. cbn. intros e1 (e & <- & [m G]%(numbered_all _ _ 1))%in_map_iff.
     destruct (I (by_kind c) _ _ (D call) G) as [B | B]; [exact (A _ B) | easy].
   Qed.

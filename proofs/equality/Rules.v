@@ -96,11 +96,12 @@ Section Rules.
       (forall n e', sort_of c = Closed n -> In e' earlier ->
          apart (by_kind c) (lhs e') (subst θ (lhs e)) \/ compatible (by_kind c) e' e) ->
       reduces (subst θ (lhs e)) (subst θ (rhs e))
-  | by_operation name c d n op call literal :
+  | by_operation name c d n op call r t :
       constants name = Some c -> defined name = Some d -> usable c -> sort_of c = Primitive n op ->
-      head call = Some (Named name) -> pending call = Some 0 -> compute op (arguments call) = Some literal ->
+      head call = Some (Named name) -> pending call = Some 0 -> compute op (arguments call) = Some r ->
+      meaning (orders d) r = Some t -> (forall x, ~ occurs x t) ->
       (forall e, In e (equations d) -> apart (by_kind c) (lhs e) call) ->
-      reduces call (Con literal).
+      reduces call t.
 
   (** [List a = [a]] gives [List = []]. *)
   Inductive eta (e : equation ty) : ty -> ty -> Prop :=

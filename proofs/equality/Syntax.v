@@ -28,7 +28,7 @@ Notation Arrow j k := (App (App (App (App FUN LiftedRep) LiftedRep) j) k).
 
 Definition is_constraint (t : ty) : bool := match t with Constraint => true | _ => false end.
 
-Inductive operation := Add | Subtract | Multiply | Power | Divide | Remainder | Log2 | Append | Compare (lt eq gt : con).
+Inductive operation := Add | Subtract | Multiply | Power | Divide | Remainder | Log2 | Append | Compare.
 
 (** A data family is a [Newtype] with several equations. An [Abstract] type may be a newtype. *)
 Inductive sort := Data | Abstract | Newtype | Open (arity : nat) | Closed (arity : nat) | Primitive (arity : nat) (op : operation).
@@ -52,12 +52,16 @@ Class signature := {
 (** These have types as [T], or in a certificate the numbers of types. *)
 Record equation T := { lhs : T; rhs : T; hidden : bool }.
 Record constructor T := { result : T; fields : list T }.
-Record definition T := { kind : T; equations : list (equation T); constructors : list (constructor T) }.
+Record definition T := {
+  kind : T; equations : list (equation T); constructors : list (constructor T);
+  (** What [Compare] gives for less, equal and greater. *)
+  orders : list T;
+}.
 Record equality T := { relation : role; this : T; that : T }.
 Record given T := { home : scope; premises : list (equality T); conclusion : equality T }.
 Arguments lhs {T}. Arguments rhs {T}. Arguments hidden {T}. Arguments result {T}. Arguments fields {T}.
 Arguments kind {T}. Arguments equations {T}. Arguments constructors {T}. Arguments relation {T}. Arguments this {T}.
-Arguments that {T}. Arguments home {T}. Arguments premises {T}. Arguments conclusion {T}.
+Arguments orders {T}. Arguments that {T}. Arguments home {T}. Arguments premises {T}. Arguments conclusion {T}.
 
 Definition sides {T} (g : given T) : list T := flat_map (fun e => [this e; that e]) (conclusion g :: premises g).
 
@@ -68,7 +72,8 @@ Section Maps.
   Definition map_equation e := {| lhs := f (lhs e); rhs := f (rhs e); hidden := hidden e |}.
   Definition map_constructor c := {| result := f (result c); fields := map f (fields c) |}.
   Definition map_definition d :=
-    {| kind := f (kind d); equations := map map_equation (equations d); constructors := map map_constructor (constructors d) |}.
+    {| kind := f (kind d); equations := map map_equation (equations d);
+       constructors := map map_constructor (constructors d); orders := map f (orders d) |}.
   Definition map_equality e := {| relation := relation e; this := f (this e); that := f (that e) |}.
   Definition map_given g := {| home := home g; premises := map map_equality (premises g); conclusion := map_equality (conclusion g) |}.
 End Maps.
@@ -144,10 +149,14 @@ Fixpoint compare_codes (a b : list N) : comparison :=
   | x :: a, y :: b => match (x ?= y)%N with Eq => compare_codes a b | order => order end
   end.
 
+Inductive computed := Literal (c : con) | Order (n : nat).
+Definition meaning (orders : list ty) (r : computed) : option ty :=
+  match r with Literal c => Some (Con c) | Order n => nth_error orders n end.
+
 (** What GHC's built-in families make of literals. *)
-Definition compute (op : operation) (operands : list ty) : option con :=
-  let number (defined : bool) n := if defined then Some (Number n) else None in
-  let order c lt eq gt := Some match c with Lt => lt | Eq => eq | Gt => gt end in
+Definition compute (op : operation) (operands : list ty) : option computed :=
+  let number (defined : bool) n := if defined then Some (Literal (Number n)) else None in
+  let order c := Some (Order match c with Lt => 0 | Eq => 1 | Gt => 2 end) in
   match operands with
   | [Con (Number x); Con (Number y)] =>
       match op with
@@ -157,13 +166,13 @@ Definition compute (op : operation) (operands : list ty) : option con :=
       | Power => number true (x ^ (if x <=? 1 then N.min y 1 else y))
       | Divide => number (0 <? y) (x / y)
       | Remainder => number (0 <? y) (x mod y)
-      | Compare lt eq gt => order (x ?= y) lt eq gt
+      | Compare => order (x ?= y)
       | _ => None
       end
   | [Con (Number x)] => match op with Log2 => number (0 <? x) (N.log2 x) | _ => None end
   | [Con (Text x); Con (Text y)] =>
-      match op with Append => Some (Text (x ++ y)) | Compare lt eq gt => order (compare_codes x y) lt eq gt | _ => None end
+      match op with Append => Some (Literal (Text (x ++ y))) | Compare => order (compare_codes x y) | _ => None end
   | [Con (Character x); Con (Character y)] =>
-      match op with Compare lt eq gt => order (compare_codes x y) lt eq gt | _ => None end
+      match op with Compare => order (compare_codes x y) | _ => None end
   | _ => None
   end%N.

@@ -1,7 +1,7 @@
 //! The part of a certificate that says what was asked: declarations, variables and constraints.
 
 use super::lower::Lowering;
-use super::page::Term;
+use super::page::{Shape, Term};
 use crate::types::{Binder, BlockId, EqRel, Equality, Flags, InputId, Literal, Operation, Problem, Role};
 use crate::types::{Sort, Ty, TyCon, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -110,6 +110,10 @@ impl Stated {
                     out.page.indent += 1;
                     self.equations(out, types, con, problem);
                     constructors(out, types, con);
+                    if let Some(Operation::Compare(orders)) = def.operation {
+                        let orders = orders.map(|order| out.show(types, order)).join(" ");
+                        out.page.line(format_args!("orders {orders}"));
+                    }
                     out.page.indent -= 1;
                 }
             }
@@ -129,10 +133,7 @@ impl Stated {
 fn head(out: &mut Lowering, types: &Types, con: TyCon) -> String {
     let (def, name) = (&types[con], out.show(types, types[con].ty));
     match (def.operation, def.sort) {
-        (Some(Operation::Compare(results)), _) => {
-            let results = results.map(|result| out.show(types, result)).join(" ");
-            format!("primitive {name} {} (compare {results})", def.arity())
-        }
+        (Some(Operation::Compare(_)), _) => format!("primitive {name} {} compare", def.arity()),
         (Some(operation), _) => format!("primitive {name} {} {}", def.arity(), format!("{operation:?}").to_lowercase()),
         (_, Sort::Data | Sort::Class | Sort::Promoted | Sort::Literal) => format!("data {name}"),
         (_, Sort::Abstract) => format!("abstract {name}"),
@@ -155,7 +156,7 @@ fn constructors(out: &mut Lowering, types: &Types, con: TyCon) {
     };
     if def.context.iter().any(|&ty| types.has(ty, Flags::PARAM)) {
         let (parameters, head) = (out.bind(types, &def.params), out.lower(types, def.ty));
-        let result = parameters.into_iter().fold(head, |f, x| out.page.term(super::page::Shape::App(f, x)));
+        let result = parameters.into_iter().fold(head, |f, x| out.page.term(Shape::App(f, x)));
         line(out, result, &mut def.context.iter().copied());
     }
     for constructor in &def.constructors {
