@@ -117,11 +117,12 @@ Section Axioms.
 
   Lemma instance_spec θ l r : all (fun x _ => variables x = Quantified) θ ->
     yields (instance θ l r) (fun '(s, t) =>
-      fits (substitution_of D θ) (D l) /\ D s = subst (substitution_of D θ) (D l) /\ D t = subst (substitution_of D θ) (D r) /\
-      exists k, has_kind (D s) k /\ has_kind (D t) k).
+      (fits (substitution_of D θ) (D l) /\ fits (substitution_of D θ) (D r)) /\
+      D s = subst (substitution_of D θ) (D l) /\ D t = subst (substitution_of D θ) (D r) /\
+      exists k, typed (D s) k /\ typed (D t) k).
   Proof.
-    intros H%quantified_replaceable. unfold instance. next [s m] [[F A] M]. next [t m'] [[_ B] _].
-    check (k & [_ J] & [_ K]). returns. eauto 6.
+    intros H%quantified_replaceable. unfold instance. next [s m] [[F A] M]. next [t m'] [[G B] _].
+    check (k & J & K). returns. eauto 9.
   Qed.
 
   Lemma shadowed_spec args : yields (shadowed args) (fun _ => True).
@@ -144,7 +145,7 @@ Section Axioms.
     yields (use_equation name n dropped θ) (fun '(ρ, (s, t)) => forall givens place, rule givens place ρ (D s) (D t)).
   Proof.
     unfold use_equation. next [c a] (C & U & d & F & I). next e N%(proj1 I). next values [_ V]. destruct (arity _) eqn:A.
-    - check _. next [s t] (W & L & R & k & J & K). destruct (numbered_split _ _ _ _ N) as (_ & earlier & later & Q & B).
+    - check _. next [s t] ([W W'] & L & R & k & J & K). destruct (numbered_split _ _ _ _ N) as (_ & earlier & later & Q & B).
       eapply yields_bind; [apply when_spec, (unshadowed_spec c d), I |].
       cbv beta. intros u H. returns. intros. eapply Reduce; eauto. rewrite L, R.
       apply (by_equation name c _ (map (map_equation D) earlier) (map_equation D e) (map (map_equation D) later) _ C F U); try easy.
@@ -152,7 +153,7 @@ Section Axioms.
       + cbn. now rewrite Q, map_app.
       + intros m e1 X (e' & <- & (m' & ? & ?)%B)%in_map_iff. cbn. rewrite <- L. eapply H; eauto. unfold is_closed. now rewrite X.
     - check H. destruct (sort_of c) eqn:X; try easy.
-      eapply yields_bind; [apply (eta_reduce_spec (map_equation D e)), eta_none | intros [l r] G]. next [s t] (W & L & R & k & J & K).
+      eapply yields_bind; [apply (eta_reduce_spec (map_equation D e)), eta_none | intros [l r] G]. next [s t] ([W W'] & L & R & k & J & K).
       returns. intros. eapply Unwrap; eauto. rewrite L, R. eapply by_constructor; eauto; [| now apply negb_true_iff].
       cbn. eauto using in_map, numbered_in.
   Qed.
@@ -174,7 +175,7 @@ Section Axioms.
     eapply yields_bind.
     { apply each_spec with (P := fun p => apart (by_kind c) (D (lhs (snd p))) (D call)).
       intros [m e] _. next [parents |] A; [fails | now returns]. }
-    cbv beta. intros u A. next t [T V]. check (k & [_ J] & [_ K]). returns. intros. eapply Reduce; eauto.
+    cbv beta. intros u A. next t [T V]. check (k & J & K). returns. intros. eapply Reduce; eauto.
     eapply by_operation; eauto. cbn. intros e1 (e & <- & [m G]%(numbered_all _ _ 1))%in_map_iff.
     destruct (I (by_kind c) _ _ (D call) G) as [B | B]; [exact (A _ B) | easy].
   Qed.

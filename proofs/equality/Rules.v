@@ -92,7 +92,7 @@ Section Rules.
   Inductive reduces : ty -> ty -> Prop :=
   | by_equation name c d earlier e later θ :
       constants name = Some c -> defined name = Some d -> usable c -> arity (Named name) <> None ->
-      equations d = earlier ++ e :: later -> fits θ (lhs e) ->
+      equations d = earlier ++ e :: later -> fits θ (lhs e) -> fits θ (rhs e) ->
       (forall n e', sort_of c = Closed n -> In e' earlier ->
          apart (by_kind c) (lhs e') (subst θ (lhs e)) \/ compatible (by_kind c) e' e) ->
       reduces (subst θ (lhs e)) (subst θ (rhs e))
@@ -112,7 +112,7 @@ Section Rules.
   Inductive unwraps : ty -> ty -> Prop :=
   | by_constructor name c d e l r θ :
       constants name = Some c -> defined name = Some d -> usable c -> sort_of c = Newtype ->
-      In e (equations d) -> hidden e = false -> eta e l r -> fits θ l -> unwraps (subst θ l) (subst θ r).
+      In e (equations d) -> hidden e = false -> eta e l r -> fits θ l -> fits θ r -> unwraps (subst θ l) (subst θ r).
 
   (** * Equality, at a place in the problem and under its Givens *)
 
@@ -151,8 +151,8 @@ Section Rules.
     | Last c f g x y :
         equal Representational (App f x) (App g y) -> head f = Some c -> head g = Some c -> sort_is c Data ->
         rule (next_role f) x y
-    | Reduce s t k : reduces s t -> has_kind s k -> has_kind t k -> rule Nominal s t
-    | Unwrap s t k : unwraps s t -> has_kind s k -> has_kind t k -> rule Representational s t
+    | Reduce s t k : reduces s t -> typed s k -> typed t k -> rule Nominal s t
+    | Unwrap s t k : unwraps s t -> typed s k -> typed t k -> rule Representational s t
     | Given g θ :
         In g givens -> within place (home g) -> instantiates θ g ->
         (forall e, In e (premises g) -> equal (relation e) (subst θ (this e)) (subst θ (that e))) ->
