@@ -43,3 +43,13 @@ Print Assumptions solvers_agree.
 Print Assumptions dr_problem_stops.
 Print Assumptions the_ceiling_is_reached.
 Print Assumptions heads_and_filter.
+
+From Rolesolve.equality Require Import Checker Consistency Instances.
+
+Print Assumptions checker_is_sound.
+Print Assumptions data_types_differ.
+Print Assumptions newtype_is_not_its_representation.
+Print Assumptions nominal_equality_is_identity.
+Print Assumptions termination_gives_a_solution.
+Print Assumptions some_families_terminate.
+Print Assumptions some_endless_families_have_a_solution.
