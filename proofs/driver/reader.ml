@@ -136,7 +136,9 @@ let start () : t =
     | (name, _) :: _ -> Hashtbl.replace definitions name (change (Hashtbl.find definitions name))
     | [] -> malformed "no declaration comes before this"
   in
-  let equation l r hidden = extend (fun d -> { d with equations = { lhs = ty l; rhs = ty r; hidden } :: d.equations }) in
+  let equation l r hidden =
+    extend (fun d -> { d with equations = { lhs = ty l; rhs = ty r; hidden } :: d.equations })
+  in
   let bind (word : string) (kind : term) (sort : scope -> variable) : unit =
     let kind = ty kind and x = positive (incr variable_count; !variable_count) in
     define word (Is_variable x) (make (NVar (x, kind)));
@@ -172,7 +174,8 @@ let start () : t =
     | Word "abstract" :: Word c :: Word "::" :: kind :: rest -> declare (constant c) Abstract kind rest
     | Word "newtype" :: Word c :: Word "::" :: kind :: rest -> declare (constant c) Newtype kind rest
     | Word "open" :: Word c :: Word n :: Word "::" :: kind :: rest -> declare (constant c) (Open (unary n)) kind rest
-    | Word "closed" :: Word c :: Word n :: Word "::" :: kind :: rest -> declare (constant c) (Closed (unary n)) kind rest
+    | Word "closed" :: Word c :: Word n :: Word "::" :: kind :: rest ->
+      declare (constant c) (Closed (unary n)) kind rest
     | Word "primitive" :: Word c :: Word n :: op :: Word "::" :: kind :: rest ->
       declare (constant c) (Primitive (unary n, operation op)) kind rest
     | [ Word "numbers"; Word "::"; kind ] -> declare (positive 6) Data kind []

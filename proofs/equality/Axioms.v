@@ -10,11 +10,14 @@ Section Axioms.
   Definition is_quantified (x : positive) : bool := match variables x with Quantified => true | _ => false end.
 
   Definition read_values (θ : values) : M (table id) :=
-    require (forallb (fun p => is_quantified (fst p)) θ) "it replaces a variable that is not quantified" ;; ret (tabulate θ).
+    require (forallb (fun p => is_quantified (fst p)) θ) "it replaces a variable that is not quantified" ;;
+    ret (tabulate θ).
 
   Definition find_axioms (name : positive) : M (constant * axioms) :=
-    c <- expect (constants name) "a constant is not declared" ;; a <- expect families!name "a constant is not declared" ;;
-    require (negb (by_kind c) || below kind_role Nominal) "it matches on a kind, and kind equalities are not nominal" ;; ret (c, a).
+    c <- expect (constants name) "a constant is not declared" ;;
+    a <- expect families!name "a constant is not declared" ;;
+    require (negb (by_kind c) || below kind_role Nominal) "it matches on a kind, and kind equalities are not nominal" ;;
+    ret (c, a).
 
   Definition no_eta : string := "the equation cannot lose that many arguments".
 
@@ -39,7 +42,8 @@ Section Axioms.
 
   (** The rules never find two polytypes apart. GHC does, where no family is under them. *)
   Definition shadowed (args : list id) : M complaint :=
-    fold (fun why x => e <- get x ;; ret (if its_polymorphic e && negb (its_family e) then Unsupported "it needs two polytypes to be apart" else why))
+    fold (fun why x => e <- get x ;;
+      ret (if its_polymorphic e && negb (its_family e) then Unsupported "it needs two polytypes to be apart" else why))
       args (Refused "a call is not apart from an earlier equation").
 
   Definition unshadowed (c : constant) (a : axioms) (n : id) (e : equation id) (call : id) : M unit :=
@@ -47,7 +51,8 @@ Section Axioms.
     each (suspects (by_shape a) (arguments (its_type s))) (fun '(m, e') =>
       if m <? n then
         unifier <- unify (by_kind c) (lhs e') call ;;
-        if unifier then args <- arguments_of call ;; why <- shadowed args ;; are_compatible (by_kind c) e' e why else ret tt
+        if unifier then args <- arguments_of call ;; why <- shadowed args ;;
+        are_compatible (by_kind c) e' e why else ret tt
       else ret tt).
 
   Definition use_equation (name : positive) (n : id) (dropped : nat) (θ : values) : M (role * (id * id)) :=
@@ -56,7 +61,8 @@ Section Axioms.
       require (Nat.eqb dropped 0) no_eta ;; '(s, t) <- instance θ (lhs e) (rhs e) ;;
       when (is_closed c) (unshadowed c a n e s) ;; ret (Nominal, (s, t))
     else
-      require match sort_of c with Newtype => negb (hidden e) | _ => false end "it unwraps a newtype whose constructor is hidden" ;;
+      require match sort_of c with Newtype => negb (hidden e) | _ =>
+        false end "it unwraps a newtype whose constructor is hidden" ;;
       '(l, r) <- eta_reduce dropped (lhs e) (rhs e) ;; sides <- instance θ l r ;; ret (Representational, sides).
 
   (** rolesolve makes no number of more than 10,000 digits. *)
@@ -81,7 +87,8 @@ Section Axioms.
             if is_huge op operands then fail (Unsupported "a power has more than 40,000 bits") else
               r <- expect (compute op operands) undefined ;;
               each (suspects (by_shape a) operands) (fun '(_, e) =>
-                unifier <- unify (by_kind c) (lhs e) call ;; if unifier then refuse "an equation comes before the operation" else ret tt) ;;
+                unifier <- unify (by_kind c) (lhs e) call ;;
+                if unifier then refuse "an equation comes before the operation" else ret tt) ;;
               t <- result_of name r ;; of_one_kind call t ;; ret t
         | _ => refuse "the family is not primitive"
         end
@@ -91,13 +98,16 @@ Section Axioms.
   Context {E : ending} {P : started}.
   Hypothesis families_indexed : indexed families.
 
-  Lemma read_values_spec θ : yields (read_values θ) (fun found => found = tabulate θ /\ all (fun x _ => variables x = Quantified) found).
+  Lemma read_values_spec θ :
+    yields (read_values θ) (fun found => found = tabulate θ /\ all (fun x _ => variables x = Quantified) found).
   Proof.
-    unfold read_values. check H. returns. split; [easy |]. intros x u I%tabulate_in. rewrite forallb_forall in H. apply H in I.
+    unfold read_values. check H. returns. split; [easy |]. intros x u I%tabulate_in. rewrite forallb_forall in H.
+    apply H in I.
     unfold is_quantified in I. cbn in I. now destruct (variables x).
   Qed.
 
-  Lemma quantified_replaceable (θ : table id) : all (fun x _ => variables x = Quantified) θ -> all (fun x _ => replaceable x = true) θ.
+  Lemma quantified_replaceable (θ : table id) : all (fun x _ => variables x = Quantified) θ ->
+    all (fun x _ => replaceable x = true) θ.
   Proof. intros H x u I%H. unfold replaceable. now rewrite I. Qed.
 
   Lemma find_axioms_spec name : yields (find_axioms name) (fun '(c, a) =>
@@ -108,9 +118,11 @@ Section Axioms.
     - exists d. unfold defined, the_theory, theory_of. now rewrite F.
   Qed.
 
-  Lemma eta_reduce_spec e n : forall l r, eta e (D l) (D r) -> yields (eta_reduce n l r) (fun p => eta e (D (fst p)) (D (snd p))).
+  Lemma eta_reduce_spec e n : forall l r, eta e (D l) (D r) ->
+    yields (eta_reduce n l r) (fun p => eta e (D (fst p)) (D (snd p))).
   Proof.
-    induction n; intros l r H; cbn [eta_reduce]; [now returns |]. look a A. look b B. destruct a; fails. destruct b; fails.
+    induction n; intros l r H; cbn [eta_reduce]; [now returns |]. look a A. look b B. destruct a; fails.
+    destruct b; fails.
     check <-%Pos.eqb_eq. look p V. look q _. destruct p; fails. destruct (one_less _) eqn:N; fails. check X. check Y.
     apply IHn. cbn in *. rewrite A, B, V in H. eapply eta_more; eauto.
   Qed.
@@ -135,7 +147,8 @@ Section Axioms.
   Proof.
     intros [_ I]. unfold unshadowed. look s _. eapply yields_weaken.
     - apply each_spec with (P := fun p => fst p < n ->
-        apart (by_kind c) (D (lhs (snd p))) (D call) \/ compatible (by_kind c) (map_equation D (snd p)) (map_equation D e)).
+        apart (by_kind c) (D (lhs (snd p))) (D call) \/
+          compatible (by_kind c) (map_equation D (snd p)) (map_equation D e)).
       intros [m e'] _. cbn [fst snd]. destruct (Pos.ltb_spec m n); [| returns; lia].
       next [parents |] U; [| returns; now left]. next args _. next why _. finally u C. now right.
     - intros u H m e' L N. destruct (I (by_kind c) _ _ (D call) N) as [G | G]; [exact (H _ G L) | now left].
@@ -144,16 +157,21 @@ Section Axioms.
   Lemma use_equation_spec name n dropped θ :
     yields (use_equation name n dropped θ) (fun '(ρ, (s, t)) => forall givens place, rule givens place ρ (D s) (D t)).
   Proof.
-    unfold use_equation. next [c a] (C & U & d & F & I). next e N%(proj1 I). next values [_ V]. destruct (arity _) eqn:A.
-    - check _. next [s t] ([W W'] & L & R & k & J & K). destruct (numbered_split _ _ _ _ N) as (_ & earlier & later & Q & B).
+    unfold use_equation. next [c a] (C & U & d & F & I). next e N%(proj1 I). next values [_ V].
+    destruct (arity _) eqn:A.
+    - check _. next [s t] ([W W'] & L & R & k & J & K).
+      destruct (numbered_split _ _ _ _ N) as (_ & earlier & later & Q & B).
       eapply yields_bind; [apply when_spec, (unshadowed_spec c d), I |].
       cbv beta. intros u H. returns. intros. eapply Reduce; eauto. rewrite L, R.
-      apply (by_equation name c _ (map (map_equation D) earlier) (map_equation D e) (map (map_equation D) later) _ C F U); try easy.
+      apply (by_equation name c _ (map (map_equation D) earlier) (map_equation D e) (map (map_equation D) later) _ C F
+        U); try easy.
       + congruence.
       + cbn. now rewrite Q, map_app.
-      + intros m e1 X (e' & <- & (m' & ? & ?)%B)%in_map_iff. cbn. rewrite <- L. eapply H; eauto. unfold is_closed. now rewrite X.
+      + intros m e1 X (e' & <- & (m' & ? & ?)%B)%in_map_iff. cbn. rewrite <- L. eapply H; eauto. unfold is_closed.
+        now rewrite X.
     - check H. destruct (sort_of c) eqn:X; try easy.
-      eapply yields_bind; [apply (eta_reduce_spec (map_equation D e)), eta_none | intros [l r] G]. next [s t] ([W W'] & L & R & k & J & K).
+      eapply yields_bind; [apply (eta_reduce_spec (map_equation D e)), eta_none | intros [l r] G].
+      next [s t] ([W W'] & L & R & k & J & K).
       returns. intros. eapply Unwrap; eauto. rewrite L, R. eapply by_constructor; eauto; [| now apply negb_true_iff].
       cbn. eauto using in_map, numbered_in.
   Qed.
@@ -168,9 +186,11 @@ Section Axioms.
   Qed.
   Hint Resolve result_of_spec : spec.
 
-  Lemma use_operation_spec call : yields (use_operation call) (fun t => forall givens place, rule givens place Nominal (D call) (D t)).
+  Lemma use_operation_spec call :
+    yields (use_operation call) (fun t => forall givens place, rule givens place Nominal (D call) (D t)).
   Proof.
-    unfold use_operation. look s _. destruct (head _) as [[] |] eqn:H; fails. destruct (pending _) as [[] |] eqn:N; fails.
+    unfold use_operation. look s _. destruct (head _) as [[] |] eqn:H; fails.
+    destruct (pending _) as [[] |] eqn:N; fails.
     next [c a] (C & U & d & F & _ & I). destruct (sort_of c) eqn:X; fails. cbv zeta. destruct is_huge; fails. next r L.
     eapply yields_bind.
     { apply each_spec with (P := fun p => apart (by_kind c) (D (lhs (snd p))) (D call)).

@@ -6,7 +6,8 @@ From Rolesolve.equality Require Export Rules.
 (** Types, Givens, equations and steps are known by their positions, from 1. *)
 Notation id := positive (only parsing).
 
-Inductive node := NCon (c : con) | NVar (x : positive) (k : id) | NBound (i : positive) | NApp (f x : id) | NAll (k body : id).
+Inductive node := NCon (c : con) | NVar (x : positive) (k : id) | NBound (i : positive) | NApp (f x : id)
+  | NAll (k body : id).
 
 Definition values := list (positive * id).
 
@@ -50,7 +51,8 @@ Definition tabulate {A} (l : list (positive * A)) : table A := fold_left (fun m 
 Definition signature_of (c : certificate) : signature :=
   let cs := tabulate (the_constants c) in
   let vs := tabulate (the_variables c) in
-  {| kind_role := the_kind_role c; constants name := cs!name; variables x := match vs!x with Some v => v | None => Local end |}.
+  {| kind_role := the_kind_role c; constants name := cs!name; variables x :=
+    match vs!x with Some v => v | None => Local end |}.
 
 Section Meaning.
   (** The type that each position stands for. *)
@@ -81,4 +83,5 @@ End Meaning.
 
 (** Every certificate's types start with these. *)
 Definition preamble : list node :=
-  [NCon (Named 1); NCon (Named 2); NApp 1 2; NCon (Named 3); NApp 4 2; NApp 5 2; NCon (Named 4); NCon (Named 5); NApp 6 3; NApp 9 3].
+  [NCon (Named 1); NCon (Named 2); NApp 1 2; NCon (Named 3); NApp 4 2; NApp 5 2; NCon (Named 4); NCon (Named 5);
+    NApp 6 3; NApp 9 3].

@@ -26,18 +26,22 @@ Section Checker.
     top <- fold (fun top t => e <- get t ;; ret (Pos.max top (its_fresh e))) (sides g) (limit c) ;;
     ret {| next_given := Pos.succ (next_given c); known := put (next_given c) g (known c); limit := top; filled := m |}.
 
-  Fixpoint take_all (take : table fact -> step -> M fact) (i : id) (steps : list step) (facts : table fact) : M (table fact) :=
+  Fixpoint take_all (take : table fact -> step -> M fact) (i : id) (steps : list step) (facts : table fact) :
+    M (table fact) :=
     match steps with
     | [] => ret facts
     | s :: steps => enter (Proving i) ;; f <- take facts s ;; take_all take (Pos.succ i) steps (put i f facts)
     end.
 
-  Fixpoint solve_all (σ : table id) (facts : table fact) (i : id) (wanteds : list (N * equality id)) (proofs : list id) (m : memo) : M unit :=
+  Fixpoint solve_all (σ : table id) (facts : table fact) (i : id) (wanteds : list (N * equality id)) (proofs :
+    list id) (m : memo) : M unit :=
     match wanteds, proofs with
     | [], [] => ret tt
     | (place, e) :: wanteds, c :: proofs =>
-        enter (Solving i) ;; '(e, m) <- substitute_equality σ e m ;; f <- premise facts c ;; proves f (relation e) (this e) (that e) ;;
-        require (covers (holds_in f) {| first := place; last := place |}) "it uses a Given or a variable that is out of scope" ;;
+        enter (Solving i) ;; '(e, m) <- substitute_equality σ e m ;; f <- premise facts c ;;
+        proves f (relation e) (this e) (that e) ;;
+        require (covers (holds_in f) {| first := place; last :=
+          place |}) "it uses a Given or a variable that is out of scope" ;;
         solve_all σ facts (Pos.succ i) wanteds proofs m
     | _, _ => enter (Solving i) ;; refuse "each Wanted needs one proof"
     end.
@@ -59,7 +63,8 @@ Section Checker.
     Context {P : started}.
 
     Lemma is_filling_spec p : yields (is_filling p) (fun _ =>
-      exists s, variables (fst p) = Flexible s /\ polymorphic (D (snd p)) = false /\ forall place, within place s -> visible place (D (snd p))).
+      exists s, variables (fst p) = Flexible s /\ polymorphic (D (snd p)) = false /\ forall place, within place s ->
+        visible place (D (snd p))).
     Proof.
       unfold is_filling. pose proof is_monotype_spec. check M. look n _. destruct (variables _); fails. finally u C.
       eauto 6 using extent_visible, covers_inside.
@@ -73,12 +78,14 @@ Section Checker.
     Definition has (done : list (given id)) (c : context) : Prop :=
       remembers (substituted σ) (filled c) /\ all (fun _ g => In (map_given D g) Γ) (known c) /\
       forall g, In g done ->
-        (forall t, In t (sides (map_given D g)) -> suits σ t) /\ forall t, In t (sides (map_given fill (map_given D g))) -> fresh t <= limit c.
+        (forall t, In t (sides (map_given D g)) -> suits σ t) /\
+          forall t, In t (sides (map_given fill (map_given D g))) -> fresh t <= limit c.
 
     Lemma sides_map {A B} (f : A -> B) g : sides (map_given f g) = map f (sides g).
     Proof. unfold sides. cbn. do 2 f_equal. induction (premises g); cbn; congruence. Qed.
 
-    Lemma add_given_spec done c g : In (map_given fill (map_given D g)) Γ -> has done c -> yields (add_given σ c g) (has (done ++ [g])).
+    Lemma add_given_spec done c g : In (map_given fill (map_given D g)) Γ -> has done c ->
+      yields (add_given σ c g) (has (done ++ [g])).
     Proof.
       intros G (M & K & H). unfold add_given. next [g' m] (F & Q & M'). eapply yields_bind.
       { apply (fold_spec _ (fun ts top => limit c <= top /\ forall t, In t ts -> fresh (D t) <= top)); [easy |].
@@ -88,18 +95,24 @@ Section Checker.
       rewrite <- Q, sides_map. intros t (u & <- & I)%in_map_iff. auto.
     Qed.
 
-    Lemma take_all_spec take steps : (forall facts s, all (fun _ => is_true Γ) facts -> yields (take facts s) (is_true Γ)) ->
+    Lemma take_all_spec take steps :
+      (forall facts s, all (fun _ => is_true Γ) facts -> yields (take facts s) (is_true Γ)) ->
       forall i facts, all (fun _ => is_true Γ) facts -> yields (take_all take i steps facts) (all (fun _ => is_true Γ)).
     Proof. intros T. induction steps; intros i facts H; cbn [take_all]; [now returns |]. check _. next f F. auto. Qed.
 
-    Lemma solve_all_spec facts wanteds : all (fun _ => is_true Γ) facts -> forall i proofs m, remembers (substituted σ) m ->
+    Lemma solve_all_spec facts wanteds : all (fun _ => is_true Γ) facts ->
+      forall i proofs m, remembers (substituted σ) m ->
       yields (solve_all σ facts i wanteds proofs m) (fun _ => forall place e, In (place, e) wanteds ->
-        suits σ (D (this e)) /\ suits σ (D (that e)) /\ equal Γ place (relation e) (fill (D (this e))) (fill (D (that e)))).
+        suits σ (D (this e)) /\ suits σ (D (that e)) /\
+          equal Γ place (relation e) (fill (D (this e))) (fill (D (that e)))).
     Proof.
       intros F. pose proof (premise_spec facts Γ F). pose proof (proves_spec Γ).
-      induction wanteds as [| [place e] wanteds IH]; intros i [| c proofs] m M; cbn [solve_all]; try (now returns); check _; fails.
-      next [e' m'] (A & B & [= R L Q] & M'). next f T. check G. check C. finally u W. intros p w [[= <- <-] | I]; [| auto].
-      rewrite <- R, <- L, <- Q. split; [easy |]. split; [easy |]. eapply G, covers_inside; [exact C |]. unfold within. cbn. lia.
+      induction wanteds as [| [place e] wanteds IH]; intros i [| c proofs] m M; cbn [solve_all]; try (now returns);
+        check _; fails.
+      next [e' m'] (A & B & [= R L Q] & M'). next f T. check G. check C. finally u W.
+      intros p w [[= <- <-] | I]; [| auto].
+      rewrite <- R, <- L, <- Q. split; [easy |]. split; [easy |]. eapply G, covers_inside; [exact C |]. unfold within.
+      cbn. lia.
     Qed.
   End Started.
 
@@ -108,9 +121,11 @@ Section Checker.
       solves (substitution_of D (tabulate (the_substitution c))) (map (map_given D) (the_givens c))
         (map (fun w => (fst w, map_equality D (snd w))) (the_wanteds c))).
   Proof.
-    intros T. unfold examine. pose proof load_spec. check X. check P%Build_started. pose proof validate_all_spec. next families [V I].
+    intros T. unfold examine. pose proof load_spec. check X. check P%Build_started. pose proof validate_all_spec.
+    next families [V I].
     check _. eapply yields_bind; [apply each_spec; intros; apply is_filling_spec | cbv beta zeta; intros u F].
-    set (σ := tabulate (the_substitution c)). set (Γ := map (map_given (subst (substitution_of D σ))) (map (map_given D) (the_givens c))).
+    set (σ := tabulate (the_substitution c)).
+    set (Γ := map (map_given (subst (substitution_of D σ))) (map (map_given D) (the_givens c))).
     assert (R : all (fun x _ => replaceable x = true) σ).
     { intros x t (s & S & _)%tabulate_in%F. unfold replaceable. cbn in S. now rewrite S. }
     eapply yields_bind; [apply (fold_spec _ (has σ Γ)) |].
@@ -118,8 +133,10 @@ Section Checker.
     { intros. apply add_given_spec; auto. now do 2 apply in_map. }
     intros context (M & K & G). eapply yields_bind; [apply (take_all_spec Γ); [| auto] |].
     { intros. apply take_spec; auto. intros g t (g1 & <- & (g0 & <- & J)%in_map_iff)%in_map_iff. now apply G. }
-    intros facts A. eapply yields_weaken; [now apply (solve_all_spec σ R Γ) |]. intros u' W. do 2 (split; [easy |]). split; [| split].
-    - intros x t. unfold substitution_of. destruct σ!x eqn:Y; [| easy]. intros [= <-]. exact (F _ (tabulate_in _ _ _ Y)).
+    intros facts A. eapply yields_weaken; [now apply (solve_all_spec σ R Γ) |]. intros u' W. do 2 (split; [easy |]).
+    split; [| split].
+    - intros x t. unfold substitution_of. destruct σ!x eqn:Y; [| easy]. intros [= <-].
+      exact (F _ (tabulate_in _ _ _ Y)).
     - intros g t (g0 & <- & J)%in_map_iff S. now apply (G g0 J).
     - intros place e ([p w] & [= <- <-] & ([] & [] & ?)%W)%in_map_iff. easy.
   Qed.
@@ -133,7 +150,8 @@ Definition check (c : certificate) : outcome :=
   let Σ := {| its_signature := signature_of c; definitions := tabulate (the_definitions c);
               fuel := N.iter (8 * size + 10000) S O; omits_casts := lacks_casts c |} in
   run (examine c) (fun _ s => Done (entries s))
-    {| entries := nothing; buckets := nothing; unused := 1; kinds := nothing; budget := 1000 * size + 20000000; now := Reading |}.
+    {| entries := nothing; buckets := nothing; unused := 1; kinds := nothing; budget := 1000 * size + 20000000; now :=
+      Reading |}.
 
 Theorem checker_is_sound c final : check c = Done final -> exists tree, claim tree c.
 Proof.

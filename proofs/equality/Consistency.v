@@ -36,11 +36,14 @@ Section Model.
   Proof.
     intros [[=] | (L & U & F)] X%means_values R. destruct (lacks f) eqn:P.
     - assert (N : forall h, lacks h = Some n -> next_role h = Nominal).
-      { intros h H. unfold next_role. destruct (rigid_or_nominal h) as [-> | [c S%rigid_saturated]]; [easy | congruence]. }
-      rewrite !N in R by congruence. replace σ with Nominal in X by intuition. apply means_call; try congruence. apply U. congruence.
+      { intros h H. unfold next_role.
+        destruct (rigid_or_nominal h) as [-> | [c S%rigid_saturated]]; [easy | congruence]. }
+      rewrite !N in R by congruence. replace σ with Nominal in X by intuition. apply means_call; try congruence.
+      apply U. congruence.
     - apply means_whole; try (unfold saturated; cbn; now rewrite <- ?L, ?P). rewrite !value_app by congruence.
       assert (A : forall h, below σ (next_role h) = true -> joinable I (App ⟦h⟧ ⟦x⟧) (App ⟦h⟧ ⟦y⟧)).
-      { intros h B. apply joinable_argument. eapply at_role_below; [exact (joinable_refl I) | apply looser_split, value_looser |].
+      { intros h B. apply joinable_argument.
+        eapply at_role_below; [exact (joinable_refl I) | apply looser_split, value_looser |].
         eapply at_role_below; [exact (joinable_refl I) | |]; eassumption. }
       destruct R as [-> | [-> | ->]]; cbn.
       1, 2: apply (joinable_trans declarations_valid blind I _ (App ⟦f⟧ ⟦y⟧)); [apply A | now apply joinable_function].
@@ -51,11 +54,14 @@ Section Model.
   Lemma whole_arguments place ρ f g x y : equal [] place ρ (App f x) (App g y) -> saturated x /\ saturated y.
   Proof. inversion 1 as [? ? ? ? ? _ A B]. inversion A; inversion B; auto. Qed.
 
-  Lemma data_halves c f g x y : head f = Some c -> head g = Some c -> sort_is c Data -> means Representational (App f x) (App g y) ->
+  Lemma data_halves c f g x y : head f = Some c -> head g = Some c -> sort_is c Data ->
+    means Representational (App f x) (App g y) ->
     saturated f /\ saturated g /\ joinable I ⟦f⟧ ⟦g⟧ /\ at_role (joinable I) (next_role f) ⟦x⟧ ⟦y⟧.
   Proof.
-    intros F G D H%means_values. eapply sort_rigid in F, G; eauto. pose proof (rigid_saturated _ _ F). pose proof (rigid_saturated _ _ G).
-    rewrite !value_app in H by easy. destruct (rigid_value I env _ _ F) as [[F' _] R], (rigid_value I env _ _ G) as [[G' _] _].
+    intros F G D H%means_values. eapply sort_rigid in F, G; eauto. pose proof (rigid_saturated _ _ F).
+    pose proof (rigid_saturated _ _ G).
+    rewrite !value_app in H by easy.
+    destruct (rigid_value I env _ _ F) as [[F' _] R], (rigid_value I env _ _ G) as [[G' _] _].
     apply (joinable_parts declarations_valid I c) in H; auto. unfold next_role in *. now rewrite <- R.
   Qed.
 
@@ -65,20 +71,25 @@ Section Model.
     - intros t. now apply means_same.
     - intros ρ s t _ [-> | (L & U & H)]; [now left | right]. unfold saturated in *. rewrite <- L.
       repeat split; [intros; symmetry; auto |]. destruct ρ; cbn; auto using joinable_sym.
-    - intros ρ s t u _ [-> | (L & U & H)] _ [| (L' & U' & H')]; try (now left). right. unfold saturated in *. rewrite <- L in *.
-      repeat split; [easy | intros N; rewrite U; auto |]. destruct ρ; cbn in *; [congruence | eauto using joinable_trans | easy].
+    - intros ρ s t u _ [-> | (L & U & H)] _ [| (L' & U' & H')]; try (now left). right. unfold saturated in *.
+      rewrite <- L in *.
+      repeat split; [easy | intros N; rewrite U; auto |].
+      destruct ρ; cbn in *; [congruence | eauto using joinable_trans | easy].
     - intros ρ σ s t _ [-> | (L & U & H)] B; [left; now destruct σ | right]. repeat split; auto.
       eapply at_role_below; [exact (joinable_refl I) | |]; eassumption.
     - now left.
-    - intros [] f g x y _ F _ X; [| eauto using means_app | now left]. destruct F as [[=] | F], X as [[=] | X]. now apply means_call.
+    - intros [] f g x y _ F _ X; [| eauto using means_app | now left]. destruct F as [[=] | F], X as [[=] | X].
+      now apply means_call.
     - eauto using means_app.
     - intros. now apply means_same.
     - intros f g x y _ H%means_values F G. rewrite !value_app in H by easy. apply means_whole; cbn in *; congruence.
-    - intros f g x y []%whole_arguments E%means_values F G. rewrite !value_app in E by easy. apply means_whole; cbn in *; congruence.
+    - intros f g x y []%whole_arguments E%means_values F G. rewrite !value_app in E by easy.
+      apply means_whole; cbn in *; congruence.
     - intros c f g x y _ H F G D. apply (data_halves c) in H; auto. now apply means_whole.
     - intros c f g x y []%whole_arguments E F G D. apply (data_halves c) in E; auto. now apply means_whole.
     - intros s t k R [S _] [T _]. apply means_whole; auto. now apply reduction_keeps_value.
-    - intros s t k U [S _] [T _]. apply means_whole; auto. destruct U as [name c d e l r θ]. rewrite !value_subst by easy.
+    - intros s t k U [S _] [T _]. apply means_whole; auto. destruct U as [name c d e l r θ].
+      rewrite !value_subst by easy.
       apply joinable_step, step_unwrap, (unwrap_here I name e); [now exists c, d | easy].
   Qed.
 End Model.
@@ -90,9 +101,11 @@ Section Consistency.
   Hypothesis solvable : exists I, solution I.
 
   Theorem data_types_differ place ρ s t c d :
-    equal [] place ρ s t -> ρ <> Phantom -> head s = Some c -> head t = Some d -> sort_is c Data -> sort_is d Data -> c = d.
+    equal [] place ρ s t -> ρ <> Phantom -> head s = Some c -> head t = Some d -> sort_is c Data -> sort_is d Data ->
+      c = d.
   Proof.
-    destruct solvable as [I solved]. intros E%(equal_types_have_one_value declarations_valid blind I (fun _ => atom) solved)%means_values.
+    destruct solvable as [I solved].
+    intros E%(equal_types_have_one_value declarations_valid blind I (fun _ => atom) solved)%means_values.
     intros R S T C D. eapply sort_rigid, (rigid_value I (fun _ => atom)) in S as [[S _] _], T as [[T _] _]; eauto.
     destruct ρ; cbn in E; [congruence | eauto using joinable_data | easy].
   Qed.

@@ -17,7 +17,8 @@ Section Evaluation.
 
   (** [I] gives the result of each call whose arguments are values. *)
   Fixpoint value (I : ty -> ty) (env : environment) (t : ty) : ty :=
-    let v := match t with Con c => t | Var x _ => env x | App f x => App (value I env f) (value I env x) | _ => atom end in
+    let v := match t with Con c => t | Var x _ => env x | App f x => App (value I env f) (value I env x) | _ =>
+      atom end in
     if is_call t then I v else v.
 
   Definition instantiate : environment -> ty -> ty := value (fun call => call).
@@ -29,7 +30,8 @@ Section Evaluation.
     | _, _ => None
     end.
 
-  Definition bindings (pattern v : ty) : environment := fun x => match binding x pattern v with Some w => w | None => atom end.
+  Definition bindings (pattern v : ty) : environment := fun x => match binding x pattern v with Some w => w | None =>
+    atom end.
   Definition matches (call : ty) (e : equation ty) : bool :=
     if ty_eq_dec (instantiate (bindings (lhs e) call) (lhs e)) call then true else false.
 
@@ -42,7 +44,8 @@ Section Evaluation.
             match find (matches call) (equations d), sort_of c with
             | Some e, _ => Some (bindings (lhs e) call, rhs e)
             | None, Primitive _ op =>
-                match compute op (arguments call) with Some r => option_map (pair (fun _ => atom)) (meaning (orders d) r) | None => None end
+                match compute op (arguments call) with Some r =>
+                  option_map (pair (fun _ => atom)) (meaning (orders d) r) | None => None end
             | None, _ => None
             end
         | _, _ => None

@@ -40,25 +40,31 @@ Section Termination.
   Proof.
     intros T. assert (result : forall v, {w | is_call v = true -> exists n, execute n v = Some w}).
     { intros v. specialize (T v). destruct (is_call v); [| now exists v].
-      apply constructive_indefinite_ground_description_nat in T as [n N]; [| intros n; destruct execute; auto; now left | easy].
+      apply constructive_indefinite_ground_description_nat in
+      T as [n N]; [| intros n; destruct execute; auto; now left | easy].
       destruct (execute n v) as [w |] eqn:E; [eauto | easy]. }
-    exists (fun v => proj1_sig (result v)). intros call env t C U. destruct (proj2_sig (result call) C) as [[| n] E]; [easy |].
-    cbn in E. rewrite U in E. symmetry. revert E. apply attempt_value. intros v w V E. destruct (proj2_sig (result v) V) as [m F].
+    exists (fun v => proj1_sig (result v)). intros call env t C U.
+    destruct (proj2_sig (result call) C) as [[| n] E]; [easy |].
+    cbn in E. rewrite U in E. symmetry. revert E. apply attempt_value. intros v w V E.
+    destruct (proj2_sig (result v) V) as [m F].
     apply (execute_more _ (n + m)) in E, F; try lia. congruence.
   Qed.
 
   (** The simplest families that stop. *)
   Lemma shallow_families_terminate :
-    (forall name d t, defined name = Some d -> In t (map rhs (equations d) ++ orders d) -> has_family t = false) -> terminates.
+    (forall name d t, defined name = Some d -> In t (map rhs (equations d) ++ orders d) -> has_family t = false) ->
+      terminates.
   Proof.
-    intros H call _. exists 1. cbn. destruct (unfold call) as [[env t] |] eqn:U; [| easy]. assert (F : has_family t = false).
+    intros H call _. exists 1. cbn. destruct (unfold call) as [[env t] |] eqn:U; [| easy].
+    assert (F : has_family t = false).
     { unfold unfold in U. destruct (head call) as [[] |]; try easy. destruct (constants name) as [c |]; [| easy].
       destruct (defined name) as [d |] eqn:D; [| easy]. destruct find eqn:F.
       - injection U as _ <-. apply find_some in F as [F _]. eauto using in_or_app, in_map.
       - destruct (sort_of c); try easy. destruct compute as [[] |] eqn:C; try easy; cbn in U.
         + injection U as _ <-. now apply (compute_literal _ _ _ C).
         + destruct nth_error eqn:N; [| easy]. injection U as _ <-. eauto using in_or_app, nth_error_In. }
-    clear U. induction t; try easy; cbn [attempt]; unfold is_call; rewrite (proj2 (value_pattern (fun v => v) env _ F)); [easy |].
+    clear U. induction t; try easy; cbn [attempt]; unfold is_call; rewrite (proj2 (value_pattern (fun v => v) env _ F));
+      [easy |].
     apply orb_false_iff in F as [A%IHt1 B%IHt2]. now destruct (attempt _ env t1), (attempt _ env t2).
   Qed.
 End Termination.
@@ -99,7 +105,8 @@ Section Axioms.
 
     Lemma equation_applied e : valid_equation name c e -> applied (Named name) (lhs e).
     Proof.
-      intros [H [S | P] _ _ _ _]; (split; [easy |]); [left | right; congruence]. unfold arity. cbn. rewrite declared_as. cbn. now rewrite S.
+      intros [H [S | P] _ _ _ _]; (split; [easy |]); [left | right; congruence]. unfold arity. cbn. rewrite declared_as.
+      cbn. now rewrite S.
     Qed.
 
     Lemma equation_spine env e : valid_equation name c e -> spine I env (lhs e) = instantiate env (lhs e).
@@ -112,7 +119,8 @@ Section Axioms.
     Proof.
       intros V V' C. destruct (spine_shape I env _ _ (equation_applied e V)) as (_ & -> & _).
       destruct (spine_shape I env' _ _ (equation_applied e' V')) as (_ & -> & _). intros E.
-      rewrite (blind _ _ declared_as) in C. destruct C as [A | [L C]]; [now apply (not_apart _ _ _ _ _ _ _ E) in A |]. split.
+      rewrite (blind _ _ declared_as) in C. destruct C as [A | [L C]]; [now apply (not_apart _ _ _ _ _ _ _ E) in A |].
+      split.
       - apply (identical_worth _ _ _ _ _ _ _ E) in C; [apply C |]. intros p []; [now apply V | now apply V'].
       - revert L E. generalize (arguments (lhs e)), (arguments (lhs e')). intros l.
         induction l; intros []; try easy. intros [= L] [= _ E]. eauto.
@@ -121,7 +129,8 @@ Section Axioms.
     Lemma match_not_apart e env s : valid_equation name c e -> applied (Named name) s ->
       matches (spine I env s) e = true -> ~ apart (by_kind c) (lhs e) s.
     Proof.
-      unfold matches. intros V A. destruct ty_eq_dec as [E |]; [intros _ | easy]. rewrite <- equation_spine in E by easy.
+      unfold matches. intros V A. destruct ty_eq_dec as [E |]; [intros _ | easy].
+      rewrite <- equation_spine in E by easy.
       apply (f_equal arguments) in E. set (env' := bindings _ _) in E.
       destruct (spine_shape I env _ _ A) as (_ & S & _), (spine_shape I env' _ _ (equation_applied e V)) as (_ & L & _).
       rewrite (blind _ _ declared_as). apply (not_apart I _ _ env' env [] []). congruence.
@@ -131,12 +140,14 @@ Section Axioms.
   Lemma find_first {A} (f : A -> bool) earlier a later :
     f a = true -> exists b, find f (earlier ++ a :: later) = Some b /\ (In b earlier \/ b = a).
   Proof.
-    intros H. induction earlier as [| b earlier (b' & F & ?)]; cbn; [rewrite H; eauto |]. destruct (f b); [eauto | exists b'; tauto].
+    intros H. induction earlier as [| b earlier (b' & F & ?)]; cbn; [rewrite H; eauto |].
+    destruct (f b); [eauto | exists b'; tauto].
   Qed.
 
   Hypothesis solved : solution I.
 
-  Lemma value_call env s env' t : pending s = Some 0 -> unfold (spine I env s) = Some (env', t) -> value I env s = value I env' t.
+  Lemma value_call env s env' t : pending s = Some 0 -> unfold (spine I env s) = Some (env', t) ->
+    value I env s = value I env' t.
   Proof.
     intros P U. assert (C : is_call s = true) by (unfold is_call; now rewrite P).
     rewrite value_spine, C. apply solved; [now apply spine_call | easy].
@@ -144,17 +155,20 @@ Section Axioms.
 
   Theorem reduction_keeps_value env s t : reduces s t -> value I env s = value I env t.
   Proof.
-    destruct 1 as [name c d earlier e later θ C D _ Family L F G Unshadowed | name c d n op call r u C D _ S H P R M N Last].
+    destruct 1 as [name c d earlier e later θ C D _ Family L F G Unshadowed
+      | name c d n op call r u C D _ S H P R M N Last].
     all: pose proof (valid_at _ _ _ C D) as V.
     - assert (In e (equations d)) as E by (rewrite L; apply in_elt). pose proof (its_equations _ _ _ V e E) as W.
       destruct (subst_applied I θ env _ _ F (equation_applied _ _ C e W)) as [A Spine].
       set (s := subst θ (lhs e)) in *. set (env' := after I θ env) in *.
       destruct (find_first (matches (spine I env s)) earlier e later) as (e' & Found & Where).
       { rewrite Spine, (equation_spine _ _ C) by easy. apply matches_instance. }
-      rewrite <- L in Found. destruct (find_some _ _ Found) as [E' Match]. pose proof (its_equations _ _ _ V e' E') as W'.
+      rewrite <- L in Found. destruct (find_some _ _ Found) as [E' Match].
+      pose proof (its_equations _ _ _ V e' E') as W'.
       assert (Compatible : compatible (by_kind c) e' e).
       { destruct Where as [Before | ->]; [| apply W]. destruct (sort_of c) eqn:S; try (apply V; auto; congruence).
-        destruct (Unshadowed _ _ eq_refl Before) as [Apart |]; [| easy]. now apply (match_not_apart _ _ C _ env) in Apart. }
+        destruct (Unshadowed _ _ eq_refl Before) as [Apart |]; [| easy].
+        now apply (match_not_apart _ _ C _ env) in Apart. }
       rewrite (value_call env s (bindings (lhs e') (spine I env s)) (rhs e')), value_subst; try assumption.
       + apply (equations_agree _ _ C e' e _ _ [] [] W' W Compatible). do 2 f_equal. fold env'. rewrite <- Spine.
         rewrite (equation_spine _ _ C) by easy. unfold matches in Match. now destruct ty_eq_dec.

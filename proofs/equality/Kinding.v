@@ -132,13 +132,15 @@ Section Kinding.
   Qed.
 
   Lemma kind_rule_spec infer t :
-    (forall t, yields (infer t) (fun k => has_kind (D t) (D k))) -> yields (kind_rule infer t) (fun k => has_kind (D t) (D k)).
+    (forall t, yields (infer t) (fun k => has_kind (D t) (D k))) ->
+      yields (kind_rule infer t) (fun k => has_kind (D t) (D k)).
   Proof.
     intros IH. assert (whole : forall t, yields (is_whole t ;; infer t) (fun k => typed (D t) (D k))).
     { intros u. check W. finally k K. now split. }
     destruct fixed_types as (_ & _ & Hstar & _ & Himplies & Hconstraint & Hfunction).
     unfold kind_rule. look n T. destruct n; fails; cbn in T.
-    - next d F. returns. rewrite T. apply (kind_con c (map_definition D d)). unfold defined, the_theory, theory_of. now rewrite F.
+    - next d F. returns. rewrite T. apply (kind_con c (map_definition D d)). unfold defined, the_theory, theory_of.
+      now rewrite F.
     - next sort [W K]. check ->. returns. rewrite T. apply kind_var; congruence.
     - next argument [W K]. rewrite T. destruct (Pos.eqb_spec f the_implies) as [-> | _].
       { check [_ C]. returns. rewrite Himplies, Hfunction. eapply kind_context; eauto. }
@@ -146,12 +148,14 @@ Section Kinding.
       destruct n; try easy. apply Pos.eqb_eq in C as ->. cbn in U. rewrite U, Himplies in *.
       next k [-> C]. returns. pose proof (kind_qualified _ _ _ _ F W K C). destruct (is_constraint _); congruence.
     - next sort [W K]. check ->. next x X. next inner I. next r [W' K']. check [_ C]. check A. returns.
-      rewrite I, X, Hstar in *. rewrite T at 1. apply kind_all with (x := fresh (D t)); auto. rewrite <- T. now apply fresh_absent.
+      rewrite I, X, Hstar in *. rewrite T at 1. apply kind_all with (x := fresh (D t)); auto. rewrite <- T.
+      now apply fresh_absent.
   Qed.
 
   Lemma infer_spec t : yields (infer t) (fun k => has_kind (D t) (D k)).
   Proof.
-    unfold infer. revert t. induction fuel; intros t; cbn [infer_within]; next [k |] K; try (returns; now apply K); fails.
+    unfold infer. revert t.
+    induction fuel; intros t; cbn [infer_within]; next [k |] K; try (returns; now apply K); fails.
     eapply yields_bind; [now apply kind_rule_spec | cbv beta; intros k H]. check _. now returns.
   Qed.
   Hint Resolve infer_spec : spec.
@@ -164,4 +168,5 @@ Section Kinding.
   Proof. unfold of_one_kind. next j J. next k K. finally u ->. eauto. Qed.
 End Kinding.
 
-#[export] Hint Resolve opened_spec absent_spec same_kind_spec is_whole_spec infer_spec infer_whole_spec of_one_kind_spec : spec.
+#[export] Hint Resolve opened_spec absent_spec same_kind_spec is_whole_spec infer_spec infer_whole_spec of_one_kind_spec
+  : spec.

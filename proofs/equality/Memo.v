@@ -4,13 +4,16 @@ From Rolesolve.equality Require Export Store.
 
 (** A context, such as a depth or a role, and a type. *)
 Definition goal : Type := positive * id.
-Inductive plan := Now (answer : id) | One (g : goal) (finish : id -> M id) | Two (g h : goal) (finish : id -> id -> M id).
+Inductive plan := Now (answer : id) | One (g : goal) (finish : id -> M id) | Two (g h : goal) (finish :
+  id -> id -> M id).
 Definition memo := table (table id).
 
 Definition row (m : memo) (context : positive) : table id := match m!context with Some r => r | None => nothing end.
-Definition note (g : goal) (m : memo) (answer : id) : M (id * memo) := ret (answer, put (fst g) (put (snd g) answer (row m (fst g))) m).
+Definition note (g : goal) (m : memo) (answer : id) : M (id * memo) :=
+  ret (answer, put (fst g) (put (snd g) answer (row m (fst g))) m).
 
-Fixpoint memoised (body : goal -> M plan) (endless : M (id * memo)) (fuel : nat) (g : goal) (m : memo) : M (id * memo) :=
+Fixpoint memoised (body : goal -> M plan) (endless : M (id * memo)) (fuel : nat) (g : goal) (m : memo) :
+  M (id * memo) :=
   match fuel, (row m (fst g))!(snd g) with
   | _, Some answer => ret (answer, m)
   | O, _ => endless
@@ -32,7 +35,8 @@ Definition holds_if_both (g h : goal) : M plan := ret (Two g h (fun _ => ret)).
 Section Memo.
   Context {S : setting} {E : ending}.
 
-  Definition solve (body : goal -> M plan) (g : goal) : M id := '(answer, _) <- memoised body too_deep fuel g nothing ;; ret answer.
+  Definition solve (body : goal -> M plan) (g : goal) : M id := '(answer, _) <- memoised body too_deep fuel g nothing ;;
+  ret answer.
 
   Variable R : goal -> id -> Prop.
 
@@ -48,7 +52,8 @@ Section Memo.
   Lemma row_spec m context : remembers m -> all (fun i => R (context, i)) (row m context).
   Proof. intros H. unfold row. destruct m!context eqn:F; auto. Qed.
 
-  Lemma note_spec g m answer : remembers m -> R g answer -> yields (note g m answer) (fun r => R g (fst r) /\ remembers (snd r)).
+  Lemma note_spec g m answer : remembers m -> R g answer ->
+    yields (note g m answer) (fun r => R g (fst r) /\ remembers (snd r)).
   Proof. destruct g. intros. returns. split; [easy |]. apply all_put, all_put; auto using row_spec. Qed.
 
   Variable body : goal -> M plan.

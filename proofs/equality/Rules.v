@@ -11,7 +11,8 @@ Section Rules.
 
   (** * Kinds *)
 
-  Definition name_of (c : con) : positive := match c with Named name => name | Number _ => 6 | Text _ => 7 | Character _ => 8 end.
+  Definition name_of (c : con) : positive :=
+    match c with Named name => name | Number _ => 6 | Text _ => 7 | Character _ => 8 end.
   Definition classifies (k : ty) : bool := match k with Constraint | App TYPE _ => true | _ => false end.
 
   Inductive has_kind : ty -> ty -> Prop :=
@@ -53,11 +54,14 @@ Section Rules.
   | forced_sym a b : forced kinds l r a b -> forced kinds l r b a
   | forced_trans a b c : forced kinds l r a b -> forced kinds l r b c -> forced kinds l r a c
   | forced_left i j s t f g x y :
-      forced kinds l r (i, s) (j, t) -> halves s = Some (f, x) -> halves t = Some (g, y) -> forced kinds l r (i, f) (j, g)
+      forced kinds l r (i, s) (j, t) -> halves s = Some (f, x) -> halves t = Some (g, y) ->
+      forced kinds l r (i, f) (j, g)
   | forced_right i j s t f g x y :
-      forced kinds l r (i, s) (j, t) -> halves s = Some (f, x) -> halves t = Some (g, y) -> forced kinds l r (i, x) (j, y)
+      forced kinds l r (i, s) (j, t) -> halves s = Some (f, x) -> halves t = Some (g, y) ->
+      forced kinds l r (i, x) (j, y)
   | forced_kind i j s t k k' :
-      kinds = true -> forced kinds l r (i, s) (j, t) -> has_kind s k -> has_kind t k' -> forced kinds l r (i, k) (j, k').
+      kinds = true -> forced kinds l r (i, s) (j, t) -> has_kind s k -> has_kind t k' ->
+      forced kinds l r (i, k) (j, k').
 
   Inductive form := Unknown | Constant (c : con) | Application | Polytype.
   Definition form_of (t : ty) : form :=
@@ -66,23 +70,28 @@ Section Rules.
     else match t with App _ _ => Application | Con c => Constant c | All _ _ => Polytype | _ => Unknown end.
 
   Definition apart (kinds : bool) (l r : ty) : Prop :=
-    exists i j s t, forced kinds l r (i, s) (j, t) /\ form_of s <> Unknown /\ form_of t <> Unknown /\ form_of s <> form_of t.
+    exists i j s t, forced kinds l r (i, s) (j, t) /\ form_of s <> Unknown /\ form_of t <> Unknown /\
+      form_of s <> form_of t.
 
   (** The two types are the same under the unifier of [l] and [r]. *)
   Inductive identical (kinds : bool) (l r : ty) : bool * ty -> bool * ty -> Prop :=
   | identical_refl a : identical kinds l r a a
   | identical_sym a b : identical kinds l r a b -> identical kinds l r b a
-  | identical_var i x k a b : forced kinds l r (i, Var x k) a -> identical kinds l r a b -> identical kinds l r (i, Var x k) b
+  | identical_var i x k a b : forced kinds l r (i, Var x k) a -> identical kinds l r a b ->
+      identical kinds l r (i, Var x k) b
   | identical_con i j c : identical kinds l r (i, Con c) (j, Con c)
   | identical_bound i j n : identical kinds l r (i, Bound n) (j, Bound n)
   | identical_app i j f g x y :
-      identical kinds l r (i, f) (j, g) -> identical kinds l r (i, x) (j, y) -> identical kinds l r (i, App f x) (j, App g y)
+      identical kinds l r (i, f) (j, g) -> identical kinds l r (i, x) (j, y) ->
+      identical kinds l r (i, App f x) (j, App g y)
   | identical_all i j k k' s t :
-      identical kinds l r (i, k) (j, k') -> identical kinds l r (i, s) (j, t) -> identical kinds l r (i, All k s) (j, All k' t).
+      identical kinds l r (i, k) (j, k') -> identical kinds l r (i, s) (j, t) ->
+      identical kinds l r (i, All k s) (j, All k' t).
 
   Definition compatible (kinds : bool) (e e' : equation ty) : Prop :=
     apart kinds (lhs e) (lhs e') \/
-    length (arguments (lhs e)) = length (arguments (lhs e')) /\ identical kinds (lhs e) (lhs e') (true, rhs e) (false, rhs e').
+    length (arguments (lhs e)) = length (arguments (lhs e')) /\
+      identical kinds (lhs e) (lhs e') (true, rhs e) (false, rhs e').
 
   (** * Axioms *)
 
@@ -117,7 +126,8 @@ Section Rules.
   (** * Equality, at a place in the problem and under its Givens *)
 
   Definition visible (place : N) (t : ty) : Prop :=
-    forall x, occurs x t -> match variables x with Rigid s | Flexible s => within place s | Local => True | Quantified => False end.
+    forall x, occurs x t ->
+      match variables x with Rigid s | Flexible s => within place s | Local => True | Quantified => False end.
 
   Definition instantiates (θ : substitution) (g : given ty) : Prop :=
     (forall x u, θ x = Some u -> variables x = Quantified /\ polymorphic u = false) /\
@@ -127,7 +137,8 @@ Section Rules.
     Variables (givens : list (given ty)) (place : N).
 
     Inductive equal : role -> ty -> ty -> Prop :=
-    | well_formed ρ s t j k : rule ρ s t -> has_kind s j -> has_kind t k -> visible place s -> visible place t -> equal ρ s t
+    | well_formed ρ s t j k : rule ρ s t -> has_kind s j -> has_kind t k -> visible place s -> visible place t ->
+        equal ρ s t
 
     with rule : role -> ty -> ty -> Prop :=
     | Refl t : rule Nominal t t
@@ -208,19 +219,22 @@ Section Rules.
 
   Record valid_definition (name : positive) (c : constant) (d : definition ty) : Prop := {
     its_kind : typed (kind d) Star /\ (forall x, ~ occurs x (kind d)) /\ kind_respects (roles_of c) (kind d) = true;
-    its_constructors : forall k, In k (constructors d) -> head (result k) = Some (Named name) /\ safe (result k) (fields k);
+    its_constructors : forall k, In k (constructors d) ->
+      head (result k) = Some (Named name) /\ safe (result k) (fields k);
     its_equations : forall e, In e (equations d) -> valid_equation name c e;
     its_overlaps :
-      (forall n, sort_of c <> Closed n) -> forall e e', In e (equations d) -> In e' (equations d) -> compatible (by_kind c) e e';
+      (forall n, sort_of c <> Closed n) -> forall e e', In e (equations d) -> In e' (equations d) ->
+        compatible (by_kind c) e e';
   }.
 
-  Definition valid : Prop := forall name d, defined name = Some d -> exists c, constants name = Some c /\ valid_definition name c d.
+  Definition valid : Prop :=
+    forall name d, defined name = Some d -> exists c, constants name = Some c /\ valid_definition name c d.
 
   (** * A solved problem *)
 
   Definition solves (σ : substitution) (givens : list (given ty)) (wanteds : list (N * equality ty)) : Prop :=
-    (forall x u, σ x = Some u ->
-       exists s, variables x = Flexible s /\ polymorphic u = false /\ forall place, within place s -> visible place u) /\
+    (forall x u, σ x = Some u -> exists s,
+       variables x = Flexible s /\ polymorphic u = false /\ forall place, within place s -> visible place u) /\
     (forall g t, In g givens -> In t (sides g) -> fits σ t) /\
     forall place e, In (place, e) wanteds ->
       saturated (this e) /\ saturated (that e) /\ fits σ (this e) /\ fits σ (that e) /\

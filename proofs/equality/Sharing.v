@@ -18,7 +18,8 @@ Qed.
 
 Definition digest (c : con) : positive :=
   let mix := fold_left (fun sum code => N.land (33 * sum + code) 1073741823) in
-  N.succ_pos match c with Named name => Npos name | Number n => n | Text codes => mix codes 1%N | Character codes => mix codes 2%N end.
+  N.succ_pos match c with Named name => Npos name | Number n => n | Text codes => mix codes 1%N | Character codes =>
+    mix codes 2%N end.
 
 (** A node is filed under its younger part, which few others have, and then by the bits of the older. *)
 Definition keys (n : node) : positive * positive :=
@@ -35,7 +36,8 @@ Fixpoint search (n : node) (bits : positive) (b : bucket) : option id :=
   match b with
   | Empty => None
   | Filled m i even odd =>
-      if same_node n m then Some i else match bits with bits~1 => search n bits odd | _ => search n (Pos.div2 bits) even end
+      if same_node n m then Some i else match bits with bits~1 => search n bits odd | _ =>
+        search n (Pos.div2 bits) even end
   end.
 
 Fixpoint insert (n : node) (i : id) (bits : positive) (b : bucket) : bucket :=
@@ -45,7 +47,9 @@ Fixpoint insert (n : node) (i : id) (bits : positive) (b : bucket) : bucket :=
   | Filled m j even odd, _ => Filled m j (insert n i (Pos.div2 bits) even) odd
   end.
 
-Definition bucket_of (all : table bucket) (key : positive) : bucket := match all!key with Some b => b | None => Empty end.
-Definition position (n : node) (all : table bucket) : option id := let (key, bits) := keys n in search n bits (bucket_of all key).
+Definition bucket_of (all : table bucket) (key : positive) : bucket :=
+  match all!key with Some b => b | None => Empty end.
+Definition position (n : node) (all : table bucket) : option id := let (key, bits) :=
+  keys n in search n bits (bucket_of all key).
 Definition file (n : node) (i : id) (all : table bucket) : table bucket :=
   let (key, bits) := keys n in put key (insert n i bits (bucket_of all key)) all.

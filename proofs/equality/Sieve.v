@@ -30,13 +30,15 @@ Section Sieve.
 
   Definition symbol_at (s : spot) (args : list ty) : option positive :=
     match nth_error args (fst s) with Some t => follow (snd s) t | None => None end.
-  Definition answer (q : test) (args : list ty) : option bool := option_map (fun s => Pos.testbit s (snd q)) (symbol_at (fst q) args).
+  Definition answer (q : test) (args : list ty) : option bool :=
+    option_map (fun s => Pos.testbit s (snd q)) (symbol_at (fst q) args).
 
   (** Outermost first. *)
   Fixpoint spots (count : nat) (queue : list (spot * ty)) : list spot :=
     match count, queue with
     | S count, ((n, way), t) :: queue =>
-        (n, way) :: spots count (queue ++ match t with App f x => [((n, way ++ [true]), x); ((n, way ++ [false]), f)] | _ => [] end)
+        (n, way) :: spots count (queue ++ match t with App f x => [((n, way ++ [true]), x); ((n, way ++ [false]), f)]
+          | _ => [] end)
     | _, _ => []
     end.
 
@@ -52,18 +54,21 @@ Section Sieve.
       match symbol_at s (fst model) with
       | None => None
       | Some a => first_some (fun m =>
-          match option_map (Pos.lxor a) (symbol_at s (fst m)) with Some (Npos bits) => Some (s, N.log2 (Npos bits)) | _ => None end) members
+          match option_map (Pos.lxor a) (symbol_at s (fst m)) with Some (Npos bits) => Some (s, N.log2 (Npos bits))
+            | _ => None end) members
       end) (spots 256 starts).
 
   Definition answering (q : test) (wanted : option bool) (members : list member) : list member :=
-    filter (fun m => match answer q (fst m), wanted with Some a, Some b => eqb a b | None, None => true | _, _ => false end) members.
+    filter (fun m => match answer q (fst m), wanted with Some a, Some b => eqb a b | None, None => true | _, _ =>
+      false end) members.
 
   Fixpoint build (depth : nat) (members : list member) : sieve A :=
     match depth, members with
     | S depth, a :: _ :: _ :: _ :: _ =>
         match first_some (choose members) [a; nth (Nat.div2 (length members)) members a] with
         | Some q =>
-            let part wanted := build depth (answering q wanted members) in Split q (part (Some true)) (part (Some false)) (part None)
+            let part wanted := build depth (answering q wanted members) in
+            Split q (part (Some true)) (part (Some false)) (part None)
         | None => Few (map snd members)
         end
     | _, _ => Few (map snd members)
@@ -99,17 +104,21 @@ Section Sieve.
   Lemma symbols_apart s : forall t i j a b,
     forced kinds l r (i, s) (j, t) -> symbol s = Some a -> symbol t = Some b -> a <> b -> apart kinds l r.
   Proof.
-    induction s; intros [] ? j a b F X Y N; try easy; destruct (symbol_form _ _ X) as (_ & ? & ?), (symbol_form _ _ Y) as (_ & ? & ?).
+    induction s; intros [] ? j a b F X Y N; try easy;
+      destruct (symbol_form _ _ X) as (_ & ? & ?), (symbol_form _ _ Y) as (_ & ? & ?).
     4: eapply IHs1; eauto using forced_left.
     all: eexists _, _, _, _; split; [exact F |]; repeat split; congruence.
   Qed.
 
-  Lemma answers_apart q a : answer q (arguments l) = Some a -> answer q (arguments r) = Some (negb a) -> apart kinds l r.
+  Lemma answers_apart q a : answer q (arguments l) = Some a -> answer q (arguments r) = Some (negb a) ->
+    apart kinds l r.
   Proof.
     destruct q as [[n way] bit]. unfold answer, symbol_at. cbn.
-    destruct (nth_error (arguments l) n) as [s |] eqn:L; [| easy]. destruct (nth_error (arguments r) n) as [t |] eqn:R; [| easy].
+    destruct (nth_error (arguments l) n) as [s |] eqn:L; [| easy].
+    destruct (nth_error (arguments r) n) as [t |] eqn:R; [| easy].
     assert (F : forced kinds l r (true, s) (false, t)).
-    { apply forced_argument. revert L R. generalize (arguments l), (arguments r). induction n; intros [] []; cbn; try easy; auto.
+    { apply forced_argument. revert L R. generalize (arguments l), (arguments r).
+      induction n; intros [] []; cbn; try easy; auto.
       left. congruence. }
     clear L R. revert s t F. induction way as [| turn way IH]; intros s t F; cbn.
     - destruct (symbol s) eqn:X, (symbol t) eqn:Y; try easy. intros [= <-] [= N].

@@ -9,19 +9,22 @@ From Rolesolve.equality Require Export Summary Sharing.
 Inductive stage := Reading | Declaring (name : positive) | Filling | Proving (step : id) | Solving (wanted : id).
 Inductive complaint := Refused (reason : string) | Unsupported (reason : string).
 
-Record state := { entries : table entry; buckets : table bucket; unused : id; kinds : table id; budget : N; now : stage }.
+Record state := { entries : table entry; buckets : table bucket; unused : id; kinds : table id; budget : N; now :
+  stage }.
 Inductive outcome := Done (final : table entry) | Failed (where_ : stage) (why : complaint).
 
 Definition keeps (k : state -> outcome) : Prop :=
   forall s final, k s = Done final -> all (fun i e => final!i = Some e) (entries s).
 
-Record M A := { run : (A -> state -> outcome) -> state -> outcome; run_keeps k : (forall a, keeps (k a)) -> keeps (run k) }.
+Record M A := { run : (A -> state -> outcome) -> state -> outcome; run_keeps k : (forall a, keeps (k a)) ->
+  keeps (run k) }.
 Arguments run {A}.
 
 Definition ret {A} (a : A) : M A := {| run k s := k a s; run_keeps k H := H a |}.
 
 Definition bind {A B} (m : M A) (f : A -> M B) : M B :=
-  {| run k s := run m (fun a s => run (f a) k s) s; run_keeps k H := run_keeps _ m _ (fun a => run_keeps _ (f a) k H) |}.
+  {| run k s := run m (fun a s => run (f a) k s) s; run_keeps k H :=
+    run_keeps _ m _ (fun a => run_keeps _ (f a) k H) |}.
 
 Notation "x <- m ;; n" := (bind m (fun x => n)) (at level 61, m at next level, right associativity).
 Notation "' p <- m ;; n" := (bind m (fun p => n)) (at level 61, p pattern, m at next level, right associativity).
@@ -33,7 +36,8 @@ Proof. now refine {| run _ s := Failed (now s) why |}. Defined.
 Definition refuse {A} (reason : string) : M A := fail (Refused reason).
 Definition require (b : bool) (reason : string) : M unit := if b then ret tt else refuse reason.
 Definition when (b : bool) (m : M unit) : M unit := if b then m else ret tt.
-Definition expect {A} (o : option A) (reason : string) : M A := match o with Some a => ret a | None => refuse reason end.
+Definition expect {A} (o : option A) (reason : string) : M A :=
+  match o with Some a => ret a | None => refuse reason end.
 Notation too_deep := (fail (Unsupported "its types are deeper than the bound on depth")).
 
 (** Changes anything but the entries. *)
@@ -47,7 +51,8 @@ Definition enter (where_ : stage) : M unit :=
   change (fun s => (tt, Build_state (entries s) (buckets s) (unused s) (kinds s) (budget s) where_)) (fun _ => eq_refl).
 Definition recall_kind (i : id) : M (option id) := change (fun s => ((kinds s)!i, s)) (fun _ => eq_refl).
 Definition remember_kind (i k : id) : M unit :=
-  change (fun s => (tt, Build_state (entries s) (buckets s) (unused s) (put i k (kinds s)) (budget s) (now s))) (fun _ => eq_refl).
+  change (fun s =>
+    (tt, Build_state (entries s) (buckets s) (unused s) (put i k (kinds s)) (budget s) (now s))) (fun _ => eq_refl).
 Definition look_for (n : node) : M (option id) := change (fun s => (position n (buckets s), s)) (fun _ => eq_refl).
 
 (** Each look at a type costs one unit of the budget. *)
@@ -67,7 +72,8 @@ Proof.
   refine {| run k s :=
     let i := unused s in
     if (entries s)!i then Failed (now s) (Refused "a position is taken")
-    else k i (Build_state (put i e (entries s)) (file (its_node e) i (buckets s)) (Pos.succ i) (kinds s) (budget s) (now s)) |}.
+    else k i (Build_state (put i e (entries s)) (file (its_node e) i (buckets s)) (Pos.succ i) (kinds s) (budget s)
+      (now s)) |}.
   intros k H s final. cbn. destruct (entries s)!(unused s) eqn:E; [easy |]. intros R j b J.
   apply (H _ _ _ R). cbn. rewrite PositiveMap.gso; congruence.
 Defined.
@@ -105,9 +111,11 @@ Section Specifications.
 
   (** If [m] is a part of a run that succeeds, its result has the property [Q]. *)
   Definition yields {A} (m : M A) (Q : A -> Prop) : Prop :=
-    forall k s, (forall a, keeps (k a)) -> run m k s = Done final -> sound s -> exists a s', k a s' = Done final /\ sound s' /\ Q a.
+    forall k s, (forall a, keeps (k a)) -> run m k s = Done final -> sound s -> exists a s', k a s' = Done final /\
+      sound s' /\ Q a.
 
-  Lemma yields_run (m : M unit) (Q : Prop) s : yields m (fun _ => Q) -> run m (fun _ s => Done (entries s)) s = Done final -> sound s -> Q.
+  Lemma yields_run (m : M unit) (Q : Prop) s : yields m (fun _ => Q) ->
+    run m (fun _ s => Done (entries s)) s = Done final -> sound s -> Q.
   Proof. intros H R G. edestruct H as (_ & _ & _ & _ & C); [| exact R | |]; auto. now intros _ s' f [= <-]. Qed.
 
   Lemma yields_ret {A} (a : A) (Q : A -> Prop) : Q a -> yields (ret a) Q.
@@ -116,7 +124,8 @@ Section Specifications.
   Lemma yields_fail {A} why (Q : A -> Prop) : yields (fail why) Q.
   Proof. easy. Qed.
 
-  Lemma yields_bind {A B} (m : M A) (f : A -> M B) P Q : yields m P -> (forall a, P a -> yields (f a) Q) -> yields (bind m f) Q.
+  Lemma yields_bind {A B} (m : M A) (f : A -> M B) P Q : yields m P -> (forall a, P a -> yields (f a) Q) ->
+    yields (bind m f) Q.
   Proof.
     intros Hm Hf k s K R G. destruct (Hm _ _ (fun a => run_keeps _ (f a) k K) R G) as (a & s' & R' & G' & Pa).
     exact (Hf a Pa k s' K R' G').
@@ -162,7 +171,8 @@ Section Specifications.
     intros [i |] _.
     - eapply yields_bind; [apply get_spec | intros e (m & -> & T)].
       eapply yields_bind; [apply require_spec | intros u <-%same_node_eq]. now apply yields_ret.
-    - pose proof (add_spec n) as A. destruct n; repeat (eapply yields_bind; [apply get_spec | intros e (? & -> & _)]); exact A.
+    - pose proof (add_spec n) as A.
+      destruct n; repeat (eapply yields_bind; [apply get_spec | intros e (? & -> & _)]); exact A.
   Qed.
 
   (** [I] relates the elements done so far to the result so far. *)
@@ -187,7 +197,8 @@ End Specifications.
 #[global] Opaque yields.
 Create HintDb spec discriminated.
 #[export] Hint Opaque yields : spec.
-#[export] Hint Resolve require_spec expect_spec enter_spec recall_kind_spec remember_kind_spec get_spec make_spec : spec.
+#[export] Hint Resolve require_spec expect_spec enter_spec recall_kind_spec remember_kind_spec get_spec make_spec :
+  spec.
 
 Ltac simplify :=
   cbn [grow describe its_node its_type its_con its_roles_left its_pending its_family its_polymorphic its_movable

@@ -75,10 +75,12 @@ Section Substitute.
   Lemma substitute_all_spec es : forall m, remembers substituted m ->
     yields (substitute_all θ es m) (fun r =>
       Forall suits (flat_map (fun e => [this e; that e]) (map (map_equality D) es)) /\
-      map (map_equality D) (fst r) = map (map_equality (subst Θ)) (map (map_equality D) es) /\ remembers substituted (snd r)).
+      map (map_equality D) (fst r) = map (map_equality (subst Θ)) (map (map_equality D) es) /\
+        remembers substituted (snd r)).
   Proof.
     induction es; intros m H; cbn [substitute_all]; [returns; cbn; auto |].
-    next [e m1] (A & B & C & H1). next [rest m2] (F & G & H2). returns. cbn [map flat_map fst snd app]. rewrite C, G. auto.
+    next [e m1] (A & B & C & H1). next [rest m2] (F & G & H2). returns. cbn [map flat_map fst snd app]. rewrite C, G.
+    auto.
   Qed.
   Hint Resolve substitute_all_spec : spec.
 

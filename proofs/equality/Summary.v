@@ -22,7 +22,8 @@ Proof. destruct a; cbn; [| easy]. unfold within. rewrite andb_true_iff, !N.leb_l
 
 (** Above each variable. *)
 Fixpoint fresh (t : ty) : positive :=
-  match t with Var x k => Pos.max (Pos.succ x) (fresh k) | App a b | All a b => Pos.max (fresh a) (fresh b) | _ => 1 end.
+  match t with Var x k => Pos.max (Pos.succ x) (fresh k) | App a b | All a b => Pos.max (fresh a) (fresh b) | _ =>
+    1 end.
 
 Lemma fresh_absent x t : fresh t <= x -> ~ occurs x t.
 Proof. induction t; cbn; rewrite ?Pos.max_lub_iff; intuition lia. Qed.
@@ -45,10 +46,12 @@ Section Summary.
   Context {Σ : signature}.
 
   Definition area_of (x : positive) : area :=
-    match variables x with Rigid s | Flexible s => Some s | Local => None | Quantified => Some {| first := 1; last := 0 |} end.
+    match variables x with Rigid s | Flexible s => Some s | Local => None | Quantified => Some {| first := 1; last :=
+      0 |} end.
 
   Fixpoint extent (t : ty) : area :=
-    match t with Var x k => meet (area_of x) (extent k) | App a b | All a b => meet (extent a) (extent b) | _ => None end.
+    match t with Var x k => meet (area_of x) (extent k) | App a b | All a b => meet (extent a) (extent b) | _ =>
+      None end.
 
   Lemma extent_visible place t : inside place (extent t) -> visible place t.
   Proof.
@@ -56,7 +59,8 @@ Section Summary.
     subst y. unfold area_of in A. destruct (variables x); auto. unfold inside, within in A. cbn in A. lia.
   Qed.
 
-  Definition replaceable (x : positive) : bool := match variables x with Flexible _ | Quantified => true | _ => false end.
+  Definition replaceable (x : positive) : bool := match variables x with Flexible _ | Quantified => true | _ =>
+    false end.
 
   Fixpoint movable (t : ty) : bool :=
     match t with Var x k => replaceable x || movable k | App a b | All a b => movable a || movable b | _ => false end.

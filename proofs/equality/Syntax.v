@@ -31,7 +31,8 @@ Definition is_constraint (t : ty) : bool := match t with Constraint => true | _ 
 Inductive operation := Add | Subtract | Multiply | Power | Divide | Remainder | Log2 | Append | Compare.
 
 (** A data family is a [Newtype] with several equations. An [Abstract] type may be a newtype. *)
-Inductive sort := Data | Abstract | Newtype | Open (arity : nat) | Closed (arity : nat) | Primitive (arity : nat) (op : operation).
+Inductive sort := Data | Abstract | Newtype | Open (arity : nat) | Closed (arity : nat) | Primitive (arity : nat) (op :
+  operation).
 
 (** [by_kind] lets two equations be apart by their kinds alone, as [F (f (a :: Bool))] and [F (f (a :: Type))] are. *)
 Record constant := { sort_of : sort; roles_of : list role; by_kind : bool }.
@@ -75,7 +76,8 @@ Section Maps.
     {| kind := f (kind d); equations := map map_equation (equations d);
        constructors := map map_constructor (constructors d); orders := map f (orders d) |}.
   Definition map_equality e := {| relation := relation e; this := f (this e); that := f (that e) |}.
-  Definition map_given g := {| home := home g; premises := map map_equality (premises g); conclusion := map_equality (conclusion g) |}.
+  Definition map_given g := {| home := home g; premises := map map_equality (premises g); conclusion :=
+    map_equality (conclusion g) |}.
 End Maps.
 
 Fixpoint head (t : ty) : option con := match t with Con c => Some c | App f _ => head f | _ => None end.
@@ -121,7 +123,8 @@ Section Signature.
 
   (** How many more arguments a family needs. [Some 0] is a call; [None] is neither a call nor the start of one. *)
   Definition one_less (n : option nat) : option nat := match n with Some (S n) => Some n | _ => None end.
-  Fixpoint pending (t : ty) : option nat := match t with Con c => arity c | App f _ => one_less (pending f) | _ => None end.
+  Fixpoint pending (t : ty) : option nat := match t with Con c => arity c | App f _ => one_less (pending f) | _ =>
+    None end.
   Definition saturated (t : ty) : Prop := one_less (pending t) = None.
 
   Fixpoint has_family (t : ty) : bool :=

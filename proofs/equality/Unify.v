@@ -47,9 +47,11 @@ Section Unify.
   Variable kinds : bool.
 
   Definition with_kinds (a b : positive) (work : list (positive * positive)) : M (list (positive * positive)) :=
-    if kinds then j <- infer (Pos.div2 a) ;; k <- infer (Pos.div2 b) ;; ret ((beside a j, beside b k) :: work) else ret work.
+    if kinds then j <- infer (Pos.div2 a) ;; k <- infer (Pos.div2 b) ;;
+    ret ((beside a j, beside b k) :: work) else ret work.
 
-  Fixpoint merge (steps : nat) (parents : table positive) (work : list (positive * positive)) : M (option (table positive)) :=
+  Fixpoint merge (steps : nat) (parents : table positive) (work : list (positive * positive)) :
+    M (option (table positive)) :=
     match work, steps with
     | [], _ => ret (Some parents)
     | _, O => too_deep
@@ -59,13 +61,15 @@ Section Unify.
         if a =? b then merge steps parents work else
           s <- get (Pos.div2 a) ;; t <- get (Pos.div2 b) ;;
           if form_eq_dec (its_form s) Unknown then work <- with_kinds a b work ;; merge steps (put a b parents) work
-          else if form_eq_dec (its_form t) Unknown then work <- with_kinds a b work ;; merge steps (put b a parents) work
+          else if form_eq_dec (its_form t) Unknown then work <- with_kinds a b work ;;
+          merge steps (put b a parents) work
           else if heights_differ s t then ret None
           else if form_eq_dec (its_form s) (its_form t) then
             match its_halves s, its_halves t with
             | Some (f, x), Some (g, y) =>
                 (* A variable keeps the one of the two that it met: [F Constraint = Type] and [F a = a] disagree. *)
-                let parents := if is_constraint (its_type s) || is_constraint (its_type t) then parents else put a b parents in
+                let parents := if is_constraint (its_type s) || is_constraint (its_type t) then parents
+                  else put a b parents in
                 merge steps parents ((beside a f, beside b g) :: (beside a x, beside b y) :: work)
             | _, _ => merge steps parents work
             end
@@ -84,8 +88,10 @@ Section Unify.
       match its_node s, parents!a, its_node t, parents!b with
       | NVar _ _, Some _, _, _ => holds_if (fst (root fuel parents a), b)
       | _, _, NVar _ _, Some _ => holds_if (a, fst (root fuel parents b))
-      | NCon _, _, NCon _, _ | NBound _, _, NBound _, _ => if same_node (its_node s) (its_node t) then holds else fail why
-      | NApp f x, _, NApp g y, _ | NAll f x, _, NAll g y, _ => holds_if_both (beside a f, beside b g) (beside a x, beside b y)
+      | NCon _, _, NCon _, _ | NBound _, _, NBound _, _ => if same_node (its_node s) (its_node t) then holds
+          else fail why
+      | NApp f x, _, NApp g y, _ | NAll f x, _, NAll g y, _ =>
+          holds_if_both (beside a f, beside b g) (beside a x, beside b y)
       | _, _, _, _ => fail why
       end.
 
@@ -122,11 +128,13 @@ Section Unify.
     Definition joined (a b : positive) : Prop := forced kinds l r (term a) (term b).
     Notation all_joined := (Forall (fun p => joined (fst p) (snd p))).
 
-    Lemma root_spec n : forall parents k, all joined parents -> joined k (fst (root n parents k)) /\ all joined (snd (root n parents k)).
+    Lemma root_spec n : forall parents k, all joined parents -> joined k (fst (root n parents k)) /\
+      all joined (snd (root n parents k)).
     Proof.
       induction n; intros parents k H; cbn; [split; [apply forced_refl | easy] |].
       destruct parents!k as [p |] eqn:K; [| split; [apply forced_refl | easy]]. apply H in K.
-      destruct parents!p as [q |] eqn:Q; [| easy]. apply H in Q. assert (J : joined k q) by (eapply forced_trans; eauto).
+      destruct parents!p as [q |] eqn:Q; [| easy]. apply H in Q.
+      assert (J : joined k q) by (eapply forced_trans; eauto).
       destruct (IHn (put k q parents) q); auto. split; [eapply forced_trans |]; eauto.
     Qed.
 
@@ -136,7 +144,8 @@ Section Unify.
        exists f x a b, t = App f x /\ height f = Some a /\ height x = Some b /\ h = Pos.succ (Pos.max a b)).
     Proof.
       revert h. induction t; intros h; try easy.
-      - cbn [height]. unfold form_of. destruct (pending _); [easy |]. destruct (is_constraint _); [easy |]. intros [= <-]. eauto 6.
+      - cbn [height]. unfold form_of. destruct (pending _); [easy |]. destruct (is_constraint _); [easy |].
+        intros [= <-]. eauto 6.
       - cbn. destruct (height t1) eqn:A, (height t2) eqn:B; try easy. intros [= <-].
         destruct (IHt1 _ eq_refl) as [-> _]. split; [easy |]. eauto 10.
     Qed.
@@ -144,20 +153,24 @@ Section Unify.
     Lemma heights_apart s : forall t i j a b,
       forced kinds l r (i, s) (j, t) -> height s = Some a -> height t = Some b -> a <> b -> apart kinds l r.
     Proof.
-      assert (F : forall f x, pending (App f x) = None -> form_of (App f x) = Application /\ halves (App f x) = Some (f, x)).
+      assert (F : forall f x, pending (App f x) = None -> form_of (App f x) = Application /\
+        halves (App f x) = Some (f, x)).
       { intros f x H. unfold form_of, halves. now rewrite H. }
       induction s; intros t i0 j a b H A B N; try easy.
       all: apply height_form in A as [A [(c0 & [=] & A' & ->) | (f & x & a1 & a2 & [= <- <-] & A1 & A2 & ->)]].
       all: apply height_form in B as [B [(d & -> & B' & ->) | (g & y & b1 & b2 & -> & B1 & B2 & ->)]]; try easy.
       all: try apply F in A as [A HA]; try apply F in B as [B HB].
       1, 2: eexists _, _, _, _; split; [exact H |]; repeat split; congruence.
-      destruct (Pos.eq_dec a1 b1); [eapply IHs2; eauto using forced_right; congruence | eapply IHs1; eauto using forced_left].
+      destruct (Pos.eq_dec a1 b1); [eapply IHs2; eauto using forced_right; congruence | eapply IHs1;
+        eauto using forced_left].
     Qed.
 
-    Lemma its_halves_spec i n f x : D i = grow D n -> its_halves (describe n (D i)) = Some (f, x) -> halves (D i) = Some (D f, D x).
+    Lemma its_halves_spec i n f x : D i = grow D n -> its_halves (describe n (D i)) = Some (f, x) ->
+      halves (D i) = Some (D f, D x).
     Proof.
       unfold its_halves, halves. simplify. destruct (pending _); [easy |]. destruct fixed_types as (A & B & _).
-      destruct (is_constraint _); [intros _ [= <- <-]; congruence |]. intros ->. destruct n; try easy. now intros [= <- <-].
+      destruct (is_constraint _); [intros _ [= <- <-]; congruence |]. intros ->. destruct n; try easy.
+      now intros [= <- <-].
     Qed.
 
     Lemma with_kinds_spec a b work : joined a b -> all_joined work -> yields (with_kinds a b work) all_joined.
@@ -166,37 +179,48 @@ Section Unify.
       constructor; [| easy]. unfold joined, beside. cbn. rewrite !term_key. eapply forced_kind; eauto.
     Qed.
 
-    Definition unifies (o : option (table positive)) : Prop := match o with Some parents => all joined parents | None => apart kinds l r end.
+    Definition unifies (o : option (table positive)) : Prop := match o with Some parents => all joined parents | None =>
+      apart kinds l r end.
 
-    Lemma merge_spec n : forall parents work, all joined parents -> all_joined work -> yields (merge n parents work) unifies.
+    Lemma merge_spec n : forall parents work, all joined parents -> all_joined work ->
+      yields (merge n parents work) unifies.
     Proof.
-      induction n; intros parents [| [a0 b0] work] H W; cbn [merge]; try (now returns); fails. inversion_clear W as [| ? ? J0 W'].
+      induction n; intros parents [| [a0 b0] work] H W; cbn [merge]; try (now returns); fails.
+      inversion_clear W as [| ? ? J0 W'].
       destruct (root_spec fuel parents a0 H) as [A H1]. destruct (root fuel parents a0) as [a parents1].
       destruct (root_spec fuel parents1 b0 H1) as [B H2]. destruct (root fuel parents1 b0) as [b parents2]. simplify.
-      assert (J : joined a b) by (eapply forced_trans; [apply forced_sym, A | eapply forced_trans; [exact J0 | exact B]]).
+      assert (J : joined a b) by (eapply forced_trans;
+        [apply forced_sym, A | eapply forced_trans; [exact J0 | exact B]]).
       assert (J' : joined b a) by now apply forced_sym. pose proof with_kinds_spec.
       destruct (a =? b); [auto |]. look s S. look t T.
       destruct form_eq_dec as [| U]; [next work' ?; auto |]. destruct form_eq_dec as [| V]; [next work' ?; auto |].
       destruct heights_differ eqn:G.
-      { unfold heights_differ in G. simplify. destruct (height _) eqn:X in G; [| easy]. destruct (height _) eqn:Y in G; [| easy].
+      { unfold heights_differ in G. simplify. destruct (height _) eqn:X in G; [| easy].
+        destruct (height _) eqn:Y in G; [| easy].
         returns. apply (heights_apart _ _ _ _ _ _ J X Y). now apply Pos.eqb_neq, negb_true_iff. }
       destruct form_eq_dec as [_ | N]; [| returns; eexists _, _, _, _; split; [exact J | easy]].
-      destruct its_halves as [[f x] |] eqn:X; [| auto]. destruct (its_halves (describe t _)) as [[g y] |] eqn:Y; [| auto].
+      destruct its_halves as [[f x] |] eqn:X; [| auto].
+      destruct (its_halves (describe t _)) as [[g y] |] eqn:Y; [| auto].
       apply its_halves_spec in X, Y; auto. apply IHn; [destruct (_ || _); auto |].
-      constructor; [| constructor; [| easy]]; unfold joined, beside; cbn; rewrite !term_key; eauto using forced_left, forced_right.
+      constructor; [| constructor; [| easy]]; unfold joined, beside; cbn; rewrite !term_key;
+        eauto using forced_left, forced_right.
     Qed.
 
     Lemma agree_spec parents why a b : all joined parents ->
-      yields (agree parents why (a, b)) (achieves (fun g _ => identical kinds l r (term (fst g)) (term (snd g))) (a, b)).
+      yields (agree parents why (a, b)) (achieves (fun g _ => identical kinds l r (term (fst g)) (term (snd g))) (a,
+        b)).
     Proof.
-      intros H. unfold agree. destruct (Pos.eqb_spec a b) as [-> | _]; [returns; apply identical_refl |]. look s S. look t T.
+      intros H. unfold agree. destruct (Pos.eqb_spec a b) as [-> | _]; [returns; apply identical_refl |]. look s S.
+      look t T.
       destruct (root_spec fuel parents a H) as [A _], (root_spec fuel parents b H) as [B _]. unfold joined in A, B.
-      destruct s, t, parents!a, parents!b; fails; try (destruct same_node eqn:N; [apply same_node_eq in N as [= ->] | fails]).
+      destruct s, t, parents!a, parents!b; fails;
+        try (destruct same_node eqn:N; [apply same_node_eq in N as [= ->] | fails]).
       all: subgoals; unfold beside in *; rewrite ?term_key in *.
       all: unfold term at 1 in A; unfold term at 1 in B; cbn in S, T.
       all: first
         [ solve [unfold term at 1; rewrite S in *; eapply identical_var; eassumption]
-        | solve [apply identical_sym; unfold term at 1; rewrite T in *; eapply identical_var, identical_sym; eassumption]
+        | solve [apply identical_sym; unfold term at 1; rewrite T in *; eapply identical_var, identical_sym;
+            eassumption]
         | unfold term; rewrite S, T; now constructor ].
     Qed.
   End Pair.

@@ -40,7 +40,8 @@ Section Validate.
           p <- get p ;;
           match its_node p with
           | NVar x k =>
-              if role_eq_dec (roles x) (its_next_role head) then absent x f too_loose ;; respected roles Nominal k ;; ret tt
+              if role_eq_dec (roles x) (its_next_role head) then absent x f too_loose ;; respected roles Nominal k ;;
+              ret tt
               else refuse too_loose
           | _ => refuse too_loose
           end
@@ -50,7 +51,8 @@ Section Validate.
 
   Definition is_row (name : positive) (result : id) (fields : list id) : M unit :=
     e <- get result ;;
-    require match its_con e with Some (Named other) => other =? name | _ => false end "it declares something about another type" ;;
+    require match its_con e with Some (Named other) => other =? name | _ =>
+      false end "it declares something about another type" ;;
     require (forallb (fun ρ => below ρ Nominal) (its_roles_left e)) too_loose ;;
     let found := roles_in (its_type e) in
     let roles x := match found!x with Some ρ => ρ | None => Nominal end in
@@ -60,11 +62,14 @@ Section Validate.
 
   Definition is_equation (name : positive) (c : constant) (e : equation id) : M (list ty) :=
     is_row name (lhs e) [rhs e] ;; l <- get (lhs e) ;;
-    require match sort_of c, its_pending l with Newtype, _ | _, Some O => true | _, _ => false end "an equation has the wrong shape" ;;
+    require match sort_of c, its_pending l with Newtype, _ | _, Some O => true | _, _ =>
+      false end "an equation has the wrong shape" ;;
     patterns <- arguments_of (lhs e) ;;
-    each patterns (fun p => p <- get p ;; require (negb (its_family p || its_polymorphic p)) "a pattern has a family or a forall") ;;
+    each patterns (fun p => p <- get p ;;
+      require (negb (its_family p || its_polymorphic p)) "a pattern has a family or a forall") ;;
     of_one_kind (lhs e) (rhs e) ;;
-    are_compatible (by_kind c) e e (Refused "an equation's left side does not determine its right") ;; ret (arguments (its_type l)).
+    are_compatible (by_kind c) e e (Refused "an equation's left side does not determine its right") ;;
+    ret (arguments (its_type l)).
 
   Definition is_closed (c : constant) : bool := match sort_of c with Closed _ => true | _ => false end.
 
@@ -72,10 +77,12 @@ Section Validate.
 
   Definition validate (name : positive) (c : constant) (d : definition id) : M axioms :=
     sort <- infer_whole (kind d) ;; same_kind sort the_star ;; k <- get (kind d) ;;
-    require (its_fresh k =? 1) "its kind has a free variable" ;; require (kind_respects (roles_of c) (its_type k)) too_loose ;;
+    require (its_fresh k =? 1) "its kind has a free variable" ;;
+    require (kind_respects (roles_of c) (its_type k)) too_loose ;;
     each (constructors d) (fun k => is_row name (result k) (fields k)) ;;
     let listed := numbered 1 (equations d) in
-    members <- fold (fun members e => patterns <- is_equation name c (snd e) ;; ret ((patterns, e) :: members)) listed [] ;;
+    members <- fold (fun members e => patterns <- is_equation name c (snd e) ;;
+      ret ((patterns, e) :: members)) listed [] ;;
     let shapes := index members in
     each (if is_closed c then [] else members) (fun '(patterns, (_, e')) =>
       each (suspects shapes patterns) (fun '(_, e) => are_compatible (by_kind c) e e' conflict)) ;;
@@ -83,7 +90,8 @@ Section Validate.
 
   Definition validate_all (names : list (positive * definition id)) : M (table axioms) :=
     fold (fun found '(name, _) =>
-      enter (Declaring name) ;; c <- expect (constants name) "it is not declared" ;; d <- expect definitions!name "it has no kind" ;;
+      enter (Declaring name) ;; c <- expect (constants name) "it is not declared" ;;
+      d <- expect definitions!name "it has no kind" ;;
       a <- validate name c d ;; ret (put name a found)) names nothing.
 
   Context {E : ending} {P : started}.
@@ -94,10 +102,12 @@ Section Validate.
   Lemma respected_spec roles ρ t : yields (respected roles ρ t) (fun _ => respects roles ρ (D t)).
   Proof.
     assert (C : forall ρ, decode (code ρ) = ρ) by now intros [].
-    eapply yields_weaken; [apply (solve_spec (fun g _ => respects roles (decode (fst g)) (D (snd g)))) | cbn; now rewrite C].
+    eapply yields_weaken; [apply (solve_spec (fun g _ => respects roles (decode (fst g)) (D (snd g)))) | cbn;
+      now rewrite C].
     intros c i. look n T.
     destruct role_eq_dec as [H | _]; [subgoals; rewrite H; destruct (D i); now left |].
-    destruct n; [| check B | | look m _; destruct (Pos.eqb_spec (fresh (D i)) 1) |]; subgoals; auto using closed_respects.
+    destruct n; [| check B | | look m _; destruct (Pos.eqb_spec (fresh (D i)) 1) |]; subgoals;
+      auto using closed_respects.
     all: rewrite ?C in *; rewrite T; now right.
   Qed.
   Hint Resolve respected_spec : spec.
@@ -125,7 +135,8 @@ Section Validate.
   Hint Resolve is_row_spec : spec.
 
   Lemma is_equation_spec name c e :
-    yields (is_equation name c e) (fun patterns => patterns = arguments (D (lhs e)) /\ valid_equation name c (map_equation D e)).
+    yields (is_equation name c e) (fun patterns => patterns = arguments (D (lhs e)) /\
+      valid_equation name c (map_equation D e)).
   Proof.
     unfold is_equation. check [H R]. look n _. check F. next patterns A. eapply yields_bind.
     { apply each_spec with (P := fun p => has_family (D p) = false /\ polymorphic (D p) = false).
@@ -151,14 +162,16 @@ Section Validate.
   (* Coq would take for ever to unfold it. *)
   Opaque index.
 
-  Lemma validate_spec name c d : yields (validate name c d) (fun a => valid_definition name c (map_definition D d) /\ indexes d a).
+  Lemma validate_spec name c d :
+    yields (validate name c d) (fun a => valid_definition name c (map_definition D d) /\ indexes d a).
   Proof.
     unfold validate. next sort K. check ->. look n _. check F%Pos.eqb_eq. check R.
     eapply yields_bind; [apply each_spec; intros; apply is_row_spec | cbv beta zeta; intros u C].
     eapply yields_bind.
     { apply (fold_spec _ (fun done members => forall e, In e done ->
         In (arguments (D (lhs (snd e))), e) members /\ valid_equation name c (map_equation D (snd e)))); [easy |].
-      intros done e members _ I. next patterns [-> V]. returns. intros e' [H%I | [<- | []]]%in_app_or; cbn; split; try tauto; auto. }
+      intros done e members _ I. next patterns [-> V]. returns.
+      intros e' [H%I | [<- | []]]%in_app_or; cbn; split; try tauto; auto. }
     cbv beta. intros members V. set (shapes := index members).
     assert (I : indexes d {| by_number := tabulate (numbered 1 (equations d)); by_shape := shapes |}).
     { split; [apply tabulate_in |]. intros kinds m e t H. apply index_spec, (V _ H). }
@@ -170,7 +183,8 @@ Section Validate.
     - destruct fixed_types as (_ & _ & <- & _). split; [easy |]. split; [| easy]. intros x. apply fresh_absent. lia.
     - intros k (k' & <- & H)%in_map_iff. now apply C.
     - intros e (e' & <- & [m H]%(numbered_all _ _ 1))%in_map_iff. apply (V _ H).
-    - intros N e1 e2 (e & <- & [m H]%(numbered_all _ _ 1))%in_map_iff (e' & <- & [m' H']%(numbered_all _ _ 1))%in_map_iff.
+    - intros N e1 e2 (e & <- & [m H]%(numbered_all _ _ 1))%in_map_iff
+        (e' & <- & [m' H']%(numbered_all _ _ 1))%in_map_iff.
       destruct (proj2 I (by_kind c) _ _ (D (lhs e')) H) as [G | G]; [| now left].
       rewrite (not_closed c N) in O. exact (O _ (proj1 (V _ H')) _ G).
   Qed.
@@ -178,14 +192,19 @@ Section Validate.
 
   Definition indexed : table axioms -> Prop := all (fun name a => exists d, definitions!name = Some d /\ indexes d a).
 
-  Lemma validate_all_spec names : definitions = tabulate names -> yields (validate_all names) (fun found => valid /\ indexed found).
+  Lemma validate_all_spec names : definitions = tabulate names ->
+    yields (validate_all names) (fun found => valid /\ indexed found).
   Proof.
     intros T. eapply yields_weaken.
-    - apply (fold_spec _ (fun done found => indexed found /\ forall name d d', In (name, d') done -> definitions!name = Some d ->
-        exists c, constants name = Some c /\ valid_definition name c (map_definition D d))); [split; [apply all_nothing | easy] |].
-      intros done [name d0] found _ [I H]. check _. next c C. next d F. next a [V A]. returns. split; [apply all_put; eauto |].
+    - apply (fold_spec _ (fun done found => indexed found /\ forall name d d', In (name, d') done ->
+        definitions!name = Some d ->
+        exists c, constants name = Some c /\ valid_definition name c (map_definition D d))); [split;
+          [apply all_nothing | easy] |].
+      intros done [name d0] found _ [I H]. check _. next c C. next d F. next a [V A]. returns.
+      split; [apply all_put; eauto |].
       intros other d1 d2 [G | [[= <- _] | []]]%in_app_or F1; [eauto |]. exists c. split; congruence.
     - intros found [I H]. split; [| easy]. intros name d. unfold defined, the_theory, theory_of.
-      destruct definitions!name eqn:F; [| easy]. intros [= <-]. eapply H; [| easy]. apply tabulate_in. rewrite <- T. exact F.
+      destruct definitions!name eqn:F; [| easy]. intros [= <-]. eapply H; [| easy]. apply tabulate_in. rewrite <- T.
+      exact F.
   Qed.
 End Validate.

@@ -28,7 +28,9 @@ Section Values.
   Proof. unfold saturated. now intros ->%rigid_pending. Qed.
 
   Lemma sort_rigid c s t : head t = Some c -> sort_is c s -> s = Data \/ s = Newtype -> rigid c t.
-  Proof. intros H S C. split; [easy |]. destruct c; try easy. unfold arity. cbn in *. rewrite S. now destruct C; subst. Qed.
+  Proof.
+    intros H S C. split; [easy |]. destruct c; try easy. unfold arity. cbn in *. rewrite S. now destruct C; subst.
+  Qed.
 
   (** The head of [t] is a constant that takes all its arguments. *)
   Definition applied (c : con) (t : ty) : Prop := head t = Some c /\ (arity c = None \/ pending t <> None).
@@ -69,7 +71,8 @@ Section Values.
   Lemma value_ext env env' t : (forall x, occurs x t -> env x = env' x) -> value I env t = value I env' t.
   Proof. induction t; intros H; cbn in *; auto. rewrite IHt1, IHt2; auto. Qed.
 
-  Definition update (env : environment) (x : positive) (v : ty) : environment := fun y => if (y =? x)%positive then v else env y.
+  Definition update (env : environment) (x : positive) (v : ty) : environment := fun y => if (y =? x)%positive then v
+    else env y.
 
   Lemma value_update env x v t : ~ occurs x t -> value I (update env x v) t = value I env t.
   Proof. intros N. apply value_ext. intros y O. unfold update. destruct (Pos.eqb_spec y x); now subst. Qed.
@@ -89,7 +92,8 @@ Section Values.
     - unfold is_call. cbn. now rewrite lacks_subst, IHt1, IHt2.
   Qed.
 
-  Lemma subst_applied θ env c t : fits θ t -> applied c t -> applied c (subst θ t) /\ spine env (subst θ t) = spine (after θ env) t.
+  Lemma subst_applied θ env c t : fits θ t -> applied c t -> applied c (subst θ t) /\
+    spine env (subst θ t) = spine (after θ env) t.
   Proof.
     intros F [H A]. assert (head (subst θ t) = Some c) by (clear F A; induction t; cbn in *; now auto).
     destruct t; try easy. destruct F as [F G]. unfold applied. cbn in *. now rewrite lacks_subst, !value_subst.
@@ -117,18 +121,21 @@ Section Values.
     Definition worth (a : bool * ty) : ty := value I (if fst a then left else right) (snd a).
 
     Lemma halves_value env t f x : halves t = Some (f, x) ->
-      (t = Constraint /\ f = TYPE /\ x = LiftedRep /\ value I env t = Constraint) \/ value I env t = App (value I env f) (value I env x).
+      (t = Constraint /\ f = TYPE /\ x = LiftedRep /\ value I env t = Constraint) \/
+        value I env t = App (value I env f) (value I env x).
     Proof.
       unfold halves. destruct (pending t) eqn:P; [easy |]. rewrite (value_inert env t) by congruence.
       destruct (is_constraint t) eqn:C; [apply is_constraint_eq in C as ->; intros [= <- <-]; auto |].
       destruct t; try easy. intros [= <- <-]. auto.
     Qed.
 
-    Lemma halves_worth i j s t f g x y : worth (i, s) = worth (j, t) -> halves s = Some (f, x) -> halves t = Some (g, y) ->
+    Lemma halves_worth i j s t f g x y : worth (i, s) = worth (j, t) -> halves s = Some (f, x) ->
+      halves t = Some (g, y) ->
       worth (i, f) = worth (j, g) /\ worth (i, x) = worth (j, y).
     Proof.
       unfold worth. cbn [fst snd]. intros E A B. eapply halves_value in A, B.
-      destruct A as [(-> & -> & -> & A) | A], B as [(-> & -> & -> & B) | B]; rewrite A, B in E; try easy. now injection E.
+      destruct A as [(-> & -> & -> & A) | A], B as [(-> & -> & -> & B) | B]; rewrite A, B in E; try easy.
+      now injection E.
     Qed.
 
     Lemma forced_worth a b : forced false l r a b -> worth a = worth b.
@@ -140,7 +147,8 @@ Section Values.
     Qed.
 
     Definition value_form (v : ty) : form :=
-      if is_constraint v then Application else match v with App _ _ => Application | Con c => Constant c | _ => Polytype end.
+      if is_constraint v then Application else match v with App _ _ => Application | Con c => Constant c | _ =>
+        Polytype end.
 
     Lemma form_kept env t : form_of t <> Unknown -> value_form (value I env t) = form_of t.
     Proof.
@@ -155,16 +163,20 @@ Section Values.
 
     Hypothesis patterns : forall p, In p (arguments l) \/ In p (arguments r) -> has_family p = false.
 
-    Lemma forced_patterns a b : forced false l r a b -> snd a = snd b \/ has_family (snd a) = false /\ has_family (snd b) = false.
+    Lemma forced_patterns a b : forced false l r a b -> snd a = snd b \/ has_family (snd a) = false /\
+      has_family (snd b) = false.
     Proof.
-      assert (parts : forall i j s t f g x y, forced false l r (i, s) (j, t) -> halves s = Some (f, x) -> halves t = Some (g, y) ->
+      assert (parts : forall i j s t f g x y, forced false l r (i, s) (j, t) -> halves s = Some (f, x) ->
+        halves t = Some (g, y) ->
         s = t \/ has_family s = false /\ has_family t = false ->
-        f = g /\ x = y \/ (has_family f = false /\ has_family x = false) /\ has_family g = false /\ has_family y = false).
+        f = g /\ x = y \/ (has_family f = false /\ has_family x = false) /\ has_family g = false /\
+          has_family y = false).
       { intros i j s t f g x y E%forced_worth A B [-> | [S T]]; [left; split; congruence |].
         unfold worth in E. cbn [fst snd] in E. pose proof (halves_value (if i then left else right) _ _ _ A) as A'.
         pose proof (halves_value (if j then left else right) _ _ _ B) as B'.
         destruct A' as [(-> & -> & -> & A') | A'], B' as [(-> & -> & -> & B') | B']; try congruence; auto.
-        unfold halves in A, B. destruct (pending s) eqn:P, (pending t) eqn:Q; try easy. rewrite value_inert in A', B' by congruence.
+        unfold halves in A, B. destruct (pending s) eqn:P, (pending t) eqn:Q; try easy.
+        rewrite value_inert in A', B' by congruence.
         destruct (is_constraint s) eqn:C; [now apply is_constraint_eq in C as -> |].
         destruct (is_constraint t) eqn:D; [now apply is_constraint_eq in D as -> |].
         destruct s, t; try easy. injection A as <- <-. injection B as <- <-. right.
@@ -181,7 +193,8 @@ Section Values.
       induction 1; try easy; try (intuition congruence).
       - destruct IHidentical as [<- <-]. split; [now apply forced_worth |].
         destruct (forced_patterns _ _ H) as [-> | [_ F]]; [easy |]. now destruct (value_pattern left _ F) as [_ ->].
-      - destruct IHidentical1 as [F P], IHidentical2 as [X _]. unfold worth in *. cbn in *. unfold is_call. cbn. now rewrite F, X, P.
+      - destruct IHidentical1 as [F P], IHidentical2 as [X _]. unfold worth in *. cbn in *. unfold is_call. cbn.
+        now rewrite F, X, P.
     Qed.
   End Overlap.
 End Values.
