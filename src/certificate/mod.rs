@@ -3,15 +3,17 @@
 
 mod lower;
 mod page;
+#[cfg(all(test, feature = "lab"))]
+mod probe;
 mod statement;
 mod steps;
 
-use crate::kernel::{Checker, Co, CoercionArena};
+use crate::kernel::Checker;
 use crate::solver::Solution;
-use crate::types::{EqRel, InputId, Problem, Types, Verdict};
+use crate::types::Verdict;
 use lower::Lowering;
 use std::fmt;
-use steps::Steps;
+use steps::{Steps, Unsupported};
 
 /// Solved problems with their evidence. Its text is what `proofs/checker` reads.
 ///
@@ -32,55 +34,31 @@ pub struct Certificate {
 impl Certificate {
     /// Adds the problem under this name if it is solved, and says whether it is.
     pub fn add(&mut self, name: &str, solution: &Solution) -> bool {
-        let (run, is_solved) = (&solution.run, solution.verdict() == Verdict::Solved);
-        if is_solved {
-            let evidence =
-                Evidence { types: &run.types, coercions: run.derivation.coercions(), kind_role: run.kind_role };
-            self.add_proofs(name, &run.problem, evidence, &solution.wanteds(), |input| run.derivation.proof(input));
+        if solution.verdict() != Verdict::Solved {
+            return false;
         }
-        is_solved
+        let (run, problem) = (&solution.run, &*solution.run.problem);
+        let (mut out, mut types) = (Lowering::new(&problem.types), run.types.clone());
+        let mut stated = statement::state(&mut out, (name, run.kind_role), problem, &solution.wanteds());
+        stated.fill(&mut out, &types);
+        let checker = Checker::new(&mut types, run.derivation.coercions(), problem.statement(), run.kind_role);
+        let mut steps = Steps::new(&mut out, &stated, checker, run.derivation.coercions());
+        let proofs = stated.wanteds.iter().map(|&input| steps.prove(run.derivation.proof(input))).collect();
+        stated.declare(&mut out, &types, problem);
+        self.finish(out, proofs);
+        true
     }
 
-    pub(crate) fn add_proofs(
-        &mut self,
-        name: &str,
-        problem: &Problem,
-        Evidence { types, coercions, kind_role }: Evidence,
-        wanteds: &[InputId],
-        proof: impl Fn(InputId) -> Co,
-    ) {
-        let (mut out, mut types) = (Lowering::new(&problem.types), types.clone());
-        let name = Some(name.trim()).filter(|name| !name.is_empty()).unwrap_or("_").replace(char::is_control, " ");
-        out.page.line(format_args!("\nproblem {name}\nkind-role {}", kind_role.role()));
-        let mut stated = statement::state(&mut out, problem, wanteds);
-        out.start_proof();
-        for &var in &stated.variables {
-            if let Some((word, value)) = out.variable(var).zip(types.filling(var)) {
-                let (name, value) = (out.page.show(word), out.show(&types, value));
-                out.page.line(format_args!("fill {name} = {value}"));
-            }
-        }
-        let checker = Checker::new(&mut types, coercions, problem.statement(), kind_role);
-        let mut steps = Steps::new(&mut out, &stated, checker, coercions);
-        let proofs: Result<String, _> =
-            stated.wanteds.iter().map(|&input| steps.prove(proof(input)).map(|step| format!(" {step}"))).collect();
-        stated.declare(&mut out, &types, problem);
+    fn finish(&mut self, mut out: Lowering, proofs: Result<Vec<u32>, Unsupported>) {
         if out.has_casts {
             out.page.line(format_args!("casts"));
         }
-        match proofs {
+        match proofs.map(|proofs| String::from_iter(proofs.iter().map(|step| format!(" {step}")))) {
             Ok(proofs) => out.page.line(format_args!("qed{proofs}")),
             Err(reason) => out.page.line(format_args!("unsupported {reason}")),
         }
         self.problems += &out.page.text;
     }
-}
-
-/// Coercions, and the store in which the variables are filled.
-pub(crate) struct Evidence<'a> {
-    pub types: &'a Types,
-    pub coercions: &'a CoercionArena,
-    pub kind_role: EqRel,
 }
 
 impl fmt::Display for Certificate {

@@ -14,12 +14,20 @@ pub(super) struct Stated {
     /// The variables of each equation.
     pub equations: FxHashMap<(TyCon, usize), Vec<Term>>,
     pub wanteds: Vec<InputId>,
-    pub variables: Vec<Ty>,
+    variables: Vec<Ty>,
     literals: FxHashSet<&'static str>,
 }
 
 /// States the Givens and Deriveds, the chosen Wanteds, and the declarations that they lead to.
-pub(super) fn state(out: &mut Lowering, problem: &Problem, wanteds: &[InputId]) -> Stated {
+pub(super) fn state(
+    out: &mut Lowering,
+    (name, kind_role): (&str, EqRel),
+    problem: &Problem,
+    wanteds: &[InputId],
+) -> Stated {
+    let name = name.replace(char::is_control, " ");
+    let name = if name.trim().is_empty() { "_" } else { name.trim() };
+    out.page.line(format_args!("\nproblem {name}\nkind-role {}", kind_role.role()));
     let (types, wanteds, mut stated) = (&problem.types, FxHashSet::from_iter(wanteds), Stated::default());
     let mut members: Vec<(Vec<Ty>, Vec<InputId>)> = problem.blocks.ids().map(|_| Default::default()).collect();
     let mut pending = Vec::new();
@@ -69,6 +77,17 @@ fn parts(problem: &Problem, id: InputId) -> (&[Binder], impl Iterator<Item = Equ
 }
 
 impl Stated {
+    /// Writes the substitution, under which all that follows is read.
+    pub fn fill(&self, out: &mut Lowering, solved: &Types) {
+        out.start_proof();
+        for (word, value) in
+            Vec::from_iter(self.variables.iter().filter_map(|&var| out.variable(var).zip(solved.filling(var))))
+        {
+            let (name, value) = (out.page.show(word), out.show(solved, value));
+            out.page.line(format_args!("fill {name} = {value}"));
+        }
+    }
+
     fn constraint(&mut self, out: &mut Lowering, problem: &Problem, id: InputId) {
         let (types, flavour, (binders, equalities)) =
             (&problem.types, problem.inputs[id].equality.flavour, parts(problem, id));

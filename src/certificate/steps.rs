@@ -3,8 +3,8 @@
 use super::lower::Lowering;
 use super::page::{Shape, Term};
 use super::statement::Stated;
-use crate::kernel::{Binding, Checker, Co, Coercion, CoercionArena, Instance};
-use crate::types::{InputId, Ty, deep};
+use crate::kernel::{Binding, Checker, Co, Coercion, CoercionArena, Instance, Refusal};
+use crate::types::{InputId, Role, Ty, VarSort, deep};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
@@ -39,9 +39,10 @@ impl<'a, 'b> Steps<'a, 'b> {
 
     /// The number of the step that proves what `co` does.
     pub fn prove(&mut self, co: Co) -> Result<u32, Unsupported> {
-        // That rules out a circle.
-        self.checker.infer(co).map_err(|_| REFUSED)?;
-        self.step(co).map(|step| self.number(step))
+        match self.checker.infer(co) {
+            Err(Refusal::Circular) => Err(REFUSED),
+            _ => self.step(co).map(|step| self.number(step)),
+        }
     }
 
     fn write(&mut self, text: String) -> Step {
@@ -90,48 +91,57 @@ impl<'a, 'b> Steps<'a, 'b> {
         Ok(step)
     }
 
+    /// A coercion that the kernel refuses is written as it stands, so that the two checkers can be compared.
     fn translate(&mut self, co: Co) -> Result<Step, Unsupported> {
-        let [lhs, rhs] = self.sides(co)?;
+        let start = self.sides(co).ok().map(|[lhs, _]| lhs);
+        // An equality across kinds lets one side stand for the other, under a cast that is not written.
+        use Coercion::{Given, Instance as Quantified, Left, Nth, Right};
+        if let (Given(_) | Quantified(_) | Left(_) | Right(_) | Nth(..), Some(_)) = (self.coercions[co], start) {
+            self.out.has_casts |= self.one_kind(co)?.is_none();
+        }
         Ok(match self.coercions[co] {
             Coercion::Absent | Coercion::Hole(None) => return Err(REFUSED),
             Coercion::Hole(Some(filling)) => self.step(filling)?,
-            Coercion::Refl(_) | Coercion::Definition(_) | Coercion::Coherence(..) => Step::Refl(self.lower(rhs)),
+            Coercion::Refl(ty) => Step::Refl(self.lower(ty)),
+            Coercion::Definition(ty) | Coercion::Coherence(ty, _) => {
+                Step::Refl(self.lower(start.and(Some(ty)).ok_or(REFUSED)?))
+            }
             Coercion::Given(given) => self.given(given, &[], &[])?,
             Coercion::Instance(id) => {
                 let Instance { given, arguments, premises } = &self.coercions[id];
                 self.given(*given, arguments, premises)?
             }
-            Coercion::Phantom(..) => {
+            Coercion::Phantom(lhs, rhs) => {
                 let text = format!("phantom {} {}", self.show(lhs), self.show(rhs));
                 self.write(text)
             }
             Coercion::Sym(inner) => self.step(inner).map(|inner| self.sym(inner))?,
             Coercion::Trans(first, second) => {
                 let halves = [self.step(first)?, self.step(second)?];
-                self.trans(halves)
+                if start.is_some() { self.trans(halves) } else { self.infer("trans".into(), &halves) }
             }
             Coercion::App(f, x) => match [self.step(f)?, self.step(x)?] {
                 [Step::Refl(f), Step::Refl(x)] => Step::Refl(self.out.page.term(Shape::App(f, x))),
                 halves => self.infer("app".into(), &halves),
             },
-            Coercion::Forall(skolem, body) => {
-                let kind = self.checker.types.kind_of(skolem).ok_or(REFUSED)?;
-                let kinds = Step::Refl(self.lower(kind));
-                self.forall(skolem, [lhs, rhs], kinds, body)?
-            }
-            Coercion::Rebind(skolem, kinds, body) => {
-                let kinds = self.step(kinds)?;
-                self.forall(skolem, [lhs, rhs], kinds, body)?
-            }
+            Coercion::Forall(skolem, body) => self.forall(skolem, None, body)?,
+            Coercion::Rebind(skolem, kinds, body) => self.forall(skolem, Some(kinds), body)?,
             Coercion::Axiom(redex, index, _) => self.axiom(redex, index as usize)?,
             Coercion::Nth(index, whole) => {
-                let [side, _] = self.sides(whole)?;
-                let later = self.checker.types.arg_count(side) - 1 - index as usize;
-                self.part(whole, later, true, lhs)?
+                let ([lhs, rhs], types) = (self.sides(whole)?, &*self.checker.types);
+                let shape = |side| types.rigid_head(side).zip(Some(types.arg_count(side)));
+                let (_, count) = shape(lhs).filter(|&left| shape(rhs) == Some(left)).ok_or(REFUSED)?;
+                self.part(whole, count.checked_sub(index as usize + 1).ok_or(REFUSED)?, true, start)?
             }
-            Coercion::Left(whole) => self.part(whole, 1, false, lhs)?,
-            Coercion::Right(whole) => self.part(whole, 0, true, lhs)?,
-            Coercion::Kind(inner) => self.kinds(inner)?,
+            // A certificate's `left` and `right` do the work of `Nth` too, so they take more than these do.
+            Coercion::Left(whole) | Coercion::Right(whole)
+                if self.checker.infer(whole).is_ok_and(|fact| fact.role == Role::Representational) =>
+            {
+                return Err(REFUSED);
+            }
+            Coercion::Left(whole) => self.part(whole, 1, false, start)?,
+            Coercion::Right(whole) => self.part(whole, 0, true, start)?,
+            Coercion::Kind(inner) => start.ok_or(REFUSED).and_then(|_| self.kinds(inner))?,
         })
     }
 
@@ -146,19 +156,30 @@ impl<'a, 'b> Steps<'a, 'b> {
         }
     }
 
-    /// Drops some arguments, and then perhaps takes the last of the rest. The part starts at `lhs`.
-    fn part(&mut self, whole: Co, dropped: usize, takes_argument: bool, lhs: Ty) -> Result<Step, Unsupported> {
-        let rules = std::iter::repeat_n("left", dropped).chain(takes_argument.then_some("right"));
-        Ok(match self.step(whole)? {
-            Step::Refl(_) => Step::Refl(self.lower(lhs)),
-            whole => rules.fold(whole, |step, rule| self.infer(rule.into(), &[step])),
+    /// Drops some arguments, and then perhaps takes the last of the rest.
+    fn part(&mut self, whole: Co, dropped: usize, takes_last: bool, start: Option<Ty>) -> Result<Step, Unsupported> {
+        let rules = std::iter::repeat_n("left", dropped).chain(takes_last.then_some("right"));
+        Ok(match (self.step(whole)?, start) {
+            (Step::Refl(_), Some(start)) => Step::Refl(self.lower(start)),
+            (whole, _) => rules.fold(whole, |step, rule| self.infer(rule.into(), &[step])),
         })
     }
 
-    fn forall(&mut self, skolem: Ty, [lhs, rhs]: [Ty; 2], kinds: Step, body: Co) -> Result<Step, Unsupported> {
-        let premises = [kinds, self.step(body)?];
-        let text = format!("forall {} {} {}", self.show(skolem), self.show(lhs), self.show(rhs));
-        Ok(self.infer(text, &premises))
+    fn forall(&mut self, skolem: Ty, kinds: Option<Co>, body: Co) -> Result<Step, Unsupported> {
+        let own = self.checker.types.var(skolem).filter(|var| var.sort == VarSort::Skolem).ok_or(REFUSED)?.kind;
+        let (first, [j, k]) = match kinds {
+            Some(kinds) => (self.step(kinds)?, self.sides(kinds)?),
+            None => (Step::Refl(self.lower(own)), [own; 2]),
+        };
+        (j == own).then_some(()).ok_or(REFUSED)?;
+        let (premises, [s, t]) = ([first, self.step(body)?], self.sides(body)?);
+        let [lhs, rhs] = [(j, s), (k, t)].map(|(kind, body)| {
+            let whole = self.checker.types.close(skolem, kind, body);
+            self.show(whole)
+        });
+        self.lower(skolem);
+        let variable = self.out.variable(skolem).ok_or(REFUSED)?;
+        Ok(self.infer(format!("forall {} {lhs} {rhs}", self.out.page.show(variable)), &premises))
     }
 
     fn values(&mut self, text: &mut String, pairs: impl Iterator<Item = (Term, Ty)>) {
@@ -169,6 +190,7 @@ impl<'a, 'b> Steps<'a, 'b> {
 
     fn given(&mut self, given: InputId, arguments: &[Ty], premises: &[Co]) -> Result<Step, Unsupported> {
         let (number, variables) = self.stated.givens.get(&given).ok_or(REFUSED)?;
+        (variables.len() == arguments.len()).then_some(()).ok_or(REFUSED)?;
         let premises = premises.iter().map(|&premise| self.step(premise)).collect::<Result<Vec<_>, _>>()?;
         let mut text = format!("given {number}");
         self.values(&mut text, variables.iter().copied().zip(arguments.iter().copied()));
@@ -179,18 +201,26 @@ impl<'a, 'b> Steps<'a, 'b> {
         let types = &mut *self.checker.types;
         let (con, args) = (types.head_con(redex).ok_or(REFUSED)?, types.args(redex));
         let Some(equation) = types[con].equations.get(index).cloned() else {
+            (index == types[con].equations.len()).then_some(()).ok_or(REFUSED)?;
             let text = format!("compute {}", self.show(redex));
             return Ok(self.write(text));
         };
         let variables = self.stated.equations.get(&(con, index)).ok_or("it uses an equation that nothing leads to")?;
-        self.binding.bind(types, &equation, &args).then_some(()).ok_or(REFUSED)?;
+        let dropped = equation.patterns.len().checked_sub(args.len());
+        let dropped = dropped.filter(|_| self.binding.bind(types, &equation, &args)).ok_or(REFUSED)?;
         let mut text = format!("axiom {} {}", self.out.show(types, types[con].ty), index + 1);
-        if let dropped @ 1.. = equation.patterns.len() - args.len() {
+        if dropped > 0 {
             _ = write!(text, " eta {dropped}");
         }
         let values = self.binding.values.clone();
         self.values(&mut text, variables.iter().zip(values).filter_map(|(&variable, value)| Some((variable, value?))));
         Ok(self.write(text))
+    }
+
+    /// The kind of both sides, if they have the same.
+    fn one_kind(&mut self, co: Co) -> Result<Option<Term>, Unsupported> {
+        let [j, k] = self.sides(co)?.map(|side| self.checker.types.kind_of(side).map(|kind| self.lower(kind)));
+        Ok(j.filter(|_| j == k))
     }
 
     /// That the sides of `co` have equal kinds. The checker's rules say so only of a Given.
@@ -199,9 +229,8 @@ impl<'a, 'b> Steps<'a, 'b> {
         if let Some(&known) = self.of_kinds.get(&co) {
             return Ok(known);
         }
-        let kinds = self.sides(co)?.map(|side| self.checker.types.kind_of(side).map(|kind| self.lower(kind)));
-        let step = match (kinds, self.coercions[co]) {
-            ([Some(j), Some(k)], _) if j == k => Step::Refl(j),
+        let step = match (self.one_kind(co)?, self.coercions[co]) {
+            (Some(kind), _) => Step::Refl(kind),
             (_, Coercion::Given(given)) => {
                 let (number, _) = self.stated.givens.get(&given).ok_or(REFUSED)?;
                 self.write(format!("kinds {number}"))

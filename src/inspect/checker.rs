@@ -58,6 +58,11 @@ impl<'a> Checker<'a> {
         Ok(self.types.term(var))
     }
 
+    #[cfg(all(test, feature = "lab"))]
+    pub(crate) fn probe(&self, certificate: &mut crate::Certificate, name: &str, proof: ProofId) {
+        certificate.probe(name, self.problem, self.kind_role, self.types.clone(), &self.coercions, proof.co);
+    }
+
     fn own(&self, ProofId { store, co }: ProofId) -> Option<Co> {
         let lineage = &self.types.lineage;
         (store == lineage.id() || Some(store) == lineage.parent()).then_some(co)

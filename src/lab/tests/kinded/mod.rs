@@ -3,6 +3,7 @@
 //! The solver is reached only through text and the public API. Its kinds are types, as those of
 //! [`Case`](crate::lab::Case) are not, so these problems have a generator of their own.
 
+mod certificates;
 mod coercions;
 mod generate;
 mod library;

@@ -5,7 +5,7 @@ use super::model::split;
 use super::puzzle::{Constraint, Puzzle};
 use super::read::read;
 use super::ty::{CAST, Name, Ty, Values, lookup};
-use crate::{Checker, Inference, Proof, ProofId, Role, Solution, Term, TypeRef};
+use crate::{Checker, Inference, Options, Problem, Proof, ProofId, Role, Solution, Term, TypeRef};
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -89,13 +89,16 @@ pub fn map<T, P, U, Q>(
 }
 
 impl<'a> Pool<'a> {
-    /// Starts from the problem's types and Givens, the solver's proofs, and every definition.
-    pub fn new(puzzle: &'a Puzzle, problem: &crate::Problem, solution: &'a Solution) -> Self {
+    /// Starts from the problem's types and Givens.
+    pub fn unsolved(puzzle: &'a Puzzle, problem: &'a Problem, options: &Options) -> Self {
+        Pool::over(puzzle, problem, Checker::new(problem, options))
+    }
+
+    fn over(puzzle: &'a Puzzle, problem: &Problem, checker: Checker<'a>) -> Self {
         let (facts, accepted, made, types, steps, seen) = Default::default();
         let (names, random) =
             (puzzle.used().iter().map(|decl| decl.header.head).collect(), Rng::with_seed(puzzle.seed));
-        let mut pool =
-            Pool { puzzle, checker: solution.checker(), facts, accepted, made, types, steps, seen, names, random };
+        let mut pool = Pool { puzzle, checker, facts, accepted, made, types, steps, seen, names, random };
         let star = pool.checker.terms().star();
         pool.attempt(Inference::Refl(star));
         for (index, (_, equality)) in problem.constraints().enumerate() {
@@ -103,7 +106,12 @@ impl<'a> Pool<'a> {
             pool.attempt(Inference::Refl(equality.lhs().term()));
             pool.attempt(Inference::Refl(equality.rhs().term()));
         }
-        let mut visited = FxHashSet::default();
+        pool
+    }
+
+    /// Starts also from the solver's proofs, and every definition.
+    pub fn new(puzzle: &'a Puzzle, problem: &Problem, solution: &'a Solution) -> Self {
+        let (mut pool, mut visited) = (Pool::over(puzzle, problem, solution.checker()), FxHashSet::default());
         solution.proofs().for_each(|(_, proof)| pool.import(proof, &mut visited));
         for index in 0.. {
             let Some(&term) = pool.types.all.get(index) else { break };
