@@ -1,8 +1,10 @@
 //! The command, run as a user runs it.
 
+mod certificates;
 mod explanations;
 mod export;
 mod files;
+mod forgeries;
 mod haskell;
 mod html;
 mod lab;

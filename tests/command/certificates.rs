@@ -1,0 +1,143 @@
+//! `--certificate`, and the proved checker on what it writes.
+
+use super::{Folder, Output, assert_contains, piped, run};
+use std::process::Command;
+
+pub(super) fn checker(text: &str) -> Output {
+    let folder = Folder::with(&[("c.cert", text)]);
+    let program = concat!(env!("CARGO_MANIFEST_DIR"), "/proofs/checker");
+    let output = Command::new(program).arg(folder.path("c.cert")).output().expect("`make -C proofs checker` builds it");
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Output { code: output.status.code().expect("no signal"), out, err }
+}
+
+/// What the command prints, and the certificate that it writes.
+fn certify(args: &[&str], input: &str) -> (Output, String) {
+    let folder = Folder::with(&[]);
+    let output = piped(&[args, &["--certificate", &folder.path("out")]].concat(), input);
+    (output, folder.read("out"))
+}
+
+const AGE: &str = "newtype Age = Age Int
+problem ages
+  [W/R] [Age] ~ [?x]
+  [W] ?x ~ Int
+problem false
+  [W] Age ~ Int
+";
+
+#[test]
+fn it_holds_the_solved_problems_and_no_others() {
+    let (output, text) = certify(&["solve", "-"], AGE);
+    assert_eq!(output.code, 1);
+    assert_contains(
+        &text,
+        &["problem ages\n", "  equation Age = Int\n", "wanted ([] Age) ~R ([] ?x)\n", "fill ?x = Int\n"],
+    );
+    assert!(!text.contains("false"), "{text}");
+    let (_, text) = certify(&["compare", "-"], AGE);
+    assert_contains(&text, &["problem ages under naive\n", "problem ages under solution3\n"]);
+    assert_eq!(certify(&["solve", "-"], "[W] Int ~ Bool").1, "rolesolve certificate 1\n\nend of certificate\n");
+}
+
+#[test]
+fn it_replaces_neither_an_input_nor_the_page() {
+    let folder = Folder::with(&[("age.eq", AGE)]);
+    let (input, page) = (folder.path("age.eq"), folder.path("page"));
+    run(&["solve", &input, "--certificate", &input]).refused(&["--certificate would overwrite the input file"]);
+    run(&["solve", &input, "--html", &page, "--certificate", &folder.path("./page")]).refused(&["the same file"]);
+    run(&["solve", &input, "--certificate", &folder.path("none/out")]).refused(&["cannot write"]);
+    assert_eq!(folder.read("age.eq"), AGE);
+}
+
+#[test]
+fn the_manual_shows_what_is_written() {
+    let (_, text) = certify(&["solve", "examples/certificate.eq"], "");
+    assert_contains(include_str!("../../docs/certificates.md"), &[&text]);
+}
+
+/// The solved problems that need a cast, with their files.
+const WITH_CASTS: &str = include_str!("../data/certificates/unsupported.txt");
+
+#[test]
+#[ignore = "needs proofs/checker"]
+fn the_checker_accepts_every_solved_problem_without_casts() {
+    let folders = ["cases", "corpus", "verdicts", "export"].map(|folder| format!("tests/data/{folder}"));
+    let entries = folders.iter().map(String::as_str).chain(["examples"]).flat_map(|f| std::fs::read_dir(f).unwrap());
+    let mut files = Vec::from_iter(entries.map(|entry| entry.unwrap().path().to_str().unwrap().to_owned()));
+    files.retain(|file| file.ends_with(".eq"));
+    files.sort();
+    let (mut accepted, mut others) = (0, String::new());
+    for file in files {
+        let (output, text) = certify(&["solve", "--json", "--quiet", &file], "");
+        let solved = output.lines().into_iter().filter(|line| line["verdict"] == "solved");
+        let (solved, checked) = (Vec::from_iter(solved.map(|line| line["problem"].clone())), checker(&text));
+        let verdicts = Vec::from_iter(checked.out.lines().map(|line| line.split_once(": ").unwrap()));
+        assert_eq!(solved, Vec::from_iter(verdicts.iter().map(|&(name, _)| name)), "{file}: {}", checked.err);
+        assert_eq!(checked.code == 0, verdicts.iter().all(|&(_, verdict)| verdict == "accepted"));
+        for (name, verdict) in verdicts {
+            match verdict.split(':').next().unwrap() {
+                "accepted" => accepted += 1,
+                "unsupported" => others += &format!("{file} {name}\n"),
+                _ => panic!("{file}: {name}: {verdict}"),
+            }
+        }
+    }
+    assert_eq!(others, WITH_CASTS);
+    assert!(accepted > 2500, "{accepted}");
+}
+
+#[test]
+#[ignore = "needs proofs/checker"]
+fn a_stored_certificate_is_accepted_however_it_was_saved() {
+    let stored = include_str!("../data/certificates/version-1.cert");
+    let count = stored.matches("\nproblem ").count();
+    for text in [stored, &stored.replace('\n', "\r\n"), &format!("\u{feff}{stored}"), stored.trim_end()] {
+        assert_eq!(checker(text).succeeded().out.matches(": accepted\n").count(), count);
+    }
+    checker(&stored[..stored.len() - 25]).refused(&["cut short"]);
+    checker(&format!("{stored}problem more\n")).refused(&["after the end"]);
+    checker(&stored.replacen('1', "2", 1)).refused(&["only version 1"]);
+    checker(AGE).refused(&["c.cert:1: this is no certificate"]);
+}
+
+#[test]
+#[ignore = "needs proofs/checker"]
+fn sites_in_haskell_are_named_by_their_places() {
+    let module =
+        "import Data.Coerce\nnewtype Age = Age Int\nf :: [Age] -> [Int]\nf = coerce\ng :: Age -> Bool\ng = coerce\n";
+    let folder = Folder::with(&[("M.hs", &format!("module M where\n{module}"))]);
+    for flags in [&[][..], &["--ghc"]] {
+        let (_, text) = certify(&[&["check", &folder.path("M.hs")], flags].concat(), "");
+        let output = checker(&text).succeeded();
+        assert_eq!(output.out.lines().count(), 1, "{}", output.out);
+        assert_contains(&output.out, &["M.hs:5:5: ", ": accepted"]);
+    }
+}
+
+#[test]
+#[ignore = "needs proofs/checker"]
+fn names_and_literals_stay_text() {
+    let problem = r#"data Type = Type
+data FUN = FUN
+type family a @@ b
+type instance Int @@ b = b
+[W] Int @@ (FUN, Type, (), Proxy "a (b)\nqed \"\\1;", forall_, t1) ~ (FUN, Type, (), Proxy "a (b)\nqed \"\\1;", forall_, t1)
+"#;
+    let (output, text) = certify(&["solve", "-"], problem);
+    output.succeeded();
+    assert_contains(&text, &["FUN#2", "Type#2", r#""a\32;\40;b\41;\10;qed\32;\34;\92;1;""#]);
+    checker(&text).succeeded();
+}
+
+#[test]
+#[ignore = "needs proofs/checker"]
+fn deep_and_shared_types_are_checked() {
+    let mut text = String::from("newtype Age = Age Int\ntype A0 = Age\ntype B0 = Int\n");
+    for n in 0..3000 {
+        text += &format!("type A{0} = (A{n}, A{n})\ntype B{0} = (B{n}, B{n})\n", n + 1);
+    }
+    let (output, text) = certify(&["solve", "-q", "-"], &(text + "[W/R] A3000 ~ B3000"));
+    output.succeeded();
+    checker(&text).succeeded();
+}
