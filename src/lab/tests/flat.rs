@@ -1,12 +1,11 @@
 //! Flat problems over data types and variables, for which `proofs/Stops.v` shows that the loop stops.
 
-use super::coq::{self, Translation, assert_current};
 use super::properties::Edges;
 use super::{scaled, seed};
 use crate::lab::generate::{below, seeded};
 use crate::solver::{Bound, Options, solve};
 use crate::strategy::Strategy;
-use crate::types::{Flags, FlavourRole, Problem, Verdict};
+use crate::types::{FlavourRole, Problem, Verdict};
 use quickcheck::{Arbitrary, Gen};
 
 const DECLARATIONS: &str = "data List a = List a
@@ -82,17 +81,17 @@ impl Generator<'_> {
     }
 }
 
-fn parse(text: &str) -> Problem {
+pub(super) fn parse(text: &str) -> Problem {
     crate::parse("flat", text).unwrap().remove(0)
 }
 
-fn random_text(random: &mut Gen, strategy: &Strategy) -> String {
+pub(super) fn random_text(random: &mut Gen, strategy: &Strategy) -> String {
     let has_flexible = below(random, 3) == 0;
     Generator { random, has_flexible }.text(strategy)
 }
 
 /// A random file that meets condition 1, with some of the copies that a file may ask for.
-fn random_strategy(random: &mut Gen) -> Strategy {
+pub(super) fn random_strategy(random: &mut Gen) -> Strategy {
     let pairs = FlavourRole::ALL.into_iter().flat_map(|from| FlavourRole::ALL.map(|to| (from, to)));
     let allowed = pairs.filter(|&(from, to)| Strategy::builder("copy").copy(from, to).build().is_ok());
     Strategy {
@@ -134,48 +133,4 @@ fn a_stuck_part_of_a_copy_is_not_copied_again() {
     let strategy = Strategy::builder("copies").rewrite(given, [given, wanted]).copy(FlavourRole::WN, wanted);
     let solution = solve(&problem, &Options::default().strategy(strategy.build().unwrap()));
     assert_eq!((solution.verdict(), solution.stats().copies), (Verdict::Stuck, 1));
-}
-
-fn strategy_in_coq(strategy: &Strategy) -> String {
-    let (rewrites, copies) = (coq::edges(strategy.relation.edges()), coq::edges(strategy.copies.iter().copied()));
-    let forbidden = coq::list(strategy.forbidden.members().map(coq::flavour));
-    format!("  (* {} *) Strategy {rewrites} {copies} {forbidden} {}", strategy.name(), !strategy.deriveds_as_wanteds)
-}
-
-fn run_in_coq(strategy: usize, problem: &Problem, verdict: Verdict) -> String {
-    let mut coq = Translation::new(&problem.types);
-    let inputs = coq::list(problem.inputs.iter().map(|input| {
-        format!(
-            "({}, {}, {})",
-            coq::flavour(input.equality.flavour),
-            coq.ty(input.equality.lhs),
-            coq.ty(input.equality.rhs)
-        )
-    }));
-    let flexible = coq.variables.iter().enumerate().filter(|&(_, &var)| problem.types.has(var, Flags::FLEXIBLE));
-    format!("  Run {strategy} {} {} {inputs} {verdict:?}", coq.rows(), coq::list(flexible.map(|(i, _)| i.to_string())))
-}
-
-#[test]
-fn the_proofs_have_the_verdicts_of_the_solver() {
-    let mut random = seeded(5);
-    let named = Strategy::all().into_iter().filter(|strategy| strategy.name() != "naive");
-    let strategies: Vec<Strategy> = named.chain((0..5).map(|_| random_strategy(&mut random))).collect();
-    let mut runs = Vec::new();
-    for (index, strategy) in strategies.iter().enumerate() {
-        let options = Options::default().strategy(strategy.clone());
-        for wanted in [Verdict::Solved, Verdict::Stuck, Verdict::Insoluble, Verdict::Inaccessible] {
-            let problems = std::iter::repeat_with(|| parse(&random_text(&mut random, strategy)));
-            let sampled = problems.filter(|problem| solve(problem, &options).verdict() == wanted);
-            runs.extend(sampled.take(scaled(10) as usize).map(|problem| run_in_coq(index, &problem, wanted)));
-        }
-    }
-    let strategies: Vec<String> = strategies.iter().map(strategy_in_coq).collect();
-    let body = format!(
-        "From Rolesolve Require Export Verdicts.\n\nDefinition strategies := [\n{}\n].\n\n\
-         (** For each strategy, as many problems with each verdict. *)\nDefinition runs := [\n{}\n].\n",
-        strategies.join(";\n"),
-        runs.join(";\n")
-    );
-    assert_current("Runs.v", &body);
 }

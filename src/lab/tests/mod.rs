@@ -8,6 +8,7 @@ mod inert;
 mod kinded;
 mod model;
 mod properties;
+mod runs;
 mod scopes;
 
 use super::case::Case;
