@@ -1,8 +1,8 @@
 (** The main results. The Makefile fails unless each is closed under the global context. *)
 
-From Rolesolve Require Import Exact Examples LoopExamples Runs Samples.
+From Rolesolve Require Import Exact Examples LoopExamples Runs Samples Stops Verdicts.
 
-Theorem solvers_agree : forallb (same_verdict strategies) runs = true.
+Theorem solvers_agree : forallb (same_result strategies) runs = true.
 Proof. now vm_compute. Qed.
 
 Theorem rewriters_agree : forallb agrees samples = true.

@@ -4,8 +4,8 @@
 
     4. Unfilled variables.
     3. Places for rules, of which each variable has one at each flavour. A rule evicts only weaker ones.
-    2. The weight of the work. Copies and shadows are lighter than their original, and so is an
-       irreducible equality that an equal has kicked out.
+    2. The weight of the work. Copies and shadows are lighter than their original, and so are a goal
+       that waits and an irreducible equality that an equal has kicked out.
     1. Goals below the ceiling from which the work item has not followed a link.
     0. Goals that it has not decomposed twice. These are finitely many, since head rewriting makes no
        new argument. Last comes the number of goals that wait. *)
@@ -13,17 +13,22 @@
 From Coq Require Import Wf_nat.
 From Rolesolve Require Export Healthy Measures.
 
-Definition strength f := 2 * standing f + Nat.b2n (six_is_nominal f).
+Definition strength f := match f with Some f => 2 * standing f + Nat.b2n (six_is_nominal f) | None => 6 end.
 
-Definition weight (c : constraint) := 20 * standing (flav c) + (if is_copy c then 0 else 10) + 2 * (1 + (KICK_OUTS - revisits c)).
+Definition weight (c : constraint) :=
+  40 * standing (flav c) + (if is_copy c then 0 else 20) + 4 * (1 + (KICK_OUTS - revisits c)) +
+  (if has_waited c then 0 else 2).
 
 (** What it would weigh if an equal kicked it out. Only a rule or a fill wakes a nominal one. *)
-Definition weight_asleep (c : constraint) := if six_is_nominal (flav c) then 0 else weight c - 2.
+Definition weight_asleep (c : constraint) := if six_is_nominal (flav c) then 0 else weight (kicked c) - 4.
 
 Definition is_at (k weight : nat) := Nat.b2n (weight =? k).
 
-Lemma weight_range (c : constraint) : 20 * standing (flav c) + 2 <= weight c <= 20 * standing (flav c) + 18 /\ standing (flav c) <= 2.
-Proof. unfold weight, KICK_OUTS. split; [destruct (is_copy c); lia | destruct (flav c); simpl; lia]. Qed.
+Lemma weight_range (c : constraint) :
+  40 * standing (flav c) + 4 <= weight c <= 40 * standing (flav c) + 38 /\ standing (flav c) <= 2.
+Proof.
+  unfold weight, KICK_OUTS. split; [destruct (is_copy c), (has_waited c); lia | destruct (flav c); simpl; lia].
+Qed.
 
 Lemma is_at_other k w : w <> k -> is_at k w = 0.
 Proof. unfold is_at. now intros ->%Nat.eqb_neq. Qed.
@@ -34,18 +39,20 @@ Proof. unfold is_at. now rewrite Nat.eqb_refl. Qed.
 Section Stops.
   Variables (st : strategy) (roles : nat -> nat -> role) (choose : choices st roles) (n : nat).
   Hypothesis safe : is_safe st = true.
-  Hypothesis loses_nothing : forall items, Permutation (schedule st roles choose items) items.
-  Notation Y := (standard (rewrites st) roles).
+  Hypothesis loses_nothing : keeps_all_work st roles choose.
+  Notation Y := (with_fills (rewrites st) roles).
   Notation can := (has (rewrites st)).
   Notation is_healthy := (is_healthy st roles n).
   Notation next := (next st roles choose).
   Implicit Types s later : state st roles.
 
+  Definition uses result :=
+    match result with Fill _ _ => 4 | AddRule _ _ => 3 | Follow _ _ _ => 1 | _ => 0 end.
+
   (** Which of the five the next step uses. *)
   Definition level s :=
     match item s, goals s with
-    | Some _, g :: _ =>
-        match canonicalise st roles choose s g with Fill _ _ => 4 | AddRule _ _ => 3 | Follow _ _ => 1 | _ => 0 end
+    | Some _, g :: _ => uses (canonicalise st roles choose s g)
     | _, _ => 2
     end.
 
@@ -53,11 +60,11 @@ Section Stops.
 
   Inductive move s : nat -> state st roles -> Prop :=
   | picks c rest : item s = None -> Permutation (c :: rest) (work s) ->
-      move s 2 (with_item st roles choose s rest (Some c) [Goal c no_visits])
-  | finishes c : item s = Some c -> move s 2 (with_item st roles choose s (work s) None [])
+      move s 2 (take_up st roles choose s c rest)
+  | finishes c : item s = Some c -> move s 2 (with_item st roles choose s (work s) None [] Stepped)
   | works c g rest result :
       item s = Some c -> goals s = g :: rest -> standing (flav g) = standing (flav c) -> is_possible st roles n s g result ->
-      move s (match result with Fill _ _ => 4 | AddRule _ _ => 3 | Follow _ _ => 1 | _ => 0 end) (carry_out st roles s c g rest result).
+      move s (uses result) (carry_out st roles choose s c g rest result).
 
   Lemma next_moves s later : is_healthy s -> next s = Some later -> move s (level s) later.
   Proof.
@@ -65,7 +72,7 @@ Section Stops.
     - destruct (goals s) as [| g rest] eqn:first; intros [= <-]; [now apply finishes with c |].
       apply works; eauto using outcome_is_possible. destruct healthy as [_ _ _ _ _ each]. rewrite first in each.
       destruct (Forall_inv each) as (_ & c' & ? & ?). congruence.
-    - pose proof (loses_nothing (work s)). destruct (schedule _ _ _ _); intros [= <-]. now apply picks.
+    - pose proof (proj1 loses_nothing (work s)). destruct (schedule _ _ _ _); intros [= <-]. now apply picks.
   Qed.
 
   (** To go up one level: its steps lower the measure, and those below it do not raise it. *)
@@ -82,7 +89,8 @@ Section Stops.
 
   Ltac each_move :=
     intros s used later [c rest idle picked | c current | c g rest result current first same possible] low;
-    [| | destruct result as [| | a t | a t | whole parts | from to | e as_link]]; cbn [Nat.leb]; try lia;
+    [| | destruct result as [| | e | a t | a t | whole parts | from to by_wanted | e as_link]];
+    cbn [uses Nat.leb] in *; try lia;
     try (intros k; apply le_n).
 
   (** ** 0. Decomposition *)
@@ -94,9 +102,11 @@ Section Stops.
 
     Let tallest := most + length S * tallest_rule S.
     Let is_low t := height t <= most.
-    Let is_shallow (f : six) t := height (rewrite_head S f t) <= tallest /\ Forall is_low (args (rewrite_head S f t)).
+    Let is_shallow (f : option six) t :=
+      height (rewrite_head S f t) <= tallest /\ Forall is_low (args (rewrite_head S f t)).
 
-    Definition is_shallow_goal (e : equality) := is_shallow (flav e) (left e) /\ is_shallow (flav e) (right e).
+    Definition is_shallow_goal (e : equality) :=
+      is_shallow (Some (flav e)) (left e) /\ is_shallow (Some (flav e)) (right e).
 
     Lemma low_is_shallow f t : is_low t -> is_shallow f t.
     Proof.
@@ -113,7 +123,8 @@ Section Stops.
       rewrite rewrite_head_of_normal by exact at_head. simpl in *. apply Forall_app in each. split; [lia | easy].
     Qed.
 
-    Lemma part_is_shallow e part : is_shallow_goal e -> is_part (both (rewrite_head S (flav e)) e) part -> is_shallow_goal part.
+    Lemma part_is_shallow e part :
+      is_shallow_goal e -> is_part (both (rewrite_head S (Some (flav e))) e) part -> is_shallow_goal part.
     Proof.
       intros [l r] (_ & [[] | (same & ? & ?)]); split; try (rewrite same; eauto using function_is_shallow); apply low_is_shallow.
       - now apply (proj1 (Forall_forall _ _) (proj2 l)).
@@ -128,7 +139,8 @@ Section Stops.
       intros -> same_rules shallow. constructor. intros later (healthy & step & low).
       destruct (next_moves s later healthy step) as [| | c g rest result _ first _ possible]; try lia.
       rewrite first in *. apply Forall_cons_iff in shallow as [here others].
-      destruct result as [| | | | whole parts | |]; try lia; try solve [apply IHgoals; simpl; auto].
+      destruct result as [| | | | | whole parts | |]; cbn [uses] in low; try lia;
+        try solve [apply IHgoals; simpl; auto].
       destruct possible as (-> & rare & each). eapply IHfree; [| reflexivity | exact same_rules |]; simpl.
       - apply visit_takes_room; [apply heads_within; [easy |] | | exact rare].
         + destruct healthy as [_ _ _ _ _ belong]. rewrite first in belong. apply (Forall_inv belong).
@@ -167,18 +179,19 @@ Section Stops.
     | Some c => if k <? weight c - 1 then 0 else is_at k (weight c - 1) + count_at s k
     end.
 
-  Lemma parking_adds_nothing_heavy s rest (c : constraint) (new : irreducible) k :
-    standing (flav new) = standing (flav c) -> revisits new = revisits c -> is_copy new = is_copy c ->
+  (** The item may be 2 lighter than [new], for having waited. *)
+  Lemma parking_adds_nothing_heavy s rest (new : irreducible) k : has_waited new = false ->
     (six_is_nominal (flav new) = true -> rewrites_something st (flav new) = false) ->
-    weight c - 1 <= k -> count_at (add_irreducible st roles s rest new) k <= count_at s k.
+    weight new - 3 <= k -> count_at (add_irreducible st roles choose s rest new) k <= count_at s k.
   Proof.
-    intros same same_revisits same_copy idle heavy.
-    assert (same_weight : weight new = weight c) by (unfold weight; now rewrite same, same_revisits, same_copy). rewrite <- same_weight in heavy.
-    clear c same same_revisits same_copy same_weight. pose proof (weight_range new) as range.
+    intros ready idle heavy. pose proof (weight_range new) as range.
+    assert (same_weight : weight (kicked new) = weight new) by (unfold weight; now rewrite ready).
     assert (lower : forall c : constraint, standing (flav c) < standing (flav new) -> is_at k (weight c) = 0).
     { intros c ?. apply is_at_other. pose proof (weight_range c). lia. }
-    unfold count_at. cbn [add_irreducible work irreducibles]. unfold after_entering. rewrite !total_app, total_cons.
-    rewrite (total_divided _ (evicts st new) (irreducibles s)), (total_zero _ (copies_of st new)), (total_zero _ (shadows_of st new)).
+    unfold count_at. cbn [add_irreducible work irreducibles]. unfold after_entering.
+    rewrite !total_app, total_cons, (total_reordered _ _ _ (proj2 loses_nothing _ _ _)), total_app.
+    rewrite (total_divided _ (evicts st new) (irreducibles s)).
+    rewrite (total_zero _ (copies_of st roles s new)), (total_zero _ (shadows_of st new)).
     - rewrite is_at_other, total_map by (unfold weight_asleep; destruct (six_is_nominal _); lia).
       enough (total (fun i => is_at k (weight (revisited st new i))) (filter (evicts st new) (irreducibles s)) <=
               total (fun i : irreducible => is_at k (weight_asleep i)) (filter (evicts st new) (irreducibles s))) by lia.
@@ -190,27 +203,34 @@ Section Stops.
         destruct (flav new); try discriminate (idle eq_refl); destruct (flav old); try discriminate edge; simpl; auto. }
       destruct cases as [is [equal | weaker]]; [| rewrite lower by exact weaker; lia].
       unfold weight_asleep, revisited. rewrite is. rewrite equal in *. rewrite edge in *. apply Nat.ltb_lt in rationed.
-      apply Nat.eq_le_incl. f_equal. unfold weight. cbn [claim revisits is_copy]. lia.
-    - unfold shadows_of. intros c. destruct (has_shadows st), (is_wanted (flav new)) eqn:is, (is_copy new); try easy.
+      apply Nat.eq_le_incl. f_equal. unfold weight.
+      cbn [kicked part_of claim revisits is_copy has_waited stage_of]. lia.
+    - unfold shadows_of. intros c. destruct (has_shadows st), (is_wanted (flav new)) eqn:is; try easy.
       intros [<- | []]. apply lower. simpl. destruct (flav new); simpl; auto; easy.
-    - unfold copies_of. intros c ([from to] & <- & [weaker%(copy_is_weaker st safe) due]%filter_In)%in_map_iff.
+    - unfold copies_of. intros c ([from to] & <- & [weaker%in_rev%(copy_is_weaker st safe) due]%filter_In)%in_map_iff.
       apply andb_prop in due as [->%internal_six_dec_bl first_time].
       apply orb_prop in weaker as [?%Nat.ltb_lt | [[equal is]%andb_prop _]%andb_prop]; [now apply lower |].
-      rewrite equal, (idle is) in first_time. apply Nat.eqb_eq in equal. apply is_at_other. unfold weight in *.
-      cbn [claim flav revisits is_copy snd]. destruct (is_copy new); [easy | lia].
+      rewrite equal, (idle is) in first_time. apply Nat.eqb_eq in equal. apply is_at_other. unfold weight in heavy |- *.
+      cbn [claim flav revisits is_copy snd has_waited stage_of]. destruct (is_copy new); [easy | lia].
   Qed.
 
   Lemma level_2_ends : forall s, terminates (steps_up_to 2) s.
   Proof.
-    apply (one_level_up 1 60 load level_1_ends). each_move.
-    - pose proof (weight_range c). exists (weight c). unfold load, count_at. rewrite idle. cbn [with_item item work irreducibles].
+    apply (one_level_up 1 120 load level_1_ends). each_move.
+    - pose proof (weight_range c). exists (weight c). unfold load, count_at. rewrite idle.
+      cbn [take_up with_item item work irreducibles].
       split; [lia | split; [| intros j ?]]; rewrite <- (total_reordered _ _ _ picked), total_cons, (is_at_other _ (weight c - 1)) by lia;
         rewrite ?is_at_same; destruct (_ <? _); lia.
     - pose proof (weight_range c). exists (weight c - 1). unfold load, count_at. rewrite current. cbn [with_item item work irreducibles].
       split; [lia | split]; [rewrite Nat.ltb_irrefl, is_at_same; lia |]. intros j ?. destruct (Nat.ltb_spec j (weight c - 1)); lia.
-    - intros k. destruct possible as (kept & _ & idle). unfold load. cbn [carry_out]. cbn [add_irreducible item]. rewrite current.
-      destruct (Nat.ltb_spec k (weight c - 1)); [easy |].
-      apply Nat.add_le_mono_l, (parking_adds_nothing_heavy s rest c); simpl; now rewrite ?kept.
+    - intros k. destruct possible as (kept & _ & ready). unfold load, count_at.
+      cbn [carry_out go_on item work irreducibles]. rewrite current. destruct (Nat.ltb_spec k (weight c - 1)); [easy |].
+      rewrite total_app, total_cons, (is_at_other _ (weight (part_of _ _ _ _))); [cbn; lia |]. unfold weight in *.
+      rewrite (ready c current) in *. cbn [part_of claim revisits is_copy has_waited stage_of]. rewrite kept. lia.
+    - intros k. destruct possible as (kept & _ & idle). unfold load. cbn [carry_out add_irreducible item].
+      rewrite current. destruct (Nat.ltb_spec k (weight c - 1)); [easy |].
+      apply Nat.add_le_mono_l, parking_adds_nothing_heavy; [easy | simpl; now rewrite kept |]. unfold weight in *.
+      cbn [stuck part_of claim revisits is_copy has_waited stage_of]. rewrite kept. lia.
   Qed.
 
   (** ** 3. Rules *)
@@ -218,33 +238,36 @@ Section Stops.
   Definition is_vacant (S : list (rule Y)) k a := negb (existsb (fun r : rule Y => (lhs r =? a) && (strength (fl r) =? k)) S).
   Definition vacancies s k := total (fun a => Nat.b2n (is_vacant (rules s) k a)) (seq 0 n).
 
-  Lemma only_weaker_rules_leave s (new r : rule Y) : rule_for (rules s) (fl new) (lhs new) = None -> In r (rules s) ->
-    strength (fl new) <= strength (fl r) -> rule_stays st roles s new r = true.
+  Lemma only_weaker_rules_leave (S S' : list (rule Y)) links f a t (r : rule Y) :
+    rule_for S (Some f) a = None -> In r S -> strength (Some f) <= strength (fl r) ->
+    rule_stays st roles S' links (Rule Y (Some f) a t) r = true.
   Proof.
-    intros no_rule member strong. unfold rule_stays. destruct (can (fl new) (fl r)) eqn:edge; [| easy].
-    assert (same : fl r = fl new).
-    { apply (edge_is_allowed st safe) in edge. destruct (fl new), (fl r); try easy; cbv in strong; lia. }
-    apply (find_none _ _ no_rule) in member. simpl in member. rewrite same in *. rewrite edge, andb_true_r in member.
-    now rewrite member, internal_six_dec_lb, andb_false_r.
+    intros no_rule member strong. apply (find_none _ _ no_rule) in member. unfold rule_stays. cbn [fl lhs rhs].
+    destruct (fl r) as [g |]; [| easy]. cbn [or_fills]. destruct (can f g) eqn:edge; [| easy].
+    assert (same : g = f).
+    { apply (edge_is_allowed st safe) in edge. destruct f, g; try easy; cbv in strong; lia. }
+    simpl in member. rewrite same, edge in *. rewrite andb_true_r in member. now rewrite member, andb_false_r.
   Qed.
 
   Lemma level_3_ends : forall s, terminates (steps_up_to 3) s.
   Proof.
     apply (one_level_up 2 6 vacancies level_2_ends). each_move.
-    destruct possible as (active%(rewrites_itself st roles safe) & known & _ & no_rule & _). set (new := Rule Y (flav g) a t).
-    assert (stays_taken : forall k b, strength (flav g) <= k ->
-      Nat.b2n (is_vacant (new :: filter (rule_stays st roles s new) (rules s)) k b) <= Nat.b2n (is_vacant (rules s) k b)).
+    destruct possible as (active%(rewrites_itself st roles safe) & known & _ & no_rule & _).
+    set (after := carry_out _ _ _ _ _ _ _ _).
+    assert (stays_taken : forall k b, strength (Some (flav g)) <= k ->
+      Nat.b2n (is_vacant (rules after) k b) <= Nat.b2n (is_vacant (rules s) k b)).
     { intros k b strong. unfold is_vacant at 2. destruct (existsb _ (rules s)) eqn:taken; [| destruct (is_vacant _ k b); simpl; lia].
       apply existsb_exists in taken as (r & member & test). unfold is_vacant. rewrite (proj2 (existsb_exists _ _)); [easy |].
       exists r. split; [| exact test]. apply andb_prop in test as [_ <-%Nat.eqb_eq].
-      apply in_cons, filter_In. auto using only_weaker_rules_leave. }
-    exists (strength (flav g)). split; [destruct (flav g); cbv; lia | split; [| intros j ?; apply total_le; intros; apply stays_taken; lia]].
+      apply in_cons, filter_In. split; [now apply filter_In | now apply (only_weaker_rules_leave (rules s))]. }
+    exists (strength (Some (flav g))).
+    split; [destruct (flav g); cbv; lia | split; [| intros j ?; apply total_le; intros; apply stays_taken; lia]].
     apply (total_lt _ _ _ a); [intros; now apply stays_taken | apply in_seq; lia |].
-    unfold is_vacant. cbn [carry_out add_rule rules existsb lhs fl]. rewrite !Nat.eqb_refl.
+    unfold is_vacant. cbn [after carry_out add_rule rules existsb lhs fl]. rewrite !Nat.eqb_refl.
     destruct (existsb _ (rules s)) eqn:taken; [| simpl; lia].
     apply existsb_exists in taken as (r & member & [at_a equal%Nat.eqb_eq]%andb_prop).
-    assert (alike : fl r = flav g) by now destruct (fl r), (flav g).
-    apply (find_none _ _ no_rule) in member. simpl in member. now rewrite at_a, alike, active in member.
+    assert (alike : fl r = Some (flav g)) by now destruct (fl r) as [[] |], (flav g).
+    apply (find_none _ _ no_rule) in member. rewrite at_a, alike in member. simpl in member. congruence.
   Qed.
 
   (** ** 4. Fills *)
@@ -259,7 +282,7 @@ Section Stops.
   Proof.
     induction (level_4_ends s) as [s _ IH]. intros healthy. destruct (next s) as [later |] eqn:step; [| now exists 0].
     destruct (IH later) as [steps done]; [| eauto using next_is_healthy | exists (S steps); simpl; now rewrite step].
-    repeat (split; [easy |]). destruct (next_moves s later healthy step) as [| | ? ? ? []]; lia.
+    repeat (split; [easy |]). destruct (next_moves s later healthy step) as [| | ? ? ? []]; simpl; lia.
   Qed.
 End Stops.
 
@@ -272,7 +295,7 @@ Qed.
 Section Theorems.
   Variables (st : strategy) (roles : nat -> nat -> role) (choose : choices st roles).
   Hypothesis safe : is_safe st = true.
-  Hypothesis loses_nothing : forall items, Permutation (schedule st roles choose items) items.
+  Hypothesis loses_nothing : keeps_all_work st roles choose.
   Variables (flexible : list nat) (inputs : list equality).
 
   Let after steps := run st roles choose steps (start st roles flexible inputs).
@@ -284,7 +307,8 @@ Section Theorems.
   Theorem solver_keeps_invariant steps : let S := rules (after steps) in
     invariant S /\ covers S (links (after steps)) /\
     forall f t, head_rule S f (rewrite_head S f t) = None /\
-      exists u, Rewriter.steps S f (record_roles (standard (rewrites st) roles) t) u /\ is_normal S f u /\ forget_roles u = normalise S f t.
+      exists u, Rewriter.steps S f (record_roles (with_fills (rewrites st) roles) t) u /\
+        is_normal S f u /\ forget_roles u = normalise S f t.
   Proof.
     destruct (finitely_many_symbols inputs) as [n low].
     assert (healthy : is_healthy st roles n (after steps)) by (apply run_is_healthy; auto using start_is_healthy).

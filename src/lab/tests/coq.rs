@@ -33,6 +33,7 @@ impl<'a> Translation<'a> {
             Node::Con(_) => format!("C {}", self.constructors.insert_full(ty).0),
             Node::App(f, x) if self.types.arg_count(x) > 0 => format!("{}@({})", self.ty(f), self.ty(x)),
             Node::App(f, x) => format!("{}@{}", self.ty(f), self.ty(x)),
+            Node::Cast(inner, _) => self.ty(inner),
             other => panic!("{other:?} is outside the proofs"),
         }
     }

@@ -8,7 +8,7 @@ use crate::strategy::Strategy;
 use crate::types::{FlavourRole, Problem, Verdict};
 use quickcheck::{Arbitrary, Gen};
 
-const DECLARATIONS: &str = "data List a = List a
+pub(super) const DECLARATIONS: &str = "data List a = List a
 data Pair a b = Pair a b
 data Table k v = Table k v
 type role Table nominal representational
@@ -60,7 +60,7 @@ impl Generator<'_> {
     }
 
     fn text(&mut self, strategy: &Strategy) -> String {
-        let (mut text, mut earlier) = (DECLARATIONS.to_owned(), Vec::new());
+        let (mut text, mut earlier) = (String::new(), Vec::new());
         let (givens, goals) = (1 + below(self.random, 4), 1 + below(self.random, 2));
         for index in 0..givens + goals {
             let flavour = match index + 1 {
@@ -79,15 +79,42 @@ impl Generator<'_> {
         }
         text
     }
+
+    /// Over so few variables that cycles, links and kick-outs are common.
+    fn knot(&mut self, depth: usize) -> String {
+        match below(self.random, if depth == 0 { 4 } else { 9 }) {
+            0 | 1 if self.has_flexible => format!("({} :: Type)", self.pick(&["?x", "?y"])),
+            0..4 => format!("({} :: Type)", self.pick(&["a", "b", "c"])),
+            4 | 5 => format!("(List {})", self.knot(depth - 1)),
+            6 => {
+                format!("({} {} {})", self.pick(&["Pair", "Pair", "Table"]), self.knot(depth - 1), self.knot(depth - 1))
+            }
+            _ => format!("({} {})", self.function(0), self.knot(depth - 1)),
+        }
+    }
+
+    fn knotted_text(&mut self, strategy: &Strategy) -> String {
+        let flavours: &[&str] = if strategy.deriveds_as_wanteds { &["G", "W"] } else { &["G", "G", "D", "W", "W"] };
+        let line = |index: usize| {
+            let sides = match below(self.random, 12) {
+                0 => [self.function(0), self.function(0)],
+                _ => [self.knot(index % 3), self.knot(2)],
+            };
+            format!("[{}/{}] {}\n", self.pick(flavours), self.pick(&["N", "R", "R"]), sides.join(" ~ "))
+        };
+        (0..6).map(line).collect()
+    }
 }
 
-pub(super) fn parse(text: &str) -> Problem {
+fn parse(text: &str) -> Problem {
     crate::parse("flat", text).unwrap().remove(0)
 }
 
+/// Constraints over [`DECLARATIONS`].
 pub(super) fn random_text(random: &mut Gen, strategy: &Strategy) -> String {
-    let has_flexible = below(random, 3) == 0;
-    Generator { random, has_flexible }.text(strategy)
+    let (has_flexible, is_knotted) = (below(random, 3) == 0, below(random, 2) == 0);
+    let mut generator = Generator { random, has_flexible };
+    if is_knotted { generator.knotted_text(strategy) } else { generator.text(strategy) }
 }
 
 /// A random file that meets condition 1, with some of the copies that a file may ask for.
@@ -106,7 +133,7 @@ fn no_flat_problem_runs_out_of_fuel() {
     for _ in 0..scaled(20) {
         let options = Options::default().strategy(random_strategy(&mut random));
         for _ in 0..50 {
-            let text = random_text(&mut random, &options.strategy);
+            let text = DECLARATIONS.to_owned() + &random_text(&mut random, &options.strategy);
             let problem = parse(&text);
             let solution = solve(&problem, &options);
             assert!(solution.verdict() > Verdict::Limit, "{text}");

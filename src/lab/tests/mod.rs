@@ -2,6 +2,7 @@
 //! multiplies their number.
 
 mod coq;
+mod fired;
 mod flat;
 mod ghc;
 mod inert;

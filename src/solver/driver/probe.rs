@@ -30,6 +30,11 @@ impl<'a> Driver<'a> {
         visible.map(|id| derivation[id].equality).collect()
     }
 
+    /// The height above which a work item that began now would follow no link.
+    pub fn next_ceiling(&self) -> usize {
+        crate::solver::fuel::LINK_HEIGHT * self.types.len()
+    }
+
     pub fn broken_invariant(&self) -> Option<&'static str> {
         broken_invariant(&self.types, &self.options.strategy.relation, &self.rules())
     }
