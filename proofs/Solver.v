@@ -1,6 +1,6 @@
 (** The solver's loop for flat problems over data types and variables, as a program that Coq runs.
 
-    It follows [solver/driver] and [solver/canonical], and has no fuel. *)
+    It follows [solver/driver] and [solver/canonical], and has no fuel. [mutants.toml] quotes its rules. *)
 
 From Coq Require Export Permutation.
 From Rolesolve Require Export Constraints.

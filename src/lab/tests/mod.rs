@@ -8,6 +8,7 @@ mod ghc;
 mod inert;
 mod kinded;
 mod model;
+mod mutants;
 mod properties;
 mod runs;
 mod scopes;
