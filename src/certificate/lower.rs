@@ -56,7 +56,7 @@ impl<'a> Lowering<'a> {
 
     /// From here on, each variable that the solver filled stands for its value.
     pub fn start_proof(&mut self) {
-        (self.unsolved, self.lowered) = (None, FxHashMap::default());
+        (self.unsolved, self.lowered, self.telescope, self.under_telescope) = Default::default();
     }
 
     /// The variable itself, even if it is filled.
