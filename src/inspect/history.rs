@@ -1,6 +1,7 @@
 //! What the solver did, step by step.
 
 use crate::solver::{self, Id, Nesting, Origin, Run, Solution, Status, Step};
+use crate::strategy::Criterion;
 use crate::types::{Equality, EqualityRef, FlavourRole, Problem, TypeRef, Types};
 use std::fmt;
 
@@ -97,6 +98,9 @@ pub enum Event<'a> {
     Settled(Constraint<'a>, Status),
     /// The first was moved from the inert set to the work list by the second.
     KickedOut(Constraint<'a>, Constraint<'a>),
+    /// Under [`KickOut::Ghc`](crate::KickOut::Ghc), the rule that is being added sends this back by this criterion,
+    /// or leaves it.
+    Judged(Constraint<'a>, Criterion),
     /// This variable was filled with this type.
     Filled(TypeRef<'a>, TypeRef<'a>),
     /// A scope opened, in or for this implication.
@@ -135,6 +139,7 @@ impl Solution<'_> {
             solver::Event::Rewrote { step, at } => Event::Rewrote(self.rewrite(step, at)),
             solver::Event::Settled(id, status) => Event::Settled(self.constraint(id), status),
             solver::Event::KickedOut { id, by } => Event::KickedOut(self.constraint(id), self.constraint(by)),
+            solver::Event::Judged(id, criterion) => Event::Judged(self.constraint(id), criterion),
             solver::Event::Filled(var) => Event::Filled(ty(var), ty(self.run.types.filling(var).unwrap_or(var))),
             solver::Event::Entered(nesting, block) => Event::Entered(nesting, block.into()),
             solver::Event::Left(nesting, block) => Event::Left(nesting, block.into()),

@@ -35,6 +35,7 @@ pub(crate) fn run(solution: &Solution) -> Value {
     });
     json!({
         "strategy": solution.strategy().name(),
+        "kickOut": super::relation::kick_out(solution.strategy()),
         "verdict": solution.verdict().to_string(),
         "edges": super::relation::pairs(solution.strategy().relation().edges()),
         "events": events,

@@ -1,6 +1,6 @@
 //! A strategy's can-rewrite relation as a table, as DOT and as JSON.
 
-use crate::strategy::{Extension, Ring, Strategy, Violation};
+use crate::strategy::{Criterion, Extension, KickOut, Ring, Strategy, Violation};
 use crate::types::FlavourRole;
 use petgraph::dot::{Config, Dot};
 use petgraph::graphmap::DiGraphMap;
@@ -38,6 +38,7 @@ pub(crate) fn text(strategy: &Strategy, diverging: Option<(Ring, String)>) -> St
     for extension in Extension::ALL.into_iter().filter(|&extension| !strategy.uses(extension)) {
         let _ = writeln!(out, "the extension `{extension}` is off");
     }
+    out.extend((strategy.kick_out() != KickOut::Minimal).then(|| format!("kick-out: {}\n", kick_out(strategy))));
     out.extend(strategy.deriveds_as_wanteds.then_some("each Derived is a Wanted whose evidence nobody needs\n"));
     out.extend(
         strategy
@@ -52,8 +53,17 @@ pub(crate) fn text(strategy: &Strategy, diverging: Option<(Ring, String)>) -> St
     out + &termination(strategy, diverging)
 }
 
+/// `ghc, without K2`.
+pub(super) fn kick_out(strategy: &Strategy) -> String {
+    let off = Criterion::ALL.into_iter().filter(|&criterion| !strategy.switches.criteria[criterion as usize]);
+    off.fold(strategy.kick_out().to_string(), |text, criterion| format!("{text}, without {criterion}"))
+}
+
 fn termination(strategy: &Strategy, diverging: Option<(Ring, String)>) -> String {
     let (ring, witness) = match (diverging, strategy.rings().into_iter().next()) {
+        (None, _) if !strategy.is_covered() => {
+            return "the termination theorem does not cover this kick-out\n".to_owned();
+        }
         (_, None) => return "rewriting terminates for every inert set\n".to_owned(),
         (Some((ring, text)), _) => (ring, format!("this problem diverges:\n{text}")),
         (None, Some((ring, _))) => (ring, "the strategy's copies keep the solver from holding that ring\n".to_owned()),
@@ -75,7 +85,8 @@ pub(crate) fn json(strategy: &Strategy, diverging: Option<String>) -> Value {
     });
     let mut object = json!({
         "strategy": strategy.name(),
-        "terminates": strategy.terminates(),
+        "terminates": (strategy.is_covered() || diverging.is_some()).then(|| strategy.terminates()),
+        "kick_out": strategy.kick_out().name(),
         "edges": pairs(relation.edges()),
         "comparable": relation.is_comparable(),
         "transitive": relation.is_transitive(),

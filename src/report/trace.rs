@@ -70,6 +70,10 @@ impl<'a> Narrator<'a> {
                 (rule, format!("{}   {remark}{form}", self.constraint(constraint)))
             }
             Event::KickedOut(out, by) => ("kick out", format!("{}   by {}", self.constraint(out), self.label(by))),
+            Event::Judged(old, criterion) => {
+                let fate = if criterion.keeps() { "stays" } else { "must go" };
+                ("criterion", format!("{}   {fate}, by {criterion}", self.constraint(old)))
+            }
             Event::Filled(var, value) => ("unify", format!("{} := {}", short(var), short(value))),
             Event::Entered(nesting, block) => ("enter", self.scope(nesting, block)),
             Event::Left(nesting, block) => ("leave", self.scope(nesting, block)),

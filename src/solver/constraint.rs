@@ -1,7 +1,8 @@
 //! Constraints, where each came from, and what became of it.
 
 use crate::evidence::Co;
-use crate::types::{BlockId, Equality, FlavourRole, InputId, Ty, index_type};
+use crate::strategy::Criterion;
+use crate::types::{BlockId, Equality, FlavourRole, InputId, Ty, Types, index_type};
 use std::ops::{Index, IndexMut};
 
 index_type! {
@@ -38,6 +39,12 @@ impl Constraint {
             Source::Input(_) => None,
             Source::Child(parent, _) => Some(parent),
         }
+    }
+
+    /// Is it inert as `atom ~ t`: a rule, or one in all but its flavour?
+    pub fn is_oriented(&self, types: &Types) -> bool {
+        self.status == Status::Rule
+            || self.status == Status::Parked(Blocked::Irreducible) && types.is_atom(self.equality.lhs)
     }
 
     pub fn origin(&self) -> Origin {
@@ -268,6 +275,8 @@ pub(crate) enum Event {
         at: FlavourRole,
     },
     Settled(Id, Status),
+    /// The rule that is being added sends it back by this criterion, or leaves it.
+    Judged(Id, Criterion),
     KickedOut {
         id: Id,
         by: Id,

@@ -44,7 +44,7 @@ impl Fixture {
         }
         Fixture {
             types: problem.types.clone(),
-            inert: InertSet::new(&options.strategy.relation),
+            inert: InertSet::new(&options.strategy),
             fuel: Fuel::new(None, &problem),
             work: WorkList::default(),
             rewriter: Rewriter::new(),

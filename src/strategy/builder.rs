@@ -1,6 +1,6 @@
 //! Strategies made by calls, and the checks that strategy files share with them.
 
-use super::{Edge, Extension, FlavourSet, Strategy};
+use super::{Criterion, Edge, Extension, FlavourSet, KickOut, Strategy, Switches};
 use crate::source::Error;
 use crate::types::{Flavour, FlavourRole};
 
@@ -49,7 +49,7 @@ pub struct StrategyBuilder {
     pub(super) choices: Vec<Choice>,
     deriveds_as_wanteds: bool,
     unwrap_in_rewriter: bool,
-    extensions: [bool; Extension::ALL.len()],
+    switches: Switches,
 }
 
 impl Strategy {
@@ -62,7 +62,7 @@ impl Strategy {
             choices: Vec::new(),
             deriveds_as_wanteds: false,
             unwrap_in_rewriter: false,
-            extensions: [true; Extension::ALL.len()],
+            switches: Switches::default(),
         }
     }
 }
@@ -98,12 +98,27 @@ impl StrategyBuilder {
 
     /// Switches one of the ways in which the solver goes beyond GHC. All start on.
     pub fn extension(mut self, extension: Extension, is_on: bool) -> Self {
-        self.extensions[extension as usize] = is_on;
+        self.switches.extensions[extension as usize] = is_on;
         self
     }
 
-    /// Fails on the first choice that could prove a falsehood.
+    /// Chooses which inert equalities a new rule sends back. The default is [`KickOut::Minimal`].
+    pub fn kick_out(mut self, policy: KickOut) -> Self {
+        self.switches.kick_out = policy;
+        self
+    }
+
+    /// Switches one of the criteria of [`KickOut::Ghc`]. All start on.
+    pub fn criterion(mut self, criterion: Criterion, is_on: bool) -> Self {
+        self.switches.criteria[criterion as usize] = is_on;
+        self
+    }
+
+    /// Fails on the first choice that could prove a falsehood, or that would have no effect.
     pub fn build(self) -> Result<Strategy, Error> {
+        if self.switches.kick_out != KickOut::Ghc && self.switches.criteria.contains(&false) {
+            return Err(Error::plain("a criterion can be switched off only if `kick-out` is `ghc`"));
+        }
         let (mut edges, mut copies, mut forbidden) = (Vec::new(), Vec::new(), Vec::new());
         for choice in self.choices {
             choice.objection().map_or(Ok(()), |why| Err(Error::plain(why)))?;
@@ -120,7 +135,7 @@ impl StrategyBuilder {
             forbidden: FlavourSet::of(forbidden),
             deriveds_as_wanteds: self.deriveds_as_wanteds,
             unwrap_in_rewriter: self.unwrap_in_rewriter,
-            extensions: self.extensions,
+            switches: self.switches,
             ..Strategy::from_edges(&self.name, edges)
         })
     }

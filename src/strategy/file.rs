@@ -1,13 +1,14 @@
 //! Strategy files: TOML, format version 1.
 
 use super::builder::Choice;
-use super::{Edge, Extension, Strategy};
+use super::{Criterion, Edge, Extension, KickOut, Strategy};
 use crate::source::{Diagnostic, Error, Sources, Span};
 use crate::types::FlavourRole;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use toml::Spanned;
 
+type Switches = BTreeMap<Spanned<String>, bool>;
 type Table = BTreeMap<Spanned<String>, Vec<Spanned<String>>>;
 
 #[derive(Deserialize)]
@@ -25,7 +26,10 @@ struct File {
     #[serde(default)]
     unwrap: Unwrap,
     #[serde(default)]
-    extensions: BTreeMap<Spanned<String>, bool>,
+    extensions: Switches,
+    kick_out: Option<Spanned<String>>,
+    #[serde(default)]
+    criteria: Switches,
 }
 
 #[derive(Default, Deserialize, PartialEq)]
@@ -79,11 +83,19 @@ impl Reader {
             builder.choices.push(self.checked(name, Choice::Forbid(self.flavour(name)?))?);
         }
         for (name, &is_on) in &file.extensions {
-            builder = builder.extension(self.extension(name)?, is_on);
+            builder = builder.extension(self.one_of("extension", &Extension::ALL, name)?, is_on);
+        }
+        for (name, &is_on) in &file.criteria {
+            builder = builder.criterion(self.one_of("criterion", &Criterion::ALL, name)?, is_on);
+        }
+        if let Some(name) = &file.kick_out {
+            builder = builder.kick_out(self.one_of("kick-out policy", &KickOut::ALL, name)?);
         }
         let builder =
             builder.deriveds_as_wanteds(file.deriveds_as_wanteds).unwrap_in_rewriter(file.unwrap == Unwrap::Rewriter);
-        builder.build().map_err(|error| Diagnostic::new(Span::NONE, error.message()))
+        // Each other objection was raised at its own place.
+        let off = file.criteria.iter().find(|(_, is_on)| !**is_on).map(|(name, _)| Span::new(self.base, name.span()));
+        builder.build().map_err(|error| Diagnostic::new(off.unwrap_or(Span::NONE), error.message()))
     }
 
     fn checked(&self, at: &Spanned<String>, choice: Choice) -> Result<Choice, Diagnostic> {
@@ -94,10 +106,10 @@ impl Reader {
         name.get_ref().parse().map_err(|error: Error| self.refuse(name, error.message()))
     }
 
-    fn extension(&self, name: &Spanned<String>) -> Result<Extension, Diagnostic> {
-        let (word, known) = (name.get_ref(), Extension::ALL.map(Extension::name));
-        Extension::ALL.into_iter().find(|extension| extension.name() == word).ok_or_else(|| {
-            self.refuse(name, format!("unknown extension `{word}`")).help(format!("they are {}", known.join(", ")))
+    fn one_of<T: Copy + ToString>(&self, what: &str, all: &[T], name: &Spanned<String>) -> Result<T, Diagnostic> {
+        let (word, known) = (name.get_ref(), Vec::from_iter(all.iter().map(T::to_string)));
+        known.iter().position(|known| known == word).map(|index| all[index]).ok_or_else(|| {
+            self.refuse(name, format!("unknown {what} `{word}`")).help(format!("they are {}", known.join(", ")))
         })
     }
 

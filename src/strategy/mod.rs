@@ -1,15 +1,16 @@
 //! Strategies: the data that drives the one solver.
 
 mod builder;
-mod extension;
 mod file;
 mod relation;
+mod switches;
 mod termination;
 
 pub use builder::StrategyBuilder;
-pub use extension::Extension;
 pub(crate) use relation::FlavourSet;
 pub use relation::{Relation, Violation};
+pub(crate) use switches::Switches;
+pub use switches::{Criterion, Extension, KickOut};
 pub use termination::Ring;
 
 use crate::types::{Flavour, FlavourRole};
@@ -36,8 +37,7 @@ pub struct Strategy {
     pub(crate) deriveds_as_wanteds: bool,
     /// The rewriter unwraps newtypes everywhere, instead of the canonicaliser at the head.
     pub(crate) unwrap_in_rewriter: bool,
-    /// Whether each of [`Extension::ALL`] is on.
-    pub(crate) extensions: [bool; Extension::ALL.len()],
+    pub(crate) switches: Switches,
 }
 
 impl Strategy {
@@ -52,7 +52,7 @@ impl Strategy {
             forbidden: FlavourSet::empty(),
             deriveds_as_wanteds: false,
             unwrap_in_rewriter: false,
-            extensions: [true; Extension::ALL.len()],
+            switches: Switches::default(),
         }
     }
 
@@ -96,7 +96,18 @@ impl Strategy {
     /// Does the solver go beyond GHC in this way?
     #[inline]
     pub fn uses(&self, extension: Extension) -> bool {
-        self.extensions[extension as usize]
+        self.switches.extensions[extension as usize]
+    }
+
+    /// Which inert equalities a new rule sends back to the work list.
+    #[inline]
+    pub fn kick_out(&self) -> KickOut {
+        self.switches.kick_out
+    }
+
+    /// Does it kick out as GHC does, with this criterion on?
+    pub fn applies(&self, criterion: Criterion) -> bool {
+        self.kick_out() == KickOut::Ghc && self.switches.criteria[criterion as usize]
     }
 }
 

@@ -3,7 +3,7 @@
 //! Rewriting at `f` ends exactly when "cannot rewrite" has no cycle among the flavours that rewrite
 //! `f`. `proofs/Exact.v` proves both directions.
 
-use super::{Relation, Strategy};
+use super::{KickOut, Relation, Strategy};
 use crate::types::{Flavour, FlavourRole};
 use petgraph::algo::astar;
 use petgraph::graphmap::DiGraphMap;
@@ -56,12 +56,19 @@ impl Strategy {
         held.rings().into_iter().filter_map(|ring| item(ring.target).map(|item| (ring, item))).collect()
     }
 
-    /// Does rewriting end for every inert set of the flavours that the strategy does not drop?
+    /// Does its kick-out keep the invariant that the termination theorem assumes? GHC's criteria keep one of
+    /// their own, which is not proved here.
+    pub(crate) fn is_covered(&self) -> bool {
+        self.kick_out() != KickOut::Ghc
+    }
+
+    /// Is rewriting proved to end, for every inert set of the flavours that the strategy does not drop? The
+    /// answer is exact, except that nothing is proved of [`KickOut::Ghc`].
     ///
     /// It is about variables. A family can reduce for ever under any strategy, and so can a newtype
     /// under one that unwraps in the rewriter.
     pub fn terminates(&self) -> bool {
-        self.rings().is_empty()
+        self.is_covered() && self.rings().is_empty()
     }
 }
 

@@ -2,7 +2,7 @@
 /** @typedef {{id: number, flavour: string, text: string}} Item */
 /** @typedef {{rule?: string, text?: string, edge?: string[][], item?: Item, to?: string}} Move */
 /** @typedef {{from: string, to: string, by: ?string}} Link */
-/** @typedef {{strategy: string, verdict: string, edges: string[][], events: Move[],
+/** @typedef {{strategy: string, kickOut: string, verdict: string, edges: string[][], events: Move[],
  *             cut: boolean, cycle: Link[], explanation: string[]}} Run */
 /** @typedef {[number, number]} Point */
 
@@ -141,7 +141,8 @@ function panel(run, step) {
         make("h3", {}, "Work item"), list(current && (!finished || looping) ? [current] : []),
         make("h3", {}, "Work list"), make("div", { class: "work" }, list(within("work").sort((a, b) => isGiven(b) - isGiven(a)), last?.item)),
         make("h3", {}, "Inert set"), make("div", { class: "inert" }, ...(groups.length ? groups : [list([])]))),
-      make("div", {}, make("h3", {}, "Can rewrite"), graph(run, !finished || looping ? last?.edge?.[0] : undefined))),
+      make("div", {}, make("h3", {}, "Can rewrite"), graph(run, !finished || looping ? last?.edge?.[0] : undefined),
+        make("h3", {}, "Kick-out"), make("p", { class: "policy" }, run.kickOut))),
     ...(looping ? [make("h3", {}, "The loop"), cycle(run.cycle)] : []));
 }
 

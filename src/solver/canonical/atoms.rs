@@ -6,6 +6,7 @@ use crate::solver::constraint::{Blocked, Origin, Status};
 use crate::solver::inert::{Names, Occurrence};
 use crate::solver::rewriter::Extent;
 use crate::solver::rewritten::Rewritten;
+use crate::strategy::KickOut;
 use crate::types::{Equality, Flags, Ty, VarSort};
 use std::cmp::Reverse;
 
@@ -26,8 +27,16 @@ impl Rules<'_, '_> {
             return Continue(goal);
         }
         let mut goal = self.fill(goal)?;
+        if self.cx.strategy.kick_out() != KickOut::Minimal {
+            self.rewrite_in_full(goal)?;
+        }
         if !self.may_rewrite_with(goal) {
-            return Continue(goal);
+            let is_backwards = !self.cx.types.is_atom(self.equality(goal).lhs);
+            return Continue(if is_backwards && self.cx.strategy.kick_out() == KickOut::Ghc {
+                self.swap_sides(goal)
+            } else {
+                goal
+            });
         }
         if !self.equality(goal).flavour.is_given() {
             goal = self.when_stuck(goal)?;

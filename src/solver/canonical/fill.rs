@@ -4,7 +4,6 @@ use super::{Break, Canonical, Continue, Flow, Goal, Outcome, Rules};
 use crate::solver::constraint::{Blocked, Marks, Origin};
 use crate::solver::inert::{Names, Occurrence};
 use crate::solver::levels::Obstacle;
-use crate::solver::rewriter::Extent;
 use crate::solver::work_list::Priority;
 use crate::types::{Equality, Flags, FlavourRole, Ty, VarSort, Visit};
 use rustc_hash::FxHashSet;
@@ -42,7 +41,8 @@ impl Rules<'_, '_> {
         };
         let escaping = cx.levels.escaping(cx.types, var, ty);
         if !is_monotype || occurrence != Occurrence::Absent || escaping.is_some() {
-            self.look_past_families(goal)?;
+            // What stops a fill may sit in an argument that a family discards, as in `?x ~ [Const Int ?x]`.
+            self.rewrite_in_full(goal)?;
         }
         // A name may stand for a call that mentions variables filled later, so none is kept.
         let value = if self.cx.types.has(ty, Flags::NAME) { self.cx.types.zonk(ty) } else { ty };
@@ -56,7 +56,7 @@ impl Rules<'_, '_> {
             (Occurrence::UnderFamily, _) => self.break_cycle(goal, var, value),
         };
         if may_occur && self.occurs_in_a_kind(var, value) {
-            self.look_past_families(goal)?;
+            self.rewrite_in_full(goal)?;
             self.mend_kinds(goal, var, value)?;
             return Continue(goal.blocked_by(Blocked::Occurs));
         }
@@ -103,12 +103,6 @@ impl Rules<'_, '_> {
         }
     }
 
-    /// What stops a fill may sit in an argument that a family discards, as in `?x ~ [Const Int ?x]`.
-    fn look_past_families(&mut self, goal: Goal) -> Flow<()> {
-        let rewritten = self.rewrite_sides(goal, [Some(Extent::Full); 2])?;
-        if rewritten.id == goal.id { Continue(()) } else { Break(Outcome::Again(rewritten)) }
-    }
-
     /// A call may turn out to be a `forall`, which no variable may be filled with. So where any is about,
     /// the calls are reduced first, and those that wait for a variable wait until the last:
     ///
@@ -125,7 +119,7 @@ impl Rules<'_, '_> {
         if types.has(ty, Flags::FAMILY | Flags::NAME)
             && (self.cx.inert.has_polytypes() || *in_equations.get_or_insert_with(|| types.tycons().any(gives_one)))
         {
-            self.look_past_families(goal)?;
+            self.rewrite_in_full(goal)?;
             if self.cx.types.has(ty, Flags::FLEXIBLE | Flags::NAME) {
                 self.wait_to_guess(goal)?;
             }

@@ -231,6 +231,12 @@ impl Rules<'_, '_> {
         self.rewrite_sides_at(self.equality(goal).flavour, goal, extents)
     }
 
+    /// Starts over if rewriting changes any part of the goal.
+    fn rewrite_in_full(&mut self, goal: Goal) -> Flow<()> {
+        let rewritten = self.rewrite_sides(goal, [Some(Extent::Full); 2])?;
+        if rewritten.id == goal.id { Continue(()) } else { Break(Outcome::Again(rewritten)) }
+    }
+
     fn rewrite_sides_at(&mut self, flavour: FlavourRole, goal: Goal, extents: [Option<Extent>; 2]) -> Flow {
         let mut sides = self.equality(goal).sides().map(Rewritten::same);
         for (side, extent) in sides.iter_mut().zip(extents) {

@@ -21,6 +21,7 @@ use super::read_ahead::ReadAhead;
 use super::rewriter::{Cycle, Extent, Halt, Rewriter};
 use super::solution::{self, Run, Solution};
 use super::work_list::{Priority, WorkList};
+use crate::strategy::KickOut;
 use crate::types::{BlockId, EqRel, Equality, Flags, InputId, Problem, Ty, Types};
 use scopes::Frame;
 use smallvec::smallvec;
@@ -116,7 +117,7 @@ impl<'a> Driver<'a> {
             derivation: Derivation::new(options, problem.inputs.len()),
             fuel: Fuel::new(options.fuel, &problem),
             work: WorkList::default(),
-            inert: InertSet::new(&options.strategy.relation),
+            inert: InertSet::new(&options.strategy),
             extensions: Extensions::default(),
             filter: OccursFilter::default(),
             rewriter: Rewriter::new(),
@@ -378,7 +379,8 @@ impl<'a> Driver<'a> {
     }
 
     /// Where rewriting is known to end, rewriting heads on demand gives the same answers for less
-    /// work. Elsewhere the whole item is rewritten, so that no loop goes unseen.
+    /// work. Elsewhere the whole item is rewritten, so that no loop goes unseen. The other kick-out policies
+    /// assume that it is.
     fn prepare_rewriter(&mut self, item: Id) -> Extent {
         if self.options.strategy.unwrap_in_rewriter {
             let height = self.context().input_height(item);
@@ -386,7 +388,7 @@ impl<'a> Driver<'a> {
             return Extent::Full;
         }
         let ends = self.options.strategy.relation.terminates_at(self.derivation[item].equality.flavour);
-        if ends { Extent::Head } else { Extent::Full }
+        if ends && self.options.strategy.kick_out() == KickOut::Minimal { Extent::Head } else { Extent::Full }
     }
 
     fn add_rule(&mut self, id: Id, may_loop: bool) {

@@ -1,10 +1,11 @@
 //! Entering and leaving the inert set, so that the invariant of `invariant.rs` holds.
 
-use super::{Index, InertSet, Rule, Trigger, pair};
-use crate::solver::constraint::{Blocked, Constraint, Id, Status};
+use super::policy::NewRule;
+use super::{Index, InertSet, Place, Rule, Trigger, pair};
+use crate::solver::constraint::{Blocked, Constraint, Event, Id, Status};
 use crate::solver::derivation::Derivation;
 use crate::solver::fuel::{self, Bound, Fuel};
-use crate::strategy::FlavourSet;
+use crate::strategy::{FlavourSet, KickOut};
 use crate::types::{Equality, Flags, FlavourRole, Node, Ty, Types, VarSort};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
@@ -56,16 +57,15 @@ fn is_loose_end(constraint: &Constraint) -> bool {
 impl Keeping<'_> {
     /// Adds a normal equality. Unless `may_loop`, no path leads from its right side to its left.
     ///
-    /// It kicks out each rule for the same left side that it can rewrite, and whatever has its left
-    /// side where rewriting matters. A weaker rule that merely mentions it on the right stays, or
+    /// Under the minimal policy it kicks out each rule for the same left side that it can rewrite, and
+    /// whatever has its left side where rewriting matters. A weaker rule that merely mentions it on the right stays, or
     /// `a ~R f b` and `b ~R f a` would evict each other for ever. That goes only if the new rule
     /// leads it back to itself.
     pub fn add_rule(&mut self, id: Id, may_loop: bool) -> Ids {
         let Equality { flavour, lhs, rhs } = self.derivation[id].equality;
         let targets = self.inert.targets(flavour);
-        let mut evicted: Ids = self.inert.rules(lhs).filter(|rule| targets.has(rule.flavour)).map(|r| r.id).collect();
-        self.trigger(lhs, |trigger| matches!(trigger, Trigger::Rule(at) if targets.has(at)), &mut evicted);
-        if may_loop {
+        let mut evicted = self.affected_by(flavour, lhs);
+        if may_loop && self.inert.switches.kick_out != KickOut::Ghc {
             for weaker in (targets & self.inert.summary.variable_rules).members().filter(|&weaker| weaker != flavour) {
                 let on_cycle = self.inert.rules_between(self.types, rhs, lhs, weaker);
                 evicted.extend(on_cycle.into_iter().filter(|&rule| self.derivation[rule].equality.flavour == weaker));
@@ -73,6 +73,32 @@ impl Keeping<'_> {
         }
         self.insert_rule(id);
         self.kick_out(id, evicted)
+    }
+
+    /// What the policy sends back, of all that mentions `lhs`.
+    #[inline]
+    fn affected_by(&mut self, new: FlavourRole, lhs: Ty) -> Ids {
+        let (policy, mut judged) =
+            (NewRule { flavour: new, targets: self.inert.summary.targets, switches: self.inert.switches }, Vec::new());
+        let mut goes = |types: &Types, id, old: &Constraint, place, at| {
+            let (goes, criterion) = policy.decide(types, old, place, at);
+            judged.extend(criterion.map(|criterion| (id, criterion)));
+            goes
+        };
+        let overridden = self
+            .inert
+            .rules(lhs)
+            .filter(|rule| goes(self.types, rule.id, &self.derivation[rule.id], Place::Left, rule.flavour));
+        let mut evicted: Ids = overridden.map(|rule| rule.id).collect();
+        self.trigger(
+            lhs,
+            &mut evicted,
+            |types, id, old, trigger| matches!(trigger, Trigger::Rule(place, at) if goes(types, id, old, place, at)),
+        );
+        judged.sort_by_key(|&(id, criterion)| (id, criterion.keeps(), criterion));
+        judged.dedup_by_key(|&mut (id, _)| id);
+        judged.into_iter().for_each(|(id, criterion)| self.derivation.record(Event::Judged(id, criterion)));
+        evicted
     }
 
     /// Files a rule in the indexes, without regard to the invariant.
@@ -88,15 +114,29 @@ impl Keeping<'_> {
                 self.inert.add_watcher(self.types, lhs, (id, flavour), Trigger::Fill);
                 // It may be unfilled only because its kind is.
                 let kind = self.types.kind_of(lhs).unwrap_or(Ty::TYPE);
-                self.watch(id, kind, None);
+                self.watch(id, kind, Place::Left, None);
             }
         }
         for arg in self.types.args(lhs) {
-            self.watch(id, arg, Some(flavour.nominal()));
+            self.watch(id, arg, Place::Left, Some(flavour.nominal()));
         }
         // Improvement depends on the right side, which otherwise is rewritten only when used.
         let improves = !flavour.is_given() && self.types.is_injective_call(lhs);
-        self.watch(id, rhs, improves.then_some(flavour));
+        match self.inert.switches.kick_out {
+            KickOut::Minimal => self.watch(id, rhs, Place::Right, improves.then_some(flavour)),
+            _ => self.watch_right_side(id),
+        }
+    }
+
+    fn watch_right_side(&mut self, id: Id) {
+        let Equality { flavour, rhs, .. } = self.derivation[id].equality;
+        self.watch(id, rhs, Place::Right, Some(flavour));
+        let heads = std::iter::successors(Some(rhs), |&ty| Some(self.types.split_app(ty)?.0));
+        if let Some(atom) =
+            heads.last().filter(|&head| self.types.is_atom(head) && (head == rhs || !flavour.is_nominal()))
+        {
+            self.inert.add_watcher(self.types, atom, (id, flavour), Trigger::Rule(Place::Exposed, flavour));
+        }
     }
 
     /// Adds a constraint that is no rule. If `status` is a link, it is from left to right.
@@ -108,7 +148,7 @@ impl Keeping<'_> {
         let mut evicted: Ids = self.inert.twins(lhs, rhs).filter(is_weaker).collect();
         self.inert.index_for(flavour).twins.push(pair(lhs, rhs), id);
         if is_link {
-            self.trigger(lhs, |trigger| matches!(trigger, Trigger::Link(at) if targets.has(at)), &mut evicted);
+            self.trigger(lhs, &mut evicted, |_, _, _, trigger| matches!(trigger, Trigger::Link(at) if targets.has(at)));
             self.inert.index_for(flavour).links.push(lhs, Rule { id, flavour, rhs, evidence });
         }
         evicted.sort_unstable();
@@ -116,8 +156,14 @@ impl Keeping<'_> {
         evicted.retain(|&mut other| self.may_revisit(other, flavour, fuel));
         self.enter(id, status);
         let kicked_out = self.kick_out(id, evicted);
-        for (side, may_be_linked) in [(lhs, true), (rhs, !is_link)] {
-            self.watch(id, side, Some(flavour));
+        for (side, place, may_be_linked) in [(lhs, Place::Left, true), (rhs, Place::Right, !is_link)] {
+            match place == Place::Right
+                && self.inert.switches.kick_out == KickOut::Ghc
+                && self.derivation[id].is_oriented(self.types)
+            {
+                true => self.watch_right_side(id),
+                false => self.watch(id, side, Place::Left, Some(flavour)),
+            }
             if may_be_linked && !flavour.is_nominal() && self.types.is_neutral(side) {
                 for prefix in self.types.prefixes(side) {
                     self.inert.index_for(flavour).watchers.push(prefix, (id, Trigger::Link(flavour)));
@@ -159,7 +205,7 @@ impl Keeping<'_> {
             self.pass_weight(var, value);
         }
         let mut evicted: Ids = self.inert.rules(var).map(|rule| rule.id).collect();
-        self.trigger(var, |_| true, &mut evicted);
+        self.trigger(var, &mut evicted, |_, _, _, _| true);
         self.kick_out(by, evicted)
     }
 
@@ -205,20 +251,21 @@ impl Keeping<'_> {
     }
 
     /// Removes the watchers of `ty` that fire, and those whose constraint has left.
-    fn trigger(&mut self, ty: Ty, fires: impl Fn(Trigger) -> bool, fired: &mut Ids) {
+    fn trigger(&mut self, ty: Ty, fired: &mut Ids, mut fires: impl FnMut(&Types, Id, &Constraint, Trigger) -> bool) {
         for index in [&mut self.inert.givens, &mut self.inert.goals] {
             index.watchers.retain(ty, |(id, trigger)| {
                 self.types.work.add(1);
-                let is_inert = self.derivation[id].status.is_inert();
-                fired.extend((is_inert && fires(trigger)).then_some(id));
-                is_inert && !fires(trigger)
+                let watcher = &self.derivation[id];
+                let goes = watcher.status.is_inert() && fires(self.types, id, watcher, trigger);
+                fired.extend(goes.then_some(id));
+                watcher.status.is_inert() && !goes
             });
         }
     }
 
     /// Indexes the atoms of `ty` that rewriting at `at` reaches, and every flexible variable. Those in
     /// kinds count too, since a fill or an equation may be waiting for a kind.
-    fn watch(&mut self, id: Id, ty: Ty, at: Option<FlavourRole>) {
+    fn watch(&mut self, id: Id, ty: Ty, place: Place, at: Option<FlavourRole>) {
         let (types, flavour) = (&mut *self.types, self.derivation[id].equality.flavour);
         let mut pending: SmallVec<[(Ty, Option<FlavourRole>); 8]> = smallvec![(ty, at)];
         let (mut seen, is_low) = (FxHashSet::default(), types.height(ty) < LOW);
@@ -229,7 +276,12 @@ impl Keeping<'_> {
             }
             types.work.add(1);
             if types.is_var(ty) || at.is_some() && types.is_call(ty) {
-                self.inert.add_watcher(types, ty, (id, flavour), at.map_or(Trigger::Fill, Trigger::Rule));
+                self.inert.add_watcher(
+                    types,
+                    ty,
+                    (id, flavour),
+                    at.map_or(Trigger::Fill, |at| Trigger::Rule(place, at)),
+                );
                 self.inert.add_weight(ty, 1);
             }
             if let Some(var) = (!types.is_plain_variable(ty)).then(|| types.var(ty)).flatten() {

@@ -11,6 +11,7 @@ mod kick_out;
 mod lists;
 mod occurs;
 mod paths;
+mod policy;
 
 pub(super) use filter::OccursFilter;
 #[cfg(all(test, feature = "cli"))]
@@ -21,9 +22,10 @@ pub(super) use occurs::{Names, Occurrence};
 
 use super::constraint::{Constraint, Id, Marks};
 use crate::evidence::Co;
-use crate::strategy::{FlavourSet, Relation};
+use crate::strategy::{FlavourSet, Strategy, Switches};
 use crate::types::{Flags, FlavourRole, Ty, Types};
 use lists::{Lists, Outer, PairLists};
+use policy::Place;
 
 /// What rewriting needs of an inert equality, stored under its left side.
 #[derive(Clone, Copy, Debug)]
@@ -37,8 +39,8 @@ pub(super) struct Rule {
 /// What makes an inert constraint worth another look, stored under the type concerned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Trigger {
-    /// A rule that can rewrite this flavour, or a fill.
-    Rule(FlavourRole),
+    /// A rule, if the policy says so of a place that is rewritten at this flavour; or a fill.
+    Rule(Place, FlavourRole),
     /// A link that can rewrite this flavour.
     Link(FlavourRole),
     Fill,
@@ -124,6 +126,7 @@ pub(super) struct InertSet {
     /// Wanteds and Deriveds.
     goals: Index,
     summary: Summary,
+    switches: Switches,
     /// How much work rewriting a variable would cause: the lighter of two is rewritten.
     weights: Dense<u32>,
     weight_trail: Vec<(Ty, u32)>,
@@ -131,8 +134,8 @@ pub(super) struct InertSet {
 }
 
 impl InertSet {
-    pub fn new(relation: &Relation) -> Self {
-        let targets = FlavourRole::ALL.map(|by| relation.targets(by));
+    pub fn new(strategy: &Strategy) -> Self {
+        let targets = FlavourRole::ALL.map(|by| strategy.relation.targets(by));
         InertSet {
             givens: Index::new(Outer::Visible),
             goals: Index::new(Outer::Hidden),
@@ -143,6 +146,7 @@ impl InertSet {
                 size: 0,
                 loose_ends: 0,
             },
+            switches: strategy.switches,
             weights: Dense::default(),
             weight_trail: Vec::new(),
             marks: Vec::new(),

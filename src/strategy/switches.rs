@@ -1,0 +1,101 @@
+//! What a strategy can switch on or off, besides its relation.
+
+use std::fmt;
+
+/// An enum whose variants have names in strategy files.
+macro_rules! named {
+    ($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $variant:ident = $key:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$about])* $variant,)*
+        }
+
+        impl $name {
+            pub(crate) const ALL: [$name; [$($key),*].len()] = [$($name::$variant),*];
+
+            /// What a strategy file calls it.
+            pub fn name(self) -> &'static str {
+                [$($key),*][self as usize]
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.pad(self.name())
+            }
+        }
+    };
+}
+
+named! {
+    /// Something that the solver does and GHC does not. Each is on unless a strategy switches it off.
+    Extension {
+        /// An irreducible equality such as `f a ~R t` is followed at the head of a stuck goal.
+        Links = "links",
+        /// A stuck Wanted is sought as a path through all that the Givens were found to imply.
+        Transitivity = "transitivity",
+        /// A cyclic Given is used once on the stuck side of a Wanted.
+        Unfolding = "unfolding",
+        /// Instances of quantified Givens are sought under constructors and in chains.
+        Instances = "instances",
+        /// A Wanted that another one rewrote is tried again with the Givens alone.
+        Retries = "retries",
+        /// A goal that comes back shares its proof, or is not unwrapped again.
+        Repeats = "repeats",
+        /// A Given about a newtype that lacks arguments is applied to some.
+        Saturation = "saturation",
+        /// A family such as `If` has its condition rewritten first, and then only the branch it chooses.
+        Conditionals = "conditionals",
+    }
+}
+
+named! {
+    /// Which inert equalities go back to the work list when a rule is added.
+    KickOut {
+        /// Those whose left side it rewrites, and weaker ones that it would lead back to themselves.
+        Minimal = "minimal",
+        /// Those that GHC's [criteria](Criterion) do not keep.
+        Ghc = "ghc",
+        /// All that it can rewrite, which keeps the set truly inert.
+        All = "all",
+    }
+}
+
+named! {
+    /// One of the tests of GHC's Note *Extending the inert equalities*. Each is on unless a strategy switches it off.
+    Criterion {
+        /// An equality stays if the new rule's flavour cannot rewrite its own.
+        K0 = "K0",
+        /// It goes if the new rule rewrites its left side.
+        K1 = "K1",
+        /// It goes if it is a rule, and the new rule rewrites its right side.
+        K2 = "K2",
+        /// It goes if its right side is the new left side or, at the representational role, starts with that.
+        K3 = "K3",
+        /// It stays if its left side is a variable, and its flavour can rewrite the new rule's.
+        K4 = "K4",
+    }
+}
+
+impl Criterion {
+    /// Does an equality stay by it, or go?
+    pub fn keeps(self) -> bool {
+        matches!(self, Criterion::K0 | Criterion::K4)
+    }
+}
+
+/// How a strategy sets each of those.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Switches {
+    pub extensions: [bool; Extension::ALL.len()],
+    pub kick_out: KickOut,
+    pub criteria: [bool; Criterion::ALL.len()],
+}
+
+impl Default for Switches {
+    fn default() -> Self {
+        Switches { extensions: [true; _], kick_out: KickOut::Minimal, criteria: [true; _] }
+    }
+}
