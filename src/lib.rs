@@ -74,6 +74,6 @@ pub use solver::{
     Stats, Status, solve,
 };
 pub use source::Error;
-pub use strategy::{Criterion, Extension, KickOut, Relation, Ring, Strategy, StrategyBuilder, Violation};
+pub use strategy::{Criterion, Extension, Habit, KickOut, Relation, Ring, Strategy, StrategyBuilder, Violation};
 pub use syntax::{Builder, Type, parse};
 pub use types::{EqRel, EqualityRef, Flavour, FlavourRole, Head, Problem, Role, Term, Terms, TypeRef, Verdict};

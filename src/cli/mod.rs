@@ -110,8 +110,10 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
         Command::Capture { paths, out, flags, compiler } => ghc::capture(console, &paths, &out, (&compiler, &flags)),
         Command::Roles { paths, why, flags } => haskell::roles(console, &paths, why, &flags),
         Command::Compare { files, strategy, strategy_file, totals, run } => {
-            let mut strategies = Strategy::all();
-            strategies.retain(|named| strategy.is_empty() || strategy.iter().any(|name| name == named.name()));
+            let mut strategies = [Strategy::all(), Strategy::models()].concat();
+            strategies.retain(|named| {
+                strategy.is_empty() && !named.is_model || strategy.iter().any(|name| name == named.name())
+            });
             for path in &strategy_file {
                 strategies.push(strategy_from(path).inspect(|strategy| warn_if_unsafe(console, strategy))?);
             }

@@ -48,9 +48,12 @@ impl Runner {
 
     fn options(&self, strategy: &Strategy) -> Options {
         let Run { fuel: Fuel { fuel }, kind_role, trace, ref html, .. } = self.run;
-        let kind_role =
-            kind_role.map_or(if self.for_ghc { EqRel::Nominal } else { EqRel::Representational }, EqRel::from);
-        Options { strategy: strategy.clone(), fuel, kind_role, trace: trace || html.is_some() }
+        let options = Options { fuel, ..Options::default() }.strategy(strategy.clone()).trace(trace || html.is_some());
+        kind_role
+            .map(EqRel::from)
+            .or(self.for_ghc.then_some(EqRel::Nominal))
+            .into_iter()
+            .fold(options, Options::kind_role)
     }
 
     /// Under the first strategy, for a caller that reports on it.
@@ -84,7 +87,8 @@ impl Runner {
                 let under = if self.comparing { format!(" under {}", strategy.name()) } else { String::new() };
                 certificate.add(&format!("{}{under}", problem.name()), &solution);
             }
-            let needs_solving = !self.comparing && problem.expected(strategy.name()).next().is_none();
+            let needs_solving =
+                !self.comparing && problem.expected(strategy.name(), strategy.is_model).next().is_none();
             console
                 .judge(solution.unmet().next().is_none() && (!needs_solving || solution.verdict() == Verdict::Solved));
             runs.extend(html.is_some().then(|| html::run(&solution)));

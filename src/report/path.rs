@@ -86,5 +86,6 @@ fn step(constraint: Constraint, shown: &str) -> Option<String> {
         Origin::Kinds => format!("{verb} {shown}, for the kinds"),
         Origin::Injectivity => format!("implies {shown}, by injectivity"),
         Origin::Functionality => format!("implies {shown}, since one call has one result"),
+        Origin::Ambiguity => format!("needs {shown} to be possible, for GHC's ambiguity check"),
     })
 }

@@ -1,6 +1,6 @@
 //! A strategy's can-rewrite relation as a table, as DOT and as JSON.
 
-use crate::strategy::{Criterion, Extension, KickOut, Ring, Strategy, Violation};
+use crate::strategy::{Criterion, Extension, Habit, KickOut, Ring, Strategy, Violation};
 use crate::types::FlavourRole;
 use petgraph::dot::{Config, Dot};
 use petgraph::graphmap::DiGraphMap;
@@ -38,6 +38,9 @@ pub(crate) fn text(strategy: &Strategy, diverging: Option<(Ring, String)>) -> St
     for extension in Extension::ALL.into_iter().filter(|&extension| !strategy.uses(extension)) {
         let _ = writeln!(out, "the extension `{extension}` is off");
     }
+    for habit in Habit::ALL.into_iter().filter(|&habit| strategy.has(habit)) {
+        let _ = writeln!(out, "the habit `{habit}` is on");
+    }
     out.extend((strategy.kick_out() != KickOut::Minimal).then(|| format!("kick-out: {}\n", kick_out(strategy))));
     out.extend(strategy.deriveds_as_wanteds.then_some("each Derived is a Wanted whose evidence nobody needs\n"));
     out.extend(
@@ -62,7 +65,7 @@ pub(super) fn kick_out(strategy: &Strategy) -> String {
 fn termination(strategy: &Strategy, diverging: Option<(Ring, String)>) -> String {
     let (ring, witness) = match (diverging, strategy.rings().into_iter().next()) {
         (None, _) if !strategy.is_covered() => {
-            return "the termination theorem does not cover this kick-out\n".to_owned();
+            return "the termination theorem does not cover this strategy\n".to_owned();
         }
         (_, None) => return "rewriting terminates for every inert set\n".to_owned(),
         (Some((ring, text)), _) => (ring, format!("this problem diverges:\n{text}")),

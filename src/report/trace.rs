@@ -120,6 +120,7 @@ fn making(origin: Origin) -> &'static str {
         Origin::Copy => "copy",
         Origin::Injectivity => "injectivity",
         Origin::Functionality => "same call",
+        Origin::Ambiguity => "ambiguity",
     }
 }
 

@@ -23,6 +23,8 @@ pub(crate) struct Constraint {
     pub revisits: u8,
     /// How often it or an ancestor was kicked out at all.
     pub wakings: u8,
+    /// How often it or an ancestor was unwrapped in GHC's order.
+    pub unwrappings: u8,
     pub status: Status,
     pub marks: Marks,
 }
@@ -167,6 +169,8 @@ pub enum Origin {
     Injectivity,
     /// One call has two results.
     Functionality,
+    /// A Given as a Wanted over flexible variables, for GHC's ambiguity check.
+    Ambiguity,
 }
 
 /// What became of a constraint.

@@ -121,7 +121,8 @@ impl Derivation {
             flavour => (equality, self.evidence_for(flavour, |all| all.add(Coercion::Given(input))), Marks::empty()),
         };
         let (source, status) = (Source::Input(input), Status::Waiting);
-        let constraint = Constraint { equality, evidence, source, depth: 0, revisits: 0, wakings: 0, status, marks };
+        let constraint =
+            Constraint { equality, evidence, source, depth: 0, revisits: 0, wakings: 0, unwrappings: 0, status, marks };
         let id = self.constraints.push_and_get_key(constraint);
         self.attempts.resize(self.attempts.len().max(usize::from(input) + 1), None);
         self.attempts[input] = Some(id);
@@ -236,6 +237,10 @@ impl Derivation {
     /// Counts one more round of naming or improvement behind `id`.
     pub(super) fn deepen(&mut self, id: Id) {
         self.edit(id).depth += 1;
+    }
+
+    pub(super) fn count_unwrapping(&mut self, id: Id) {
+        self.edit(id).unwrappings += 1;
     }
 
     pub(super) fn count_revisit(&mut self, id: Id) {

@@ -5,6 +5,7 @@ use super::context::Context;
 use super::levels::Levels;
 use super::partners::{Partners, Shelf};
 use super::work_list::Priority;
+use crate::strategy::Habit;
 use crate::types::{
     Args, Equality, Equation, Fit, Flags, Flavour, FlavourRole, Matcher, Node, Reading, Ty, TyCon, Types, VarSort,
 };
@@ -87,6 +88,9 @@ impl Improver {
                 cx.work.push_last(Priority::Improvement, id);
             }
             return;
+        }
+        if flavour == FlavourRole::WR && cx.strategy.has(Habit::InjectiveCoercions) && cx.types.is_injective_call(lhs) {
+            self.invert(cx, id, lhs, rhs);
         }
         for (call, result) in [(lhs, rhs), (rhs, lhs)].into_iter().filter(|_| flavour.is_nominal()) {
             if cx.types.is_call(call) && !flavour.is_given() && !cx.inert.can_rewrite(flavour, flavour) {

@@ -9,12 +9,20 @@ pub struct Options {
     pub(crate) strategy: Strategy,
     pub(crate) fuel: Option<u64>,
     pub(crate) kind_role: EqRel,
+    /// Did the caller choose that?
+    pub(crate) has_kind_role: bool,
     pub(crate) trace: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { strategy: Strategy::default(), fuel: None, kind_role: EqRel::Representational, trace: false }
+        Options {
+            strategy: Strategy::default(),
+            fuel: None,
+            kind_role: EqRel::Representational,
+            has_kind_role: false,
+            trace: false,
+        }
     }
 }
 
@@ -22,7 +30,8 @@ impl Options {
     /// Solves under this strategy.
     #[must_use]
     pub fn strategy(self, strategy: Strategy) -> Self {
-        Options { strategy, ..self }
+        let usual = if strategy.is_model { EqRel::Nominal } else { EqRel::Representational };
+        Options { strategy, kind_role: if self.has_kind_role { self.kind_role } else { usual }, ..self }
     }
 
     /// Stops after this many units of work, a billion at most. A unit is one type node visited or
@@ -32,10 +41,10 @@ impl Options {
         Options { fuel: Some(fuel), ..self }
     }
 
-    /// The relation between the kinds of equal types: representational by default, nominal in GHC.
+    /// The relation between the kinds of equal types: representational by default, nominal in GHC and under its models.
     #[must_use]
     pub fn kind_role(self, kind_role: EqRel) -> Self {
-        Options { kind_role, ..self }
+        Options { kind_role, has_kind_role: true, ..self }
     }
 
     /// Records each rule fired, for [`Solution::trace`](crate::Solution::trace).

@@ -28,6 +28,8 @@ pub(crate) enum Extent {
 pub(crate) enum Halt {
     Diverges(Cycle),
     OutOfFuel,
+    /// Past GHC's reduction depth, which ends its whole run.
+    Overflow,
 }
 
 impl From<OutOfFuel> for Halt {

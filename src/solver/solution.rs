@@ -24,6 +24,8 @@ pub(crate) struct Run<'a> {
     pub cycle: Option<(Id, Cycle)>,
     /// The first work item that ran out of fuel.
     pub exhausted: Option<Id>,
+    /// Was it past GHC's reduction depth instead?
+    pub has_overflowed: bool,
     pub fuel: u64,
 }
 
@@ -100,7 +102,7 @@ fn verdict(run: &Run, all_proved: bool) -> Verdict {
     let failures = run.derivation.failures();
     match () {
         () if run.cycle.is_some() => Verdict::Diverges,
-        () if run.exhausted.is_some() && !all_proved => Verdict::Limit,
+        () if run.exhausted.is_some() && !all_proved || run.has_overflowed => Verdict::Limit,
         () if failures.iter().any(|failure| run[failure.id].equality.flavour.is_given()) => Verdict::Inaccessible,
         () if !failures.is_empty() => Verdict::Insoluble,
         () if !all_proved => Verdict::Stuck,
@@ -175,7 +177,7 @@ impl Solution<'_> {
 
     /// The problem's `expect` lines that apply and that the verdict does not meet.
     pub fn unmet(&self) -> impl Iterator<Item = String> {
-        let expected = self.run.problem.expected(self.run.strategy.name());
+        let expected = self.run.problem.expected(self.run.strategy.name(), self.run.strategy.is_model);
         expected.filter(|expected| !expected.is_met_by(self.verdict)).map(|expected| expected.to_string())
     }
 

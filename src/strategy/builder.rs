@@ -1,6 +1,6 @@
 //! Strategies made by calls, and the checks that strategy files share with them.
 
-use super::{Criterion, Edge, Extension, FlavourSet, KickOut, Strategy, Switches};
+use super::{Criterion, Edge, Extension, FlavourSet, Habit, KickOut, Strategy, Switches};
 use crate::source::Error;
 use crate::types::{Flavour, FlavourRole};
 
@@ -99,6 +99,12 @@ impl StrategyBuilder {
     /// Switches one of the ways in which the solver goes beyond GHC. All start on.
     pub fn extension(mut self, extension: Extension, is_on: bool) -> Self {
         self.switches.extensions[extension as usize] = is_on;
+        self
+    }
+
+    /// Switches one of the ways in which the solver can follow GHC. All start off.
+    pub fn habit(mut self, habit: Habit, is_on: bool) -> Self {
+        self.switches.habits[habit as usize] = is_on;
         self
     }
 

@@ -1,7 +1,7 @@
 //! Strategy files: TOML, format version 1.
 
 use super::builder::Choice;
-use super::{Criterion, Edge, Extension, KickOut, Strategy};
+use super::{Criterion, Edge, Extension, Habit, KickOut, Strategy};
 use crate::source::{Diagnostic, Error, Sources, Span};
 use crate::types::FlavourRole;
 use serde::Deserialize;
@@ -27,6 +27,8 @@ struct File {
     unwrap: Unwrap,
     #[serde(default)]
     extensions: Switches,
+    #[serde(default)]
+    habits: Switches,
     kick_out: Option<Spanned<String>>,
     #[serde(default)]
     criteria: Switches,
@@ -84,6 +86,9 @@ impl Reader {
         }
         for (name, &is_on) in &file.extensions {
             builder = builder.extension(self.one_of("extension", &Extension::ALL, name)?, is_on);
+        }
+        for (name, &is_on) in &file.habits {
+            builder = builder.habit(self.one_of("habit", &Habit::ALL, name)?, is_on);
         }
         for (name, &is_on) in &file.criteria {
             builder = builder.criterion(self.one_of("criterion", &Criterion::ALL, name)?, is_on);

@@ -10,7 +10,7 @@ pub use builder::StrategyBuilder;
 pub(crate) use relation::FlavourSet;
 pub use relation::{Relation, Violation};
 pub(crate) use switches::Switches;
-pub use switches::{Criterion, Extension, KickOut};
+pub use switches::{Criterion, Extension, Habit, KickOut};
 pub use termination::Ring;
 
 use crate::types::{Flavour, FlavourRole};
@@ -38,11 +38,22 @@ pub struct Strategy {
     /// The rewriter unwraps newtypes everywhere, instead of the canonicaliser at the head.
     pub(crate) unwrap_in_rewriter: bool,
     pub(crate) switches: Switches,
+    /// Is it one of the named models of a compiler?
+    pub(crate) is_model: bool,
 }
 
 impl Strategy {
-    pub(crate) const NAMES: [&str; 6] =
-        ["naive", "solution1", "solution2", "solution3", "no-derived-rewrite", "wanted-rewrite"];
+    pub(crate) const NAMES: [&str; 9] = [
+        "naive",
+        "solution1",
+        "solution2",
+        "solution3",
+        "no-derived-rewrite",
+        "wanted-rewrite",
+        "ghc-9.0",
+        "ghc-9.6",
+        "ghc-9.10",
+    ];
 
     pub(crate) fn from_edges(name: &str, edges: impl IntoIterator<Item = Edge>) -> Self {
         Strategy {
@@ -53,16 +64,22 @@ impl Strategy {
             deriveds_as_wanteds: false,
             unwrap_in_rewriter: false,
             switches: Switches::default(),
+            is_model: false,
         }
     }
 
     /// One of `naive`, `solution1`, `solution2`, `solution3`, `no-derived-rewrite` and
-    /// `wanted-rewrite`.
+    /// `wanted-rewrite`, or of the models `ghc-9.0`, `ghc-9.6` and `ghc-9.10`.
     pub fn named(name: &str) -> Option<Self> {
         let naive = FlavourRole::ALL.map(|to| (GN, to)).into_iter();
         let naive = naive.chain([(GR, GR), (GR, DR), (GR, WR), (DN, DN), (DN, DR), (DR, DR)]);
         let keeping = |keep: fn(&Edge) -> bool| Self::from_edges(name, naive.clone().filter(keep));
+        let model =
+            |text| Self::parse(&format!("{name}.toml"), text).ok().map(|file| Strategy { is_model: true, ..file });
         Some(match name {
+            "ghc-9.0" => model(include_str!("models/ghc-9.0.toml"))?,
+            "ghc-9.6" => model(include_str!("models/ghc-9.6.toml"))?,
+            "ghc-9.10" => model(include_str!("models/ghc-9.10.toml"))?,
             "naive" => keeping(|_| true),
             "solution1" => {
                 Strategy { copies: vec![(GN, GR), (DN, DR), (WN, WR)], ..keeping(|(by, to)| by.rel == to.rel) }
@@ -78,9 +95,14 @@ impl Strategy {
         })
     }
 
-    /// Every named strategy.
+    /// Every named strategy but the models.
     pub fn all() -> Vec<Self> {
-        Self::NAMES.into_iter().filter_map(Self::named).collect()
+        Self::NAMES[..6].iter().copied().filter_map(Self::named).collect()
+    }
+
+    /// The models of compilers, oldest first. Under one, a problem is solved when that GHC accepts it.
+    pub fn models() -> Vec<Self> {
+        Self::NAMES[6..].iter().copied().filter_map(Self::named).collect()
     }
 
     /// The name that `expect … under` refers to.
@@ -97,6 +119,12 @@ impl Strategy {
     #[inline]
     pub fn uses(&self, extension: Extension) -> bool {
         self.switches.extensions[extension as usize]
+    }
+
+    /// Does the solver follow GHC in this?
+    #[inline]
+    pub fn has(&self, habit: Habit) -> bool {
+        self.switches.habits[habit as usize]
     }
 
     /// Which inert equalities a new rule sends back to the work list.

@@ -48,6 +48,34 @@ named! {
         Saturation = "saturation",
         /// A family such as `If` has its condition rewritten first, and then only the branch it chooses.
         Conditionals = "conditionals",
+        /// A step that may force a variable waits for the other Wanteds, and a stuck coercion suggests values.
+        Guesses = "guesses",
+    }
+}
+
+named! {
+    /// Something that a version of GHC does and the solver does not. Each is off unless a strategy switches it on.
+    Habit {
+        /// A goal is unwrapped and decomposed as it is written, left side first, and rewritten only when stuck.
+        LazyRewriting = "lazy-rewriting",
+        /// With that, a newtype that cannot be unwrapped is decomposed before rewriting too.
+        DecomposeFirst = "decompose-first",
+        /// The occurs check ignores roles, so `a ~R f a` is no rule.
+        PlainOccursCheck = "plain-occurs-check",
+        /// Of two variables alike, or two calls, the one written on the left is rewritten.
+        WrittenOrientation = "written-orientation",
+        /// With that, the larger of two calls is rewritten.
+        LargerCallFirst = "larger-call-first",
+        /// Givens contradict each other only if, as Wanteds over flexible variables, they are insoluble.
+        AmbiguityCheck = "ambiguity-check",
+        /// `a ~R [a]` is insoluble, even where it is Given.
+        FiniteCoercions = "finite-coercions",
+        /// A call in a rule is named only to break a cycle.
+        NoFlattening = "no-flattening",
+        /// A Wanted that another has rewritten waits for those that none has.
+        RewriterSets = "rewriter-sets",
+        /// Injectivity improves a representational Wanted as it does a nominal one.
+        InjectiveCoercions = "injective-coercions",
     }
 }
 
@@ -90,12 +118,13 @@ impl Criterion {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Switches {
     pub extensions: [bool; Extension::ALL.len()],
+    pub habits: [bool; Habit::ALL.len()],
     pub kick_out: KickOut,
     pub criteria: [bool; Criterion::ALL.len()],
 }
 
 impl Default for Switches {
     fn default() -> Self {
-        Switches { extensions: [true; _], kick_out: KickOut::Minimal, criteria: [true; _] }
+        Switches { extensions: [true; _], habits: [false; _], kick_out: KickOut::Minimal, criteria: [true; _] }
     }
 }

@@ -3,7 +3,7 @@
 //! Rewriting at `f` ends exactly when "cannot rewrite" has no cycle among the flavours that rewrite
 //! `f`. `proofs/Exact.v` proves both directions.
 
-use super::{KickOut, Relation, Strategy};
+use super::{Habit, KickOut, Relation, Strategy};
 use crate::types::{Flavour, FlavourRole};
 use petgraph::algo::astar;
 use petgraph::graphmap::DiGraphMap;
@@ -59,7 +59,7 @@ impl Strategy {
     /// Does its kick-out keep the invariant that the termination theorem assumes? GHC's criteria keep one of
     /// their own, which is not proved here.
     pub(crate) fn is_covered(&self) -> bool {
-        self.kick_out() != KickOut::Ghc
+        self.kick_out() != KickOut::Ghc && !self.has(Habit::NoFlattening)
     }
 
     /// Is rewriting proved to end, for every inert set of the flavours that the strategy does not drop? The

@@ -117,9 +117,11 @@ impl Problem {
         }
     }
 
-    /// The `expect` lines that apply under the strategy of this name.
-    pub(crate) fn expected(&self, strategy: &str) -> impl Iterator<Item = Expected> {
-        let applies = move |e: &&Expectation| e.under.is_empty() || e.under.iter().any(|(s, _)| s == strategy);
+    /// The `expect` lines that apply under the strategy of this name. A bare one says what is true, and not what a
+    /// compiler finds.
+    pub(crate) fn expected(&self, strategy: &str, is_model: bool) -> impl Iterator<Item = Expected> {
+        let applies =
+            move |e: &&Expectation| e.under.is_empty() && !is_model || e.under.iter().any(|(s, _)| s == strategy);
         self.expectations.iter().filter(applies).map(|e| e.expected).filter(|e| !matches!(e, Expected::Consistent(_)))
     }
 }

@@ -14,7 +14,8 @@ fn run<'a>(problem: &'a Problem, name: &str) -> Solution<'a> {
 
 pub(super) fn dr_loop() -> Figure {
     let problem = problems(include_str!("../../../examples/dr-loop.eq")).remove(0);
-    let rows = Strategy::NAMES.map(|name| {
+    let rows = Strategy::all().into_iter().map(|strategy| {
+        let name = strategy.name();
         let solution = run(&problem, name);
         row(name, [solution.verdict().to_string(), solution.notes().join("; ")])
     });

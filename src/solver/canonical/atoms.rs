@@ -6,8 +6,8 @@ use crate::solver::constraint::{Blocked, Origin, Status};
 use crate::solver::inert::{Names, Occurrence};
 use crate::solver::rewriter::Extent;
 use crate::solver::rewritten::Rewritten;
-use crate::strategy::KickOut;
-use crate::types::{Equality, Flags, Ty, VarSort};
+use crate::strategy::{Habit, KickOut};
+use crate::types::{Equality, Flags, FlavourRole, Ty, VarSort};
 use std::cmp::Reverse;
 
 /// The later of two is the better left side of a rule.
@@ -70,6 +70,13 @@ impl Rules<'_, '_> {
     /// ```
     fn orient(&mut self, goal: Goal) -> Goal {
         let Equality { flavour, lhs, rhs } = self.equality(goal);
+        if self.cx.strategy.has(Habit::WrittenOrientation) {
+            return if self.standing(flavour, rhs) > self.standing(flavour, lhs) {
+                self.swap_sides(goal)
+            } else {
+                goal
+            };
+        }
         let levels_matter = self.cx.levels.current() > 0 && self.cx.types.is_atom(lhs) && self.cx.types.is_atom(rhs);
         let mut preference = |ty: Ty| {
             let level = if levels_matter { self.cx.levels.deepest(self.cx.types, ty) } else { 0 };
@@ -86,6 +93,15 @@ impl Rules<'_, '_> {
         if preference(rhs) > preference(lhs) { self.swap_sides(goal) } else { goal }
     }
 
+    /// GHC's preference for a left side: a call, then a flexible variable of a Wanted, then a deeper variable.
+    fn standing(&self, flavour: FlavourRole, ty: Ty) -> impl Ord + use<> {
+        let types = &*self.cx.types;
+        let is_flexible = types.has(ty, Flags::FLEXIBLE);
+        let size = self.cx.strategy.has(Habit::LargerCallFirst).then(|| types.subterms(&[ty], Flags::all()).count());
+        let level = if types.is_var(ty) { self.cx.levels.of(ty) } else { 0 };
+        (types.is_atom(ty), types.is_call(ty), is_flexible && !flavour.is_given(), level, is_flexible, size)
+    }
+
     /// `a ~ [F b]  ⟹  a ~ [%1],  F b ~ %1`, which leaves a family only at the head of the left side.
     ///
     /// A deep Given waits instead, since its names can breed for ever:
@@ -99,6 +115,10 @@ impl Rules<'_, '_> {
             goal = self.rewrite_sides(goal, [None, Some(Extent::Full)])?;
         }
         let (Equality { flavour, lhs, rhs }, types) = (self.equality(goal), &*self.cx.types);
+        let is_cyclic = || flavour == FlavourRole::GN && types.mentions(rhs, lhs);
+        if self.cx.strategy.has(Habit::NoFlattening) && !is_cyclic() {
+            return Continue(goal);
+        }
         let is_deep = flavour.is_given() && self.cx.derivation[goal.id].depth >= self.cx.work.depth_limit();
         if is_deep && types.args(lhs).into_iter().chain([rhs]).any(|part| types.has(part, Flags::FAMILY)) {
             return Break(Outcome::Canonical(Canonical::Irreducible(goal.id, Status::Link(Blocked::Postponed))));
@@ -141,11 +161,12 @@ impl Rules<'_, '_> {
         let (Equality { flavour, lhs, rhs }, cx) = (self.equality(goal), &mut *self.cx);
         let is_dead_end = cx.types.is_var(rhs) && cx.types.filling(rhs).is_none() && !cx.inert.has_rule(rhs);
         let may_loop = cx.types.is_var(lhs) && !is_dead_end && cx.filter.may_reach(cx.types, rhs, lhs);
-        match if may_loop {
-            cx.inert.occurrence(cx.types, lhs, rhs, flavour, Names::Opaque)
-        } else {
-            Occurrence::Absent
-        } {
+        let is_plain = cx.strategy.has(Habit::PlainOccursCheck) || cx.strategy.has(Habit::NoFlattening);
+        let found = match may_loop.then(|| cx.inert.occurrence(cx.types, lhs, rhs, flavour, Names::Opaque)) {
+            None | Some(Occurrence::Absent) if is_plain && cx.types.mentions(rhs, lhs) => Occurrence::UnderFamily,
+            found => found.unwrap_or(Occurrence::Absent),
+        };
+        match found {
             Occurrence::Absent => Break(Outcome::Canonical(Canonical::Rule { id: self.homogenise(goal).id, may_loop })),
             Occurrence::Rigid if flavour.is_nominal() && self.is_finite(lhs) => {
                 let goal = self.rewrite_sides(goal, [None, Some(Extent::Full)])?;

@@ -2,6 +2,7 @@
 
 use super::{Continue, Flow, Goal, Rules};
 use crate::solver::constraint::Origin;
+use crate::strategy::Extension;
 use crate::types::{Flags, FlavourRole, VarSort};
 
 impl Rules<'_, '_> {
@@ -9,7 +10,7 @@ impl Rules<'_, '_> {
     pub(super) fn guess_fills(&mut self, goal: Goal) -> Flow {
         let equality = self.equality(goal);
         let applies = equality.flavour == FlavourRole::WR && !equality.has(self.cx.types, Flags::SKOLEM);
-        if applies {
+        if applies && self.cx.strategy.uses(Extension::Guesses) {
             let goal = self.guess_kind(goal)?;
             self.guess_arguments(goal)
         } else {

@@ -4,6 +4,7 @@ use super::{Break, Canonical, Continue, Flow, Goal, Outcome, Rules};
 use crate::solver::constraint::{Blocked, Id, Marks};
 use crate::solver::inert::{Names, Occurrence};
 use crate::solver::rewriter::Extent;
+use crate::strategy::Habit;
 use crate::types::{Equality, Ty};
 use std::convert::Infallible;
 
@@ -24,7 +25,8 @@ impl Rules<'_, '_> {
 
     /// The last rule: the goal becomes inert until something new can rewrite it.
     pub(super) fn park(&mut self, goal: Goal) -> Flow<Infallible> {
-        let mut goal = self.twin(goal)?;
+        let mut goal = self.refute_cycle(goal)?;
+        goal = self.twin(goal)?;
         if !matches!(goal.blocked, Some(Blocked::Repeat | Blocked::Growth)) {
             goal = self.rewrite_sides(goal, [Some(Extent::Full); 2])?;
             goal = self.twin(goal)?;
@@ -36,6 +38,16 @@ impl Rules<'_, '_> {
         }
         let (goal, status) = self.on_parking(goal);
         Break(Outcome::Canonical(Canonical::Irreducible(goal.id, status)))
+    }
+
+    /// `a ~R [a]`, for a strategy that takes every type for finite.
+    fn refute_cycle(&mut self, goal: Goal) -> Flow {
+        let Equality { lhs, rhs, .. } = self.equality(goal);
+        let occurs = |(var, ty)| self.cx.types.is_var(var) && self.is_under_data(var, ty);
+        match self.cx.strategy.has(Habit::FiniteCoercions) && [(lhs, rhs), (rhs, lhs)].into_iter().any(occurs) {
+            true => self.refute(goal, Blocked::Occurs),
+            false => Continue(goal),
+        }
     }
 
     /// The occurs check, for an equality that never tried to be a rule.

@@ -11,6 +11,7 @@ mod flatten;
 mod growth;
 mod guesses;
 mod irreducible;
+mod lazy;
 mod newtype;
 mod quantified;
 mod structure;
@@ -24,6 +25,7 @@ use super::rewritten::Rewritten;
 use super::work_list::Priority;
 use crate::evidence::Coercion;
 use crate::kernel::Kinds;
+use crate::strategy::Habit;
 use crate::types::{Equality, FlavourRole, InputId, Ty, TyCon};
 use flatten::NamedCalls;
 use growth::Growth;
@@ -139,6 +141,9 @@ impl Canonicaliser {
             let Break(outcome) = Rules { state: self, improver, cx }.canonicalise(goal, extent);
             match outcome {
                 Outcome::Again(goal) => self.current = Some((goal, Extent::Head)),
+                Outcome::Subgoals(subgoals) if waits_for_rewriters(cx, subgoals[0]) => {
+                    subgoals.into_iter().for_each(|id| cx.defer(Priority::Goal, id))
+                }
                 Outcome::Subgoals(subgoals) => self.goals.extend(subgoals.iter().rev()),
                 Outcome::Settled(id, status) => cx.derivation.settle(id, status),
                 Outcome::Later(priority, id) => cx.defer(priority, id),
@@ -176,6 +181,10 @@ impl Canonicaliser {
     }
 }
 
+fn waits_for_rewriters(cx: &Context, id: Id) -> bool {
+    cx.strategy.has(Habit::RewriterSets) && cx.derivation[id].marks.contains(Marks::REWRITTEN_BY_WANTED)
+}
+
 fn attempt<T>(goal: Goal, result: Result<T, Halt>) -> Flow<T> {
     result.map_or_else(|halt| Break(Outcome::Halt(goal.id, halt)), Continue)
 }
@@ -186,8 +195,16 @@ impl Rules<'_, '_> {
         let goal = self.drop_forbidden(goal)?;
         let goal = self.reflexivity(goal)?;
         self.improver.invert_as_written(self.cx, goal.id);
+        if self.cx.strategy.has(Habit::LazyRewriting) {
+            return self.canonicalise_lazily(goal);
+        }
         let goal = self.rewrite_sides(goal, [Some(extent); 2])?;
         let goal = self.unwrap(goal)?;
+        self.after_unwrapping(goal)
+    }
+
+    #[inline]
+    fn after_unwrapping(&mut self, goal: Goal) -> Flow<Infallible> {
         let goal = self.equate_atom(goal)?;
         let goal = self.decompose(goal)?;
         let goal = self.when_stuck(goal)?;
@@ -280,7 +297,8 @@ impl Rules<'_, '_> {
         let is_naming = self.equality(goal).flavour.is_given()
             && !self.cx.equality(derivation.root(goal.id)).flavour.is_given()
             && derivation.ancestry(goal.id).any(|step| derivation[step].origin() == Origin::Kinds);
-        match self.state.guessed || is_naming || self.is_marked(goal, Marks::GUESS) {
+        let is_excused = self.equality(goal).flavour.is_given() && self.cx.strategy.has(Habit::AmbiguityCheck);
+        match self.state.guessed || is_naming || is_excused || self.is_marked(goal, Marks::GUESS) {
             true => Continue(goal.blocked_by(why)),
             false => Break(Outcome::Settled(goal.id, Status::Failed(why))),
         }

@@ -6,6 +6,7 @@ use crate::solver::constraint::{Event, Origin, Side, Sides, Step};
 use crate::solver::rewriter::Extent;
 use crate::solver::rewritten::Rewritten;
 use crate::solver::work_list::Priority;
+use crate::strategy::Extension;
 use crate::types::{Equality, Flags, FlavourRole, Reduction, Sort, Ty, TyConDef};
 
 impl Rules<'_, '_> {
@@ -94,7 +95,12 @@ impl Rules<'_, '_> {
         if self.cx.types.head_con(rhs) > self.cx.types.head_con(lhs) { Side::Right } else { Side::Left }
     }
 
-    fn unwrapped(&mut self, ty: Ty, Reduction { redex, index, result }: Reduction, at: FlavourRole) -> Rewritten {
+    pub(super) fn unwrapped(
+        &mut self,
+        ty: Ty,
+        Reduction { redex, index, result }: Reduction,
+        at: FlavourRole,
+    ) -> Rewritten {
         self.cx.derivation.record(Event::Rewrote { step: Step { by: None, redex, reduct: result }, at });
         let axiom = Rewritten { ty: result, co: self.cx.coercion(Coercion::Axiom(redex, index, Some(result))) };
         axiom.applied_as(self.cx.types, self.cx.derivation.coercions_mut(), redex, ty)
@@ -124,7 +130,7 @@ impl Rules<'_, '_> {
     pub(super) fn wait_to_guess(&self, goal: Goal) -> Flow {
         let may_change =
             self.state.flexible_givens || self.equality(goal).has(self.cx.types, Flags::FLEXIBLE | Flags::NAME);
-        if may_change && !self.state.last_resort {
+        if may_change && !self.state.last_resort && self.cx.strategy.uses(Extension::Guesses) {
             Break(Outcome::Later(Priority::Guess, goal.id))
         } else {
             Continue(goal)

@@ -1,5 +1,6 @@
 //! The solver's parts, and the loop that runs them.
 
+mod ambiguity;
 #[cfg(all(test, feature = "cli"))]
 mod probe;
 mod scopes;
@@ -21,7 +22,7 @@ use super::read_ahead::ReadAhead;
 use super::rewriter::{Cycle, Extent, Halt, Rewriter};
 use super::solution::{self, Run, Solution};
 use super::work_list::{Priority, WorkList};
-use crate::strategy::KickOut;
+use crate::strategy::{Habit, KickOut};
 use crate::types::{BlockId, EqRel, Equality, Flags, InputId, Problem, Ty, Types};
 use scopes::Frame;
 use smallvec::smallvec;
@@ -57,6 +58,8 @@ pub(crate) struct Driver<'a> {
     cycle: Option<(Id, Cycle)>,
     /// The first work item for which there was no fuel.
     exhausted: Option<Id>,
+    /// Was that for GHC's reduction depth, which ends the run?
+    has_overflowed: bool,
 }
 
 /// What the loop does next.
@@ -101,6 +104,9 @@ impl<'a> Driver<'a> {
         }
         blocks.bound_variables().for_each(|(var, block)| driver.levels.set(var, blocks[block].level));
         (0..driver.problem.inputs.len()).for_each(|input| driver.add_input(input.into()));
+        if options.strategy.has(Habit::AmbiguityCheck) {
+            driver.check_ambiguity();
+        }
         driver
     }
 
@@ -133,6 +139,7 @@ impl<'a> Driver<'a> {
             halted: Halted::default(),
             cycle: None,
             exhausted: None,
+            has_overflowed: false,
             options: options.clone().kind_role(kind_role),
             problem,
             types,
@@ -191,13 +198,13 @@ impl<'a> Driver<'a> {
         let cycle = self.cycle.clone().or_else(|| cycles.find(|&(id, _)| !all_proved || self.is_assumed(id)));
         let exhausted = self.halted.all().find(|goal| goal.cycle.is_none()).map(|goal| goal.id).or(self.exhausted);
         drop(cycles);
-        let Driver { mut problem, options, types, derivation, fuel, .. } = self;
+        let Driver { mut problem, options, types, derivation, fuel, has_overflowed, .. } = self;
         // The constraints that came one at a time have types that the problem's own store lacks.
         if let Cow::Owned(problem) = &mut problem {
             problem.types = types.clone();
         }
         let Options { strategy, kind_role, .. } = options;
-        Run { problem, strategy, kind_role, types, derivation, cycle, exhausted, fuel: fuel.limit() }
+        Run { problem, strategy, kind_role, types, derivation, cycle, exhausted, has_overflowed, fuel: fuel.limit() }
     }
 
     fn add_input(&mut self, input: InputId) {
@@ -240,7 +247,7 @@ impl<'a> Driver<'a> {
 
     /// Does the most urgent thing. Returns false when there was nothing left, or no fuel for it.
     pub fn step(&mut self) -> bool {
-        if self.cycle.is_some() {
+        if self.cycle.is_some() || self.has_overflowed {
             return false;
         }
         self.derivation.charge_walks(&self.types);
@@ -338,6 +345,7 @@ impl<'a> Driver<'a> {
         match halt {
             Halt::Diverges(cycle) if !cycle.is_of_equations(&self.types) => self.cycle = Some((item, cycle)),
             Halt::Diverges(cycle) => self.halted.set_aside(goal, Some(cycle)),
+            Halt::Overflow => (self.exhausted, self.has_overflowed) = (Some(goal), true),
             Halt::OutOfFuel if self.frame.nesting == Nesting::Implication => self.halted.set_aside(goal, None),
             Halt::OutOfFuel => _ = self.exhausted.get_or_insert(goal),
         }
