@@ -49,7 +49,8 @@ let run (path : string) : bool =
     | Some "" -> problems so_far (next ())
     | Some line when String.starts_with ~prefix line ->
       let name = String.sub line (String.length prefix) (String.length line - String.length prefix) in
-      let fault, after = lines (Reader.start ()) None in
+      let fault = if printable name = name then None else Some "refused: its name has a control character" in
+      let fault, after = lines (Reader.start ()) fault in
       print_endline (printable (name ^ ": " ^ Option.value fault ~default:"accepted"));
       problems (so_far && fault = None) after
     | Some line when line = last ->

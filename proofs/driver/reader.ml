@@ -10,11 +10,15 @@ let malformed format = Printf.ksprintf (fun reason -> raise (Malformed reason)) 
 
 type term = Word of string | Group of term list
 
+let is_plain (c : char) : bool = ' ' < c && c <= '~' && c <> '(' && c <> ')'
+
 let terms (line : string) : term list =
-  let rec ending i = if i < String.length line && not (String.contains " ()" line.[i]) then ending (i + 1) else i in
+  let rec ending i = if i < String.length line && is_plain line.[i] then ending (i + 1) else i in
   let rec scan i found around =
     match (if i < String.length line then Some line.[i] else None), around with
     | None, [] -> List.rev found
+    (* Nothing may be invisible, or a person could read another problem than this does. *)
+    | Some c, _ when c < ' ' || c > '~' -> malformed "this has a character that is not printable ASCII"
     | Some ' ', _ -> scan (i + 1) found around
     | Some '(', _ -> scan (i + 1) [] (found :: around)
     | Some ')', outer :: around -> scan (i + 1) (Group (List.rev found) :: outer) around
@@ -34,9 +38,10 @@ let count ?(least = 0) (word : string) : int =
 
 let position : term -> positive = function Word n -> positive (count ~least:1 n) | _ -> malformed "expected a number"
 
-let unary (word : string) : nat =
-  let rec add n sum = if n = 0 then sum else add (n - 1) (S sum) in
-  if count word > 100_000 then raise (Outside "a type has over 100,000 arguments") else add (count word) O
+let unary : string -> nat =
+  let all = Array.make 10_001 O in
+  for n = 1 to 10_000 do all.(n) <- S all.(n - 1) done;
+  fun word -> if count word > 10_000 then raise (Outside "a type has over 10,000 arguments") else all.(count word)
 
 let number (word : string) : con =
   if String.length word > 10_000 then raise (Outside "a number has over 10,000 digits");
@@ -45,10 +50,12 @@ let number (word : string) : con =
 (* Between the quotes, \32; is the character with that code. *)
 let codes (word : string) (start : int) : n list =
   let rec scan i found =
-    match (if i < String.length word then word.[i] else ' '), String.index_from_opt word i ';' with
-    | '"', _ when i + 1 = String.length word -> List.rev found
-    | '\\', Some stop -> scan (stop + 1) (natural (count (String.sub word (i + 1) (stop - i - 1))) :: found)
-    | ('!' | '#' .. '[' | ']' .. '~') as c, _ -> scan (i + 1) (natural (Char.code c) :: found)
+    match (if i < String.length word then word.[i] else ' ') with
+    | '"' when i + 1 = String.length word -> List.rev found
+    | '\\' when String.contains_from word i ';' ->
+      let stop = String.index_from word i ';' in
+      scan (stop + 1) (natural (count (String.sub word (i + 1) (stop - i - 1))) :: found)
+    | ('!' | '#' .. '[' | ']' .. '~') as c -> scan (i + 1) (natural (Char.code c) :: found)
     | _ -> malformed "%s is no literal" word
   in
   if String.length word > 100_000 then raise (Outside "a text is over 100,000 bytes") else scan start []
@@ -69,7 +76,7 @@ type t = { read : string -> unit; finish : unit -> certificate; spelling : posit
 let start () : t =
   let nodes = ref [] and positions = Hashtbl.create 64 and names = Hashtbl.create 64 in
   let constants = ref [] and definitions = Hashtbl.create 64 and variables = ref [] and variable_count = ref 0 in
-  let givens = ref [] and wanteds = ref [] and fills = ref [] and steps = ref [] and step_count = ref 0 in
+  let givens = ref [] and wanteds = ref [] and fills = Hashtbl.create 8 and steps = ref [] and step_count = ref 0 in
   let blocks = ref [ { opening = 0; closing = 0 } ] and kind_role = ref Nominal and casts = ref false in
   let proofs = ref None in
   let push list item = list := item :: !list in
@@ -164,11 +171,7 @@ let start () : t =
     | [ Word "kinds"; g ] -> SKind (position g)
     | _ -> malformed "expected a step"
   in
-  let read : term list -> unit = function
-    | [] -> ()
-    | _ when !proofs <> None -> malformed "this comes after qed"
-    | Word n :: Word "=" :: rest when n = string_of_int (!step_count + 1) -> incr step_count; push steps (step rest)
-    | [ Word "let"; Word word; Word "="; t ] -> define word Is_type (ty t)
+  let statement : term list -> unit = function
     | [ Word "kind-role"; (Word ("nominal" | "representational") as r) ] when !constants = [] -> kind_role := role r
     | Word "data" :: Word c :: Word "::" :: kind :: rest -> declare (constant c) Data kind rest
     | Word "abstract" :: Word c :: Word "::" :: kind :: rest -> declare (constant c) Abstract kind rest
@@ -182,14 +185,14 @@ let start () : t =
     | [ Word "texts"; Word "::"; kind ] -> declare (positive 7) Data kind []
     | [ Word "characters"; Word "::"; kind ] -> declare (positive 8) Data kind []
     | [ Word "equation"; l; Word "="; r ] -> equation l r false
-    | [ Word "hidden"; l; Word "="; r ] -> equation l r true
+    | [ Word "hidden"; l; Word "="; r ] when (match !constants with (_, c) :: _ -> c.sort_of = Newtype | [] -> false) ->
+      equation l r true
     | Word "constructor" :: t :: Word "of" :: fields ->
       extend (fun d -> { d with constructors = { result = ty t; fields = List.map ty fields } :: d.constructors })
     | [ Word "orders"; lt; eq; gt ] -> extend (fun d -> { d with orders = List.map ty [ lt; eq; gt ] })
     | [ Word "rigid"; Word x; Word "::"; kind ] -> bind x kind (fun scope -> Rigid scope)
     | [ Word "flexible"; Word x; Word "::"; kind ] -> bind x kind (fun scope -> Flexible scope)
     | [ Word "quantified"; Word x; Word "::"; kind ] -> bind x kind (fun _ -> Quantified)
-    | [ Word "local"; Word x; Word "::"; kind ] -> bind x kind (fun _ -> Local)
     | [ Word "implication" ] -> let n = (List.hd !blocks).closing + 1 in push blocks { opening = n; closing = n }
     | [ Word "end" ] ->
       (match !blocks with
@@ -198,12 +201,22 @@ let start () : t =
     | Word "given" :: rest -> push givens (List.hd !blocks, equalities rest)
     | Word "wanted" :: ([ _; _; _ ] as e) -> push wanteds (natural (List.hd !blocks).opening, List.hd (equalities e))
     | Word "derived" :: ([ _; _; _ ] as e) -> ignore (equalities e)
-    | [ Word "fill"; Word x; Word "="; t ] -> push fills (variable x, ty t)
+    | _ -> malformed "this is no line of a certificate"
+  in
+  let read : term list -> unit = function
+    | [] -> ()
+    | _ when !proofs <> None -> malformed "this comes after qed"
+    | Word n :: Word "=" :: rest when n = string_of_int (!step_count + 1) -> incr step_count; push steps (step rest)
+    | [ Word "let"; Word word; Word "="; t ] -> define word Is_type (ty t)
+    | [ Word "local"; Word x; Word "::"; kind ] -> bind x kind (fun _ -> Local)
+    | [ Word "fill"; Word x; Word "="; t ] ->
+      if Hashtbl.mem fills (variable x) then malformed "%s is filled twice" x else Hashtbl.add fills (variable x) (ty t)
     | Word "qed" :: cs -> proofs := Some (List.rev (List.rev_map position cs))
     | [ Word "casts" ] -> casts := true
     | Word "unsupported" :: reason ->
       raise (Outside (String.concat " " (List.filter_map (function Word word -> Some word | Group _ -> None) reason)))
-    | _ -> malformed "this is no line of a certificate"
+    | line when !step_count = 0 && Hashtbl.length fills = 0 -> statement line
+    | _ -> malformed "this is no line of a proof"
   in
   let finish () : certificate =
     let the_proofs = match !proofs with Some cs -> cs | None -> malformed "there is no qed" in
@@ -214,8 +227,9 @@ let start () : t =
     { the_kind_role = !kind_role; the_types = List.rev !nodes; the_constants = !constants;
       the_definitions = List.rev_map (fun (name, _) -> name, in_order (Hashtbl.find definitions name)) !constants;
       the_variables = List.rev_map (fun (x, sort, block) -> x, sort (scope block)) !variables;
-      the_givens = List.rev_map given !givens; the_wanteds = List.rev !wanteds; the_substitution = !fills;
-      the_steps = List.rev !steps; the_proofs; lacks_casts = !casts }
+      the_givens = List.rev_map given !givens; the_wanteds = List.rev !wanteds;
+      the_substitution = List.of_seq (Hashtbl.to_seq fills); the_steps = List.rev !steps;
+      the_proofs; lacks_casts = !casts }
   in
   let spelling name = Hashtbl.fold (fun word (is, _) other -> if is = Is_constant name then word else other) names in
   { read = (fun line -> read (terms line)); finish; spelling = (fun name -> spelling name "a literal") }

@@ -41,17 +41,23 @@ Section Axioms.
     '(s, m) <- substitute θ l nothing ;; '(t, _) <- substitute θ r m ;; of_one_kind s t ;; ret (s, t).
 
   (** The rules never find two polytypes apart. GHC does, where no family is under them. *)
-  Definition shadowed (args : list id) : M complaint :=
-    fold (fun why x => e <- get x ;;
-      ret (if its_polymorphic e && negb (its_family e) then Unsupported "it needs two polytypes to be apart" else why))
-      args (Refused "a call is not apart from an earlier equation").
+  Definition shadowed (call : id) : M complaint :=
+    found <- solve (fun '(_, i) =>
+      e <- get i ;;
+      ret match its_polymorphic e, its_node e with
+          | true, NApp f x => Two (1, f) (1, x) (fun a b => ret (Pos.max a b))
+          | true, NAll _ _ => Now (if its_family e then 1 else 2)
+          | _, _ => Now 1
+          end) (1, call) ;;
+    ret (if found =? 1 then Refused "a call is not apart from an earlier equation"
+         else Unsupported "it needs two polytypes to be apart").
 
   Definition unshadowed (c : constant) (a : axioms) (n : id) (e : equation id) (call : id) : M unit :=
     s <- get call ;;
     each (suspects (by_shape a) (arguments (its_type s))) (fun '(m, e') =>
       if m <? n then
         unifier <- unify (by_kind c) (lhs e') call ;;
-        if unifier then args <- arguments_of call ;; why <- shadowed args ;;
+        if unifier then why <- shadowed call ;;
         are_compatible (by_kind c) e' e why else ret tt
       else ret tt).
 
@@ -137,8 +143,11 @@ Section Axioms.
     check (k & J & K). returns. eauto 9.
   Qed.
 
-  Lemma shadowed_spec args : yields (shadowed args) (fun _ => True).
-  Proof. apply (fold_spec _ (fun _ _ => True)); [easy |]. intros. look n _. now returns. Qed.
+  Lemma shadowed_spec call : yields (shadowed call) (fun _ => True).
+  Proof.
+    eapply yields_bind; [apply (solve_spec (fun _ _ => True)) | intros; now returns].
+    intros context i. look n _. destruct (polymorphic _), n; now subgoals.
+  Qed.
   Hint Resolve read_values_spec find_axioms_spec instance_spec shadowed_spec : spec.
 
   Lemma unshadowed_spec c d a n e call : indexes d a ->
@@ -150,7 +159,7 @@ Section Axioms.
         apart (by_kind c) (D (lhs (snd p))) (D call) \/
           compatible (by_kind c) (map_equation D (snd p)) (map_equation D e)).
       intros [m e'] _. cbn [fst snd]. destruct (Pos.ltb_spec m n); [| returns; lia].
-      next [parents |] U; [| returns; now left]. next args _. next why _. finally u C. now right.
+      next [parents |] U; [| returns; now left]. next why _. finally u C. now right.
     - intros u H m e' L N. destruct (I (by_kind c) _ _ (D call) N) as [G | G]; [exact (H _ G L) | now left].
   Qed.
 

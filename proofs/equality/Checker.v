@@ -144,7 +144,7 @@ End Checker.
 
 Definition count {A} (l : list A) : N := fold_left (fun n _ => N.succ n) l 0%N.
 
-(** Both bounds are linear in the certificate, so the checker stops soon on any input. *)
+(** Both bounds are linear in the certificate. Arithmetic on literals is not counted. *)
 Definition check (c : certificate) : outcome :=
   let size := (count (the_types c) + count (the_steps c))%N in
   let Σ := {| its_signature := signature_of c; definitions := tabulate (the_definitions c);

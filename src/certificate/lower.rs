@@ -1,7 +1,7 @@
 //! The kernel's types as a certificate's, which has no casts and none of the solver's names for calls.
 
 use super::page::{Page, Shape, Term};
-use crate::types::{Binder, Flags, Literal, Node, Sort, Symbol, Ty, TyCon, Types, VarSort, deep};
+use crate::types::{Binder, Flags, Literal, NoResult, Node, Sort, Symbol, Ty, TyCon, Types, VarSort, deep};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
@@ -12,6 +12,8 @@ pub(super) struct Lowering<'a> {
     /// The constants that were named and are still to be declared.
     pub undeclared: VecDeque<TyCon>,
     pub has_casts: bool,
+    /// Is some literal longer than the kernel reads?
+    pub has_long_literal: bool,
     constants: FxHashMap<Ty, Term>,
     /// Each variable, with the kind that it was declared at.
     variables: FxHashMap<Ty, (Term, Term)>,
@@ -44,6 +46,7 @@ impl<'a> Lowering<'a> {
             page,
             unsolved: Some(unsolved),
             undeclared: fixed[..5].iter().filter_map(|&ty| unsolved.head_con(ty)).collect(),
+            has_long_literal: false,
             has_casts: unsolved.omits_casts(),
             constants: fixed.into_iter().zip(words).collect(),
             variables,
@@ -62,6 +65,11 @@ impl<'a> Lowering<'a> {
     /// The variable itself, even if it is filled.
     pub fn variable(&self, var: Ty) -> Option<Term> {
         self.variables.get(&var).map(|&(word, _)| word)
+    }
+
+    /// Makes a `local` variable stand for this one from now on.
+    pub fn retire(&mut self, var: Ty) {
+        self.variables.remove(&var);
     }
 
     /// Puts these parameters in scope in place of the last, and gives their variables.
@@ -122,7 +130,10 @@ impl<'a> Lowering<'a> {
                 let tick = if types[con].sort == Sort::Promoted { "'" } else { "" };
                 match types.value(ty) {
                     Ok(literal) => Shape::Word(spell(literal)),
-                    Err(_) => return self.page.fresh(&format!("{tick}{}", types.name(con))),
+                    Err(why) => {
+                        self.has_long_literal |= why == NoResult::TooLong;
+                        return self.page.fresh(&format!("{tick}{}", types.name(con)));
+                    }
                 }
             }
             Node::Var(_) => return self.lower_variable(types, ty),

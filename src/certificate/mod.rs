@@ -39,12 +39,11 @@ impl Certificate {
         }
         let (run, problem) = (&solution.run, &*solution.run.problem);
         let (mut out, mut types) = (Lowering::new(&problem.types), run.types.clone());
-        let mut stated = statement::state(&mut out, (name, run.kind_role), problem, &solution.wanteds());
-        stated.fill(&mut out, &types);
+        let stated = statement::state(&mut out, (name, run.kind_role), problem, &solution.wanteds());
+        stated.fills(&mut out, &mut types, problem).iter().for_each(|fill| out.page.line(format_args!("{fill}")));
         let checker = Checker::new(&mut types, run.derivation.coercions(), problem.statement(), run.kind_role);
         let mut steps = Steps::new(&mut out, &stated, checker, run.derivation.coercions());
         let proofs = stated.wanteds.iter().map(|&input| steps.prove(run.derivation.proof(input))).collect();
-        stated.declare(&mut out, &types, problem);
         self.finish(out, proofs);
         true
     }
@@ -53,6 +52,7 @@ impl Certificate {
         if out.has_casts {
             out.page.line(format_args!("casts"));
         }
+        let proofs = if out.has_long_literal { Err("a literal has over 10,000 characters") } else { proofs };
         match proofs.map(|proofs| String::from_iter(proofs.iter().map(|step| format!(" {step}")))) {
             Ok(proofs) => out.page.line(format_args!("qed{proofs}")),
             Err(reason) => out.page.line(format_args!("unsupported {reason}")),

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::fmt::{Arguments, Write};
 
-/// A type of more words than this gets a name.
+/// A type of more words than this gets a name. A long word counts as several.
 const LONG: u32 = 40;
 /// A step names its types sooner, since the next step is likely to have them too.
 const LONG_IN_A_STEP: u32 = 3;
@@ -57,13 +57,14 @@ impl Page {
     /// A word like `name` that means nothing else yet.
     pub fn fresh(&mut self, name: &str) -> Term {
         let plain = |c: char| match c {
-            '(' => '{',
-            ')' => '}',
-            _ if c == '"' || c.is_whitespace() || c.is_control() => '_',
-            _ => c,
+            '(' => "{".to_owned(),
+            ')' => "}".to_owned(),
+            _ if c != '"' && c.is_ascii_graphic() => c.to_string(),
+            _ => format!("\\{};", u32::from(c)),
         };
         let is_special = name.is_empty() || name.starts_with(|c: char| c.is_ascii_digit() || "@$".contains(c));
-        let mut word: String = is_special.then_some('_').into_iter().chain(name.chars().map(plain)).collect();
+        let mut word = String::from(if is_special { "_" } else { "" });
+        word.extend(name.chars().map(plain));
         while let count @ 2.. = *self.uses.entry(word.clone()).and_modify(|count| *count += 1).or_insert(1) {
             word = format!("{word}#{count}");
         }
@@ -79,7 +80,7 @@ impl Page {
 
     pub fn term(&mut self, shape: Shape) -> Term {
         let words = match shape {
-            Shape::Word(_) => 1,
+            Shape::Word(ref word) => 1 + (word.len() / 32) as u32,
             // Naming `f x` in `f x y` would hide the head.
             Shape::App(f, x) if self.words(f) < 2 * LONG => self.words(f) + self.shortened(x, LONG),
             Shape::App(a, b) | Shape::Forall(a, b) | Shape::Kinded(a, b) => {

@@ -6,30 +6,20 @@ use crate::types::{EqRel, Problem, Role, Types};
 
 impl Certificate {
     /// The problem's Wanteds are left out. If the kernel accepts `co`, what it concludes is the Wanted.
-    pub(crate) fn probe(
-        &mut self,
-        name: &str,
-        problem: &Problem,
-        kinds: EqRel,
-        mut types: Types,
-        all: &CoercionArena,
-        co: Co,
-    ) {
+    pub(crate) fn probe(&mut self, problem: &Problem, kinds: EqRel, mut types: Types, all: &CoercionArena, co: Co) {
         let mut out = Lowering::new(&problem.types);
-        for con in problem.types.tycons().filter(|&con| !problem.types[con].equations.is_empty()) {
-            out.lower(&problem.types, problem.types[con].ty);
-        }
-        let mut stated = statement::state(&mut out, (name, kinds), problem, &[]);
-        stated.fill(&mut out, &types);
+        problem.types.tycons().for_each(|con| _ = out.lower(&problem.types, problem.types[con].ty));
+        let stated = statement::state(&mut out, ("p", kinds), problem, &[]);
+        let fills = stated.fills(&mut out, &mut types, problem);
         let mut checker = Checker::new(&mut types, all, problem.statement(), kinds);
         let fact = checker.infer_outright(co).ok().filter(|fact| fact.role != Role::Phantom);
-        let step = Steps::new(&mut out, &stated, checker, all).prove(co);
-        let wanted = fact.filter(|fact| problem.blocks.is_flat() && !types.is_unsaturated(fact.lhs));
+        let wanted = fact.filter(|fact| problem.blocks.is_flat() && !checker.types.is_unsaturated(fact.lhs));
         if let Some(fact) = wanted {
-            let ([lhs, rhs], role) = ([fact.lhs, fact.rhs].map(|side| out.show(&types, side)), fact.role);
+            let ([lhs, rhs], role) = ([fact.lhs, fact.rhs].map(|side| out.show(checker.types, side)), fact.role);
             out.page.line(format_args!("wanted {lhs} ~{} {rhs}", if role == Role::Nominal { 'N' } else { 'R' }));
         }
-        stated.declare(&mut out, &types, problem);
+        fills.iter().for_each(|fill| out.page.line(format_args!("{fill}")));
+        let step = Steps::new(&mut out, &stated, checker, all).prove(co);
         self.finish(out, step.map(|step| wanted.iter().map(|_| step).collect()));
     }
 }

@@ -77,15 +77,20 @@ fn parts(problem: &Problem, id: InputId) -> (&[Binder], impl Iterator<Item = Equ
 }
 
 impl Stated {
-    /// Writes the substitution, under which all that follows is read.
-    pub fn fill(&self, out: &mut Lowering, solved: &Types) {
+    /// The lines of the substitution, under which all that follows is read.
+    pub fn fills(&self, out: &mut Lowering, solved: &mut Types, problem: &Problem) -> Vec<String> {
         out.start_proof();
-        for (word, value) in
-            Vec::from_iter(self.variables.iter().filter_map(|&var| out.variable(var).zip(solved.filling(var))))
-        {
-            let (name, value) = (out.page.show(word), out.show(solved, value));
-            out.page.line(format_args!("fill {name} = {value}"));
-        }
+        let values = Vec::from_iter(self.variables.iter().filter_map(|&var| solved.filling(var)));
+        // In `?x := [?y]`, an inner `?y` that stays unfilled has moved out to where `?x` is.
+        let mut moved = FxHashSet::from_iter(solved.free_variables(&values));
+        moved.retain(|&var| solved.has(var, Flags::FLEXIBLE) && problem.blocks.home(var) != BlockId::ROOT);
+        let filled = self.variables.iter().filter(|&var| moved.contains(var) || solved.filling(*var).is_some());
+        let filled = Vec::from_iter(filled.filter_map(|&var| Some((var, out.variable(var)?))));
+        moved.into_iter().for_each(|var| out.retire(var));
+        filled
+            .into_iter()
+            .map(|(var, word)| format!("fill {} = {}", out.page.show(word), out.show(solved, var)))
+            .collect()
     }
 
     fn constraint(&mut self, out: &mut Lowering, problem: &Problem, id: InputId) {
@@ -110,7 +115,7 @@ impl Stated {
     }
 
     /// Declares each constant that was named so far, and each that those lead to.
-    pub fn declare(&mut self, out: &mut Lowering, types: &Types, problem: &Problem) {
+    fn declare(&mut self, out: &mut Lowering, types: &Types, problem: &Problem) {
         while let Some(con) = out.undeclared.pop_front() {
             let (def, kind) = (&types[con], out.show(types, types[con].kind));
             let class = types.value(def.ty).map(|literal| match literal {

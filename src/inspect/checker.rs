@@ -59,8 +59,8 @@ impl<'a> Checker<'a> {
     }
 
     #[cfg(all(test, feature = "lab"))]
-    pub(crate) fn probe(&self, certificate: &mut crate::Certificate, name: &str, proof: ProofId) {
-        certificate.probe(name, self.problem, self.kind_role, self.types.clone(), &self.coercions, proof.co);
+    pub(crate) fn probe(&self, certificate: &mut crate::Certificate, proof: ProofId) {
+        certificate.probe(self.problem, self.kind_role, self.types.clone(), &self.coercions, proof.co);
     }
 
     fn own(&self, ProofId { store, co }: ProofId) -> Option<Co> {

@@ -141,3 +141,27 @@ fn deep_and_shared_types_are_checked() {
     output.succeeded();
     checker(&text).succeeded();
 }
+
+#[test]
+#[ignore = "needs proofs/checker"]
+fn what_is_beyond_the_checker_is_not_refused() {
+    let same = "type family G a\ntype family Same a b where\n  Same a a = Int\n  Same a b = Bool\n";
+    for (problem, verdict) in [
+        ("implication ?y where\n  [W] ?x ~ [?y]".to_owned(), "accepted"),
+        ("data Größe = G\n[W] ?α ~ Größe".to_owned(), "accepted"),
+        (format!("{same}[W] Same (forall a. a, G b) (forall a. [a], G b) ~ Bool"), "unsupported"),
+        (format!("[W] ?n ~ {}", "1".repeat(10_001)), "unsupported"),
+    ] {
+        let (output, text) = certify(&["solve", "-q", "-"], &problem);
+        output.succeeded();
+        assert_contains(&checker(&text).out, &[&format!(": {verdict}")]);
+    }
+}
+
+#[test]
+fn a_long_name_is_written_a_few_times() {
+    let name = "N".repeat(5000);
+    let (_, text) =
+        certify(&["solve", "-q", "-"], &format!("data {name} = C\ntype T = {name}\n{}", "[W] [T] ~ [T]\n".repeat(100)));
+    assert!(text.len() < 40_000, "{}", text.len());
+}

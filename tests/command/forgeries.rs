@@ -176,6 +176,11 @@ fn each_side_condition_is_checked() {
              wanted (+ 2 2) ~N [4|5]; 1 = compute (+ 2 2); qed 1",
             "proves something else",
         ),
+        ("let [Word|Bool\u{200b}] = Int; qed", "not printable"),
+        ("data [X|X\rwanted] :: Type; qed", "not printable"),
+        ("wanted Int ~N Char; [given Int ~N Char|]; 1 = given 1; [|given Int ~N Char]; qed 1", "no line of a proof"),
+        ("flexible x :: Type; fill x = Int; [|fill x = Char]; qed", "filled twice"),
+        ("open F 0 :: Type; [equation|hidden] F = Int; qed", "no line of a certificate"),
         ("let [Word|Char] = Int; qed", "has a meaning already"),
         ("data [Word|Int] :: Type; qed", "declared twice"),
     ] {

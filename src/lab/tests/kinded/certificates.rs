@@ -4,7 +4,9 @@ use super::pool::Pool;
 use super::puzzle::Puzzle;
 use super::verdicts::SETTINGS;
 use super::{Features, for_all};
-use crate::{Certificate, EqRel, Problem, solve};
+use crate::lab::tests::{scaled, seed};
+use crate::lab::{case::FUEL, generate};
+use crate::{Certificate, EqRel, Options, Problem, solve};
 use std::collections::BTreeMap;
 use std::io::{Seek, Write};
 use std::process::Command;
@@ -41,6 +43,27 @@ fn no_solution_is_refused() {
     assert!(accepted > 250, "{accepted}");
 }
 
+/// These have implications with flexible variables of their own, Deriveds and hidden constructors.
+#[test]
+#[ignore = "needs proofs/checker"]
+fn no_solution_with_implications_is_refused() {
+    let mut certificate = Certificate::default();
+    for index in 0..scaled(300) {
+        let features = generate::Features {
+            families: index % 2 == 0,
+            kinds: index % 3 == 0,
+            beyond_haskell: true,
+            implications: true,
+        };
+        for problem in generate::batch(seed(), index, features).parse() {
+            certificate.add("p", &solve(&problem, &Options::default().fuel(FUEL)));
+        }
+    }
+    let verdicts = verdicts(&certificate);
+    assert_eq!(verdicts.iter().find(|verdict| verdict.starts_with("refused")), None);
+    assert!(verdicts.iter().filter(|verdict| *verdict == "accepted").count() > 500);
+}
+
 /// How often the kernel accepted or not, and the proved checker said each thing.
 type Tally = BTreeMap<(bool, &'static str), usize>;
 
@@ -55,7 +78,7 @@ fn compare(puzzle: &Puzzle, problem: &Problem, is_solved: bool, tally: &Mutex<Ta
         if is_solved { Pool::new(puzzle, problem, &solution) } else { Pool::unsolved(puzzle, problem, &options) };
     (0..100).for_each(|_| pool.grow());
     let mut certificate = Certificate::default();
-    pool.made.iter().for_each(|&id| pool.checker.probe(&mut certificate, "p", id));
+    pool.made.iter().for_each(|&id| pool.checker.probe(&mut certificate, id));
     let verdicts = verdicts(&certificate);
     assert_eq!(verdicts.len(), pool.made.len());
     for (&id, verdict) in pool.made.iter().zip(verdicts) {
@@ -64,7 +87,7 @@ fn compare(puzzle: &Puzzle, problem: &Problem, is_solved: bool, tally: &Mutex<Ta
         let kernel = pool.checker.infer(id).map(drop);
         if let (Ok(()), "refused" | "no such step", _) | (Err(_), "accepted", false) = (kernel, says, is_solved) {
             let mut alone = Certificate::default();
-            pool.checker.probe(&mut alone, "p", id);
+            pool.checker.probe(&mut alone, id);
             return Err(format!("the kernel says {kernel:?}, and the proved checker says {verdict}, of\n{alone}"));
         }
         *tally.lock().unwrap().entry((kernel.is_ok(), says)).or_default() += 1;
