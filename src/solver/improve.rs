@@ -89,7 +89,7 @@ impl Improver {
             }
             return;
         }
-        if flavour == FlavourRole::WR && cx.strategy.has(Habit::InjectiveCoercions) && cx.types.is_injective_call(lhs) {
+        if flavour == FlavourRole::WR && cx.strategy.has(Habit::ImproveByEquations) && cx.types.is_injective_call(lhs) {
             self.invert(cx, id, lhs, rhs);
         }
         for (call, result) in [(lhs, rhs), (rhs, lhs)].into_iter().filter(|_| flavour.is_nominal()) {
@@ -133,7 +133,8 @@ impl Improver {
     /// inert, or an equation of the family.
     fn invert(&mut self, cx: &mut Context, id: Id, call: Ty, result: Ty) {
         let (flavour, family) = (cx.equality(id).flavour, cx.types.head(call));
-        for at in [FlavourRole::DN, FlavourRole::WN] {
+        let by_calls = flavour.is_nominal() || cx.strategy.has(Habit::ImproveByCalls);
+        for at in [FlavourRole::DN, FlavourRole::WN].into_iter().filter(|_| by_calls) {
             for (other, other_call) in self.calls_equal_to(cx, id, Shelf { family, givens: false, at }, result) {
                 equate_arguments(cx, if flavour.is_given() { other } else { id }, [call, other_call], result);
             }
@@ -144,7 +145,8 @@ impl Improver {
             let givens = self.calls_equal_to(cx, id, Shelf { family, givens: true, at: flavour }, result);
             // Where a Given has this result too, it may stand for an equation that is not declared.
             let is_unrivalled = givens.is_empty();
-            let sure = givens.into_iter().map(|(_, call)| call).chain([result]);
+            let sure = givens.into_iter().filter(|_| by_calls).map(|(_, call)| call);
+            let sure = sure.chain(flavour.is_nominal().then_some(result));
             let mut others: Vec<(Ty, bool)> = sure.map(|other| (other, true)).collect();
             if let Some(con) = cx.types.head_con(call).filter(|_| self.done.insert((call, result, Origin::Injectivity)))
             {

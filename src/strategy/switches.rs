@@ -66,7 +66,19 @@ named! {
         WrittenOrientation = "written-orientation",
         /// With that, the larger of two calls is rewritten.
         LargerCallFirst = "larger-call-first",
-        /// Givens contradict each other only if, as Wanteds over flexible variables, they are insoluble.
+        /// A representational input is the class `Coercible`, whose arguments are first rewritten nominally.
+        CoercibleClass = "coercible-class",
+        /// With that, a Wanted one waits for the nominal Wanteds, and an identical Given solves it at once.
+        Dictionaries = "dictionaries",
+        /// An irreducible Given solves only a Wanted of its own role.
+        ExactTwins = "exact-twins",
+        /// A contradictory Given solves the same contradiction as a Wanted.
+        InsolubleTwins = "insoluble-twins",
+        /// That a function is represented as a data type is no contradiction.
+        SoftArrows = "soft-arrows",
+        /// A contradiction among the Givens is not reported.
+        QuietGivens = "quiet-givens",
+        /// The outermost Givens must not be insoluble as Wanteds over flexible variables.
         AmbiguityCheck = "ambiguity-check",
         /// `a ~R [a]` is insoluble, even where it is Given.
         FiniteCoercions = "finite-coercions",
@@ -74,8 +86,14 @@ named! {
         NoFlattening = "no-flattening",
         /// A Wanted that another has rewritten waits for those that none has.
         RewriterSets = "rewriter-sets",
-        /// Injectivity improves a representational Wanted as it does a nominal one.
-        InjectiveCoercions = "injective-coercions",
+        /// An injective family's equations improve a representational Wanted as they do a nominal one.
+        ImproveByEquations = "improve-by-equations",
+        /// With that, so do its inert calls.
+        ImproveByCalls = "improve-by-calls",
+        /// An equality with a call in a phantom argument is no rule.
+        PhantomCalls = "phantom-calls",
+        /// Criterion K4 excuses a rule only from K2.
+        NarrowK4 = "narrow-K4",
     }
 }
 

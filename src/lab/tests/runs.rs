@@ -16,7 +16,7 @@ fn solve<'a>(problem: &'a Problem, strategy: &Strategy) -> (Solution<'a>, usize)
     let mut strategy = strategy.clone();
     // These prove Wanteds after the loop has ended.
     for extension in [Extension::Transitivity, Extension::Retries] {
-        strategy.extensions[extension as usize] = false;
+        strategy.switches.extensions[extension as usize] = false;
     }
     let mut driver = Driver::new(problem, &Options::default().strategy(strategy).trace(true));
     let ceilings = std::iter::from_fn(|| Some(driver.next_ceiling()).filter(|_| driver.step()));

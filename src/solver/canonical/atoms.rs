@@ -43,6 +43,10 @@ impl Rules<'_, '_> {
             goal = self.guess_fills(goal)?;
         }
         let goal = self.orient(goal);
+        let Equality { flavour, rhs, .. } = self.equality(goal);
+        if self.cx.strategy.has(Habit::PhantomCalls) && !flavour.is_nominal() && self.has_phantom_call(rhs) {
+            return Continue(goal.blocked_by(Blocked::Occurs));
+        }
         let goal = self.flatten_rule(goal)?;
         if self.has_live_call(goal) { Continue(goal) } else { self.occurs_check(goal) }
     }

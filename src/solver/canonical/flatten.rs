@@ -27,7 +27,8 @@ pub(super) struct NamedCalls {
 
 /// The flattening of one constraint.
 struct Flattener<'a, 'b> {
-    calls: &'a mut NamedCalls,
+    /// Without these it only replaces filled variables.
+    calls: Option<&'a mut NamedCalls>,
     cx: &'a mut Context<'b>,
     id: Id,
     memo: FxHashMap<Ty, Rewritten>,
@@ -37,17 +38,25 @@ impl Canonicaliser {
     /// Names every call of a constraint, those at its heads too.
     pub fn flatten_sides(&mut self, cx: &mut Context, id: Id) -> Id {
         let sides = cx.equality(id).sides();
-        let mut flattener = Flattener { calls: &mut self.names, cx, id, memo: FxHashMap::default() };
+        let mut flattener = Flattener { calls: Some(&mut self.names), cx, id, memo: FxHashMap::default() };
         let sides = sides.map(|side| flattener.flatten(side));
         cx.derivation.replace_sides(id, Origin::Flattened, sides)
     }
+}
+
+/// Replaces each filled variable by its value, at every role, and rewrites nothing else.
+pub(super) fn read_fills(cx: &mut Context, id: Id) -> Id {
+    let sides = cx.equality(id).sides();
+    let mut flattener = Flattener { calls: None, cx, id, memo: FxHashMap::default() };
+    let sides = sides.map(|side| flattener.flatten(side));
+    cx.derivation.replace_sides(id, Origin::Rewritten, sides)
 }
 
 impl NamedCalls {
     /// Flattens all but the head of the left side.
     pub fn flatten_rule(&mut self, cx: &mut Context, id: Id) -> Id {
         let Equality { lhs, rhs, .. } = cx.equality(id);
-        let mut flattener = Flattener { calls: self, cx, id, memo: FxHashMap::default() };
+        let mut flattener = Flattener { calls: Some(self), cx, id, memo: FxHashMap::default() };
         let sides = [flattener.arguments(lhs), flattener.flatten(rhs)];
         cx.derivation.replace_sides(id, Origin::Flattened, sides)
     }
@@ -111,12 +120,12 @@ impl Flattener<'_, '_> {
 
     /// The name of `call`. A new one comes with `F xs ~ %n` in the work list.
     fn name(&mut self, call: Ty) -> Rewritten {
-        let cx = &mut *self.cx;
+        let (cx, Some(calls)) = (&mut *self.cx, &mut self.calls) else { return Rewritten::same(call) };
         let (audience, flavour) = match cx.equality(self.id).flavour.flavour {
-            Flavour::Derived => (Audience::Deriveds(self.calls.marks.len()), FlavourRole::DN),
+            Flavour::Derived => (Audience::Deriveds(calls.marks.len()), FlavourRole::DN),
             _ => (Audience::All, FlavourRole::GN),
         };
-        let known = self.calls.names.get(&(call, audience)).copied();
+        let known = calls.names.get(&(call, audience)).copied();
         let name = known.unwrap_or_else(|| {
             let kind = cx.types.kind_of(call).unwrap_or(Ty::TYPE);
             cx.types.fresh(VarSort::Name, kind)
@@ -124,7 +133,7 @@ impl Flattener<'_, '_> {
         let definition = cx.coercion(Coercion::Definition(name));
         let co = cx.derivation.coercions_mut().sym(definition);
         if known.is_none() {
-            self.calls.names.insert((call, audience), name);
+            calls.names.insert((call, audience), name);
             cx.types.var_mut(name).definition = Some(call);
             let evidence = cx.derivation.evidence_for(flavour.flavour, |_| co);
             let naming =

@@ -14,8 +14,13 @@ impl Rules<'_, '_> {
         let (Equality { flavour, lhs, rhs }, derivation) = (self.equality(goal), &*self.cx.derivation);
         let serves = |&twin: &Id| match derivation[twin].equality.flavour {
             other if other == flavour => derivation[twin].marks == derivation[goal.id].marks,
+            other if other.rel != flavour.rel && self.cx.strategy.has(Habit::ExactTwins) => false,
             other => self.cx.inert.can_rewrite(other, flavour),
         };
+        // A Wanted's calls are flattened at every role while it is a class constraint, and a Given's are not.
+        if self.cx.strategy.has(Habit::PhantomCalls) && (self.has_phantom_call(lhs) || self.has_phantom_call(rhs)) {
+            return Continue(goal);
+        }
         let Some(twin) = self.cx.inert.twins(lhs, rhs).find(serves) else { return Continue(goal) };
         if !self.cx.equality(twin).flavour.is_given() {
             self.cx.derivation.add_marks(goal.id, Marks::BORROWED);

@@ -6,7 +6,7 @@ use crate::solver::fuel;
 use crate::solver::rewriter::{Extent, Halt};
 use crate::solver::rewritten::Rewritten;
 use crate::strategy::Habit;
-use crate::types::{Equality, Flags, Node, Ty, TyCon};
+use crate::types::{Equality, Flags, Node, Role, Ty, TyCon};
 use rustc_hash::FxHashMap;
 use std::convert::Infallible;
 
@@ -31,15 +31,8 @@ impl Rules<'_, '_> {
 
     /// A filled variable is its value, with no rewriting.
     fn read_fills(&mut self, goal: Goal) -> Flow {
-        let (equality, types) = (self.equality(goal), &mut *self.cx.types);
-        if !equality.has(types, Flags::FLEXIBLE | Flags::CAST) {
-            return Continue(goal);
-        }
-        if types.zonk(equality.lhs) == types.zonk(equality.rhs) {
-            return self.rewrite_to_the_end(goal);
-        }
-        let extents = equality.sides().map(|side| types.filling(types.head(side)).map(|_| Extent::Head));
-        self.rewrite_sides(goal, extents)
+        let id = super::flatten::read_fills(self.cx, goal.id);
+        self.reflexivity(Goal { id, ..goal })
     }
 
     /// GHC reads an argument's role off the rewritten head, which takes this rewriter a second pass.
@@ -90,6 +83,13 @@ impl Rules<'_, '_> {
         let steps = Vec::from_iter(layers.into_iter().map(|(ty, reduction)| self.unwrapped(ty, reduction, at)));
         let coercions = self.cx.derivation.coercions_mut();
         steps.into_iter().reduce(|so_far, next| Rewritten { ty: next.ty, co: coercions.trans(so_far.co, next.co) })
+    }
+
+    /// GHC 9.0 does not flatten a phantom argument, and takes nothing with a call in it for a rule.
+    pub(super) fn has_phantom_call(&self, ty: Ty) -> bool {
+        let types = &*self.cx.types;
+        let is_hidden = |(f, x)| types.next_role(f) == Role::Phantom && types.has(x, Flags::FAMILY);
+        types.subterms(&[ty], Flags::FAMILY).any(|part| types.halves(part).is_some_and(is_hidden))
     }
 
     /// Is `atom` a part of `ty` with only data types above it? GHC 9.0 takes that for a contradiction at either role.

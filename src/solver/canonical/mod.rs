@@ -6,6 +6,7 @@
 
 mod atoms;
 mod casts;
+mod class;
 mod fill;
 mod flatten;
 mod growth;
@@ -195,6 +196,7 @@ impl Rules<'_, '_> {
         let goal = self.drop_forbidden(goal)?;
         let goal = self.reflexivity(goal)?;
         self.improver.invert_as_written(self.cx, goal.id);
+        let goal = if self.cx.strategy.has(Habit::CoercibleClass) { self.take_as_class(goal)? } else { goal };
         if self.cx.strategy.has(Habit::LazyRewriting) {
             return self.canonicalise_lazily(goal);
         }
@@ -292,12 +294,16 @@ impl Rules<'_, '_> {
 
     /// The goal can never hold. After a guess that is no contradiction, and it is only blocked. Nor is
     /// it one of the Givens' if it only names a Wanted's call, in which a variable got an ill-kinded value.
-    fn refute(&self, goal: Goal, why: Blocked) -> Flow {
+    fn refute(&mut self, mut goal: Goal, why: Blocked) -> Flow {
+        if self.cx.strategy.has(Habit::InsolubleTwins) {
+            goal = self.rewrite_sides(goal, [Some(Extent::Full); 2])?;
+            goal = self.twin(goal)?;
+        }
         let derivation = &*self.cx.derivation;
         let is_naming = self.equality(goal).flavour.is_given()
             && !self.cx.equality(derivation.root(goal.id)).flavour.is_given()
             && derivation.ancestry(goal.id).any(|step| derivation[step].origin() == Origin::Kinds);
-        let is_excused = self.equality(goal).flavour.is_given() && self.cx.strategy.has(Habit::AmbiguityCheck);
+        let is_excused = self.equality(goal).flavour.is_given() && self.cx.strategy.has(Habit::QuietGivens);
         match self.state.guessed || is_naming || is_excused || self.is_marked(goal, Marks::GUESS) {
             true => Continue(goal.blocked_by(why)),
             false => Break(Outcome::Settled(goal.id, Status::Failed(why))),

@@ -6,6 +6,7 @@ use crate::solver::constraint::{Blocked, Id, Marks, Origin, Status};
 use crate::solver::context::Context;
 use crate::solver::inert::Ids;
 use crate::solver::rewritten::Rewritten;
+use crate::strategy::Habit;
 use crate::types::{Equality, Node, Ty};
 
 /// The subgoals of one goal, as they are made.
@@ -73,6 +74,9 @@ impl Rules<'_, '_> {
             Some(con) => flavour.is_nominal() || types[con].sort.is_generative(),
             None => is_forall(ty),
         };
+        let is_soft = self.cx.strategy.has(Habit::SoftArrows)
+            && !flavour.is_nominal()
+            && [lhs, rhs].iter().any(|&side| types.head(side) == Ty::FUN);
         if types.is_atom(lhs) || types.is_atom(rhs) {
             Continue(goal)
         } else if is_forall(lhs) && is_forall(rhs) {
@@ -80,6 +84,7 @@ impl Rules<'_, '_> {
         } else if is_rigid(lhs) && is_rigid(rhs) {
             match types.same_head(lhs, rhs) {
                 true => self.split(goal, |parts| parts.arguments()),
+                false if is_soft => Continue(goal),
                 false => self.refute(goal, Blocked::Clash),
             }
         } else if !flavour.is_nominal() {

@@ -11,7 +11,10 @@ impl Driver<'_> {
     /// unsolved, but must not be insoluble.
     pub(super) fn check_ambiguity(&mut self) {
         let mut copies = FxHashMap::default();
-        for (input, given) in self.problem.inputs.iter_enumerated() {
+        // GHC takes `~` before `Coercible`.
+        let mut inputs = Vec::from_iter(self.problem.inputs.iter_enumerated());
+        inputs.sort_by_key(|(_, input)| input.equality.flavour.rel);
+        for (input, given) in inputs {
             let is_outermost = given.equality.flavour.is_given() && given.block == BlockId::ROOT;
             let Some(parent) = self.derivation.attempt(input).filter(|_| is_outermost) else { continue };
             let flavour = FlavourRole::new(Flavour::Wanted, given.equality.flavour.rel);

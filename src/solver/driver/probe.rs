@@ -44,7 +44,7 @@ impl<'a> Driver<'a> {
         match self.context().rewrite(ty, at, Extent::Full) {
             Ok(result) => Some(result.ty),
             Err(Halt::Diverges(_)) => None,
-            Err(Halt::OutOfFuel) => panic!("a cycle is found exactly"),
+            Err(Halt::OutOfFuel | Halt::Overflow) => panic!("a cycle is found exactly"),
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The kick-out policies: whether a new rule sends back an inert constraint that mentions its left side.
 
 use crate::solver::constraint::Constraint;
-use crate::strategy::{Criterion, FlavourSet, KickOut, Switches};
+use crate::strategy::Criterion::{self, K0, K1, K2, K3, K4};
+use crate::strategy::{FlavourSet, Habit, KickOut, Switches};
 use crate::types::{FlavourRole, Types};
 
 /// Where a constraint has the new rule's left side. One that is not `atom ~ t` has only a left side.
@@ -42,21 +43,21 @@ impl NewRule {
     /// `examples/kick-out` has a problem that goes wrong without each.
     fn by_criteria(&self, types: &Types, old: &Constraint, place: Place) -> Decision {
         let (new, own) = (self.flavour, old.equality.flavour);
+        let is_narrow = self.switches.habits[Habit::NarrowK4 as usize];
+        let order = if is_narrow { [K0, K1, K3, K4, K2] } else { [K0, K4, K1, K2, K3] };
         let applies = |&criterion: &Criterion| {
             self.switches.criteria[criterion as usize]
                 && match criterion {
-                    Criterion::K0 => !self.can_rewrite(new, own),
-                    Criterion::K4 => {
-                        old.is_oriented(types) && types.is_var(old.equality.lhs) && self.can_rewrite(own, new)
-                    }
-                    Criterion::K1 => place == Place::Left,
-                    Criterion::K2 => place != Place::Left && self.can_rewrite(own, own),
-                    Criterion::K3 => place == Place::Exposed,
+                    K0 => !self.can_rewrite(new, own),
+                    K4 => old.is_oriented(types) && types.is_var(old.equality.lhs) && self.can_rewrite(own, new),
+                    K1 => place == Place::Left,
+                    K2 => place != Place::Left && self.can_rewrite(own, own),
+                    K3 => place == Place::Exposed,
                 }
         };
-        match [Criterion::K0, Criterion::K4, Criterion::K1, Criterion::K2, Criterion::K3].into_iter().find(applies) {
+        match order.into_iter().find(applies) {
             // The criteria are about equalities of the form `atom ~ t`. Any other goes if it can be rewritten.
-            Some(Criterion::K1) | None if !old.is_oriented(types) => (true, None),
+            Some(K1) | None if !old.is_oriented(types) => (true, None),
             criterion => (criterion.is_some_and(|criterion| !criterion.keeps()), criterion),
         }
     }
