@@ -21,7 +21,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("files", "source decode"),
     ("haskell", "kernel source types syntax files"),
     ("ghc", "source files haskell"),
-    ("lab", "kernel source types strategy syntax solver inspect"),
+    ("lab", "kernel source types strategy syntax solver inspect report"),
     ("cli", "source types strategy syntax solver certificate inspect report files haskell ghc lab"),
 ];
 

@@ -68,7 +68,7 @@ pub(super) enum Command {
         #[arg(long)]
         list: bool,
     },
-    /// Search random problems for a loop or a disagreement, and print it shrunk; exits 1 if none
+    /// Search for a loop or a disagreement, and print it shrunk; exits 1 if none
     Hunt(HuntArgs),
     /// Rebuild the tables and plots of EXPERIMENTS.md
     Experiments {
@@ -247,12 +247,18 @@ pub(super) struct HuntArgs {
     /// Seek a problem that only one of the two solves; a strategy's name or file
     #[arg(long, value_name = "STRATEGY")]
     pub against: Option<String>,
+    /// Seek a problem on which this compiler and the strategy disagree or, if given twice, the two compilers
+    #[arg(long, value_name = "PROGRAM", conflicts_with = "against")]
+    pub ghc: Vec<PathBuf>,
+    /// How long a compiler may take over one problem before it counts as overflowing
+    #[arg(long, value_name = "SECONDS", requires = "ghc", default_value_t = crate::lab::compiler::Compiler::PATIENCE, value_parser = clap::value_parser!(u64).range(1..))]
+    pub timeout: u64,
     /// The same seed and budget give the same result
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub seed: u64,
-    /// How many problems to try
-    #[arg(long, value_name = "N", default_value_t = 200_000)]
-    pub budget: u64,
+    /// How many problems to try [default: 200000, or 5000 with --ghc]
+    #[arg(long, value_name = "N")]
+    pub budget: Option<u64>,
 }
 
 #[derive(Debug, Args)]

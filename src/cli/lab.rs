@@ -1,59 +1,14 @@
-//! The commands of the termination lab.
+//! The `census` and `experiments` commands.
 
-use super::args::HuntArgs;
-use super::{Console, Outcome, named_or_file};
+use super::{Console, Outcome};
 use crate::files;
+use crate::lab::experiments;
 use crate::lab::survey::{Census, spell};
-use crate::lab::{Case, Hunt, experiments, verdict};
 use crate::report::relation::pairs;
 use crate::report::text::table;
 use crate::source::Error;
-use crate::{Problem, Strategy, Verdict};
-use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 use std::path::Path;
-
-pub(super) fn hunt(console: &mut Console, args: &HuntArgs) -> Outcome {
-    let (strategy, against) = (args.strategy.load()?, args.against.as_deref().map(named_or_file).transpose()?);
-    if against.as_ref().is_some_and(|against| against.name() == strategy.name()) {
-        return Err(Error::plain(format!("both strategies are named `{}`", strategy.name())).into());
-    }
-    let is_quarry = |problem: &Problem| match (verdict(problem, &strategy), &against) {
-        (first, None) => first == Verdict::Diverges,
-        // Finding that a Derived cannot hold is no loss.
-        (first, Some(against)) => {
-            matches!(
-                [first, verdict(problem, against)],
-                [Verdict::Solved, Verdict::Stuck] | [Verdict::Stuck, Verdict::Solved]
-            )
-        }
-    };
-    // A family can loop under any strategy, which says nothing about the strategy.
-    let hunt = Hunt::new(args.seed, args.budget).families(against.is_some()).implications(true);
-    let style = ProgressStyle::with_template("{bar:30} {human_pos}/{human_len} problems, {elapsed}");
-    let bar = ProgressBar::new(args.budget).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let crate::lab::Find { case, tried, .. } = hunt.run_with_progress(is_quarry, |count| bar.inc(count));
-    bar.finish_and_clear();
-    let quarry = if against.is_some() { "disagreement" } else { "loop" };
-    console.judge(case.is_some());
-    console.remark(format!("found {} {quarry} in {tried} problems", if case.is_some() { "a" } else { "no" }));
-    let (text, constraints) =
-        case.map(|case| (write_up(&case, args.seed, [&strategy].into_iter().chain(&against)), case.size())).unzip();
-    let object =
-        json!({"found": text.is_some(), "seed": args.seed, "tried": tried, "constraints": constraints, "text": text});
-    console.print(|| object, || text.unwrap_or_default())
-}
-
-/// A runnable problem file.
-fn write_up<'a>(case: &Case, seed: u64, strategies: impl Iterator<Item = &'a Strategy>) -> String {
-    let expect = |strategy: &Strategy| {
-        Some(format!("expect {} under {}\n", verdict(&case.problem()?, strategy), strategy.name()))
-    };
-    format!(
-        "-- Found by `rolesolve hunt` with seed {seed}, and shrunk.\n{case}{}",
-        strategies.filter_map(expect).collect::<String>()
-    )
-}
 
 pub(super) fn census(console: &mut Console, list: bool) -> Outcome {
     let census = Census::take();

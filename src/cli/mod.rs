@@ -3,6 +3,7 @@
 mod args;
 mod ghc;
 mod haskell;
+mod hunt;
 mod lab;
 mod sites;
 mod solve;
@@ -130,7 +131,7 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
             console.print(|| report::relation::json(&strategy, strategy.witness()), text)
         }
         Command::Census { list } => lab::census(console, list),
-        Command::Hunt(args) => lab::hunt(console, &args),
+        Command::Hunt(args) => hunt::hunt(console, &args),
         Command::Experiments { dir, check } => lab::experiments(console, &dir, check),
         Command::Normalize { files, fuel } => solve::normalize(console, &files, &fuel),
         Command::Export { file, problem } => solve::export(console, file, problem),

@@ -88,6 +88,11 @@ pub(super) struct Constraint {
 pub(super) const BLOCKS: [(&str, [&str; 2]); 4] =
     [("0", ["p", "?p"]), ("00", ["q", "?q"]), ("01", ["r", "?r"]), ("1", ["u", "?u"])];
 
+/// How many variables and constructors they have, with repeats.
+pub(super) fn symbols(constraints: &[Constraint]) -> usize {
+    constraints.iter().flat_map(|c| &c.sides).map(|side| side.subterms().len()).sum()
+}
+
 /// The constraints of the top level, and then each implication that has any in it.
 fn lines(constraints: &[Constraint]) -> String {
     let mut text = String::new();
@@ -174,11 +179,28 @@ impl Batch {
         Case { decls: self.decls.clone(), constraints: self.problems[index].clone() }
     }
 
-    pub fn parse(&self) -> Vec<Problem> {
+    fn text(&self) -> String {
         let mut text: String = self.decls.iter().map(Decl::to_string).collect();
         for (index, constraints) in self.problems.iter().enumerate() {
             text.extend([format!("problem {index}\n"), lines(constraints)]);
         }
+        text
+    }
+
+    /// Drops the problems that are ill-formed or not wanted, and gives the others.
+    pub fn retain(&mut self, is_wanted: impl Fn(&Problem) -> bool) -> Vec<Problem> {
+        let parsed: Vec<Option<Problem>> = match crate::parse("batch", &self.text()) {
+            Ok(problems) => problems.into_iter().map(Some).collect(),
+            Err(_) => (0..self.problems.len()).map(|index| self.case(index).problem()).collect(),
+        };
+        let pairs = self.problems.drain(..).zip(parsed);
+        let kept;
+        (self.problems, kept) = pairs.filter_map(|(lines, problem)| Some((lines, problem.filter(&is_wanted)?))).unzip();
+        kept
+    }
+
+    pub fn parse(&self) -> Vec<Problem> {
+        let text = self.text();
         crate::parse("batch", &text)
             .unwrap_or_else(|error| panic!("the generator makes well-kinded problems, but:\n{error}\n{text}"))
     }

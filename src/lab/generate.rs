@@ -36,9 +36,13 @@ pub(super) fn below(random: &mut Gen, bound: usize) -> usize {
     *random.choose(&Vec::from_iter(0..bound)).unwrap_or(&0)
 }
 
-/// Batch number `index` of a seeded series.
+/// The randomness of batch number `index` of a seeded series.
+pub(super) fn series(seed: u64, index: u64) -> Gen {
+    seeded(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(index))
+}
+
 pub(super) fn batch(seed: u64, index: u64, features: Features) -> Batch {
-    let mut random = seeded(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(index));
+    let mut random = series(seed, index);
     let mut generator = Generator::new(&mut random, features);
     let problems = (0..BATCH).map(|_| generator.constraints()).collect();
     Batch { decls: generator.decls, problems }
@@ -64,19 +68,24 @@ impl<'a> Generator<'a> {
         generator
     }
 
+    /// Makes parts for a problem that has these declarations and variables.
+    pub fn within(random: &'a mut Gen, features: Features, decls: Vec<Decl>, variables: Vec<Term>) -> Self {
+        Generator { random, features, decls, variables }
+    }
+
     pub fn into_decls(self) -> Vec<Decl> {
         self.decls
     }
 
-    fn below(&mut self, bound: usize) -> usize {
+    pub fn below(&mut self, bound: usize) -> usize {
         below(self.random, bound)
     }
 
-    fn one_in(&mut self, odds: usize) -> bool {
+    pub fn one_in(&mut self, odds: usize) -> bool {
         self.below(odds) == 0
     }
 
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
+    pub fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())].clone()
     }
 
@@ -162,7 +171,7 @@ impl<'a> Generator<'a> {
         (!fitting.is_empty()).then(|| self.pick(&fitting))
     }
 
-    fn term(&mut self, kind: Kind, depth: usize) -> Term {
+    pub fn term(&mut self, kind: Kind, depth: usize) -> Term {
         let wants_variable =
             matches!(kind, Kind::Variable(_)) || if depth == 0 { !self.one_in(5) } else { self.one_in(4) };
         if let Some(variable) = self.variable(kind).filter(|_| wants_variable) {
@@ -300,7 +309,7 @@ impl<'a> Generator<'a> {
         })
     }
 
-    fn goal(&mut self, flavour: Flavour, known: &[Constraint]) -> Constraint {
+    pub fn goal(&mut self, flavour: Flavour, known: &[Constraint]) -> Constraint {
         if self.one_in(if self.features.kinds { 2 } else { 8 }) {
             return self.assumption(flavour);
         }

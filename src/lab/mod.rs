@@ -6,18 +6,32 @@
 mod case;
 mod census;
 #[cfg(feature = "cli")]
+pub(crate) mod compiler;
+mod corpus;
+mod enumerate;
+#[cfg(feature = "cli")]
 pub(crate) mod experiments;
 mod generate;
 mod hunt;
+mod mutate;
+#[cfg(feature = "cli")]
+pub(crate) mod quarry;
+#[cfg(feature = "cli")]
+pub(crate) mod reproducer;
+mod rules;
 mod shrink;
 #[cfg(feature = "cli")]
 pub(crate) mod survey;
 mod term;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
+#[cfg(feature = "cli")]
+pub(crate) mod watch;
 
 pub use case::Case;
 #[cfg(feature = "cli")]
 pub(crate) use case::verdict;
 pub use census::{census, loop_under};
+#[cfg(feature = "cli")]
+pub(crate) use hunt::Progress;
 pub use hunt::{Find, Hunt};

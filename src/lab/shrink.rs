@@ -44,6 +44,7 @@ impl Arbitrary for Case {
 }
 
 /// The first smaller case that is still `interesting`, again and again.
+#[cfg(all(test, feature = "cli"))]
 pub(super) fn minimise<T: Arbitrary>(mut case: T, interesting: impl Fn(&T) -> bool) -> T {
     while let Some(smaller) = case.shrink().find(&interesting) {
         case = smaller;

@@ -1,30 +1,5 @@
-use crate::{Folder, assert_contains, piped, run};
+use crate::{Folder, run};
 use serde_json::json;
-
-#[test]
-fn hunt_finds_the_loop_and_shrinks_it() {
-    for seed in ["1", "2", "3"] {
-        let found = run(&["hunt", "naive", "--seed", seed]).succeeded().out;
-        assert_eq!(found.lines().filter(|line| line.starts_with('[')).count(), 3, "{found}");
-        assert_eq!(
-            piped(&["solve", "--json", "--strategy", "naive", "-"], &found).succeeded().column("verdict"),
-            ["diverges"]
-        );
-    }
-}
-
-#[test]
-fn hunt_finds_a_disagreement_and_no_loop_where_there_is_none() {
-    let found = run(&["hunt", "--against", "no-derived-rewrite"]).succeeded().out;
-    assert_contains(&found, &["expect solved", "expect stuck"]);
-    piped(&["compare", "-"], &found).succeeded();
-    let output =
-        run(&["hunt", "--json", "--strategy-file", "examples/strategies/second-repair.toml", "--budget", "1001"]);
-    assert_eq!(
-        (output.code, &output.lines()[0]["found"], &output.lines()[0]["tried"]),
-        (1, &json!(false), &json!(1001))
-    );
-}
 
 #[test]
 fn the_census() {

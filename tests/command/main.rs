@@ -7,6 +7,7 @@ mod files;
 mod forgeries;
 mod haskell;
 mod html;
+mod hunt;
 mod lab;
 mod language;
 mod limits;

@@ -1,8 +1,10 @@
 //! The differential test: `solution3` solves what GHC accepts, and GHC accepts what it solves,
 //! unless GHC overflows or the problem needs something that GHC is known not to do.
 
+use super::compiler::ghc;
 use super::{scaled, setting};
 use crate::lab::case::{Case, FUEL};
+use crate::lab::compiler::Answer;
 use crate::lab::generate::{Features, batch};
 use crate::lab::shrink::minimise;
 use crate::report::export;
@@ -39,6 +41,7 @@ fn with_matches(module: &str) -> String {
     [declarations].into_iter().chain(parts.map(matching)).collect::<Vec<_>>().join("\n-- problem")
 }
 
+/// Unlike `Compiler::judge`, it also asks whether the Givens contradict each other.
 fn by_ghc(problems: &[Problem]) -> Vec<Ghc> {
     if problems.is_empty() {
         return Vec::new();
@@ -158,7 +161,7 @@ fn rejects_the_givens_by_injectivity(problem: &Problem) -> bool {
     let (types, inputs) = (&problem.types, problem.inputs.iter().filter(|input| input.equality.flavour.is_given()));
     let sides: Vec<_> = inputs.flat_map(|input| input.equality.sides()).collect();
     types.subterms(&sides, Flags::FAMILY).any(|part| types.is_injective_call(part))
-        && matches!(by_ghc(&[givens])[0], Ghc::Rejects)
+        && ghc().judge(&[givens]).unwrap() == [Answer::Rejects]
 }
 
 fn compare(problem: &Problem, ghc: Ghc) -> Comparison {
@@ -255,8 +258,11 @@ fn export_keeps_the_meaning_of_the_corpus() {
         (include_str!("../../../tests/data/corpus/false.eq"), false),
     ] {
         let sample: Vec<Problem> = crate::parse("corpus", text).unwrap().into_iter().step_by(10).collect();
-        let wrong: Vec<_> =
-            sample.iter().zip(by_ghc(&sample)).filter(|(_, ghc)| (*ghc == Ghc::Accepts) != expected).collect();
+        let wrong: Vec<_> = sample
+            .iter()
+            .zip(ghc().judge(&sample).unwrap())
+            .filter(|(_, ghc)| (*ghc == Answer::Accepts) != expected)
+            .collect();
         assert!(wrong.is_empty(), "{wrong:?}");
     }
 }

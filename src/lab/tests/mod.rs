@@ -1,6 +1,7 @@
 //! Seeded properties of the solver. `ROLESOLVE_SEED` picks other problems, and `ROLESOLVE_SCALE`
 //! multiplies their number.
 
+mod compiler;
 mod coq;
 mod fired;
 mod flat;
