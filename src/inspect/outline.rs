@@ -2,7 +2,7 @@
 
 use super::Constraint;
 use crate::evidence::Refusal;
-use crate::solver::{MAX_EVENTS, Marks, Solution};
+use crate::solver::{MAX_EVENTS, Marks, REDUCTION_DEPTH, Solution};
 use crate::strategy::Strategy;
 use crate::types::{InputId, Problem, Types, Verdict};
 
@@ -38,6 +38,11 @@ impl Solution<'_> {
     /// The first work item that ran out of fuel, and how much there was.
     pub(crate) fn out_of_fuel(&self) -> Option<(Constraint<'_>, u64)> {
         self.run.exhausted.map(|id| (self.constraint(id), self.run.fuel))
+    }
+
+    /// The depth past which that item overflowed, if that is what stopped it.
+    pub(crate) fn overflowed_at(&self) -> Option<u8> {
+        self.run.has_overflowed.then_some(REDUCTION_DEPTH)
     }
 
     /// The number of events at which the trace stopped, if it did.

@@ -3,7 +3,7 @@
 use super::brief;
 use super::chain::chain;
 use super::path::path;
-use crate::inspect::{Blocked, Chains, Constraint, Failure, Origin, Solution, Status};
+use crate::inspect::{Blocked, Chains, Failure, Origin, Solution, Status};
 use crate::types::{BlockId, InputId, Verdict, share_budget};
 
 /// How many Wanteds, failures or implications are explained.
@@ -12,7 +12,7 @@ const SHOWN: usize = 8;
 pub(crate) fn explanation(solution: &Solution) -> Vec<String> {
     let mut lines = match solution.verdict() {
         Verdict::Diverges => Vec::new(),
-        Verdict::Limit => Vec::from_iter(solution.out_of_fuel().map(out_of_fuel)),
+        Verdict::Limit => Vec::from_iter(limit(solution)),
         Verdict::Solved => successes(solution),
         _ => failure(solution),
     };
@@ -152,6 +152,10 @@ fn indent(line: String) -> String {
     format!("  {line}")
 }
 
-fn out_of_fuel((item, fuel): (Constraint, u64)) -> String {
-    format!("the fuel ({fuel}) ran out on {}; --fuel raises the limit", item.label())
+fn limit(solution: &Solution) -> Option<String> {
+    let (item, fuel) = solution.out_of_fuel()?;
+    Some(match solution.overflowed_at() {
+        Some(depth) => format!("{} overflows: it needs more than {depth} nested reductions", item.label()),
+        None => format!("the fuel ({fuel}) ran out on {}; --fuel raises the limit", item.label()),
+    })
 }

@@ -240,7 +240,7 @@ impl Derivation {
     }
 
     pub(super) fn count_unwrapping(&mut self, id: Id) {
-        self.edit(id).unwrappings += 1;
+        self.edit(id).unwrappings = self[id].unwrappings.saturating_add(1);
     }
 
     pub(super) fn count_revisit(&mut self, id: Id) {

@@ -24,8 +24,8 @@ const FUEL_PER_GOAL: u64 = 6;
 /// How often unwrapping may meet one newtype at a new record height while no part of the goal
 /// gets lower. GHC gives up at the same depth.
 pub(super) const UNWRAPPING: u32 = 200;
-/// How often GHC unwraps on the way to one goal before it overflows.
-pub(super) const REDUCTION_DEPTH: u8 = 200;
+/// How often GHC unwraps on the way to one goal, or reduces on the way to one call, before it overflows.
+pub(crate) const REDUCTION_DEPTH: u8 = 200;
 /// How often GHC meets one newtype in a single unwrapping before it leaves the type as it was.
 pub(super) const LAYERS: u32 = 100;
 /// How much higher than its input constraint a recursive newtype may be for the rewriter to unwrap

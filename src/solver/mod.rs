@@ -37,6 +37,7 @@ pub use derivation::Stats;
 #[cfg(test)]
 pub(crate) use driver::Driver;
 pub use fuel::Bound;
+pub(crate) use fuel::REDUCTION_DEPTH;
 pub use incremental::{Snapshot, Solver};
 pub(crate) use levels::Obstacle;
 pub use normalize::{Consistency, NormalForm, Normalizer};

@@ -11,7 +11,7 @@ use super::fuel::{self, Bound, Fuel, OutOfFuel};
 use super::inert::{Dense, InertSet};
 use super::rewritten::Rewritten;
 use crate::evidence::{Co, Coercion};
-use crate::strategy::Strategy;
+use crate::strategy::{Habit, Strategy};
 use crate::types::{Branches, Flags, FlavourRole, Node, Reduction, Scope, Ty, TyCon, Types};
 use rustc_hash::FxHashMap;
 
@@ -87,6 +87,9 @@ enum Task {
     },
     /// A recursive newtype's contents are rewritten, so it may be unwrapped again.
     Refold,
+    /// Where the depth is bounded, the work on a call's reduct begins, or ends.
+    Descend,
+    Ascend,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -106,6 +109,7 @@ pub(super) struct Rewriter {
     tasks: Vec<Task>,
     results: Vec<Rewritten>,
     unfolding: Vec<TyCon>,
+    depth: u8,
     skolems: FxHashMap<Ty, Ty>,
     /// Calls that are left as they are.
     frozen: Vec<Ty>,
@@ -207,7 +211,7 @@ impl Rewriting<'_> {
         let rewriter = &mut *self.rewriter;
         if outcome.is_err() {
             rewriter.invalidate();
-            (rewriter.tasks, rewriter.results, rewriter.unfolding) = Default::default();
+            (rewriter.tasks, rewriter.results, rewriter.unfolding, rewriter.depth) = Default::default();
         }
         outcome.map(|()| rewriter.pop())
     }
@@ -269,6 +273,9 @@ impl Rewriting<'_> {
                 self.rewriter.finish(job, Rewritten { ty: rest.ty, co });
             }
             Task::Refold => drop(self.rewriter.unfolding.pop()),
+            Task::Descend if self.rewriter.depth > fuel::REDUCTION_DEPTH => return Err(Halt::Overflow),
+            Task::Descend => self.rewriter.depth += 1,
+            Task::Ascend => self.rewriter.depth -= 1,
         }
         Ok(())
     }
@@ -394,6 +401,11 @@ impl Rewriting<'_> {
     fn use_axiom(&mut self, job: Job, parts: Rewritten, Reduction { redex, index, result }: Reduction) {
         let axiom = self.derivation.coercions_mut().add(Coercion::Axiom(redex, index, Some(result)));
         let co = self.derivation.coercions_mut().trans(parts.co, axiom);
+        if self.strategy.has(Habit::BoundedDepth) {
+            self.rewriter.tasks.push(Task::Ascend);
+            self.step_to(job, co, Step { by: None, redex, reduct: result });
+            return self.rewriter.tasks.push(Task::Descend);
+        }
         self.step_to(job, co, Step { by: None, redex, reduct: result });
     }
 

@@ -92,6 +92,8 @@ named! {
         ImproveByCalls = "improve-by-calls",
         /// An equality with a call in a phantom argument is no rule.
         PhantomCalls = "phantom-calls",
+        /// Reductions or unwrappings nested more than 200 deep overflow, which ends the whole run.
+        BoundedDepth = "bounded-depth",
         /// Criterion K4 excuses a rule only from K2.
         NarrowK4 = "narrow-K4",
     }

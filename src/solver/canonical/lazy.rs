@@ -54,7 +54,9 @@ impl Rules<'_, '_> {
         }
         for side in Side::BOTH {
             let Some(unwrapped) = self.unwrap_all(goal, equality.sides()[side]) else { continue };
-            if self.cx.derivation[goal.id].unwrappings == fuel::REDUCTION_DEPTH {
+            if self.cx.derivation[goal.id].unwrappings == fuel::REDUCTION_DEPTH
+                && self.cx.strategy.has(Habit::BoundedDepth)
+            {
                 return Break(Outcome::Halt(goal.id, Halt::Overflow));
             }
             let mut sides = equality.sides().map(Rewritten::same);
