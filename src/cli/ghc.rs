@@ -1,7 +1,7 @@
 //! The commands that go through GHC.
 
 use super::args::{Compiler, GhcFlags};
-use super::sites::Tally;
+use super::sites::{Remarks, Tally};
 use super::solve::Runner;
 use super::{Console, Outcome};
 use crate::files;
@@ -109,17 +109,9 @@ pub(super) fn check(
                     let is_solved = solution.verdict() == Verdict::Solved;
                     let here = objections
                         .extract_if(.., |said| said.position == at && (!is_solved || is_about_coercion(said)));
-                    let note = |said: Objection| {
-                        format!("note: this coercion is true, but beyond GHC, which says: {}", first_line(&said.text))
-                    };
-                    let notes: Vec<String> = here.map(note).collect();
-                    tally.row(
-                        console,
-                        &mut runner,
-                        &at,
-                        &solution,
-                        &notes[..notes.len().min(usize::from(is_solved))],
-                    )?;
+                    let said: Vec<Objection> = here.collect();
+                    let remarks = Remarks::of_compiler(&solution, said.first().map(|said| &*said.text));
+                    tally.row(console, &mut runner, &at, &solution, remarks)?;
                 }
             }
         }
@@ -129,10 +121,6 @@ pub(super) fn check(
     console.judge(!strict || skipped == 0);
     tally.finish(console, strict, "");
     runner.finish()
-}
-
-fn first_line(text: &str) -> &str {
-    text.lines().next().unwrap_or_default().trim_start_matches(['•', '*', ' '])
 }
 
 pub(super) fn capture(console: &mut Console, paths: &[PathBuf], out: &Path, how: (&Compiler, &GhcFlags)) -> Outcome {

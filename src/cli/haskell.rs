@@ -1,7 +1,7 @@
 //! The commands that read Haskell source as well as, or instead of, problem files.
 
 use super::args::{CheckArgs, GhcFlags, Question};
-use super::sites::Tally;
+use super::sites::{self, Remarks, Tally};
 use super::solve::Runner;
 use super::warnings::Doubts;
 use super::{Console, Outcome};
@@ -109,7 +109,10 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
         Elaborator::new(program)?.problem(decl)?
     };
     runner.for_ghc = true;
-    runner.problem(console, &problem)?;
+    let solution = runner.solve(&problem);
+    let mut remarks = Remarks::forecast(&solution);
+    remarks.ghc.take_if(|_| solution.verdict() == Verdict::Stuck && Doubts::default().add_problem(&problem));
+    sites::row(console, &mut runner, None, &solution, remarks)?;
     runner.finish()
 }
 
@@ -139,7 +142,12 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
                     Trust::UnlessUnread if rests_on_unread => {
                         tally.skip(console, &at, "it depends on something that was not read")
                     }
-                    _ => tally.row(console, &mut runner, &at, &solution, &advice(&problem, &solution))?,
+                    _ => {
+                        let mut remarks = Remarks::forecast(&solution);
+                        remarks.notes.extend(advice(&problem, &solution));
+                        remarks.ghc.take_if(|_| rests_on_unread);
+                        tally.row(console, &mut runner, &at, &solution, remarks)?;
+                    }
                 }
             }
         }

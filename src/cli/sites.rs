@@ -2,10 +2,75 @@
 
 use super::solve::Runner;
 use super::{Console, Outcome};
-use crate::report::{json, text};
+use crate::report::{forecast, json, text};
 use crate::solver::Solution;
 use crate::source::Position;
+use crate::strategy::{Answer, Strategy};
 use crate::types::Verdict;
+use std::sync::LazyLock;
+
+/// The first is of the compiler that the reader and the bridge follow.
+static MODELS: LazyLock<Vec<Strategy>> = LazyLock::new(Strategy::models);
+
+/// What a row says besides its verdict.
+pub(super) struct Remarks {
+    /// What GHC does with the site, unless that depends on source that was not read.
+    pub ghc: Option<Answer>,
+    /// They follow the explanation.
+    pub notes: Vec<String>,
+}
+
+impl Remarks {
+    /// By the models. A run under one of them stands for the user's compiler.
+    pub fn forecast(solution: &Solution) -> Self {
+        let own = MODELS.iter().position(|model| model == solution.strategy()).unwrap_or(0);
+        if solution.verdict() != Verdict::Solved {
+            return Remarks { ghc: Some(solution.forecast(&MODELS[own])), notes: Vec::new() };
+        }
+        let answers: Vec<_> = MODELS.iter().map(|model| (model, solution.forecast(model))).collect();
+        let failing = [&answers[own]].into_iter().chain(&answers).find(|(_, answer)| *answer != Answer::Accepts);
+        let notes = failing.map(|(model, _)| vec![forecast::note(&answers), forecast::detour(solution, model)]);
+        Remarks { ghc: Some(answers[own].1), notes: notes.unwrap_or_default() }
+    }
+
+    /// By the compiler's own error at the site, if it has one.
+    pub fn of_compiler(solution: &Solution, error: Option<&str>) -> Self {
+        let notes = error.filter(|_| solution.verdict() == Verdict::Solved).map(|error| {
+            let said = error.lines().next().unwrap_or_default().trim_start_matches(['•', '*', ' ']);
+            let note = format!("note: this coercion is true, but beyond GHC, which says: {said}");
+            vec![note, forecast::detour(solution, &MODELS[0])]
+        });
+        Remarks { ghc: Some(error.map_or(Answer::Accepts, Answer::of_error)), notes: notes.unwrap_or_default() }
+    }
+}
+
+/// Reports on one coercion. Only that of the `coerce` command has no place.
+pub(super) fn row(
+    console: &mut Console,
+    runner: &mut Runner,
+    at: Option<&Position>,
+    solution: &Solution,
+    Remarks { ghc, notes }: Remarks,
+) -> Outcome {
+    let (heading, detail) = (at.map(|at| format!("{at}: ")).unwrap_or_default(), runner.detail());
+    console.judge(solution.verdict() == Verdict::Solved);
+    runner.certify(&heading, solution);
+    let notes = if detail.explanation { &notes[..] } else { &[] };
+    let object = || {
+        let mut object = json::solution(solution, detail);
+        if let Some(at) = at {
+            (object["file"], object["line"], object["column"]) =
+                (at.file.clone().into(), at.line.into(), at.column.into());
+        }
+        object["ghc"] = ghc.map(|answer| answer.to_string()).into();
+        if let Some(lines) = object.get_mut("explanation").and_then(|lines| lines.as_array_mut()) {
+            lines.extend(notes.iter().map(|note| note.clone().into()));
+        }
+        object
+    };
+    let notes = || notes.iter().map(|note| format!("  {note}\n")).collect::<String>();
+    console.print(object, || format!("{heading}{}{}", text::solution(solution, detail), notes()))
+}
 
 #[derive(Default)]
 pub(super) struct Tally {
@@ -15,31 +80,16 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    /// `notes` follow the explanation.
     pub fn row(
         &mut self,
         console: &mut Console,
         runner: &mut Runner,
         at: &Position,
         solution: &Solution,
-        notes: &[String],
+        remarks: Remarks,
     ) -> Outcome {
-        let (is_solved, detail) = (solution.verdict() == Verdict::Solved, runner.detail());
-        *(if is_solved { &mut self.solved } else { &mut self.failed }) += 1;
-        console.judge(is_solved);
-        runner.certify(at, solution);
-        let notes = if detail.explanation { notes } else { &[] };
-        let object = || {
-            let mut object = json::solution(solution, detail);
-            (object["file"], object["line"], object["column"]) =
-                (at.file.clone().into(), at.line.into(), at.column.into());
-            if let Some(lines) = object.get_mut("explanation").and_then(|lines| lines.as_array_mut()) {
-                lines.extend(notes.iter().map(|note| note.clone().into()));
-            }
-            object
-        };
-        let notes = || notes.iter().map(|note| format!("  {note}\n")).collect::<String>();
-        console.print(object, || format!("{at}: {}{}", text::solution(solution, detail), notes()))
+        *(if solution.verdict() == Verdict::Solved { &mut self.solved } else { &mut self.failed }) += 1;
+        row(console, runner, Some(at), solution, remarks)
     }
 
     pub fn skip(&mut self, console: &mut Console, at: &Position, why: &str) {

@@ -8,7 +8,7 @@ use crate::report::text::Detail;
 use crate::report::totals::Totals;
 use crate::report::{export, html, json, text};
 use crate::solver::{Consistency, Normalizer, Options, Solution, solve};
-use crate::source::{Diagnostic, Error, Position};
+use crate::source::{Diagnostic, Error};
 use crate::strategy::Strategy;
 use crate::syntax::Program;
 use crate::types::{EqRel, Expected, Problem, Verdict};
@@ -38,12 +38,7 @@ impl Runner {
     }
 
     pub fn detail(&self) -> Detail {
-        Detail {
-            explanation: !self.run.quiet,
-            evidence: self.run.evidence,
-            trace: self.run.trace,
-            for_ghc: self.for_ghc,
-        }
+        Detail { explanation: !self.run.quiet, evidence: self.run.evidence, trace: self.run.trace }
     }
 
     fn options(&self, strategy: &Strategy) -> Options {
@@ -63,14 +58,14 @@ impl Runner {
         solution
     }
 
-    /// For a solution that is reported at this place in a program.
-    pub fn certify(&mut self, at: &Position, solution: &Solution) {
+    /// For a solution that is reported under this heading.
+    pub fn certify(&mut self, heading: &str, solution: &Solution) {
         if let Some(certificate) = &mut self.certificate {
-            certificate.add(&format!("{at}: {}", solution.run.problem.name()), solution);
+            certificate.add(&format!("{heading}{}", solution.run.problem.name()), solution);
         }
     }
 
-    pub fn problem(&mut self, console: &mut Console, problem: &Problem) -> Outcome {
+    fn problem(&mut self, console: &mut Console, problem: &Problem) -> Outcome {
         self.warn_of_unknown_strategies(console, problem);
         let (detail, html) = (self.detail(), &self.run.html);
         if self.comparing {

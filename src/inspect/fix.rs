@@ -1,17 +1,15 @@
 //! What would unblock a constraint. A change to the problem is offered only after it was made to a
 //! copy, and that was solved.
 
+use super::trial::Trial;
 use super::{Cause, Constraint, Failure, Parameter};
 use crate::evidence::Coercion;
-use crate::solver::{Options, Origin, Solution, solve};
+use crate::solver::{Origin, Solution};
 use crate::types::{
-    BlockId, Equality, EqualityRef, Equation, Flags, FlavourRole, Forced, Input, Node, Problem, Sort, Symbol, Ty,
-    TyCon, TypeRef, VarSort, Verdict, infer_roles, unqualified,
+    Equality, EqualityRef, Equation, Flags, FlavourRole, Forced, Node, Problem, Sort, Ty, TyCon, TypeRef, VarSort,
+    infer_roles, unqualified,
 };
 use std::sync::Arc;
-
-/// Trying a fix may cost this much, so that explaining never takes much longer than solving.
-const TRIAL_FUEL: u64 = 300_000;
 
 /// A change that unblocks a constraint. Its text is advice for a Haskell programmer.
 #[derive(Clone, Debug)]
@@ -41,44 +39,6 @@ pub enum Fix<'a> {
     Convert,
 }
 
-/// The Givens that a failure arose under, in a problem that a fix can change.
-#[derive(Clone)]
-struct Trial(Problem, Options);
-
-impl Trial {
-    fn new(failure: Failure) -> Self {
-        let (run, original) = (failure.run(), &*failure.run().problem);
-        let mut problem = Problem { types: run.types.clone(), ..original.declarations() };
-        // The run's variables are frozen, and a fix may let one be filled.
-        problem.types.thaw_variables();
-        problem.types.erase_casts();
-        for (id, input) in original.inputs.iter_enumerated() {
-            if input.equality.flavour.is_given() && original.blocks.encloses(input.block, failure.block) {
-                let copy = problem.inputs.push_and_get_key(Input { block: BlockId::ROOT, ..*input });
-                problem.quantifiers.extend(original.quantifier(id).map(|quantifier| (copy, quantifier.clone())));
-            }
-        }
-        Trial(problem, Options::default().kind_role(run.kind_role).fuel(TRIAL_FUEL))
-    }
-
-    fn add(&mut self, flavour: FlavourRole, equality: Equality) -> Equality {
-        let equality = Equality { flavour, ..equality.map(|side| self.0.types.zonk(side)) };
-        self.0.inputs.push(Input { name: Symbol::ANONYMOUS, equality, block: BlockId::ROOT });
-        equality
-    }
-
-    /// What `read` makes of the solution, if the changed problem solves `goal`.
-    fn solving<T>(mut self, goal: Equality, read: impl FnOnce(&Solution) -> T) -> Option<T> {
-        self.add(goal.flavour, goal);
-        let solution = solve(&self.0, &self.1);
-        (solution.verdict() == Verdict::Solved).then(|| read(&solution))
-    }
-
-    fn solves(self, goal: Equality) -> bool {
-        self.solving(goal, |_| ()).is_some()
-    }
-}
-
 impl<'a> Failure<'a> {
     /// The best first. Each change to the problem was tried, and unblocks this constraint. There is
     /// none for Givens that contradict each other.
@@ -87,7 +47,7 @@ impl<'a> Failure<'a> {
         if !goal.flavour.is_wanted() {
             return Vec::new();
         }
-        let trial = Trial::new(self);
+        let trial = Trial::new(self.run(), self.block);
         let mut fixes = Vec::from_iter(self.import(&trial));
         fixes.extend(
             self.constraint

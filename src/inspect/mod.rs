@@ -4,14 +4,19 @@ mod cause;
 mod chain;
 mod checker;
 mod fix;
+#[cfg(feature = "cli")]
+mod forecast;
 mod history;
 mod outline;
 mod proof;
+mod trial;
 
 pub use cause::{Cause, Failure, Parameter};
 pub(crate) use chain::{Chains, Reason};
 pub use checker::Checker;
 pub use fix::Fix;
+#[cfg(feature = "cli")]
+pub(crate) use forecast::Detour;
 pub use history::{Constraint, Event, Loop, Rewrite};
 pub use proof::{Inference, Proof, ProofId};
 

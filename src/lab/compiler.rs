@@ -5,6 +5,7 @@
 
 use super::watch::watch;
 use crate::source::Error;
+use crate::strategy::Answer;
 use crate::{Problem, to_haskell};
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
@@ -20,21 +21,6 @@ const FLAGS: [&str; 8] =
 /// The most bytes that are kept of the errors in one module.
 const MESSAGE: usize = 20_000;
 
-/// What `ghc -fno-code` says of a module.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Answer {
-    Accepts,
-    Rejects,
-    /// It reaches its limit on reductions or iterations, or runs out of time or memory.
-    Overflows,
-}
-
-impl fmt::Display for Answer {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(["accepts", "rejects", "overflows"][*self as usize])
-    }
-}
-
 /// How the compiler ended on one module.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Reply {
@@ -46,12 +32,10 @@ pub(super) struct Reply {
 
 impl Reply {
     pub fn answer(&self) -> Answer {
-        let is_at_limit =
-            ["stack overflow", "heap overflow", "too many iterations"].iter().any(|sign| self.errors.contains(sign));
         match () {
-            () if self.is_cut_short || is_at_limit => Answer::Overflows,
+            () if self.is_cut_short => Answer::Overflows,
             () if self.errors.is_empty() => Answer::Accepts,
-            () => Answer::Rejects,
+            () => Answer::of_error(&self.errors),
         }
     }
 }

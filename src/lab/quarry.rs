@@ -1,11 +1,12 @@
 //! What the command hunts: loops, and disagreements among strategies and compilers.
 
 use super::case::FUEL;
-use super::compiler::{Answer, Compiler};
+use super::compiler::Compiler;
 use super::corpus::Trail;
 use super::hunt::Quarry;
 use crate::report::export;
 use crate::source::Error;
+use crate::strategy::Answer;
 use crate::{EqRel, Options, Problem, Solution, Strategy, Verdict, solve};
 
 /// A loop under one strategy, or a problem that only one of two solves.

@@ -1,7 +1,8 @@
 //! A problem as a Haskell module for a bug report: its export, without what the compilers do not need.
 
-use super::compiler::{Answer, Compiler, Reply};
+use super::compiler::{Compiler, Reply};
 use crate::source::Error;
+use crate::strategy::Answer;
 use crate::{Problem, to_haskell};
 
 /// The extensions and imports that a generated problem can need, each with signs that it may.

@@ -1,6 +1,6 @@
 //! Results as JSON objects. Keys are only ever added.
 
-use super::text::{Detail, bindings, equations, explanation, why_not_normal};
+use super::text::{Detail, bindings, equations, why_not_normal};
 use crate::inspect::{NormalForm, Solution};
 use crate::types::{Problem, TypeRef};
 use serde_json::{Value, json};
@@ -24,7 +24,7 @@ pub(crate) fn solution(solution: &Solution, detail: Detail) -> Value {
         object["implications"] = solution.implications().iter().map(ToString::to_string).collect();
     }
     if detail.explanation {
-        object["explanation"] = explanation(solution, detail).into();
+        object["explanation"] = super::explanation(solution).into();
     }
     if let Some(cycle) = super::cycle(solution) {
         object["cycle"] = cycle.into();

@@ -1,11 +1,11 @@
 //! What people and programs read: explanations, traces, text, JSON, HTML, DOT and Haskell.
 
-#[cfg(feature = "cli")]
-mod beyond_ghc;
 mod cause;
 mod chain;
 mod explain;
 pub(crate) mod export;
+#[cfg(feature = "cli")]
+pub(crate) mod forecast;
 #[cfg(feature = "cli")]
 pub(crate) mod html;
 #[cfg(feature = "cli")]

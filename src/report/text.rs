@@ -1,7 +1,7 @@
 //! Results as plain text.
 
 use crate::inspect::{Consistency, NormalForm, Solution};
-use crate::types::{EqualityRef, Problem, TypeRef, Verdict, share_budget};
+use crate::types::{EqualityRef, Problem, TypeRef, share_budget};
 use std::fmt::Write;
 
 /// What to print besides the verdict.
@@ -10,13 +10,6 @@ pub(crate) struct Detail {
     pub explanation: bool,
     pub evidence: bool,
     pub trace: bool,
-    /// Whether to say where GHC would not find a proof.
-    pub for_ghc: bool,
-}
-
-pub(super) fn explanation(solution: &Solution, detail: Detail) -> Vec<String> {
-    let notes = (detail.for_ghc && solution.verdict() == Verdict::Solved).then(|| super::beyond_ghc::notes(solution));
-    super::explanation(solution).into_iter().chain(notes.into_iter().flatten()).collect()
 }
 
 /// Each variable with its value. Many values share one printing budget. A second implication's
@@ -64,7 +57,7 @@ fn remarks(solution: &Solution, detail: Detail) -> Vec<String> {
     let mut lines = if detail.trace { super::trace(solution) } else { Vec::new() };
     if detail.explanation {
         lines.extend(bindings(solution.substitution()).into_iter().map(|(name, value)| format!("{name} := {value}")));
-        lines.extend(explanation(solution, detail));
+        lines.extend(super::explanation(solution));
     }
     if detail.evidence {
         lines.extend(super::evidence(solution).map(|(name, coercion)| format!("evidence {name} = {coercion}")));

@@ -1,11 +1,15 @@
 //! Strategies: the data that drives the one solver.
 
+#[cfg(feature = "cli")]
+mod answer;
 mod builder;
 mod file;
 mod relation;
 mod switches;
 mod termination;
 
+#[cfg(feature = "cli")]
+pub(crate) use answer::Answer;
 pub use builder::StrategyBuilder;
 pub(crate) use relation::FlavourSet;
 pub use relation::{Relation, Violation};

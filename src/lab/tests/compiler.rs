@@ -1,7 +1,7 @@
 //! A batch gets the answers that its problems get alone.
 
-use crate::lab::compiler::Answer::{Accepts, Overflows, Rejects};
 use crate::lab::compiler::Compiler;
+use crate::strategy::Answer::{Accepts, Overflows, Rejects};
 use std::time::Duration;
 
 pub(super) fn ghc() -> Compiler {

@@ -4,11 +4,11 @@
 use super::compiler::ghc;
 use super::{scaled, setting};
 use crate::lab::case::{Case, FUEL};
-use crate::lab::compiler::Answer;
 use crate::lab::generate::{Features, batch};
 use crate::lab::shrink::minimise;
 use crate::report::export;
 use crate::solver::{Blocked, Marks, Origin, Status};
+use crate::strategy::Answer;
 use crate::types::{Flags, Input};
 use crate::{EqRel, Options, Problem, Solution, Verdict, solve};
 use rayon::prelude::*;

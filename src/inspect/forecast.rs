@@ -1,0 +1,108 @@
+//! What a model of GHC says of a problem that was solved, and how to get a true coercion past it.
+
+use super::Chains;
+use super::trial::Trial;
+use crate::solver::{Options, Solution, solve};
+use crate::strategy::{Answer, Habit, Strategy};
+use crate::types::{Equality, EqualityRef, Flags, FlavourRole, InputId, Sort, Ty, TyCon, Types, unqualified};
+use indexmap::IndexSet;
+use std::sync::Arc;
+
+/// A change after which the model accepts a coercion.
+pub(crate) enum Detour<'a> {
+    /// Lift the limit on nested reductions.
+    Depth,
+    /// Keep these constructors out of scope.
+    Hide(Vec<&'a str>),
+    /// Coerce to each of these types in turn.
+    Steps(Box<Types>, Vec<Ty>),
+    /// Add this to the context.
+    Assume(EqualityRef<'a>),
+}
+
+/// A Wanted under the Givens of its block, and under a model.
+struct Goal(Trial, InputId, Equality);
+
+impl Goal {
+    fn holds_after(&self, change: impl FnOnce(&mut Trial)) -> bool {
+        let mut trial = self.0.clone();
+        change(&mut trial);
+        trial.solves(self.2)
+    }
+}
+
+impl Solution<'_> {
+    pub(crate) fn forecast(&self, model: &Strategy) -> Answer {
+        let options = Options::default().strategy(model.clone()).fuel(self.run.fuel).kind_role(self.run.kind_role);
+        let mut solution = solve(&self.run.problem, &options);
+        self.focus.iter().for_each(|wanteds| solution.narrow_to(wanteds.clone()));
+        Answer::of(solution.verdict())
+    }
+
+    /// The simplest change that was tried and works. There is none if each Wanted passes when it is alone.
+    pub(crate) fn detour(&self, model: &Strategy) -> Option<Detour<'_>> {
+        let goal = |input: InputId| {
+            let wanted = self.run.problem.inputs[input];
+            let Trial(problem, options) = Trial::new(&self.run, wanted.block);
+            Goal(Trial(problem, options.strategy(model.clone())), input, wanted.equality)
+        };
+        let goals: Vec<Goal> = self.wanteds().into_iter().map(goal).collect();
+        let failing: Vec<&Goal> = goals.iter().filter(|goal| !goal.holds_after(|_| {})).collect();
+        let unbounded = |trial: &mut Trial| trial.1.strategy.switches.habits[Habit::BoundedDepth as usize] = false;
+        match failing[..] {
+            [] => None,
+            _ if failing.iter().all(|goal| goal.holds_after(unbounded)) => Some(Detour::Depth),
+            [only] if !only.2.flavour.is_nominal() => {
+                self.hiding(&goals).or_else(|| self.steps(only)).or_else(|| self.assuming(only))
+            }
+            _ => self.hiding(&goals),
+        }
+    }
+
+    /// GHC unwraps a newtype for ever, but uses its roles where it cannot unwrap it.
+    fn hiding(&self, goals: &[Goal]) -> Option<Detour<'_>> {
+        let types = &self.run.types;
+        let sides = self.constraints().filter(|&c| self.speaks_of(c)).flat_map(|c| c.bare().sides());
+        let is_recursive = |&con: &TyCon| types[con].sort == Sort::Newtype && types[con].recursive;
+        let all: IndexSet<TyCon> = sides.filter_map(|side| types.head_con(side)).filter(is_recursive).collect();
+        let works = |cons: &Vec<TyCon>| {
+            let hide =
+                |trial: &mut Trial| Arc::make_mut(&mut trial.0.scope).hidden.extend(cons.iter().map(|&c| (c, 0)));
+            goals.iter().all(|goal| goal.holds_after(hide))
+        };
+        let cons = all.iter().take(8).map(|&con| vec![con]).chain([all.iter().copied().collect()]).find(works)?;
+        let constructor = |con: TyCon| Some(unqualified(&types.names[types[con].equations.first()?.constructor?]));
+        cons.into_iter().map(constructor).collect::<Option<_>>().map(Detour::Hide)
+    }
+
+    /// The fewest stops, among the types that the proof passes through.
+    fn steps(&self, Goal(trial, input, goal): &Goal) -> Option<Detour<'_>> {
+        let mut chains = Chains::new(self);
+        let (steps, true) = chains.of(*input) else { return None };
+        let stops: Vec<Ty> = [goal.lhs].into_iter().chain(steps.iter().map(|step| step.to)).collect();
+        let mut trial = trial.clone();
+        trial.0.types = chains.types.clone();
+        trial.0.types.thaw_variables();
+        trial.0.types.erase_casts();
+        // For each stop, the shortest way to it.
+        let mut ways: Vec<Option<Vec<Ty>>> = vec![Some(Vec::new())];
+        for &rhs in &stops[1..] {
+            let reaches = |&(&lhs, _): &(&Ty, _)| trial.clone().solves(Equality { lhs, rhs, ..*goal });
+            let known = stops.iter().zip(&ways).filter_map(|(lhs, way)| Some((lhs, way.as_ref()?)));
+            let way = known.filter(reaches).min_by_key(|(_, way)| way.len());
+            ways.push(way.map(|(_, way)| [&way[..], &[rhs]].concat()));
+        }
+        let mut way = ways.pop()??;
+        way.pop();
+        (!way.is_empty()).then(|| Detour::Steps(Box::new(chains.types), way))
+    }
+
+    /// Only a goal about the caller's own variables can be left to the caller.
+    fn assuming(&self, goal: &Goal) -> Option<Detour<'_>> {
+        let mut trial = goal.0.clone();
+        let (assumed, types) = (trial.add(FlavourRole::GR, goal.2), &trial.0.types);
+        let is_open =
+            assumed.has(types, Flags::VAR) && !assumed.has(types, Flags::SKOLEM | Flags::FLEXIBLE | Flags::POLY);
+        (is_open && trial.solves(goal.2)).then(|| Detour::Assume(EqualityRef::new(&self.run.types, goal.2)))
+    }
+}
