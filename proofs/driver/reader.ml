@@ -81,11 +81,13 @@ let start () : t =
   let proofs = ref None in
   let push list item = list := item :: !list in
   let make (node : node) : positive =
-    if not (Hashtbl.mem positions node) then begin
+    (* The hash reads all of a string, but only the start of a literal's list. *)
+    let key = (match node with NCon c -> Marshal.to_string c [ No_sharing ] | _ -> ""), node in
+    if not (Hashtbl.mem positions key) then begin
       push nodes node;
-      Hashtbl.add positions node (positive (Hashtbl.length positions + 1))
+      Hashtbl.add positions key (positive (Hashtbl.length positions + 1))
     end;
-    Hashtbl.find positions node
+    Hashtbl.find positions key
   in
   let literal (word : string) : node option =
     if is_number word then Some (NCon (number word))

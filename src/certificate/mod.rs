@@ -38,8 +38,10 @@ impl Certificate {
             return false;
         }
         let (run, problem) = (&solution.run, &*solution.run.problem);
-        let (mut out, mut types) = (Lowering::new(&problem.types), run.types.clone());
-        let stated = statement::state(&mut out, (name, run.kind_role), problem, &solution.wanteds());
+        // The Wanteds that decide a site's flexible variables are not stated, so it is stated with their values.
+        let asked = if solution.focus.is_some() { &run.types } else { &problem.types };
+        let (mut out, mut types) = (Lowering::new(asked), run.types.clone());
+        let stated = statement::state(&mut out, (name, run.kind_role), (problem, asked), &solution.wanteds());
         stated.fills(&mut out, &mut types, problem).iter().for_each(|fill| out.page.line(format_args!("{fill}")));
         let checker = Checker::new(&mut types, run.derivation.coercions(), problem.statement(), run.kind_role);
         let mut steps = Steps::new(&mut out, &stated, checker, run.derivation.coercions());

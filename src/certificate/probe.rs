@@ -9,7 +9,7 @@ impl Certificate {
     pub(crate) fn probe(&mut self, problem: &Problem, kinds: EqRel, mut types: Types, all: &CoercionArena, co: Co) {
         let mut out = Lowering::new(&problem.types);
         problem.types.tycons().for_each(|con| _ = out.lower(&problem.types, problem.types[con].ty));
-        let stated = statement::state(&mut out, ("p", kinds), problem, &[]);
+        let stated = statement::state(&mut out, ("p", kinds), (problem, &problem.types), &[]);
         let fills = stated.fills(&mut out, &mut types, problem);
         let mut checker = Checker::new(&mut types, all, problem.statement(), kinds);
         let fact = checker.infer_outright(co).ok().filter(|fact| fact.role != Role::Phantom);

@@ -22,13 +22,13 @@ pub(super) struct Stated {
 pub(super) fn state(
     out: &mut Lowering,
     (name, kind_role): (&str, EqRel),
-    problem: &Problem,
+    (problem, types): (&Problem, &Types),
     wanteds: &[InputId],
 ) -> Stated {
     let name = name.replace(char::is_control, " ");
     let name = if name.trim().is_empty() { "_" } else { name.trim() };
     out.page.line(format_args!("\nproblem {name}\nkind-role {}", kind_role.role()));
-    let (types, wanteds, mut stated) = (&problem.types, FxHashSet::from_iter(wanteds), Stated::default());
+    let (wanteds, mut stated) = (FxHashSet::from_iter(wanteds), Stated::default());
     let mut members: Vec<(Vec<Ty>, Vec<InputId>)> = problem.blocks.ids().map(|_| Default::default()).collect();
     let mut pending = Vec::new();
     for (id, input) in problem.inputs.iter_enumerated() {
@@ -43,7 +43,10 @@ pub(super) fn state(
     while let Some(ty) = std::iter::from_fn(|| pending.pop()).find(|&ty| seen.insert(ty)) {
         pending.extend(Vec::from_iter(types.parts(ty)).into_iter().rev());
         if types.var(ty).is_some_and(|var| var.definition.is_none()) {
-            members[usize::from(problem.blocks.home(ty))].0.push(ty);
+            // In `?x := [?y]`, an inner `?y` has moved out.
+            let is_free = !std::ptr::eq(types, &problem.types) && types.has(ty, Flags::FLEXIBLE);
+            let has_moved = is_free && types.parts(ty).all(|kind| !types.has(kind, Flags::VAR));
+            members[usize::from(if has_moved { BlockId::ROOT } else { problem.blocks.home(ty) })].0.push(ty);
             stated.variables.push(ty);
         } else if types.head_def(ty).is_some_and(|def| def.ty == ty) {
             out.lower(types, ty);
@@ -57,7 +60,7 @@ pub(super) fn state(
             out.page.indent += 1;
         }
         variables.into_iter().for_each(|var| _ = out.lower(types, var));
-        inputs.into_iter().for_each(|id| stated.constraint(out, problem, id));
+        inputs.into_iter().for_each(|id| stated.constraint(out, types, problem, id));
     }
     close(out, 0);
     stated
@@ -93,9 +96,8 @@ impl Stated {
             .collect()
     }
 
-    fn constraint(&mut self, out: &mut Lowering, problem: &Problem, id: InputId) {
-        let (types, flavour, (binders, equalities)) =
-            (&problem.types, problem.inputs[id].equality.flavour, parts(problem, id));
+    fn constraint(&mut self, out: &mut Lowering, types: &Types, problem: &Problem, id: InputId) {
+        let (flavour, (binders, equalities)) = (problem.inputs[id].equality.flavour, parts(problem, id));
         let variables = out.bind(types, binders);
         let show = |Equality { flavour, lhs, rhs }| {
             let relation = if flavour.rel == EqRel::Nominal { "~N" } else { "~R" };

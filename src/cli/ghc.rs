@@ -120,7 +120,7 @@ pub(super) fn check(
     })?;
     console.judge(!strict || skipped == 0);
     tally.finish(console, strict, "");
-    runner.finish()
+    runner.finish(console)
 }
 
 pub(super) fn capture(console: &mut Console, paths: &[PathBuf], out: &Path, how: (&Compiler, &GhcFlags)) -> Outcome {

@@ -113,7 +113,7 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
     let mut remarks = Remarks::forecast(&solution);
     remarks.ghc.take_if(|_| solution.verdict() == Verdict::Stuck && Doubts::default().add_problem(&problem));
     sites::row(console, &mut runner, None, &solution, remarks)?;
-    runner.finish()
+    runner.finish(console)
 }
 
 pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner) -> Outcome {
@@ -155,7 +155,7 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
     doubts.report(console, &elaborator, args.flags.warnings);
     console.judge(!args.strict || elaborator.warnings.iter().all(|warning| warning.topic() != Topic::IllegalRole));
     tally.finish(console, args.strict, "; --ghc checks every site");
-    runner.finish()
+    runner.finish(console)
 }
 
 /// A deriving clause has no context of its own to add an assumption to.

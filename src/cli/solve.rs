@@ -1,7 +1,7 @@
 //! The commands that read problem files.
 
 use super::args::{Files, Fuel, Run};
-use super::{Console, Outcome};
+use super::{Console, Outcome, Status};
 use crate::certificate::Certificate;
 use crate::files;
 use crate::report::text::Detail;
@@ -127,9 +127,13 @@ impl Runner {
         Ok(())
     }
 
-    pub fn finish(self) -> Outcome {
+    pub fn finish(self, console: &mut Console) -> Outcome {
         if let Some((out, certificate)) = self.run.certificate.zip(self.certificate) {
-            files::write(&out, &certificate.to_string())?;
+            // The checker would accept a certificate that lacks what could not be read.
+            match console.status {
+                Status::BadInput => console.remark(format!("{} is not written, because of that error", out.display())),
+                _ => files::write(&out, &certificate.to_string())?,
+            }
         }
         match self.run.html {
             Some(out) if !self.pages.is_empty() => Ok(files::write(&out, &html::page(self.pages))?),
@@ -186,7 +190,7 @@ pub(super) fn files(console: &mut Console, from: &Files, mut runner: Runner) -> 
     if runner.only_totals || runner.totals.has_several() && !console.json {
         console.print(|| runner.totals.json(), || runner.totals.text())?;
     }
-    runner.finish()
+    runner.finish(console)
 }
 
 pub(super) fn normalize(console: &mut Console, from: &Files, fuel: &Fuel) -> Outcome {

@@ -51,6 +51,31 @@ fn it_replaces_neither_an_input_nor_the_page() {
 }
 
 #[test]
+fn bad_input_leaves_the_old_one() {
+    let folder = Folder::with(&[("out", "old")]);
+    piped(&["solve", "-", "--certificate", &folder.path("out")], format!("{AGE}problem bad\n  [W] Int Int ~ a"))
+        .refused(&["is not written"]);
+    assert_eq!(folder.read("out"), "old");
+}
+
+#[test]
+#[ignore = "needs ghc and proofs/checker"]
+fn a_site_is_stated_at_the_types_that_were_inferred() {
+    let module = "{-# LANGUAGE TypeFamilies #-}\nmodule M where\nimport Data.Coerce\nimport GHC.Tuple
+newtype Age = Age Int\nnewtype Tag t = Tag Int\ntype family F a where { F (f a) = Age; F a = Char }
+k :: F a ~ b => a -> b\nk = undefined\ntag :: b -> Tag b\ntag = undefined
+f :: Solo Int -> Int\nf x = coerce (k x)
+g :: Bool -> Int\ng x = coerce (tag (k x))
+h :: Solo Age -> Solo Int\nh = coerce
+false :: Solo Int -> Char\nfalse x = coerce (k x)\n";
+    let folder = Folder::with(&[("M.hs", module)]);
+    let (output, text) = certify(&["check", "--json", "--ghc", &folder.path("M.hs")], "");
+    assert_eq!(output.column("verdict"), ["solved", "solved", "solved", "insoluble"]);
+    assert_contains(&text, &["wanted Age ~R Int\n", "wanted (Tag Char) ~R Int\n"]);
+    assert_eq!(checker(&text).succeeded().out.lines().count(), 3);
+}
+
+#[test]
 fn the_manual_shows_what_is_written() {
     let (_, text) = certify(&["solve", "examples/certificate.eq"], "");
     assert_contains(include_str!("../../docs/certificates.md"), &[&text]);

@@ -251,6 +251,8 @@ primitive con = lookup con (arithmetic ++ comparisons)
 -- | How a problem file spells the constructors that it need not declare.
 builtinName :: TyCon -> Maybe String
 builtinName con
+  -- `Solo` is a tuple of one, which has no brackets of its own.
+  | con `elem` [tupleTyCon Boxed 1, promotedTupleDataCon Boxed 1] = Nothing
   | tyConTuple_maybe con == Just BoxedTuple = Just (commas (tyConArity con))
   | Just promoted <- isPromotedDataCon_maybe con, isPromotedTupleTyCon con, promoted == tupleOf (tyConArity con `div` 2) = Just ('\'' : commas (tyConArity con `div` 2))
   | otherwise = snd <$> find ((== con) . fst) table
