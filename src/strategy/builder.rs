@@ -50,19 +50,34 @@ pub struct StrategyBuilder {
     deriveds_as_wanteds: bool,
     unwrap_in_rewriter: bool,
     switches: Switches,
+    is_model: bool,
 }
 
 impl Strategy {
     /// Starts from a strategy in which nothing rewrites. Spaces and commas in the name become hyphens.
     pub fn builder(name: &str) -> StrategyBuilder {
-        // `expect … under` separates names by commas and spaces.
-        let name = name.replace(|c: char| c.is_whitespace() || c.is_control() || c == ',', "-");
+        Strategy::from_edges(name, []).vary(name)
+    }
+
+    /// Starts from this strategy, under a new name. A variation of a model is a model too.
+    ///
+    /// ```
+    /// use rolesolve::{Extension, Strategy};
+    /// let model = Strategy::named("ghc-9.10").unwrap();
+    /// let linking = model.vary("linking").extension(Extension::Links, true).build()?;
+    /// assert!(linking.uses(Extension::Links) && !linking.uses(Extension::Repeats));
+    /// # Ok::<(), rolesolve::Error>(())
+    /// ```
+    pub fn vary(&self, name: &str) -> StrategyBuilder {
+        let choices = self.relation.edges().map(Choice::Rewrite).chain(self.copies.iter().copied().map(Choice::Copy));
         StrategyBuilder {
-            name,
-            choices: Vec::new(),
-            deriveds_as_wanteds: false,
-            unwrap_in_rewriter: false,
-            switches: Switches::default(),
+            // `expect … under` separates names by commas and spaces.
+            name: name.replace(|c: char| c.is_whitespace() || c.is_control() || c == ',', "-"),
+            choices: choices.chain(self.forbidden.members().map(Choice::Forbid)).collect(),
+            deriveds_as_wanteds: self.deriveds_as_wanteds,
+            unwrap_in_rewriter: self.unwrap_in_rewriter,
+            switches: self.switches,
+            is_model: self.is_model,
         }
     }
 }
@@ -142,6 +157,7 @@ impl StrategyBuilder {
             deriveds_as_wanteds: self.deriveds_as_wanteds,
             unwrap_in_rewriter: self.unwrap_in_rewriter,
             switches: self.switches,
+            is_model: self.is_model,
             ..Strategy::from_edges(&self.name, edges)
         })
     }

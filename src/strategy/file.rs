@@ -16,15 +16,14 @@ type Table = BTreeMap<Spanned<String>, Vec<Spanned<String>>>;
 struct File {
     version: Option<Spanned<u32>>,
     name: Option<String>,
-    rewrites: Table,
+    base: Option<Spanned<String>>,
+    rewrites: Option<Table>,
     #[serde(default)]
     copies: Table,
     #[serde(default)]
     forbidden: Vec<Spanned<String>>,
-    #[serde(default)]
-    deriveds_as_wanteds: bool,
-    #[serde(default)]
-    unwrap: Unwrap,
+    deriveds_as_wanteds: Option<bool>,
+    unwrap: Option<Unwrap>,
     #[serde(default)]
     extensions: Switches,
     #[serde(default)]
@@ -34,10 +33,9 @@ struct File {
     criteria: Switches,
 }
 
-#[derive(Default, Deserialize, PartialEq)]
+#[derive(Deserialize, PartialEq)]
 #[serde(rename_all = "kebab-case")]
 enum Unwrap {
-    #[default]
     Canonicaliser,
     Rewriter,
 }
@@ -77,10 +75,15 @@ impl Reader {
         if let Some(version) = file.version.filter(|version| *version.get_ref() != 1) {
             return Err(self.refuse(&version, "this release reads strategy files of version 1"));
         }
-        let mut builder =
-            Strategy::builder(file.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(default_name));
-        builder.choices =
-            [self.pairs(&file.rewrites, Choice::Rewrite)?, self.pairs(&file.copies, Choice::Copy)?].concat();
+        let name = file.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(default_name);
+        let base = file.base.as_ref().map(|base| self.one_of("strategy", &Strategy::NAMES, base)).transpose()?;
+        if base.is_none() && file.rewrites.is_none() {
+            let message = "a strategy file needs a table `[rewrites]`, or a `base` such as \"solution3\"";
+            return Err(Diagnostic::new(Span::new(self.base, 0..0), message));
+        }
+        let mut builder = base.and_then(Strategy::named).map_or(Strategy::builder(name), |base| base.vary(name));
+        builder.choices.extend(self.pairs(&file.rewrites.unwrap_or_default(), Choice::Rewrite)?);
+        builder.choices.extend(self.pairs(&file.copies, Choice::Copy)?);
         for name in &file.forbidden {
             builder.choices.push(self.checked(name, Choice::Forbid(self.flavour(name)?))?);
         }
@@ -96,8 +99,12 @@ impl Reader {
         if let Some(name) = &file.kick_out {
             builder = builder.kick_out(self.one_of("kick-out policy", &KickOut::ALL, name)?);
         }
-        let builder =
-            builder.deriveds_as_wanteds(file.deriveds_as_wanteds).unwrap_in_rewriter(file.unwrap == Unwrap::Rewriter);
+        if let Some(is_on) = file.deriveds_as_wanteds {
+            builder = builder.deriveds_as_wanteds(is_on);
+        }
+        if let Some(unwrap) = file.unwrap {
+            builder = builder.unwrap_in_rewriter(unwrap == Unwrap::Rewriter);
+        }
         // Each other objection was raised at its own place.
         let off = file.criteria.iter().find(|(_, is_on)| !**is_on).map(|(name, _)| Span::new(self.base, name.span()));
         builder.build().map_err(|error| Diagnostic::new(off.unwrap_or(Span::NONE), error.message()))
