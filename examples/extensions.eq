@@ -12,6 +12,7 @@ type family Loop a where
 type family If c a b where
   If 'True a b = a
   If 'False a b = b
+type family Wire a = r | r -> a
 type family Same a b where
   Same a a = 'True
   Same a b = 'False
@@ -57,4 +58,8 @@ problem saturation
 
 problem conditionals
   [W/N] If (Same Int Bool) (Loop Int) Char ~ Char
+  expect solved
+
+problem guesses
+  [W/R] Wire ?x ~ Wire a
   expect solved

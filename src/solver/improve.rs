@@ -179,6 +179,23 @@ impl Improver {
         is_one.then_some(ty).or_else(|| Some(self.calls_equal_to(cx, id, shelf, ty).first()?.1))
     }
 
+    /// Suggests the arguments at which `call` would reduce to `result`.
+    pub fn guess_by_equations(&mut self, cx: &mut Context, id: Id, call: Ty, result: Ty) {
+        let is_new = self.done.insert((call, result, Origin::Retry));
+        let Some(con) = cx.types.head_con(call).filter(|_| is_new) else { return };
+        let result = cx.normal_form(result, cx.equality(id).flavour);
+        let mut pairs = Vec::new();
+        match cx.types[con].operation {
+            Some(_) => pairs.extend(cx.types.invert(call, result)),
+            None => {
+                for (other, _) in instances_giving(cx, con, result) {
+                    pairs.extend(cx.types.injective_pairs(call, other));
+                }
+            }
+        }
+        self.guess(cx, id, Origin::Injectivity, pairs);
+    }
+
     /// Suggests that the types of each pair are equal, though they need not be.
     pub fn guess(&mut self, cx: &mut Context, id: Id, origin: Origin, pairs: impl IntoIterator<Item = (Ty, Ty)>) {
         for (lhs, rhs) in pairs {

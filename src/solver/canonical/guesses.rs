@@ -31,7 +31,7 @@ impl Rules<'_, '_> {
     }
 
     /// `[W] F xs ~R F ys` suggests `xᵢ ~N yᵢ` where `F` is injective. That is only a guess, since two
-    /// different calls may share a representation.
+    /// different calls may share a representation. So is `?x ~N Int` for `F ?x ~R Bool`, if `F Int = Bool`.
     fn guess_arguments(&mut self, goal: Goal) -> Flow {
         let equality = self.equality(goal);
         for [call, other] in [equality.sides(), [equality.rhs, equality.lhs]] {
@@ -41,6 +41,9 @@ impl Rules<'_, '_> {
                 let pairs = self.cx.types.injective_pairs(call, partner);
                 self.improver.guess(self.cx, goal.id, Origin::Injectivity, pairs);
                 break;
+            } else if is_open && !self.cx.types.is_atom(other) {
+                self.wait_to_guess(goal)?;
+                self.improver.guess_by_equations(self.cx, goal.id, call, other);
             }
         }
         Continue(goal)
