@@ -35,7 +35,7 @@ pub(crate) fn detour(solution: &Solution, model: &Strategy) -> String {
             format!("coerce in steps, by way of {}", stops.join(", then "))
         }
         Some(Detour::Assume(equality)) => super::fix(&Fix::Assume(equality)),
-        None => "use `unsafeCoerce`, which is safe for as long as this site is solved".to_owned(),
+        None => super::fix(&Fix::Convert),
     };
     format!("fix: {advice}")
 }

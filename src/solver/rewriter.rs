@@ -361,6 +361,8 @@ impl Rewriting<'_> {
         } else if let Some((recast, reduction)) = self.axiom_at_normal_kinds(redex, job.flavour)? {
             let co = self.derivation.coercions_mut().trans(parts.co, recast.co);
             self.use_axiom(job, Rewritten { co, ..recast }, reduction);
+        } else if self.strategy.has(Habit::RewrittenRoles) && self.opens_argument(job, redex) {
+            self.step_to(job, parts.co, Step { by: None, redex: job.ty, reduct: redex });
         } else {
             if self.types.is_call(redex) && self.types.is_too_long(redex) {
                 self.fuel.cut(Bound::Literals);
@@ -369,6 +371,14 @@ impl Rewriting<'_> {
             self.rewriter.finish(job, parts);
         }
         Ok(())
+    }
+
+    /// Has rewriting the head of the job's type, which gave `new`, made its argument representational?
+    fn opens_argument(&self, job: Job, new: Ty) -> bool {
+        let at = |ty| self.types.halves(ty).and_then(|(f, _)| job.flavour.at(self.types.next_role(f)));
+        job.extent == Extent::Full
+            && at(job.ty).is_some_and(FlavourRole::is_nominal)
+            && at(new).is_some_and(|at| !at.is_nominal())
     }
 
     fn axiom_at_normal_kinds(&mut self, ty: Ty, at: FlavourRole) -> Result<Option<(Rewritten, Reduction)>, Halt> {

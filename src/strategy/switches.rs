@@ -60,6 +60,10 @@ named! {
         LazyRewriting = "lazy-rewriting",
         /// With that, a newtype that cannot be unwrapped is decomposed before rewriting too.
         DecomposeFirst = "decompose-first",
+        /// A newtype is not decomposed while an irreducible Given relates two uses of it.
+        NewtypeGivens = "newtype-givens",
+        /// An argument is rewritten again if rewriting its head makes it representational, which can loop.
+        RewrittenRoles = "rewritten-roles",
         /// The occurs check ignores roles, so `a ~R f a` is no rule.
         PlainOccursCheck = "plain-occurs-check",
         /// Of two variables alike, or two calls, the one written on the left is rewritten.
@@ -84,6 +88,8 @@ named! {
         FiniteCoercions = "finite-coercions",
         /// A call in a rule is named only to break a cycle.
         NoFlattening = "no-flattening",
+        /// A cycle through a call is broken by a name, but not again in what that leads to.
+        BreakOnce = "break-once",
         /// A Wanted that another has rewritten waits for those that none has.
         RewriterSets = "rewriter-sets",
         /// An injective family's equations improve a representational Wanted as they do a nominal one.

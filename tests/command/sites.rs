@@ -130,3 +130,62 @@ fn a_printed_fix_makes_the_module_compile() {
         assert_eq!(ghc(&[&folder.path("M.hs")]).status.success(), compiles, "{module}");
     }
 }
+
+/// True coercions, each with GHC 9.0's answer, part of the advice, and the binding as that advice has it.
+const BEYOND_GHC: [(&str, &str, &str, &str); 4] = [
+    (
+        "Coercible (m a) [Age] => m a -> [Int]",
+        "rejects",
+        "coerce in steps, by way of `[Age]`",
+        "f x = coerce (coerce x :: [Age])",
+    ),
+    (
+        "(Coercible (m a) (n a), Coercible (n a) (o a)) => m a -> o a",
+        "rejects",
+        "coerce in steps, by way of `n a`",
+        "f x = coerce (coerce x :: n a)",
+    ),
+    ("Stream Age -> Stream Int", "overflows", "where the constructor `Stream` is not in scope", "HIDE"),
+    ("Peel DEEP -> Int", "overflows", "-freduction-depth=0", "DEPTH"),
+];
+
+fn beyond_ghc(signature: &str, change: &str) -> Folder {
+    let (flags, import, binding) = match change {
+        "HIDE" => ("", "(Age (..), Stream)", "f = coerce"),
+        "DEPTH" => ("{-# OPTIONS_GHC -freduction-depth=0 #-}", "", "f = coerce"),
+        binding => ("", "", binding),
+    };
+    let language = "{-# LANGUAGE AllowAmbiguousTypes, FlexibleContexts, ScopedTypeVariables, TypeFamilies #-}";
+    let types = "newtype Age = Age Int\nnewtype Stream a = Stream (a, Stream a)
+type family Peel a where { Peel [a] = Peel a; Peel a = a }";
+    let signature = signature.replace("DEEP", &format!("{}Age{}", "[".repeat(250), "]".repeat(250)));
+    let binders = if signature.contains("m a") { "forall m n o a. " } else { "" };
+    let module = format!("import Data.Coerce\nimport Types {import}\nf :: {binders}{signature}\n{binding}\n");
+    Folder::with(&[
+        ("Types.hs", &format!("{language}\nmodule Types where\n{types}\n")),
+        ("M.hs", &format!("{language}{flags}\nmodule M where\n{module}")),
+    ])
+}
+
+#[test]
+fn a_true_coercion_is_solved_and_says_what_ghc_does() {
+    for (signature, answer, advice, _) in BEYOND_GHC {
+        let folder = beyond_ghc(signature, "f = coerce");
+        let output = run(&["check", "--json", &folder.path("M.hs")]).succeeded();
+        assert_eq!(output.column("ghc"), [answer], "{signature}");
+        assert_contains(&output.out, &["this coercion is true, but GHC 9.0", advice]);
+    }
+    let output = run(&["check", "--json", SITES]);
+    let accepted = output.column("ghc").into_iter().map(|answer| answer == "accepts");
+    assert!(accepted.eq(output.column("verdict").into_iter().map(|verdict| verdict == "solved")));
+}
+
+#[test]
+#[ignore = "needs ghc"]
+fn ghc_does_what_was_forecast_and_accepts_each_way_round() {
+    for (signature, answer, _, change) in BEYOND_GHC {
+        let [before, after] = ["f = coerce", change].map(|change| beyond_ghc(signature, change));
+        assert_eq!(run(&["check", "--json", "--ghc", &before.path("M.hs")]).succeeded().column("ghc"), [answer]);
+        assert!(ghc(&[&format!("-i{}", after.path("")), &after.path("M.hs")]).status.success(), "{signature}");
+    }
+}

@@ -120,7 +120,11 @@ impl Rules<'_, '_> {
         }
         let (Equality { flavour, lhs, rhs }, types) = (self.equality(goal), &*self.cx.types);
         let is_cyclic = || flavour == FlavourRole::GN && types.mentions(rhs, lhs);
-        if self.cx.strategy.has(Habit::NoFlattening) && !is_cyclic() {
+        let was_broken =
+            || self.cx.derivation.ancestry(goal.id).any(|id| self.cx.derivation[id].origin() == Origin::Naming);
+        if self.cx.strategy.has(Habit::NoFlattening) && !is_cyclic()
+            || self.cx.strategy.has(Habit::BreakOnce) && is_cyclic() && was_broken()
+        {
             return Continue(goal);
         }
         let is_deep = flavour.is_given() && self.cx.derivation[goal.id].depth >= self.cx.work.depth_limit();

@@ -20,9 +20,12 @@ impl Rules<'_, '_> {
     /// ```
     pub(super) fn canonicalise_lazily(&mut self, goal: Goal) -> Flow<Infallible> {
         let goal = self.read_fills(goal)?;
-        let goal = self.unwrap_left_first(goal)?;
-        let goal = self.decompose(goal)?;
-        let goal = if self.cx.strategy.has(Habit::DecomposeFirst) { self.decompose_newtype(goal)? } else { goal };
+        let mut goal = self.unwrap_left_first(goal)?;
+        // A cast hides the shape of a type until rewriting erases it.
+        if !self.equality(goal).has(self.cx.types, Flags::CAST) {
+            goal = self.decompose(goal)?;
+            goal = if self.cx.strategy.has(Habit::DecomposeFirst) { self.decompose_newtype(goal)? } else { goal };
+        }
         let goal = self.rewrite_to_the_end(goal)?;
         let goal = self.unwrap_left_first(goal)?;
         let goal = self.instantiate(goal)?;
@@ -85,6 +88,18 @@ impl Rules<'_, '_> {
         let steps = Vec::from_iter(layers.into_iter().map(|(ty, reduction)| self.unwrapped(ty, reduction, at)));
         let coercions = self.cx.derivation.coercions_mut();
         steps.into_iter().reduce(|so_far, next| Rewritten { ty: next.ty, co: coercions.trans(so_far.co, next.co) })
+    }
+
+    /// Has an irreducible Given the goal's head on both sides?
+    pub(super) fn has_given_like(&self, goal: Goal) -> bool {
+        let (cx, side) = (&*self.cx, self.equality(goal).lhs);
+        let is_like = |id| {
+            let Equality { flavour, lhs, rhs } = cx.equality(id);
+            cx.types.work.add(1);
+            let has_head = cx.types.same_head(lhs, side) && cx.types.same_head(rhs, side);
+            flavour.is_given() && has_head && cx.inert.twins(lhs, rhs).any(|twin| twin == id)
+        };
+        cx.inert.has_loose_ends() && cx.derivation.ids().any(is_like)
     }
 
     /// GHC 9.0 does not flatten a phantom argument, and takes nothing with a call in it for a rule.

@@ -6,7 +6,7 @@ use crate::solver::constraint::{Event, Origin, Side, Sides, Step};
 use crate::solver::rewriter::Extent;
 use crate::solver::rewritten::Rewritten;
 use crate::solver::work_list::Priority;
-use crate::strategy::Extension;
+use crate::strategy::{Extension, Habit};
 use crate::types::{Equality, Flags, FlavourRole, Reduction, Sort, Ty, TyConDef};
 
 impl Rules<'_, '_> {
@@ -110,7 +110,7 @@ impl Rules<'_, '_> {
     ///
     /// This is a guess: it proves the goal, but the goal can hold without it.
     pub(super) fn decompose_newtype(&mut self, goal: Goal) -> Flow {
-        if !self.has_one_newtype(goal) {
+        if !self.has_one_newtype(goal) || self.cx.strategy.has(Habit::NewtypeGivens) && self.has_given_like(goal) {
             return Continue(goal);
         }
         let goal = self.wait_to_guess(goal)?;

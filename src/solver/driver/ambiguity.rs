@@ -19,10 +19,15 @@ impl Driver<'_> {
             let Some(parent) = self.derivation.attempt(input).filter(|_| is_outermost) else { continue };
             let flavour = FlavourRole::new(Flavour::Wanted, given.equality.flavour.rel);
             let wanted = Equality { flavour, ..given.equality.map(|side| loosen(&mut self.types, side, &mut copies)) };
-            let hole = self.derivation.coercions_mut().hole();
-            let id = self.derivation.child(parent, Origin::Ambiguity, wanted, hole);
-            self.derivation.add_marks(id, Marks::OPTIONAL | Marks::SHADOWED);
-            self.work.push_last(Priority::Improvement, id);
+            // The kinds are arguments of `~~`, and the Given itself could rewrite their difference away.
+            let kinds = wanted.map(|side| self.types.kind_of(side).unwrap_or(Ty::TYPE));
+            for wanted in [wanted].into_iter().chain((kinds.lhs != kinds.rhs && flavour.is_nominal()).then_some(kinds))
+            {
+                let hole = self.derivation.coercions_mut().hole();
+                let id = self.derivation.child(parent, Origin::Ambiguity, wanted, hole);
+                self.derivation.add_marks(id, Marks::OPTIONAL | Marks::SHADOWED);
+                self.work.push_last(Priority::Improvement, id);
+            }
         }
     }
 }

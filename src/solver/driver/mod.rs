@@ -343,10 +343,10 @@ impl<'a> Driver<'a> {
 
     fn halt(&mut self, item: Id, goal: Id, halt: Halt) {
         match halt {
-            Halt::Diverges(cycle) if !cycle.is_of_equations(&self.types) => self.cycle = Some((item, cycle)),
             Halt::Diverges(_) if self.options.strategy.has(Habit::BoundedDepth) => {
                 self.halt(item, goal, Halt::Overflow)
             }
+            Halt::Diverges(cycle) if !cycle.is_of_equations(&self.types) => self.cycle = Some((item, cycle)),
             Halt::Diverges(cycle) => self.halted.set_aside(goal, Some(cycle)),
             Halt::Overflow => (self.exhausted, self.has_overflowed) = (Some(goal), true),
             Halt::OutOfFuel if self.frame.nesting == Nesting::Implication => self.halted.set_aside(goal, None),
