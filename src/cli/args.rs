@@ -250,6 +250,9 @@ pub(super) struct HuntArgs {
     /// Seek a problem on which this compiler and the strategy disagree or, if given twice, the two compilers
     #[arg(long, value_name = "PROGRAM", conflicts_with = "against")]
     pub ghc: Vec<PathBuf>,
+    /// With two compilers, seek only a problem that the first accepts
+    #[arg(long, requires = "ghc")]
+    pub regression: bool,
     /// How long a compiler may take over one problem before it counts as overflowing
     #[arg(long, value_name = "SECONDS", requires = "ghc", default_value_t = crate::lab::compiler::Compiler::PATIENCE, value_parser = clap::value_parser!(u64).range(1..))]
     pub timeout: u64,

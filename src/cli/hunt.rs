@@ -94,9 +94,12 @@ fn with_compilers(hunt: Hunt, strategy: &Strategy, args: &HuntArgs, meter: &Mete
     if args.ghc.len() > 2 {
         return Err(Error::plain("--ghc may be given once or twice"));
     }
+    if args.regression && args.ghc.len() == 1 {
+        return Err(Error::plain("--regression needs --ghc twice, with the older compiler first"));
+    }
     let compiler = |program| Compiler::new(&[program], Duration::from_secs(args.timeout));
     let compilers = args.ghc.iter().map(compiler).collect::<Result<Vec<_>, _>>()?;
-    let quarry = Compilers::new(strategy, &compilers);
+    let quarry = Compilers::new(strategy, &compilers, args.regression);
     let mut report = Report { find: hunt.seek(&quarry, &|event| meter.show(event))?, ..Report::default() };
     report.compilers = compilers.iter().map(|ghc| json!({"version": ghc.version(), "answer": null})).collect();
     if let Some((case, problem)) = report.find.case.as_ref().and_then(|case| Some((case, case.problem()?))) {

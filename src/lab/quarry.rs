@@ -44,13 +44,16 @@ impl Quarry for Strategies {
 pub(crate) struct Compilers<'a> {
     options: Options,
     compilers: &'a [Compiler],
+    /// Must the first compiler be the one that accepts?
+    is_regression: bool,
 }
 
 impl<'a> Compilers<'a> {
-    pub fn new(strategy: &Strategy, compilers: &'a [Compiler]) -> Self {
+    pub fn new(strategy: &Strategy, compilers: &'a [Compiler], is_regression: bool) -> Self {
         Compilers {
             options: Options::default().strategy(strategy.clone()).kind_role(EqRel::Nominal).trace(true),
             compilers,
+            is_regression,
         }
     }
 
@@ -77,7 +80,7 @@ impl Quarry for Compilers<'_> {
             let solution = solve(problem, &self.options);
             let answers = answers.iter_mut().filter_map(Iterator::next).collect::<Result<Vec<Answer>, _>>()?;
             let other = answers.get(1).map_or(solution.verdict() == Verdict::Solved, |&other| other == Answer::Accepts);
-            if other != (answers[0] == Answer::Accepts) {
+            if other != (answers[0] == Answer::Accepts) && !(self.is_regression && other) {
                 break;
             }
             // Compilers are likeliest to differ where they fail in different ways, or on what is true.

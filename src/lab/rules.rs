@@ -23,6 +23,7 @@ fn of_event(run: &Run, event: Event) -> Option<Rule> {
         }
         Event::Rewrote { step, at } => rule((step.by.map(flavour), at, shape(step.redex))),
         Event::KickedOut { id, by } => rule((flavour(id), flavour(by), run[id].equality.lhs == run[by].equality.lhs)),
+        Event::Judged(id, criterion) => rule((flavour(id), criterion)),
         Event::Filled(_) => 0,
         Event::Entered(nesting, _) => rule(discriminant(&nesting)),
         _ => return None,

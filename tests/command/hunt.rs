@@ -131,13 +131,18 @@ mod scripts {
 
     #[test]
     fn two_compilers_are_compared_with_each_other() {
-        let folder = compilers(&[("yes", ""), ("picky", "! grep -q Age *.hs"), ("broken", "echo no base; exit 1")]);
+        let folder = compilers(&[("yes", "true"), ("picky", "! grep -q Age *.hs"), ("broken", "echo no base; exit 1")]);
         let hunt =
             |other| run(&["hunt", "--budget", "500", "--ghc", &folder.path("yes"), "--ghc", &folder.path(other)]);
         let agreed = hunt("yes");
         assert_eq!((agreed.code, &*agreed.out), (1, ""));
         assert_contains(&agreed.err, &["tried 500 of 500", "no disagreement in 500", "covered all"]);
         assert_contains(&hunt("picky").succeeded().out, &["9.9.9 accepts", "9.9.9 rejects", "newtype Age"]);
+        let regression = |[old, new]: [&str; 2]| {
+            run(&["hunt", "--regression", "--budget", "500", "--ghc", &folder.path(old), "--ghc", &folder.path(new)])
+                .code
+        };
+        assert_eq!([["yes", "picky"], ["picky", "yes"]].map(regression), [0, 1]);
         hunt("broken").refused(&["trivial module", "no base"]);
     }
 }
