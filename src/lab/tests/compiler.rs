@@ -5,7 +5,7 @@ use crate::strategy::Answer::{Accepts, Overflows, Rejects};
 use std::time::Duration;
 
 pub(super) fn ghc() -> Compiler {
-    Compiler::new(&["ghc"], Duration::from_secs(60)).unwrap()
+    Compiler::new(&["ghc"], Duration::from_secs(20)).unwrap()
 }
 
 #[test]

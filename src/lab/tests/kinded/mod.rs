@@ -49,6 +49,16 @@ bitflags::bitflags! {
     }
 }
 
+/// Puzzles with their text, of sorts that Haskell can often state.
+pub(super) fn for_compilers(count: u64) -> Vec<(String, Problem)> {
+    let sorts = [Features::KINDS, Features::QUANTIFIED | Features::IMPLICATIONS, Features::CONDITIONAL];
+    let one = |index: u64| {
+        let puzzle = generate::puzzle(seed().wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ index, sorts[index as usize % 3]);
+        (puzzle.to_string(), puzzle.problem().unwrap())
+    };
+    (0..count).map(one).collect()
+}
+
 /// Checks the property on so many puzzles, whose features take turns, and panics with a shrunk
 /// counterexample. Gives the sum of its counts for each thousand puzzles, so that a test can show
 /// that it is not vacuous.
