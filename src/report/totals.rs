@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 #[derive(Default)]
 struct Sums {
     verdicts: [u64; Verdict::ALL.len()],
+    kick_outs: u64,
     copies: u64,
     peak_inert: u64,
     steps: u64,
@@ -41,6 +42,7 @@ impl Totals {
         sums.verdicts[solution.verdict() as usize] += 1;
         (sums.copies, sums.steps, sums.fuel) =
             (sums.copies + stats.copies, sums.steps + stats.steps, sums.fuel + stats.fuel);
+        sums.kick_outs += stats.kick_outs;
         sums.peak_inert = sums.peak_inert.max(stats.peak_inert);
         let arises = solution
             .constraints()
@@ -60,10 +62,11 @@ impl Totals {
         let heads = ["strategy".to_owned()]
             .into_iter()
             .chain(verdicts)
-            .chain(["with D/R", "copies", "peak inert", "steps", "fuel"].map(String::from));
+            .chain(["with D/R", "kick-outs", "copies", "peak inert", "steps", "fuel"].map(String::from));
         let row = |(name, sums): (&String, &Sums)| {
             let counts = sums.verdicts.iter().rev().copied().chain([
                 sums.with_derived_representational,
+                sums.kick_outs,
                 sums.copies,
                 sums.peak_inert,
                 sums.steps,
@@ -84,7 +87,7 @@ impl Totals {
         let sums = |(name, sums): (&String, &Sums)| {
             let verdicts: Value = Verdict::ALL.iter().map(ToString::to_string).zip(sums.verdicts).collect();
             json!({"strategy": name, "verdicts": verdicts, "with_derived_representational": sums.with_derived_representational,
-                   "copies": sums.copies, "peak_inert": sums.peak_inert, "steps": sums.steps, "fuel": sums.fuel})
+                   "kick_outs": sums.kick_outs, "copies": sums.copies, "peak_inert": sums.peak_inert, "steps": sums.steps, "fuel": sums.fuel})
         };
         let flavours: Value = FlavourRole::ALL.iter().map(ToString::to_string).zip(self.flavours).collect();
         json!({"problems": self.problems, "flavours": flavours, "strategies": self.strategies.iter().map(sums).collect::<Value>()})

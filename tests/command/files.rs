@@ -86,7 +86,7 @@ fn help_and_completions_know_every_command() {
 fn the_tutorial_shows_what_the_command_prints() {
     let page = include_str!("../../docs/tutorial.md");
     let transcripts: Vec<&str> = page.split("```console\n$ rolesolve ").skip(1).collect();
-    assert_eq!(transcripts.len(), 2);
+    assert_eq!(transcripts.len(), 4);
     for transcript in transcripts {
         let (command, shown) = transcript.split("```").next().unwrap().split_once('\n').unwrap();
         assert_eq!(run(&command.split(' ').collect::<Vec<_>>()).out, shown);

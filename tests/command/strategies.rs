@@ -77,12 +77,74 @@ fn each_extension_solves_a_problem_that_is_lost_without_it() {
         piped(&["solve", "--json", "--fuel", "100000", "--strategy-file", "-", "examples/extensions.eq"], strategy)
     };
     let names = solve(&relation("")).succeeded().column("problem");
-    assert_eq!(names.len(), 8);
+    assert_eq!(names.len(), 9);
     for (index, name) in names.iter().enumerate() {
         let [with, strategy] = [true, false].map(|is_on| format!("{}{name} = {is_on}", relation(name)));
         assert_eq!(solve(&with).column("verdict")[index], "solved", "{name}");
         assert_ne!(solve(&strategy).column("verdict")[index], "solved", "{name}");
         assert_contains(&piped(&["relation", "-"], strategy).out, &[&format!("`{name}` is off")]);
+    }
+}
+
+#[test]
+fn each_criterion_guards_against_something() {
+    let solve = |problem: &str, strategy: &str| {
+        let args = ["solve", "--json", "--strategy-file", "-", "--problem", problem, "examples/kick-out/problems.eq"];
+        let line = piped(&args, strategy).lines().remove(0);
+        (line["verdict"].as_str().unwrap().to_owned(), line["stats"]["kick_outs"].as_u64().unwrap())
+    };
+    for (name, verdict) in [("K0", "solved"), ("K1", "stuck"), ("K2", "diverges"), ("K3", "stuck"), ("K4", "stuck")] {
+        let without = std::fs::read_to_string(format!("examples/kick-out/without-{name}.toml")).unwrap();
+        let [on, off] = [&without.replace("= false", "= true"), &without].map(|strategy| solve(name, strategy));
+        assert_eq!([on.0, off.0], ["solved", verdict], "{name}");
+        assert_eq!(off.1 > on.1, ["K0", "K4"].contains(&name), "{name}");
+    }
+}
+
+#[test]
+fn relation_promises_termination_only_where_it_is_proved() {
+    for (switch, terminates) in [
+        ("kick-out = 'all'", json!(true)),
+        ("kick-out = 'ghc'", json!(null)),
+        ("habits.no-flattening = true", json!(null)),
+        ("habits.rewritten-roles = true", json!(null)),
+    ] {
+        let strategy = format!("base = 'solution3'\n{switch}");
+        assert_eq!(piped(&["relation", "--json", "-"], &strategy).lines()[0]["terminates"], terminates, "{switch}");
+        assert_eq!(piped(&["relation", "-"], &strategy).out.contains("terminates"), terminates == true, "{switch}");
+    }
+}
+
+#[test]
+fn a_model_sees_through_a_cast() {
+    let problem = "[W] (Int -> Bool) ~ (?c :: ?k -> ?k -> Type) ?a ?b\n[W] (?x -> Bool) ~ ?c ?a ?b";
+    for model in ["ghc-9.0", "ghc-9.6", "ghc-9.10"] {
+        piped(&["solve", "--strategy", model, "-"], problem).succeeded();
+    }
+}
+
+#[test]
+fn a_file_that_only_names_its_base_is_that_strategy() {
+    for base in ["solution1", "solution2", "wanted-rewrite", "ghc-9.0"] {
+        let (file, named) = (format!("name = '{base}'\nbase = '{base}'"), run(&["relation", base]));
+        assert_eq!(piped(&["relation", "-"], &file).out, named.out);
+        let solve = ["solve", "--json", "examples/kind-role.eq"];
+        let by_name = run(&[&solve[..], &["--strategy", base]].concat());
+        assert_eq!(piped(&[&solve[..], &["--strategy-file", "-"]].concat(), &file).out, by_name.out);
+    }
+}
+
+#[test]
+#[ignore = "needs ghc"]
+fn real_modules_reach_the_loop_and_separate_the_solutions() {
+    for (module, strategy, verdict) in
+        [("LoopAccepted", "naive", "diverges"), ("SuperclassImproves", "solution2", "stuck")]
+    {
+        let folder = Folder::with(&[]);
+        run(&["capture", &format!("examples/{module}.hs"), "--out", &folder.path("")]).succeeded();
+        let mut rows = run(&["compare", "--json", &folder.path(&format!("{module}.eq"))]).lines();
+        rows.retain(|row| row["verdict"] != "solved");
+        assert_eq!(Vec::from_iter(rows.iter().map(|row| [&row["strategy"], &row["verdict"]])), [[strategy, verdict]]);
     }
 }
 
@@ -97,6 +159,9 @@ fn a_bad_or_unsound_strategy_file_is_refused() {
         ("version = 2\nrewrites = {}", "version 1"),
         ("rewrite = {}", "unknown field"),
         ("rewrites = {}\nextensions = { link = false }", "unknown extension `link`"),
+        ("name = 'empty'", "needs a table `[rewrites]`"),
+        ("base = 'ghc-8.10'", "unknown strategy"),
+        ("base = 'solution3'\ncriteria.K1 = false", "only if `kick-out` is `ghc`"),
         ("= =", "TOML"),
     ] {
         piped(&["relation", "-"], text).refused(&[why, "stdin:"]);
