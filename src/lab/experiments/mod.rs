@@ -4,6 +4,7 @@
 mod cost;
 mod plot;
 mod power;
+mod switches;
 
 use crate::source::Error;
 use crate::strategy::Strategy;
@@ -29,7 +30,7 @@ impl From<Table> for Figure {
 
 type Experiment = fn() -> Figure;
 
-const FIGURES: [(&str, Experiment); 13] = [
+const FIGURES: [(&str, Experiment); 16] = [
     ("dr-loop", cost::dr_loop),
     ("doubling", cost::doubling),
     ("pairs", cost::pairs),
@@ -39,8 +40,11 @@ const FIGURES: [(&str, Experiment); 13] = [
     ("census", power::census),
     ("second-repair", power::second_repair),
     ("unwrapping", power::unwrapping),
-    ("head-rewriting", power::head_rewriting),
-    ("ghc", power::ghc),
+    ("head-rewriting", switches::head_rewriting),
+    ("kick-out", switches::kick_out),
+    ("models", switches::models),
+    ("versions", switches::versions),
+    ("extensions", switches::extensions),
     ("order", power::order),
     ("kind-role", power::kind_role),
 ];

@@ -10,11 +10,9 @@ use crate::types::{EqRel, Problem, Verdict};
 use std::sync::LazyLock;
 
 const ACCEPTED: &str = include_str!("../../../tests/data/corpus/ghc-accepts.eq");
-const FALSE: &str = include_str!("../../../tests/data/corpus/false.eq");
-const BEYOND: &str = include_str!("../../../tests/data/corpus/beyond-ghc.eq");
 
 /// 20,000 problems of the generator's, half of them over families.
-static RANDOM: LazyLock<Vec<Problem>> = LazyLock::new(|| {
+pub(super) static RANDOM: LazyLock<Vec<Problem>> = LazyLock::new(|| {
     let features =
         |index: u64| Features { families: index.is_multiple_of(2), beyond_haskell: true, ..Features::default() };
     (0..500).flat_map(|index| batch(1, index, features(index)).parse()).collect()
@@ -89,10 +87,6 @@ pub(super) fn improvement() -> Figure {
     verdicts(include_str!("../../../examples/improvement.eq"))
 }
 
-pub(super) fn head_rewriting() -> Figure {
-    verdicts(include_str!("../../../examples/head-rewriting.eq"))
-}
-
 /// Each strategy on each problem of a file.
 fn verdicts(file: &str) -> Figure {
     let cases = problems(file);
@@ -100,19 +94,6 @@ fn verdicts(file: &str) -> Figure {
         .into_iter()
         .map(|strategy| row(strategy.name(), cases.iter().map(|problem| verdict(problem, &strategy))));
     [row("strategy", cases.iter().map(Problem::name))].into_iter().chain(rows).collect::<Table>().into()
-}
-
-pub(super) fn ghc() -> Figure {
-    let corpora = [ACCEPTED, BEYOND, FALSE].map(problems);
-    let headings = ["that GHC accepts", "true, beyond GHC", "false"].into_iter().zip(&corpora);
-    let rows = Strategy::all()
-        .into_iter()
-        .map(|strategy| row(strategy.name(), corpora.iter().map(|corpus| solved(corpus, &strategy))));
-    [row("solved by", headings.map(|(what, corpus)| format!("of {} {what}", corpus.len())))]
-        .into_iter()
-        .chain(rows)
-        .collect::<Table>()
-        .into()
 }
 
 pub(super) fn order() -> Figure {
