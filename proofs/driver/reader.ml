@@ -133,7 +133,11 @@ let start () : t =
     | Word "compare" -> Compare
     | _ -> malformed "expected an operation"
   in
+  (* An equation holds for all of its variables, so none may be rigid or flexible. *)
+  let has_scoped = ref false in
+  let ensure_unscoped () : unit = if !has_scoped then malformed "a declaration comes after a variable of a scope" in
   let declare (name : positive) (sort_of : sort) (kind : term) (rest : term list) : unit =
+    ensure_unscoped ();
     if Hashtbl.mem definitions name then malformed "this is declared twice";
     let by_kind, rest = match rest with Word "by-kind" :: rest -> true, rest | _ -> false, rest in
     push constants (name, { sort_of; roles_of = List.map role rest; by_kind });
@@ -141,6 +145,7 @@ let start () : t =
   in
   (* What is said of a constant follows its declaration. *)
   let extend change : unit =
+    ensure_unscoped ();
     match !constants with
     | (name, _) :: _ -> Hashtbl.replace definitions name (change (Hashtbl.find definitions name))
     | [] -> malformed "no declaration comes before this"
@@ -192,8 +197,8 @@ let start () : t =
     | Word "constructor" :: t :: Word "of" :: fields ->
       extend (fun d -> { d with constructors = { result = ty t; fields = List.map ty fields } :: d.constructors })
     | [ Word "orders"; lt; eq; gt ] -> extend (fun d -> { d with orders = List.map ty [ lt; eq; gt ] })
-    | [ Word "rigid"; Word x; Word "::"; kind ] -> bind x kind (fun scope -> Rigid scope)
-    | [ Word "flexible"; Word x; Word "::"; kind ] -> bind x kind (fun scope -> Flexible scope)
+    | [ Word "rigid"; Word x; Word "::"; kind ] -> has_scoped := true; bind x kind (fun scope -> Rigid scope)
+    | [ Word "flexible"; Word x; Word "::"; kind ] -> has_scoped := true; bind x kind (fun scope -> Flexible scope)
     | [ Word "quantified"; Word x; Word "::"; kind ] -> bind x kind (fun _ -> Quantified)
     | [ Word "implication" ] -> let n = (List.hd !blocks).closing + 1 in push blocks { opening = n; closing = n }
     | [ Word "end" ] ->
@@ -210,7 +215,7 @@ let start () : t =
     | _ when !proofs <> None -> malformed "this comes after qed"
     | Word n :: Word "=" :: rest when n = string_of_int (!step_count + 1) -> incr step_count; push steps (step rest)
     | [ Word "let"; Word word; Word "="; t ] -> define word Is_type (ty t)
-    | [ Word "local"; Word x; Word "::"; kind ] -> bind x kind (fun _ -> Local)
+    | [ Word "local"; Word x; Word "::"; kind ] -> has_scoped := true; bind x kind (fun _ -> Local)
     | [ Word "fill"; Word x; Word "="; t ] ->
       if Hashtbl.mem fills (variable x) then malformed "%s is filled twice" x else Hashtbl.add fills (variable x) (ty t)
     | Word "qed" :: cs -> proofs := Some (List.rev (List.rev_map position cs))

@@ -3,7 +3,7 @@
 use super::lower::Lowering;
 use super::page::{Shape, Term};
 use crate::types::{Binder, BlockId, EqRel, Equality, Flags, InputId, Literal, Operation, Problem, Role};
-use crate::types::{Sort, Ty, TyCon, Types};
+use crate::types::{Sort, Ty, TyCon, Types, VarSort};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What the steps refer to.
@@ -43,10 +43,9 @@ pub(super) fn state(
     while let Some(ty) = std::iter::from_fn(|| pending.pop()).find(|&ty| seen.insert(ty)) {
         pending.extend(Vec::from_iter(types.parts(ty)).into_iter().rev());
         if types.var(ty).is_some_and(|var| var.definition.is_none()) {
-            // In `?x := [?y]`, an inner `?y` has moved out.
-            let is_free = !std::ptr::eq(types, &problem.types) && types.has(ty, Flags::FLEXIBLE);
-            let has_moved = is_free && types.parts(ty).all(|kind| !types.has(kind, Flags::VAR));
-            members[usize::from(if has_moved { BlockId::ROOT } else { problem.blocks.home(ty) })].0.push(ty);
+            let is_solved = !std::ptr::eq(types, &problem.types);
+            let block = if is_solved { outermost(types, problem, ty) } else { problem.blocks.home(ty) };
+            members[usize::from(block)].0.push(ty);
             stated.variables.push(ty);
         } else if types.head_def(ty).is_some_and(|def| def.ty == ty) {
             out.lower(types, ty);
@@ -64,6 +63,18 @@ pub(super) fn state(
     }
     close(out, 0);
     stated
+}
+
+/// In `?x := [?y]`, an inner `?y` has moved out. It can go as far as the rigid variables in its kind allow.
+fn outermost(types: &Types, problem: &Problem, var: Ty) -> BlockId {
+    let (mut pending, mut seen, mut block) = (vec![var], FxHashSet::default(), BlockId::ROOT);
+    while let Some(ty) = std::iter::from_fn(|| pending.pop()).find(|&ty| seen.insert(ty)) {
+        pending.extend(types.parts(ty).filter(|&part| types.has(part, Flags::VAR)));
+        if types.var_sort(ty) == Some(VarSort::Rigid) && problem.blocks.encloses(block, problem.blocks.home(ty)) {
+            block = problem.blocks.home(ty);
+        }
+    }
+    block
 }
 
 fn close(out: &mut Lowering, level: usize) {

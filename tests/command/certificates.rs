@@ -76,6 +76,24 @@ false :: Solo Int -> Char\nfalse x = coerce (k x)\n";
 }
 
 #[test]
+#[ignore = "needs ghc and proofs/checker"]
+fn a_variable_that_moves_to_a_sibling_is_in_scope_there() {
+    let module = "{-# LANGUAGE GADTs #-}\nmodule M where\nimport Data.Coerce\nimport Data.Functor.Const
+data Some where Some :: a -> Some\ng :: Some -> ((), ())
+g s = (\\x -> (case s of Some _ -> const () (x `asTypeOf` Const ()), case s of Some _ -> coerce x)) undefined\n";
+    let folder = Folder::with(&[("M.hs", module)]);
+    let (_, text) = certify(&["check", "--ghc", &folder.path("M.hs")], "");
+    assert_contains(&checker(&text).succeeded().out, &["accepted"]);
+}
+
+#[test]
+#[ignore = "needs proofs/checker"]
+fn an_equation_has_no_rigid_variable() {
+    let (_, text) = certify(&["solve", "examples/certificate.eq"], "");
+    assert_contains(&checker(&text.replace("quantified a", "rigid a")).out, &["refused", "after a variable"]);
+}
+
+#[test]
 fn the_manual_shows_what_is_written() {
     let (_, text) = certify(&["solve", "examples/certificate.eq"], "");
     assert_contains(include_str!("../../docs/certificates.md"), &[&text]);

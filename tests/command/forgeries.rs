@@ -70,7 +70,7 @@ fn the_known_false_proofs_are_refused() {
     is_caught(&format!("{} qed", by_kind.replace("by-kind", "[by-kind|]")), "Kd: two equations overlap");
     // The occurs check misses a variable's kind. A certificate has no way to write the endless kind.
     is_caught(
-        "flexible ?k :: Type; flexible ?x :: ?k; data P :: (forall Type (-> @1 Type)); wanted ?k ~N [Int|(P ?k ?x)];
+        "data P :: (forall Type (-> @1 Type)); flexible ?k :: Type; flexible ?x :: ?k; wanted ?k ~N [Int|(P ?k ?x)];
          fill ?k = [Int|(P ?k ?x)]; 1 = refl [Int|(P ?k ?x)]; qed 1",
         "Wanted 1: a premise proves something else",
     );
