@@ -244,7 +244,7 @@ pub(super) struct Subject {
 pub(super) struct HuntArgs {
     #[command(flatten)]
     pub strategy: Subject,
-    /// Seek a problem that only one of the two solves; a strategy's name or file
+    /// Seek a problem that one solves and that leaves the other stuck; a strategy's name or file
     #[arg(long, value_name = "STRATEGY")]
     pub against: Option<String>,
     /// Seek a problem on which this compiler and the strategy disagree or, if given twice, the two compilers

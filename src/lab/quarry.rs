@@ -21,10 +21,15 @@ impl Strategies {
     fn miss(&self, problem: &Problem) -> Option<Trail> {
         let solutions: Vec<Solution> = self.0.iter().map(|options| solve(problem, options)).collect();
         let verdicts: Vec<Verdict> = solutions.iter().map(Solution::verdict).collect();
-        // Finding that a Derived cannot hold is no loss.
-        if let [Verdict::Diverges] | [Verdict::Solved, Verdict::Stuck] | [Verdict::Stuck, Verdict::Solved] =
-            verdicts[..]
-        {
+        // Finding that a Derived cannot hold is no loss, but a compiler that fails in any way has failed.
+        let has_model = self.0.iter().any(|options| options.strategy.is_model);
+        let is_quarry = match verdicts[..] {
+            [Verdict::Solved, other] | [other, Verdict::Solved] => {
+                other == Verdict::Stuck || has_model && other != Verdict::Solved
+            }
+            ref only => only == [Verdict::Diverges],
+        };
+        if is_quarry {
             return None;
         }
         let end = |solution: &Solution| (solution.substitution().count(), solution.refusals.len());
