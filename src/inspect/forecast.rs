@@ -1,7 +1,7 @@
 //! What a model of GHC says of a problem that was solved, and how to get a true coercion past it.
 
 use super::Chains;
-use super::trial::Trial;
+use super::trial::{TRIAL_FUEL, Trial};
 use crate::solver::{Options, Solution, solve};
 use crate::strategy::{Answer, Habit, Strategy};
 use crate::types::{Equality, EqualityRef, Flags, FlavourRole, InputId, Sort, Ty, TyCon, Types, unqualified};
@@ -27,13 +27,23 @@ impl Goal {
     fn holds_after(&self, change: impl FnOnce(&mut Trial)) -> bool {
         let mut trial = self.0.clone();
         change(&mut trial);
-        trial.solves(self.2)
+        // GHC has no fuel, and never gets past a Given that does not end.
+        trial.solving(self.2, |solution| solution.stats().fuel < TRIAL_FUEL / 2) == Some(true)
     }
+}
+
+/// In a real signature the type fixes the variables, so the ambiguity check finds its own Givens.
+fn for_a_site(model: &Strategy) -> Strategy {
+    let mut model = model.clone();
+    model.switches.habits[Habit::AmbiguityCheck as usize] = false;
+    model
 }
 
 impl Solution<'_> {
     pub(crate) fn forecast(&self, model: &Strategy) -> Answer {
-        let options = Options::default().strategy(model.clone()).fuel(self.run.fuel).kind_role(self.run.kind_role);
+        // A model that needs far more work than the solver is on its way to an overflow.
+        let fuel = self.run.fuel.min(TRIAL_FUEL + 50 * self.stats().fuel);
+        let options = Options::default().strategy(for_a_site(model)).fuel(fuel).kind_role(self.run.kind_role);
         let mut solution = solve(&self.run.problem, &options);
         self.focus.iter().for_each(|wanteds| solution.narrow_to(wanteds.clone()));
         Answer::of(solution.verdict())
@@ -44,7 +54,7 @@ impl Solution<'_> {
         let goal = |input: InputId| {
             let wanted = self.run.problem.inputs[input];
             let Trial(problem, options) = Trial::new(&self.run, wanted.block);
-            Goal(Trial(problem, options.strategy(model.clone())), input, wanted.equality)
+            Goal(Trial(problem, options.strategy(for_a_site(model))), input, wanted.equality)
         };
         let goals: Vec<Goal> = self.wanteds().into_iter().map(goal).collect();
         let failing: Vec<&Goal> = goals.iter().filter(|goal| !goal.holds_after(|_| {})).collect();

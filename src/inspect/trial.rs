@@ -4,7 +4,7 @@ use crate::solver::{Options, Run, Solution, solve};
 use crate::types::{BlockId, Equality, FlavourRole, Input, Problem, Symbol, Verdict};
 
 /// Trying a fix may cost this much, so that explaining never takes much longer than solving.
-const TRIAL_FUEL: u64 = 300_000;
+pub(super) const TRIAL_FUEL: u64 = 300_000;
 
 /// The Givens of one block, in a problem that can be changed.
 #[derive(Clone)]

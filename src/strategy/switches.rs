@@ -72,8 +72,12 @@ named! {
         LargerCallFirst = "larger-call-first",
         /// A representational input is the class `Coercible`, whose arguments are first rewritten nominally.
         CoercibleClass = "coercible-class",
-        /// With that, a Wanted one waits for the nominal Wanteds, and an identical Given solves it at once.
+        /// With that, a Wanted one waits for the nominal Wanteds, and a matching Given solves it at once.
         Dictionaries = "dictionaries",
+        /// A quantified Given is used only the way round that it is written.
+        WrittenInstances = "written-instances",
+        /// A quantified Given is rewritten by the nominal Givens, and is not used under a `forall`.
+        LocalInstances = "local-instances",
         /// An irreducible Given solves only a Wanted of its own role.
         ExactTwins = "exact-twins",
         /// A contradictory Given solves the same contradiction as a Wanted.
@@ -86,7 +90,7 @@ named! {
         AmbiguityCheck = "ambiguity-check",
         /// `a ~R [a]` is insoluble, even where it is Given.
         FiniteCoercions = "finite-coercions",
-        /// A call in a rule is named only to break a cycle.
+        /// A call in a rule is named only to break a cycle. It implies `plain-occurs-check`.
         NoFlattening = "no-flattening",
         /// A cycle through a call is broken by a name, but not again in what that leads to.
         BreakOnce = "break-once",
@@ -98,9 +102,9 @@ named! {
         ImproveByCalls = "improve-by-calls",
         /// An equality with a call in a phantom argument is no rule.
         PhantomCalls = "phantom-calls",
-        /// Reductions or unwrappings nested more than 200 deep overflow, which ends the whole run.
+        /// Reductions over 200 deep end the whole run, and with `lazy-rewriting` so do unwrappings.
         BoundedDepth = "bounded-depth",
-        /// Criterion K4 excuses a rule only from K2.
+        /// Under GHC's kick-out, K4 excuses a rule only from K2.
         NarrowK4 = "narrow-K4",
     }
 }

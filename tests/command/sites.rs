@@ -189,3 +189,57 @@ fn ghc_does_what_was_forecast_and_accepts_each_way_round() {
         assert!(ghc(&[&format!("-i{}", after.path("")), &after.path("M.hs")]).status.success(), "{signature}");
     }
 }
+
+/// True coercions, each with whether GHC 9.0, 9.6 and 9.10 accept it.
+const BY_VERSION: [(&str, [bool; 3]); 7] = [
+    ("(forall x. Coercible (f x) (g x)) => g a -> f a", [false, true, true]),
+    ("(forall x. Coercible (f x) x) => f Age -> Age", [true, true, false]),
+    ("(forall x y. Coercible x y => Coercible (m x) (m y)) => Church (m Age) -> Church (m Int)", [false; 3]),
+    ("(forall x y. Coercible x y => Coercible (n x) (n y), n ~ t m) => [n Age] -> [n Int]", [true; 3]),
+    ("Coercible (D a) (D b) => [D a] -> [D b]", [true; 3]),
+    ("Coercible n (Maybe n) => n -> Maybe n", [true; 3]),
+    ("Coercible (Stream a) (Stream b) => Stream a -> Stream b", [false; 3]),
+];
+
+fn by_version(signature: &str) -> Folder {
+    let module = "{-# LANGUAGE FlexibleContexts, QuantifiedConstraints, RankNTypes, TypeFamilies, TypeOperators #-}
+module M where\nimport Data.Coerce\nnewtype Age = Age Int\ndata family D a
+newtype Church a = Church (forall r. (a -> r) -> r)\nnewtype Stream a = Stream (a, Stream a)";
+    Folder::with(&[("M.hs", &format!("{module}\nh :: {signature}\nh = coerce\n"))])
+}
+
+#[test]
+fn each_version_has_its_forecast() {
+    for (signature, accepted) in BY_VERSION {
+        let output = run(&["check", "--json", &by_version(signature).path("M.hs")]).succeeded();
+        let note = output.out.split_once("is true, but ").map_or("", |(_, rest)| rest.split('"').next().unwrap());
+        let failing = note.split("; ").filter(|claim| !claim.contains("accept")).collect::<String>();
+        assert_eq!(["9.0", "9.6", "9.10"].map(|version| !failing.contains(version)), accepted, "{signature}");
+        assert!(!output.out.contains("reduction-depth"), "{signature}");
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn each_version_does_as_was_forecast() {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/.ci/in-debian");
+    for (signature, accepted) in BY_VERSION {
+        let folder = by_version(signature);
+        let accepts = |ghc: &[&str]| {
+            let mut command = Command::new(ghc[0]);
+            command
+                .args(&ghc[1..])
+                .args(["-fno-code", "M.hs"])
+                .current_dir(folder.path(""))
+                .output()
+                .unwrap()
+                .status
+                .success()
+        };
+        assert_eq!(
+            [&["ghc"][..], &[script, "trixie", "ghc"], &[script, "sid", "ghc"]].map(accepts),
+            accepted,
+            "{signature}"
+        );
+    }
+}

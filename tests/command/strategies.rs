@@ -116,6 +116,15 @@ fn relation_promises_termination_only_where_it_is_proved() {
 }
 
 #[test]
+fn rewriting_in_full_does_not_start_again_for_ever() {
+    for (policy, head) in [("all", "Id"), ("ghc", "Id"), ("all", "Maybe")] {
+        let problem = format!("newtype Id a = Id a\n[G/R] a ~ f a\n[W/R] a ~ ?x\n[W/N] f ~ {head}");
+        let args = ["solve", "--json", "--strategy-file", &format!("examples/kick-out/{policy}.toml"), "-"];
+        assert_eq!(piped(&args, problem).column("verdict"), ["stuck"]);
+    }
+}
+
+#[test]
 fn a_model_sees_through_a_cast() {
     let problem = "[W] (Int -> Bool) ~ (?c :: ?k -> ?k -> Type) ?a ?b\n[W] (?x -> Bool) ~ ?c ?a ?b";
     for model in ["ghc-9.0", "ghc-9.6", "ghc-9.10"] {

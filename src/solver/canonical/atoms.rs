@@ -28,7 +28,8 @@ impl Rules<'_, '_> {
         }
         let mut goal = self.fill(goal)?;
         if self.cx.strategy.kick_out() != KickOut::Minimal {
-            self.rewrite_in_full(goal)?;
+            // Only once: with `a ~R f a` and `f ~R Maybe`, each rewriting would find more to do.
+            goal = self.rewrite_sides(goal, [Some(Extent::Full); 2])?;
         }
         if !self.may_rewrite_with(goal) {
             let is_backwards = !self.cx.types.is_atom(self.equality(goal).lhs);

@@ -57,6 +57,6 @@ impl Rules<'_, '_> {
                 }
             }
         }
-        Continue(goal)
+        if is_copy { Continue(goal) } else { self.instantiate_by(goal, &[false]) }
     }
 }

@@ -24,7 +24,10 @@ impl Rules<'_, '_> {
         // A cast hides the shape of a type until rewriting erases it.
         if !self.equality(goal).has(self.cx.types, Flags::CAST) {
             goal = self.decompose(goal)?;
-            goal = if self.cx.strategy.has(Habit::DecomposeFirst) { self.decompose_newtype(goal)? } else { goal };
+            if self.cx.strategy.has(Habit::DecomposeFirst) && self.has_one_newtype(goal) {
+                goal = self.twin(goal)?;
+                goal = self.decompose_newtype(goal)?;
+            }
         }
         let goal = self.rewrite_to_the_end(goal)?;
         let goal = self.unwrap_left_first(goal)?;

@@ -1,20 +1,40 @@
 //! A quantified Given that matches a whole goal. `extensions/instances.rs` has the uses that need a search.
 
 use super::{Continue, Flow, Goal, Rules};
-use crate::evidence::{Coercion, Instance};
+use crate::evidence::{Co, Coercion, Instance};
 use crate::solver::constraint::{Marks, Origin};
-use crate::types::{Equality, InputId, Ty};
+use crate::solver::rewriter::Extent;
+use crate::strategy::Habit;
+use crate::types::{Equality, FlavourRole, InputId, Matcher, Reading, Ty};
+
+/// A Given, its arguments, and whether it is the other way round.
+type Match = (InputId, Vec<Ty>, bool);
 
 impl Rules<'_, '_> {
     /// `[W] θs ~ θt  ⟹  θP`, by a Given `forall xs. P => s ~ t`, either way round.
     ///
     /// This is a guess, and the only use that GHC makes of such a Given.
+    #[inline]
     pub(super) fn instantiate(&mut self, goal: Goal) -> Flow {
-        let equality = self.equality(goal);
-        if self.cx.quantified.is_empty() || !equality.flavour.is_wanted() {
+        match self.cx.quantified.is_empty() {
+            true => Continue(goal),
+            false => self
+                .instantiate_by(goal, &[false, true][..2 - usize::from(self.cx.strategy.has(Habit::WrittenInstances))]),
+        }
+    }
+
+    /// `reversals` says which ways round a Given is tried.
+    pub(super) fn instantiate_by(&mut self, goal: Goal, reversals: &[bool]) -> Flow {
+        let (equality, is_local) = (self.equality(goal), self.cx.strategy.has(Habit::LocalInstances));
+        let derivation = &*self.cx.derivation;
+        if !equality.flavour.is_wanted()
+            || is_local && derivation.ancestry(goal.id).any(|id| derivation[id].origin() == Origin::Body)
+        {
             return Continue(goal);
         }
-        let Some((given, arguments, is_reversed)) = self.matching_given(equality) else { return Continue(goal) };
+        let found = self.matching_given(equality, reversals).map(|found| (found, [Co::NONE; 2]));
+        let found = found.or_else(|| is_local.then(|| self.rewritten_given(equality, reversals))?);
+        let Some(((given, arguments, is_reversed), [left, right])) = found else { return Continue(goal) };
         let premises = &self.cx.problem.quantifiers[&given].premises;
         let goal = if premises.is_empty() { goal } else { self.wait_to_guess(goal)? };
         let premises: Vec<Equality> =
@@ -33,6 +53,8 @@ impl Rules<'_, '_> {
             parts.are_guesses();
             let coercions = parts.cx.derivation.coercions_mut();
             let instance = coercions.instance(Instance { given, arguments, premises });
+            let (back, instance) = (coercions.sym(left), coercions.trans(instance, right));
+            let instance = coercions.trans(back, instance);
             if is_reversed { coercions.sym(instance) } else { instance }
         })
     }
@@ -47,15 +69,41 @@ impl Rules<'_, '_> {
         within
     }
 
-    /// The innermost that matches, with its arguments and whether it is the other way round.
-    fn matching_given(&mut self, goal: Equality) -> Option<(InputId, Vec<Ty>, bool)> {
+    /// One that matches once the nominal Givens have rewritten it, with the evidence for each side's rewriting.
+    fn rewritten_given(&mut self, goal: Equality, reversals: &[bool]) -> Option<(Match, [Co; 2])> {
+        let (problem, cx) = (self.cx.problem, &mut *self.cx);
+        let ways =
+            cx.quantified.to_vec().into_iter().rev().flat_map(|given| reversals.iter().map(move |&way| (given, way)));
+        ways.filter(|&(given, _)| problem.inputs[given].equality.flavour.rel <= goal.flavour.rel).find_map(
+            |(given, way)| {
+                let (written, sides) =
+                    (problem.inputs[given].equality, if way { [goal.rhs, goal.lhs] } else { goal.sides() });
+                let binders = &problem.quantifiers[&given].binders;
+                let skolems = cx.types.skolems_for(binders);
+                let generic = written.map(|side| cx.types.instantiate(side, &skolems));
+                let normal = generic.map(|side| cx.normal_form(side, FlavourRole::GN));
+                let (_, normal) = cx.types.quantifier(&skolems, &[], normal);
+                let matcher = Matcher::new(cx.types, binders, &normal.sides(), Reading::WithKinds).charged(cx.types);
+                let arguments: Vec<Ty> = matcher.values(cx.types, &sides)?.into_iter().collect::<Option<_>>()?;
+                let instance = written.map(|side| cx.types.instantiate(side, &arguments));
+                let [left, right] = instance.sides().map(|side| cx.rewrite(side, FlavourRole::GN, Extent::Full).ok());
+                let [left, right] = [left?, right?];
+                ([left.ty, right.ty] == sides).then_some(((given, arguments, way), [left.co, right.co]))
+            },
+        )
+    }
+
+    /// The innermost that matches.
+    fn matching_given(&mut self, goal: Equality, reversals: &[bool]) -> Option<Match> {
         let problem = self.cx.problem;
         let candidates = self.cx.quantified.candidates(goal.sides().map(|side| self.cx.types.head(side)));
         let strong_enough =
             candidates.filter(|&(given, _)| problem.inputs[given].equality.flavour.rel <= goal.flavour.rel);
-        strong_enough.flat_map(|found| [(found, false), (found, true)]).find_map(|((given, matcher), is_reversed)| {
-            let sides = if is_reversed { [goal.rhs, goal.lhs] } else { goal.sides() };
-            Some((given, matcher.values(self.cx.types, &sides)?.into_iter().collect::<Option<_>>()?, is_reversed))
-        })
+        strong_enough.flat_map(|found| reversals.iter().map(move |&way| (found, way))).find_map(
+            |((given, matcher), is_reversed)| {
+                let sides = if is_reversed { [goal.rhs, goal.lhs] } else { goal.sides() };
+                Some((given, matcher.values(self.cx.types, &sides)?.into_iter().collect::<Option<_>>()?, is_reversed))
+            },
+        )
     }
 }
