@@ -57,6 +57,8 @@ mod source;
 mod strategy;
 mod syntax;
 mod types;
+#[cfg(feature = "cli")]
+mod watch;
 mod witness;
 mod wording;
 

@@ -20,9 +20,10 @@ const LAYERS: &[(&str, &str)] = &[
     ("decode", "source"),
     ("files", "source decode"),
     ("haskell", "kernel source types syntax files"),
-    ("ghc", "source files haskell"),
-    ("lab", "kernel source types strategy syntax solver inspect report"),
-    ("cli", "source types strategy syntax solver certificate inspect report files haskell ghc lab"),
+    ("watch", ""),
+    ("ghc", "source files haskell watch"),
+    ("lab", "kernel source types strategy syntax solver inspect report watch"),
+    ("cli", "source types strategy syntax solver certificate inspect report files haskell watch ghc lab"),
 ];
 
 fn src() -> PathBuf {

@@ -3,10 +3,10 @@
 -- > runghc -package=ghc -isrc/ghc/bridge tools/Library.hs "$(ghc --print-libdir)" src/haskell/library
 module Main (main) where
 
-import Interfaces (writeTable)
+import Interfaces (ownPackages, writeTable)
 import System.Environment (getArgs)
 
 main :: IO ()
 main = do
   [libdir, folder] <- getArgs
-  writeTable libdir folder (words "array base bytestring containers deepseq ghc-prim mtl stm text transformers")
+  writeTable libdir folder ownPackages

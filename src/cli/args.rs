@@ -124,6 +124,9 @@ pub(super) enum Command {
         /// The folder for the files
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
+        /// Have cabal build the project at PATH, in the cache
+        #[arg(long)]
+        cabal: bool,
         #[command(flatten)]
         flags: GhcFlags,
         #[command(flatten)]
@@ -144,20 +147,27 @@ pub(super) struct Files {
 }
 
 #[derive(Debug, Args)]
-#[command(group = clap::ArgGroup::new("compiler").args(["with_ghc", "ghc_flags"]).multiple(true).requires("ghc"))]
+#[command(group = clap::ArgGroup::new("exact").args(["ghc", "cabal"]).multiple(true))]
+#[command(group = clap::ArgGroup::new("compiled").args(["equalities", "ghc_flags"]).multiple(true).requires("exact"))]
 pub(super) struct CheckArgs {
     /// .hs files, source trees or packages
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// More source that they may import; may be repeated
-    #[arg(long, value_name = "PATH", conflicts_with = "ghc")]
+    #[arg(long, value_name = "PATH", conflicts_with = "exact")]
     pub from: Vec<PathBuf>,
     /// Also exit 1 if a site was not checked, nothing was, or a role annotation is illegal
     #[arg(long)]
     pub strict: bool,
-    /// Let GHC 9.0 generate the constraints; this runs Template Haskell, as compiling does
+    /// Let GHC generate the constraints; this runs Template Haskell, as compiling does
     #[arg(long)]
     pub ghc: bool,
+    /// The same, but have cabal build the project at PATH, in the cache
+    #[arg(long)]
+    pub cabal: bool,
+    /// With either, also explain each nominal equality that fails
+    #[arg(long)]
+    pub equalities: bool,
     #[command(flatten)]
     pub flags: GhcFlags,
     #[command(flatten)]
@@ -166,11 +176,8 @@ pub(super) struct CheckArgs {
 
 #[derive(Debug, Args)]
 pub(super) struct Compiler {
-    /// The compiler [default: ghc]
-    #[arg(long, value_name = "PROGRAM")]
-    pub with_ghc: Option<PathBuf>,
-    /// Flags for GHC
-    #[arg(last = true, value_name = "GHC FLAGS")]
+    /// Flags for GHC or, with --cabal, for cabal
+    #[arg(last = true, value_name = "FLAGS")]
     pub ghc_flags: Vec<String>,
 }
 
@@ -204,9 +211,12 @@ pub(super) struct GhcFlags {
     /// Turn on a language extension in every module; may be repeated
     #[arg(short = 'X', value_name = "EXTENSION")]
     extensions: Vec<String>,
-    /// Know the types of an installed package, which GHC 9.0 reads from its interfaces; may be repeated
+    /// Know the types of an installed package, which GHC reads from its interfaces; may be repeated
     #[arg(long = "package", value_name = "NAME")]
     pub packages: Vec<String>,
+    /// The compiler, of version 9.0, 9.6 or 9.10 [default: ghc, or cabal's choice]
+    #[arg(long, value_name = "PROGRAM")]
+    pub with_ghc: Option<PathBuf>,
     /// List every warning, and not only those that bear on the answer
     #[arg(long)]
     pub warnings: bool,

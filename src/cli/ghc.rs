@@ -1,136 +1,143 @@
 //! The commands that go through GHC.
 
 use super::args::{Compiler, GhcFlags};
-use super::sites::{Remarks, Tally};
+use super::compiled::Checker;
 use super::solve::Runner;
-use super::{Console, Outcome};
+use super::{Console, Outcome, Stop};
 use crate::files;
-use crate::ghc::{Bridge, Capture, Module, Objection, batches};
-use crate::source::{Error, Position};
+use crate::ghc::{self, Bridge, Capture, Module, Project, batches};
+use crate::solver::{Options, solve};
+use crate::source::Error;
 use crate::syntax::Program;
-use crate::types::{InputId, Problem, Verdict};
+use crate::types::{EqRel, Problem, Verdict};
+use crate::watch::deferring_signals;
 use indicatif::{ProgressBar, ProgressStyle};
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-pub(super) fn bridge(console: &mut Console, ghc: Option<&Path>) -> Result<Bridge, Error> {
-    let announce = || console.remark("building the bridge to GHC, which is done once");
-    Bridge::for_compiler(ghc.unwrap_or(Path::new("ghc")), announce)
+const BUILDING: &str = "building the bridge to GHC, which is done once";
+
+/// Where the modules are, and how to compile them.
+pub(super) struct Job<'a> {
+    pub paths: &'a [PathBuf],
+    pub by_cabal: bool,
+    pub compiler: &'a Compiler,
+    pub flags: &'a GhcFlags,
 }
 
-/// Has GHC go through each batch of modules. Gives how many files it could not be given.
-fn each_capture(
-    console: &mut Console,
-    paths: &[PathBuf],
-    (compiler, flags): (&Compiler, &GhcFlags),
-    mut visit: impl FnMut(&mut Console, Capture) -> Outcome,
-) -> Result<usize, super::Stop> {
-    let bridge = bridge(console, compiler.with_ghc.as_deref())?;
-    let (batches, flags) = (batches(paths, &bridge.version)?, [flags.spelled(), compiler.ghc_flags.clone()].concat());
-    for batch in &batches {
-        batch.skipped.iter().for_each(|why| console.remark(format!("warning: {why}")));
-        if !batch.files.is_empty() {
-            let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}")
-                .unwrap_or_else(|_| ProgressStyle::default_bar());
-            let bar = ProgressBar::new(batch.files.len() as u64).with_style(style);
-            let capture = bridge.capture(batch, &flags, |name| {
-                bar.set_message(name.to_owned());
-                bar.inc(1);
+/// Where a run's captures go.
+pub(super) trait Consumer {
+    fn take(&mut self, console: &mut Console, ghc: &ghc::Compiler, capture: Capture) -> Outcome;
+
+    /// `what` could not be given to GHC.
+    fn skip(&mut self, console: &mut Console, what: &str, why: &str);
+}
+
+fn warn_if_untested(console: &mut Console, ghc: ghc::Compiler) -> ghc::Compiler {
+    ghc.caveat().into_iter().for_each(|caveat| console.remark(format!("warning: {caveat}")));
+    ghc
+}
+
+pub(super) fn interfaces(console: &mut Console, flags: &GhcFlags) -> Result<crate::haskell::Interfaces, Error> {
+    let ghc = warn_if_untested(console, ghc::Compiler::new(flags.with_ghc.as_deref().unwrap_or(Path::new("ghc")))?);
+    ghc.interfaces(&flags.packages, || console.remark(BUILDING))
+}
+
+fn bridge(console: &mut Console, ghc: ghc::Compiler) -> Result<Bridge, Error> {
+    warn_if_untested(console, ghc).bridge(|| console.remark(BUILDING))
+}
+
+impl Job<'_> {
+    fn run(&self, console: &mut Console, consumer: &mut dyn Consumer) -> Outcome {
+        // Components may share a file.
+        let mut seen = FxHashSet::default();
+        let mut take = |console: &mut Console, consumer: &mut dyn Consumer, bridge: &Bridge, mut capture: Capture| {
+            capture.objections.retain(|said| seen.insert(said.to_string()));
+            capture.modules.retain(|module| seen.insert(format!("{:?}{}{}", module.source.canonicalize(), module.is_accepted, module.text)));
+            consumer.take(console, &bridge.ghc, capture)
+        };
+        if self.by_cabal {
+            return self.paths.iter().try_for_each(|path| {
+                let (bridge, captures) = deferring_signals(|| self.build(console, consumer, path))?;
+                captures.into_iter().try_for_each(|capture| take(console, consumer, &bridge, capture))
             });
+        }
+        let ghc = ghc::Compiler::new(self.flags.with_ghc.as_deref().unwrap_or(Path::new("ghc")))?;
+        let (batches, flags) = (batches(self.paths, &ghc.version)?, [self.flags.spelled(), self.compiler.ghc_flags.clone()].concat());
+        let bridge = deferring_signals(|| bridge(console, ghc))?;
+        for batch in &batches {
+            batch.skipped.iter().for_each(|(what, why)| consumer.skip(console, what, why));
+            if batch.files.is_empty() {
+                continue;
+            }
+            let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}");
+            let bar = ProgressBar::new(batch.files.len() as u64).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+            let progress = |name: &str| (bar.set_message(name.to_owned()), bar.inc(1)).0;
+            let capture = deferring_signals(|| bridge.capture(batch, &flags, progress));
             bar.finish_and_clear();
-            console.survive(capture).map_or(Ok(()), |capture| visit(console, capture))?;
-        }
-    }
-    Ok(batches.iter().map(|batch| batch.skipped.len()).sum())
-}
-
-fn problems(console: &mut Console, module: &Module) -> Vec<Problem> {
-    let name = format!("<{}.eq>", module.name);
-    let problems = Program::default().problems(&name, &module.text, None, &mut |warning| console.remark(warning));
-    console
-        .survive(problems)
-        .into_iter()
-        .flatten()
-        .filter_map(|problem| console.survive(problem))
-        .filter(|problem| !problem.inputs.is_empty())
-        .collect()
-}
-
-/// Each stretch of source that has a representational Wanted, by its line and column, with those
-/// Wanteds and the nominal ones that start there. The bridge names a Wanted `at-12-5-12-11`.
-fn sites(problem: &Problem) -> Vec<((usize, usize), Vec<InputId>)> {
-    let (mut sites, mut nominal) = (BTreeMap::<_, Vec<InputId>>::new(), BTreeMap::<_, Vec<InputId>>::new());
-    for input in problem.wanteds() {
-        let numbers: Vec<usize> = problem.label(input).split('-').filter_map(|part| part.parse().ok()).collect();
-        let [line, column, ref end @ ..] = numbers[..] else { continue };
-        match problem.inputs[input].equality.flavour.is_nominal() {
-            true => nominal.entry((line, column)).or_default().push(input),
-            false => sites.entry(((line, column), end.to_vec())).or_default().push(input),
-        }
-    }
-    let whole = |((start, _), own): (_, Vec<InputId>)| {
-        (start, own.into_iter().chain(nominal.get(&start).into_iter().flatten().copied()).collect())
-    };
-    sites.into_iter().map(whole).collect()
-}
-
-/// Did GHC fail on a coercion, and not for another reason?
-fn is_about_coercion(objection: &Objection) -> bool {
-    ["match representation of type", "Reduction stack overflow", "Coercible"]
-        .iter()
-        .any(|words| objection.text.contains(words))
-}
-
-pub(super) fn check(
-    console: &mut Console,
-    paths: &[PathBuf],
-    how: (&Compiler, &GhcFlags),
-    strict: bool,
-    mut runner: Runner,
-) -> Outcome {
-    let mut tally = Tally::default();
-    runner.check_output(paths)?;
-    runner.for_ghc = true;
-    let skipped = each_capture(console, paths, how, |console, Capture { modules, mut objections }| {
-        for module in &modules {
-            let (problems, file) = (problems(console, module), files::name(&module.path));
-            let mut found: Vec<_> = problems
-                .iter()
-                .map(|problem| (sites(problem), problem))
-                .filter(|(sites, _)| !sites.is_empty())
-                .collect();
-            found.sort_by_key(|(sites, _)| sites[0].0);
-            for (sites, problem) in found {
-                let mut solution = runner.solve(problem);
-                for ((line, column), wanteds) in sites {
-                    let at = Position { file: file.clone(), line, column };
-                    solution.narrow_to(wanteds);
-                    // What GHC says of a site that fails is said here better.
-                    let is_solved = solution.verdict() == Verdict::Solved;
-                    let here = objections
-                        .extract_if(.., |said| said.position == at && (!is_solved || is_about_coercion(said)));
-                    let said: Vec<Objection> = here.collect();
-                    let remarks = Remarks::of_compiler(&solution, said.first().map(|said| &*said.text));
-                    tally.row(console, &mut runner, &at, &solution, remarks)?;
+            let Some(capture) = console.survive(capture) else { continue };
+            let lacks_import = capture.objections.iter().any(|said| said.is_about_an_import());
+            match &batch.optional {
+                Some(component) if lacks_import => {
+                    consumer.skip(console, component, "GHC cannot find all that it imports; --cabal can")
                 }
+                _ => take(console, consumer, &bridge, capture)?,
             }
         }
-        objections.into_iter().for_each(|objection| _ = console.survive::<()>(Err(objection)));
         Ok(())
-    })?;
-    console.judge(!strict || skipped == 0);
-    tally.finish(console, strict, "");
-    runner.finish(console)
+    }
+
+    fn build(&self, console: &mut Console, consumer: &mut dyn Consumer, path: &Path) -> Result<(Bridge, Vec<Capture>), Stop> {
+        if !self.flags.spelled().is_empty() {
+            return Err(Error::plain("with --cabal, the package decides -D, -I, -X and --package").into());
+        }
+        let (project, ghc) = Project::plan(path, self.flags.with_ghc.as_deref(), &self.compiler.ghc_flags)?;
+        if let Some(components) = project.left_out {
+            consumer.skip(console, &format!("the {components} of {}", path.display()), "cabal has no plan with them");
+        }
+        let bridge = bridge(console, ghc)?;
+        let (captures, is_whole) = project.build(&bridge, |line| console.remark(line))?;
+        // An error of GHC's is shown in its place, unless a row says it better.
+        let has_stopped = |capture: &Capture| !capture.objections.is_empty();
+        match (is_whole, captures.iter().any(has_stopped)) {
+            (true, _) => {}
+            (false, true) => consumer.skip(console, "what cabal did not reach", "the build stopped at an error"),
+            (false, false) => _ = console.survive::<()>(Err(Error::plain(format!("cabal cannot build {}", path.display())))),
+        }
+        Ok((bridge, captures))
+    }
 }
 
-pub(super) fn capture(console: &mut Console, paths: &[PathBuf], out: &Path, how: (&Compiler, &GhcFlags)) -> Outcome {
-    let (mut names, mut omitted) = (BTreeMap::<String, usize>::new(), BTreeMap::<String, usize>::new());
-    each_capture(console, paths, how, |console, Capture { modules, objections }| {
-        std::fs::create_dir_all(out)
-            .map_err(|error| Error::plain(format!("cannot make {}: {}", out.display(), error.kind())))?;
+pub(super) fn problems(module: &Module) -> Result<Vec<Problem>, Error> {
+    let problems = Program::default().problems(&format!("<{}.eq>", module.name), &module.text, None, &mut drop)?;
+    problems.filter(|problem| !problem.as_ref().is_ok_and(|problem| problem.inputs.is_empty())).collect()
+}
+
+pub(super) fn check(console: &mut Console, job: &Job, strict: bool, equalities: bool, mut runner: Runner) -> Outcome {
+    runner.check_output(job.paths)?;
+    runner.for_ghc = true;
+    let mut checker = Checker { runner, equalities, tally: Default::default() };
+    job.run(console, &mut checker)?;
+    checker.tally.finish(console, strict, "");
+    checker.runner.finish(console)
+}
+
+/// Writes each module's problem file.
+struct Writer<'a> {
+    out: &'a Path,
+    names: BTreeMap<String, usize>,
+    omitted: BTreeMap<String, usize>,
+}
+
+impl Consumer for Writer<'_> {
+    fn take(&mut self, console: &mut Console, _: &ghc::Compiler, Capture { modules, missed, objections }: Capture) -> Outcome {
+        let made = std::fs::create_dir_all(self.out);
+        made.map_err(|error| Error::plain(format!("cannot make {}: {}", self.out.display(), error.kind())))?;
+        let mut failing = FxHashSet::default();
         for module in &modules {
             // Several programs may each have a `Main`.
-            let path = out.join(match *names.entry(module.name.clone()).and_modify(|count| *count += 1).or_insert(1) {
+            let path = self.out.join(match *self.names.entry(module.name.clone()).and_modify(|count| *count += 1).or_insert(1) {
                 1 => format!("{}.eq", module.name),
                 count => format!("{}-{count}.eq", module.name),
             });
@@ -139,17 +146,34 @@ pub(super) fn capture(console: &mut Console, paths: &[PathBuf], out: &Path, how:
                 return Err(Error::plain(format!("{} exists, and was not written by `capture`", path.display())).into());
             }
             files::write(&path, &module.text)?;
-            module.omitted.iter().for_each(|what| *omitted.entry(what.clone()).or_default() += 1);
-            let (count, file) = (problems(console, module).len(), files::name(&path));
+            module.omitted.iter().for_each(|what| *self.omitted.entry(what.clone()).or_default() += 1);
+            let (problems, options) = (console.survive(problems(module)).unwrap_or_default(), Options::default().kind_role(EqRel::Nominal));
+            if !module.is_accepted && problems.iter().any(|problem| solve(problem, &options).verdict() != Verdict::Solved) {
+                failing.insert(&module.name);
+            }
+            let (count, file) = (problems.len(), files::name(&path));
             let object = || serde_json::json!({"module": module.name, "file": file, "problems": count, "omitted": module.omitted.len()});
             console.print(object, || format!("{file}: {count} problem{}\n", if count == 1 { "" } else { "s" }))?;
         }
-        objections
-            .into_iter()
-            .filter(|objection| objection.is_fatal)
-            .for_each(|objection| _ = console.survive::<()>(Err(objection)));
+        missed.iter().for_each(|file| self.skip(console, &files::name(file), "the bridge did not get its constraints"));
+        for objection in &objections {
+            // A module whose problems fail is what the user came for.
+            match objection.module.as_ref().is_some_and(|name| failing.contains(name)) {
+                true => console.remark(objection.show("warning")),
+                false => _ = console.survive::<()>(Err(objection)),
+            }
+        }
         Ok(())
-    })?;
-    omitted.iter().for_each(|(what, count)| console.remark(format!("left out: {what} ({count})")));
+    }
+
+    fn skip(&mut self, console: &mut Console, what: &str, why: &str) {
+        console.remark(format!("warning: {what}: not captured, since {why}"));
+    }
+}
+
+pub(super) fn capture(console: &mut Console, job: &Job, out: &Path) -> Outcome {
+    let mut writer = Writer { out, names: BTreeMap::new(), omitted: BTreeMap::new() };
+    job.run(console, &mut writer)?;
+    writer.omitted.iter().for_each(|(what, count)| console.remark(format!("left out: {what} ({count})")));
     Ok(())
 }

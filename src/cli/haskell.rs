@@ -20,8 +20,9 @@ fn is_haskell(path: &Path) -> bool {
 
 fn load(console: &mut Console, paths: &[PathBuf], others: &[PathBuf], flags: &GhcFlags) -> Result<Project, Error> {
     let installed = match flags.packages[..] {
+        [] if flags.with_ghc.is_some() => return Err(Error::plain("--with-ghc needs --ghc, --cabal or --package")),
         [] => Interfaces::default(),
-        ref packages => super::ghc::bridge(console, None)?.interfaces(packages)?,
+        _ => super::ghc::interfaces(console, flags)?,
     };
     let mut project = Project::load(paths, others, &flags.spelled(), &installed);
     for error in std::mem::take(&mut project.errors) {

@@ -5,7 +5,7 @@ use super::{Console, Outcome, named_or_file};
 use crate::lab::compiler::Compiler;
 use crate::lab::quarry::{Compilers, Strategies};
 use crate::lab::reproducer::Reproducer;
-use crate::lab::watch::deferring_signals;
+use crate::watch::deferring_signals;
 use crate::lab::{Find, Hunt, Progress, verdict};
 use crate::source::Error;
 use crate::{Strategy, Verdict};

@@ -1,6 +1,7 @@
 //! The `rolesolve` command.
 
 mod args;
+mod compiled;
 mod ghc;
 mod haskell;
 mod hunt;
@@ -76,6 +77,9 @@ impl Console {
 
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
+    if let Some(code) = crate::ghc::stand_in() {
+        return code;
+    }
     let Cli { command, json } = Cli::parse();
     if let Some(targets) =
         std::env::var("RUST_LOG").ok().and_then(|spec| spec.parse::<tracing_subscriber::filter::Targets>().ok())
@@ -103,12 +107,15 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
         }
         Command::Check { check, strategy, run } => {
             let runner = strategy.runner(console, run)?;
-            match check.ghc {
-                true => ghc::check(console, &check.paths, (&check.compiler, &check.flags), check.strict, runner),
+            let job = ghc::Job { paths: &check.paths, by_cabal: check.cabal, compiler: &check.compiler, flags: &check.flags };
+            match check.ghc || check.cabal {
+                true => ghc::check(console, &job, check.strict, check.equalities, runner),
                 false => haskell::check(console, &check, runner),
             }
         }
-        Command::Capture { paths, out, flags, compiler } => ghc::capture(console, &paths, &out, (&compiler, &flags)),
+        Command::Capture { paths, out, cabal, flags, compiler } => {
+            ghc::capture(console, &ghc::Job { paths: &paths, by_cabal: cabal, compiler: &compiler, flags: &flags }, &out)
+        }
         Command::Roles { paths, why, flags } => haskell::roles(console, &paths, why, &flags),
         Command::Compare { files, strategy, strategy_file, totals, run } => {
             let mut strategies = [Strategy::all(), Strategy::models()].concat();

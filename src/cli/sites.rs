@@ -9,7 +9,7 @@ use crate::strategy::{Answer, Strategy};
 use crate::types::Verdict;
 use std::sync::LazyLock;
 
-/// The first is of the compiler that the reader and the bridge follow.
+/// The first is of the compiler that the reader follows.
 static MODELS: LazyLock<Vec<Strategy>> = LazyLock::new(Strategy::models);
 
 /// What a row says besides its verdict.
@@ -33,14 +33,21 @@ impl Remarks {
         Remarks { ghc: Some(answers[own].1), notes: notes.unwrap_or_default() }
     }
 
-    /// By the compiler's own error at the site, if it has one.
-    pub fn of_compiler(solution: &Solution, error: Option<&str>) -> Self {
-        let notes = error.filter(|_| solution.verdict() == Verdict::Solved).map(|error| {
-            let said = error.lines().next().unwrap_or_default().trim_start_matches(['•', '*', ' ']);
-            let note = format!("note: this coercion is true, but beyond GHC, which says: {said}");
-            vec![note, forecast::detour(solution, &MODELS[0])]
-        });
-        Remarks { ghc: Some(error.map_or(Answer::Accepts, Answer::of_error)), notes: notes.unwrap_or_default() }
+    /// By the compiler's own error at the site. Where it stopped before it could give one, `is_left` says whether its
+    /// solver left the site. `version` is that of the nearest model.
+    pub fn of_compiler(solution: &Solution, version: usize, error: Option<&str>, is_left: bool) -> Self {
+        let (model, is_solved) = (&MODELS[version], solution.verdict() == Verdict::Solved);
+        let answer = match error {
+            Some(error) => Answer::of_error(error),
+            None if is_left && is_solved => solution.forecast(model),
+            None => if is_left { Answer::Rejects } else { Answer::Accepts },
+        };
+        let note = || match error.and_then(|error| error.lines().next()) {
+            Some(said) => format!("note: this coercion is true, but beyond GHC, which says: {}", said.trim_start_matches(['•', '*', ' '])),
+            None => forecast::note(&[(model, answer)]),
+        };
+        let notes = (is_solved && answer != Answer::Accepts).then(|| vec![note(), forecast::detour(solution, model)]);
+        Remarks { ghc: Some(answer), notes: notes.unwrap_or_default() }
     }
 }
 
@@ -95,6 +102,12 @@ impl Tally {
     pub fn skip(&mut self, console: &mut Console, at: &Position, why: &str) {
         self.unchecked += 1;
         console.remark(format!("{at}: warning: this site is not checked: {why}"));
+    }
+
+    /// For a file or a component, which counts as one site.
+    pub fn skip_all(&mut self, console: &mut Console, what: &str, why: &str) {
+        self.unchecked += 1;
+        console.remark(format!("warning: {what}: not checked, since {why}"));
     }
 
     /// The last line on standard error. `hint` says how to check more.

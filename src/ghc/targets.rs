@@ -1,9 +1,10 @@
 //! From the paths on the command line to what GHC is given.
 
 use crate::files;
-use crate::haskell::{Library, module_name};
+use crate::haskell::{Stanza, module_name};
 use crate::source::Error;
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
 /// Modules that GHC checks together.
@@ -12,67 +13,81 @@ pub(crate) struct Batch {
     pub files: Vec<PathBuf>,
     pub flags: Vec<String>,
     /// What GHC cannot be given, each with the reason.
-    pub skipped: Vec<String>,
+    pub skipped: Vec<(String, String)>,
+    /// The component, if the user did not name its files and its dependencies may well not be installed.
+    pub optional: Option<String>,
+    /// The name and the text of each module that cabal would generate.
+    pub(super) stubs: Vec<(String, String)>,
 }
 
 const EXTENSIONS: [&str; 2] = ["hs", "lhs"];
 
 pub(crate) fn batches(paths: &[PathBuf], version: &[u32]) -> Result<Vec<Batch>, Error> {
-    // Files share a batch if they share a source root. One that is not where its name says is alone.
-    let (mut packages, mut loose) = (Vec::new(), IndexMap::<(PathBuf, Option<PathBuf>), Batch>::new());
+    // Files share a batch if they share a source root and flags. One that is not where its name says is alone.
+    let (mut packages, mut loose, mut seen) = (Vec::new(), IndexMap::new(), FxHashSet::default());
     for path in paths {
-        if let Some(library) = Library::in_folder(path, version) {
-            packages.push(package(path, &library)?);
+        if let Some(stanzas) = Stanza::all_in(path, version).filter(|stanzas| !stanzas.is_empty()) {
+            packages.extend(stanzas.iter().map(|stanza| component(path, stanza)));
             continue;
         }
         for file in files::source_files(std::slice::from_ref(path), &crate::haskell::EXTENSIONS)? {
             let (root, is_in_place) = source_root(&file)?;
-            let batch = loose.entry((root.clone(), (!is_in_place).then(|| file.clone()))).or_insert_with(|| {
-                let library = Library::around(&file, version).map(|library| flags_of(&library));
-                Batch {
-                    flags: [format!("-i{}", root.display())].into_iter().chain(library.into_iter().flatten()).collect(),
-                    ..Batch::default()
-                }
-            });
-            match file.extension().and_then(|extension| extension.to_str()) {
-                Some("hs" | "lhs") => batch.files.push(file),
-                _ => batch.skipped.push(format!("{}: GHC takes only .hs and .lhs files", file.display())),
+            if !seen.insert(files::destination(&file)) {
+                continue;
+            }
+            let mut new = Stanza::around(&file, version).as_ref().map(settings).unwrap_or_default();
+            let key = (files::destination(&root), new.flags.clone(), (!is_in_place).then(|| file.clone()));
+            new.flags.insert(0, format!("-i{}", root.display()));
+            let batch: &mut Batch = loose.entry(key).or_insert(new);
+            match files::has_extension(&file, &EXTENSIONS) {
+                true => batch.files.push(file),
+                false => batch.skipped.push((files::name(&file), "GHC takes only .hs and .lhs files; --cabal takes more".to_owned())),
             }
         }
     }
     Ok(packages.into_iter().chain(loose.into_values()).collect())
 }
 
-fn flags_of(library: &Library) -> Vec<String> {
+fn settings(stanza: &Stanza) -> Batch {
     let is_relevant = |flag: &&String| {
         ["-X", "-D", "-U", "-I", "-cpp", "-freduction", "-fconstraint", "-fplugin"]
             .iter()
             .any(|start| flag.starts_with(start))
     };
-    let folders = library.source_folders.iter().map(|folder| format!("-i{}", folder.display()));
-    folders.chain(library.flags.iter().filter(is_relevant).cloned()).collect()
+    let folders = stanza.search_path.iter().map(|folder| format!("-i{}", folder.display()));
+    let flags = folders.chain(stanza.flags.iter().filter(is_relevant).cloned()).collect();
+    let stub = |(prefix, names): (&str, &[(&str, &str)])| {
+        let name = format!("{prefix}_{}", stanza.package.replace('-', "_"));
+        let values = names.iter().chain(&[("version", "Version")]).flat_map(|(names, ty)| names.split(' ').map(move |name| (name, ty)));
+        let values = String::from_iter(values.map(|(name, ty)| format!("{name} :: {ty}\n{name} = undefined\n")));
+        let text = format!("{{-# LANGUAGE NoRebindableSyntax #-}}\nmodule {name} where\nimport Data.Version\nimport Prelude\n{values}");
+        (name, text)
+    };
+    let folders = ("getBinDir getLibDir getDynLibDir getDataDir getLibexecDir getSysconfDir", "IO FilePath");
+    let generated = [
+        ("Paths", &[folders, ("getDataFileName", "FilePath -> IO FilePath")][..]),
+        ("PackageInfo", &[("name synopsis copyright homepage", "String")]),
+    ];
+    let is_a_name = stanza.package.chars().all(|c| c.is_alphanumeric() || c == '-');
+    Batch { flags, stubs: generated.into_iter().filter(|_| is_a_name).map(stub).collect(), ..Batch::default() }
 }
 
-fn package(folder: &Path, library: &Library) -> Result<Batch, Error> {
-    let (mut batch, absolute) =
-        (Batch { flags: flags_of(library), ..Batch::default() }, folder.canonicalize().unwrap_or_default());
-    for module in &library.modules {
-        let stems = library.source_folders.iter().map(|source| source.join(module.replace('.', "/")));
-        match stems
-            .flat_map(|stem| EXTENSIONS.map(|extension| stem.with_extension(extension)))
-            .find(|file| file.is_file())
-        {
+fn component(folder: &Path, stanza: &Stanza) -> Batch {
+    let (mut batch, absolute) = (settings(stanza), folder.canonicalize().unwrap_or_default());
+    batch.optional = stanza.optional.as_ref().map(|heading| format!("the {heading} of {}", stanza.package));
+    for module in &stanza.modules {
+        let stems = stanza.source_folders.iter().map(|source| source.join(module.replace('.', "/")));
+        let mut files = stems.flat_map(|stem| EXTENSIONS.map(|extension| stem.with_extension(extension)));
+        match files.find(|file| file.is_file()) {
             // Positions are reported under the path that the user gave.
-            Some(file) => {
-                batch.files.push(file.strip_prefix(&absolute).map_or(file.clone(), |inside| folder.join(inside)))
-            }
-            None => batch.skipped.push(format!("the module {module} has no .hs or .lhs file")),
+            Some(file) => batch.files.push(file.strip_prefix(&absolute).map_or(file.clone(), |inside| folder.join(inside))),
+            None if batch.stubs.iter().any(|(name, _)| name == module) => {}
+            None => batch.skipped.push((format!("the module {module}"), "it has no .hs or .lhs file; --cabal can make one".to_owned())),
         }
     }
-    match batch.files.is_empty() {
-        true => Err(Error::plain(format!("the library of the package in {} has no modules", folder.display()))),
-        false => Ok(batch),
-    }
+    let mut seen = FxHashSet::default();
+    batch.files.retain(|file| seen.insert(file.clone()));
+    batch
 }
 
 /// The folder that the file's imports are under, and whether its path agrees with its name.

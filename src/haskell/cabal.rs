@@ -14,41 +14,63 @@ pub(super) struct Component {
     pub source_folders: Vec<PathBuf>,
     /// The modules that it lists.
     modules: Vec<String>,
-    /// Is it the package's own library?
-    is_library: bool,
+    /// As in `test-suite spec`.
+    heading: String,
+    /// The packages and the inner libraries that it depends on.
+    depends: Vec<String>,
 }
 
-/// A package's library, as one version of GHC would build it.
-pub(crate) struct Library {
+/// A component, as one version of GHC would build it.
+pub(crate) struct Stanza {
+    /// As in `test-suite spec`, unless it is the package's own library.
+    pub optional: Option<String>,
+    /// With those of the package's libraries that it depends on, whose modules GHC checks again.
     pub flags: Vec<String>,
     pub source_folders: Vec<PathBuf>,
+    /// Those libraries' too.
+    pub search_path: Vec<PathBuf>,
     pub modules: Vec<String>,
+    pub package: String,
 }
 
-impl Library {
-    /// That of the package whose `.cabal` file is in this folder.
-    pub fn in_folder(folder: &Path, ghc: &[u32]) -> Option<Self> {
-        package(&folder.canonicalize().ok()?, Some(ghc))?
-            .into_iter()
-            .find(|component| component.is_library)
-            .map(Self::from)
+impl Stanza {
+    /// Each component of the package whose `.cabal` file is in this folder.
+    pub fn all_in(folder: &Path, ghc: &[u32]) -> Option<Vec<Self>> {
+        let folder = folder.canonicalize().ok()?;
+        let (components, name) = (package(&folder, Some(ghc))?, cabal_file(&folder)?.file_stem()?.to_string_lossy().into_owned());
+        let is_main = |component: &Component| matches!(&*component.heading, "" | "library");
+        let stanza = |component: &Component| {
+            let mut needed = vec![component];
+            let is_needed = |library: &&Component, by: &[&Component]| {
+                let own = if is_main(library) { Some(&*name) } else { library.heading.strip_prefix("library ").map(str::trim) };
+                let is_named = |word: &String| word.split([':', '{', '}']).any(|part| own.is_some_and(|own| own.eq_ignore_ascii_case(part)));
+                by.iter().all(|known| known.heading != library.heading) && by.iter().flat_map(|user| &user.depends).any(is_named)
+            };
+            while let Some(library) = components.iter().find(|library| is_needed(library, &needed)) {
+                needed.push(library);
+            }
+            Stanza {
+                optional: (!is_main(component)).then(|| component.heading.clone()),
+                flags: needed.iter().rev().flat_map(|one| &one.flags).map(|flag| flag.text.clone()).collect(),
+                source_folders: component.source_folders.clone(),
+                search_path: needed.iter().flat_map(|one| one.source_folders.clone()).collect(),
+                modules: component.modules.clone(),
+                package: name.clone(),
+            }
+        };
+        Some(components.iter().map(stanza).collect())
     }
 
-    /// The component that has this file among its sources.
+    /// The component that lists this file or else has it deepest among its sources.
     pub fn around(file: &Path, ghc: &[u32]) -> Option<Self> {
         let file = file.canonicalize().ok()?;
-        let mut components = file.ancestors().skip(1).find_map(|folder| package(folder, Some(ghc)))?;
-        let depth = |c: &Component| {
-            c.source_folders.iter().filter(|folder| file.starts_with(folder)).map(|f| f.components().count()).max()
+        let claim = |stanza: &Stanza| {
+            let inside = stanza.source_folders.iter().filter_map(|folder| Some((file.strip_prefix(folder).ok()?, folder)));
+            let is_listed = |path: &Path| stanza.modules.contains(&path.with_extension("").to_string_lossy().replace('/', "."));
+            inside.map(|(path, folder)| (is_listed(path), folder.components().count())).max()
         };
-        components.sort_by_key(|component| std::cmp::Reverse(depth(component)));
-        components.into_iter().next().filter(|component| depth(component).is_some()).map(Self::from)
-    }
-}
-
-impl From<Component> for Library {
-    fn from(Component { flags, source_folders, modules, .. }: Component) -> Self {
-        Library { flags: flags.into_iter().map(|flag| flag.text).collect(), source_folders, modules }
+        let stanzas = file.ancestors().skip(1).find_map(|folder| Self::all_in(folder, ghc))?;
+        stanzas.into_iter().rev().max_by_key(claim).filter(|stanza| claim(stanza).is_some())
     }
 }
 
@@ -85,9 +107,13 @@ impl Packages {
     }
 }
 
-fn package(folder: &Path, ghc: Option<&[u32]>) -> Option<Vec<Component>> {
+fn cabal_file(folder: &Path) -> Option<PathBuf> {
     let entries = folder.read_dir().ok()?.flatten().map(|entry| entry.path());
-    let file = entries.filter(|path| files::has_extension(path, &["cabal"]) && path.is_file()).min()?;
+    entries.filter(|path| files::has_extension(path, &["cabal"]) && path.is_file()).min()
+}
+
+fn package(folder: &Path, ghc: Option<&[u32]>) -> Option<Vec<Component>> {
+    let file = cabal_file(folder)?;
     let text = crate::source::normalise(&files::read(&file).ok()?).into_owned();
     Some(components(&ghc.map(|ghc| decided(&text, ghc)).unwrap_or(text), folder))
 }
@@ -137,7 +163,7 @@ fn components(text: &str, folder: &Path) -> Vec<Component> {
         condition = condition.filter(|&outer| indent(line) > outer);
         let is_name = |name: &&str| name.chars().all(|c| c.is_alphanumeric() || c == '-');
         let Some((name, first)) = line.split_once(':').filter(|(name, _)| is_name(&name.trim())) else {
-            match line.trim().to_lowercase() {
+            match line.split(" --").next().unwrap_or(line).trim().to_lowercase() {
                 heading
                     if indent(line) == 0
                         && heading.starts_with(char::is_alphabetic)
@@ -168,6 +194,7 @@ fn components(text: &str, folder: &Path) -> Vec<Component> {
                     .source_folders
                     .push(folder.join(value).canonicalize().unwrap_or_else(|_| folder.join(value))),
                 "exposed-modules" | "other-modules" => component.modules.push(value.to_owned()),
+                "build-depends" => component.depends.push(value.split(['<', '>', '=', '^']).next().unwrap_or(value).to_owned()),
                 "main-is" => {
                     component.modules.push(Path::new(value).with_extension("").to_string_lossy().replace('/', "."))
                 }
@@ -178,6 +205,8 @@ fn components(text: &str, folder: &Path) -> Vec<Component> {
                             |flag: &Flag| Flag { certain: flag.certain && condition.is_none(), ..flag.clone() };
                         component.flags.extend(common.flags.iter().map(inherited));
                         component.source_folders.extend_from_slice(&common.source_folders);
+                        component.modules.extend_from_slice(&common.modules);
+                        component.depends.extend_from_slice(&common.depends);
                     }
                 }
                 _ => {}
@@ -192,7 +221,7 @@ fn components(text: &str, folder: &Path) -> Vec<Component> {
     sections.retain(|(heading, component)| builds(heading) || heading.is_empty() && !component.modules.is_empty());
     let mut components: Vec<Component> = sections
         .into_iter()
-        .map(|(heading, component)| Component { is_library: matches!(&*heading, "" | "library"), ..component })
+        .map(|(heading, component)| Component { heading, ..component })
         .collect();
     components
         .iter_mut()

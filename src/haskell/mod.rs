@@ -25,7 +25,7 @@ mod scope;
 mod sites;
 mod source;
 
-pub(crate) use cabal::Library;
+pub(crate) use cabal::Stanza;
 pub(crate) use goals::{Checked, Query, check, coerce, declared};
 pub(crate) use library::Interfaces;
 pub(crate) use load::{EXTENSIONS, Project};

@@ -161,7 +161,8 @@ impl<'a> Failure<'a> {
     /// Why no rule takes it further.
     pub fn cause(self) -> Cause<'a> {
         let (types, rel, sides) = (&self.run().types, self.constraint.equality().flavour().rel, self.sides());
-        let of_a_head = || sides.into_iter().find_map(|side| self.stuck_head(side, rel));
+        let causes = || sides.into_iter().filter_map(|side| self.stuck_head(side, rel));
+        let of_a_head = || causes().min_by_key(|cause| !matches!(cause, Cause::Ambiguous(..)));
         match self.constraint.status().blocked() {
             Some(Blocked::Clash) => Cause::Different(self.ty(sides[0]), self.ty(sides[1]), rel),
             Some(Blocked::Repeat) => Cause::Repeat,
@@ -194,8 +195,10 @@ impl<'a> Failure<'a> {
         let (def, mut scratch) = (types.head_def(side)?, types.clone());
         let zonked = scratch.zonk(side);
         if def.sort.is_family() && def.sort != Sort::Unknown {
-            let open = scratch.subterms(&[zonked], Flags::FLEXIBLE).find(|&part| scratch.is_var(part));
-            return Some(match (open.filter(|_| def.injective.is_empty()), scratch.why_irreducible(zonked)) {
+            let args = scratch.args(zonked).into_iter().enumerate().rev();
+            let loose = Vec::from_iter(args.filter(|(index, _)| !def.injective.contains(index)).map(|(_, arg)| arg));
+            let open = loose.iter().find_map(|&arg| scratch.subterms(&[arg], Flags::FLEXIBLE).find(|&part| scratch.is_var(part)));
+            return Some(match (open, scratch.why_irreducible(zonked)) {
                 (Some(var), _) => Cause::Ambiguous(self.ty(var), shown),
                 (_, Some(branch)) => Cause::NotApart(shown, branch as usize),
                 _ => Cause::NoEquation(shown),

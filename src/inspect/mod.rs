@@ -1,5 +1,6 @@
 //! A solution as data: its coercions, its history and its failures. `report` renders these.
 
+mod blocker;
 mod cause;
 mod chain;
 mod checker;
@@ -11,6 +12,7 @@ mod outline;
 mod proof;
 mod trial;
 
+pub(crate) use blocker::Blocker;
 pub use cause::{Cause, Failure, Parameter};
 pub(crate) use chain::{Chains, Reason};
 pub use checker::Checker;

@@ -3,7 +3,7 @@
 //! Each problem is a module of its own, so that none can hide or cause another's error. One run of
 //! the compiler takes many modules, since starting it costs far more than checking one.
 
-use super::watch::watch;
+use crate::watch::{Group, watch};
 use crate::source::Error;
 use crate::strategy::Answer;
 use crate::{Problem, to_haskell};
@@ -125,7 +125,7 @@ impl Compiler {
             command.arg(file);
         }
         let mut log = Log { replies: vec![None; modules.len()], current: None, rest: String::new() };
-        let status = watch(command, self.patience, |line| log.read(line))?;
+        let status = watch(command, Group::Own, self.patience, |line| log.read(line))?;
         Ok(log.close(status))
     }
 
@@ -134,7 +134,7 @@ impl Compiler {
         let status = tempfile::tempdir().and_then(|folder| {
             let mut command = self.command(folder.path());
             command.arg("--numeric-version");
-            watch(command, self.patience.max(Duration::from_secs(Self::PATIENCE)), |line| {
+            watch(command, Group::Own, self.patience.max(Duration::from_secs(Self::PATIENCE)), |line| {
                 if line.contains('.') && line.trim().split('.').all(|part| part.parse::<u32>().is_ok()) {
                     version = Some(line.trim().to_owned());
                 }

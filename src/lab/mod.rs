@@ -25,8 +25,6 @@ pub(crate) mod survey;
 mod term;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
-#[cfg(feature = "cli")]
-pub(crate) mod watch;
 
 pub use case::Case;
 #[cfg(feature = "cli")]

@@ -49,9 +49,10 @@ pub(crate) fn cause(cause: &Cause) -> String {
         Cause::Growth => "a newtype or an assumption kept making this goal larger, and it was given up".to_owned(),
         Cause::Ambiguous(var, call) => {
             format!(
-                "{} is ambiguous: the family {} is not injective, so {} does not determine it",
+                "{} is ambiguous: the family {} is not injective{}, so {} does not determine it",
                 quoted(var),
                 head(call),
+                if call.parts().0.is_injective_call(call.parts().1) { " in that argument" } else { "" },
                 quoted(call)
             )
         }

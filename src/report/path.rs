@@ -1,8 +1,8 @@
 //! A failure in words: the way from the user's constraint to the blocked one, the cause and the fixes.
 
 use super::{brief, roles};
-use crate::inspect::{Cause, Constraint, Failure, Origin, Parameter};
-use crate::types::TypeRef;
+use crate::inspect::{Blocker, Cause, Constraint, Failure, Origin, Parameter};
+use crate::types::{TypeRef, Types};
 
 /// How many steps are shown at each end of a long path.
 const ENDS: usize = 5;
@@ -24,11 +24,29 @@ pub(super) fn path(failure: Failure) -> Vec<String> {
         }
     }
     lines.push(format!("cause: {}", cause(failure)));
+    if matches!(failure.cause(), Cause::NotApart(..) | Cause::NoEquation(_)) {
+        let (types, blockers) = failure.blockers();
+        lines.extend(blockers.iter().map(|found| blocker(&types, found)));
+    }
     let mut fixes: Vec<String> = failure.fixes().iter().map(super::fix).collect();
     fixes.extend(blocked.bare().flavour.is_given().then(|| "remove or correct one of the Givens".to_owned()));
     fixes.dedup();
     lines.extend((!fixes.is_empty()).then(|| format!("fix: {}", fixes.join("; or "))));
     lines
+}
+
+fn blocker(types: &Types, &Blocker { call, family, equation: index, ref wishes }: &Blocker) -> String {
+    let (equation, mut scratch) = (&types[family].equations[index], types.clone());
+    let left = scratch.apps(types[family].ty, &equation.patterns);
+    let printer = brief(&scratch).under(&equation.binders);
+    let wishes = wishes.iter().map(|&(part, wish)| format!("`{}` may yet be `{}`", printer.show(part), printer.show(wish)));
+    format!(
+        "why: `{} = {}` may still match `{}`, since {}",
+        printer.show(left),
+        printer.show(equation.rhs),
+        printer.show(call),
+        Vec::from_iter(wishes).join(" and ")
+    )
 }
 
 fn cause(failure: Failure) -> String {

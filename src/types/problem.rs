@@ -103,6 +103,11 @@ impl Problem {
         }
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn rename(&mut self, input: InputId, label: &str) {
+        self.inputs[input].name = Arc::make_mut(&mut self.types.names).intern(label);
+    }
+
     #[inline]
     pub(crate) fn quantifier(&self, input: InputId) -> Option<&Quantifier> {
         self.quantifiers.get(&input)

@@ -1,6 +1,6 @@
 -- | The reader's table of the types that installed packages export, from their interfaces.
 -- @src/haskell/library/mod.rs@ describes the two files.
-module Interfaces (writeTable) where
+module Interfaces (ownPackages, writeTable) where
 
 import Control.Monad (forM, forM_, guard, unless)
 import Data.Char (isAlpha)
@@ -9,15 +9,15 @@ import Data.List (groupBy, intercalate, sort, sortOn)
 import qualified Data.Map as Map
 import Data.Maybe (catMaybes, fromMaybe, isJust)
 import qualified Data.Set as Set
-import GHC hiding (typeKind)
-import GHC.Core.Class (classTyCon)
+import Declared (builtinName)
+import GHC (Ghc, getInfo, getModuleInfo, modInfoIface, runGhc)
 import GHC.Core.Coercion.Axiom (CoAxBranch (..), coAxiomBranches, fromBranches)
-import GHC.Core.FamInstEnv (famInstAxiom)
-import GHC.Core.TyCo.Rep
 import GHC.Plugins hiding (getModule, keyword, text, word, (<>))
 import GHC.Tc.Utils.TcType (tcSplitMethodTy)
 import GHC.Types.Avail (AvailInfo, availNames)
 import System.Exit (die)
+import qualified Version as Any (Fixity (..), FixityDirection (..), TyThing (..))
+import Version (Class, exportsIn, Type (..), characterLiteral, classMethods, classSCTheta, classTyCon, expandSynonym, famInstAxiom, installedUnits, isConstraintOf, isContext, isMany, linearArrow, readEnvironment, scaledThing, splitBoxed)
 
 -- | What the elaborator has built in. These go by their bare names.
 builtIn :: Name -> Bool
@@ -25,29 +25,35 @@ builtIn name = origin name `elem` ["GHC.Types", "GHC.Prim"] && getOccString name
   where
     names = words "Type Constraint TYPE RuntimeRep LiftedRep Any Nat Symbol Coercible ~ ~~"
 
+-- | Those of GHC's own packages that the reader knows.
+ownPackages :: [String]
+ownPackages = words "array base bytestring containers deepseq ghc-prim mtl stm text transformers"
+
+-- | @others.txt@ has the exports of the rest of 'ownPackages', by which the reader recognises a type that has moved.
 writeTable :: FilePath -> FilePath -> [String] -> IO ()
 writeTable libdir folder packages = do
-  (exports, declarations) <- runGhc (Just libdir) $ do
-    _ <- getSessionDynFlags >>= setSessionDynFlags
-    units <- listUnitInfo . unitState <$> getSessionDynFlags
+  (exports, others, declarations) <- runGhc (Just libdir) $ do
+    units <- readEnvironment >> installedUnits
     forM_ packages $ \package -> do
       let versions = length (filter ((== package) . unitPackageNameString) units)
       unless (versions == 1) . liftIO . die $
         "`" ++ package ++ "` is " ++ if versions == 0 then "not installed" else "installed more than once"
-    modules <-
-      forM (sortOn (moduleNameString . fst) (concatMap exposed units)) $ \(name, unit) -> do
-        info <- getModuleInfo (mkModule (mkUnit unit) name)
-        pure (unitPackageNameString unit, moduleNameString name, maybe [] mi_exports (info >>= modInfoIface))
+    let modulesOf names = forM (sortOn (\(name, _, _) -> moduleNameString name) (concatMap (exposed names) units)) $ \(name, original, unit) -> do
+          info <- getModuleInfo original
+          pure (unitPackageNameString unit, moduleNameString name, maybe [] exportsIn (info >>= modInfoIface))
+    modules <- modulesOf packages
+    own <- modulesOf (filter (`notElem` packages) ownPackages)
     let exported = Set.fromList [name | (_, _, avails) <- modules, name <- concatMap availNames avails]
     chunks <- declare exported Map.empty (filter isTyConName (Set.toList exported))
-    pure (concatMap exportsOf modules, intercalate "\n" (catMaybes (Map.elems chunks)))
+    pure (concatMap exportsOf modules, concatMap exportsOf own, intercalate "\n" (catMaybes (Map.elems chunks)))
   writeFile (folder ++ "/exports.txt") exports
+  unless (null others) (writeFile (folder ++ "/others.txt") others)
   writeFile (folder ++ "/declarations.txt") declarations
   where
-    exposed unit = [(name, unit) | unitPackageNameString unit `elem` packages, (name, Nothing) <- unitExposedModules unit]
+    exposed names unit = [(name, fromMaybe (mkModule (mkUnit unit) name) original, unit) | unitPackageNameString unit `elem` names, (name, original) <- unitExposedModules unit]
 
 exportsOf :: (String, String, [AvailInfo]) -> String
-exportsOf (package, name, avails) = unlines (unwords [name, package] : map line (groupBy ((==) `on` fst) groups))
+exportsOf (package, name, avails) = unlines (unwords [name, package] : map row (groupBy ((==) `on` fst) groups))
   where
     groups = sort (concatMap (entries . filter matters . availNames) avails)
     matters n = isTyConName n || isDataConName n || (origin n, getOccString n) == ("GHC.Prim", "coerce")
@@ -57,7 +63,7 @@ exportsOf (package, name, avails) = unlines (unwords [name, package] : map line 
     belongs parent member = origin parent == origin member
     home n = if builtIn n then "_" else origin n
     word n = ['\'' | isDataConName n] ++ getOccString n
-    line entries' = "  " ++ fst (head entries') ++ " " ++ intercalate " , " (map (unwords . snd) entries')
+    row entries' = "  " ++ concatMap fst (take 1 entries') ++ " " ++ intercalate " , " (map (unwords . snd) entries')
 
 -- | The declarations of these types and of all that they mention, by key.
 declare :: Set.Set Name -> Map.Map String (Maybe String) -> [Name] -> Ghc (Map.Map String (Maybe String))
@@ -67,7 +73,7 @@ declare exported done (name : rest)
   | otherwise = do
     info <- getInfo True name
     case info of
-      Just (ATyCon con, fixity, _, instances, _) | not (isFunTyCon con) -> do
+      Just (Any.ATyCon con, fixity, _, instances, _) | not (con == linearArrow) -> do
         let constructors = filter (isListed exported con) (tyConDataCons con)
             -- Every type with a Generic instance has one of these, and they are large.
             axioms = [famInstAxiom i | key name `notElem` ["GHC.Generics.Rep", "GHC.Generics.Rep1"], i <- instances]
@@ -157,16 +163,16 @@ constructorType constructor = quantifier <> context (map local theta) <> foldMap
     (env, variables) = tidyVarBndrs emptyTidyEnv (dataConUserTyVars constructor)
     local = typ . tidyType env
     field argument = atom (tidyType env (scaledThing argument)) <> say " -> "
-    specificities = map binderArgFlag (dataConUserTyVarBinders constructor)
+    specificities = [flag | Bndr _ flag <- dataConUserTyVarBinders constructor]
     quantifier
       | null variables = mempty
       | otherwise = say "forall" <> spaced (zipWith (bound . (== InferredSpec)) specificities variables) <> say ". "
 
 -- | The role that a newtype's contents ask of a variable, so that only real annotations are listed.
 demand :: TyVar -> Type -> Role
-demand variable ty = case fromMaybe ty (tcView ty) of
+demand variable ty = case fromMaybe ty (expandSynonym ty) of
   TyVarTy other | other == variable -> Representational
-  TyConApp con arguments | not (isTypeSynonymTyCon con) -> minimum (Phantom : zipWith under (tyConRolesRepresentational con) arguments)
+  TyConApp con arguments | not (isTypeSynonymTyCon con) -> minimum (Phantom : zipWith under (tyConRoles con ++ repeat Nominal) arguments)
   FunTy _ _ from to -> min (demand variable from) (demand variable to)
   AppTy f x -> min (demand variable f) (under Nominal x)
   ForAllTy _ inner -> demand variable inner
@@ -182,11 +188,11 @@ roleName Nominal = "nominal"
 roleName Representational = "representational"
 roleName Phantom = "phantom"
 
-fixityOf :: (Name, Fixity) -> Printed
-fixityOf (_, Fixity _ 9 InfixL) = mempty
-fixityOf (name, Fixity _ precedence direction) = say (unwords [keyword, show precedence, operator] ++ "\n")
+fixityOf :: (Name, Any.Fixity) -> Printed
+fixityOf (_, Any.Fixity _ 9 Any.InfixL) = mempty
+fixityOf (name, Any.Fixity _ precedence direction) = say (unwords [keyword, show precedence, operator] ++ "\n")
   where
-    keyword = case direction of InfixL -> "infixl"; InfixR -> "infixr"; InfixN -> "infix"
+    keyword = case direction of Any.InfixL -> "infixl"; Any.InfixR -> "infixr"; Any.InfixN -> "infix"
     operator = if isOperator name then key name else "`" ++ key name ++ "`"
 
 context :: [Printed] -> Printed
@@ -202,11 +208,13 @@ bound inferred variable = say (open ++ getOccString variable ++ " :: ") <> typ (
 typ :: Type -> Printed
 typ ty = case ty of
   _ | tcIsLiftedTypeKind ty -> say "Type"
-  _ | Just expanded <- tcView ty -> typ expanded
+  _ | maybe False isLiftedRuntimeRep (isConstraintOf ty) -> say "Constraint"
+  _ | isJust (splitBoxed ty), isLiftedRuntimeRep ty -> Printed (Just "'LiftedRep") [getName runtimeRepTyCon]
+  _ | Just expanded <- expandSynonym ty -> typ expanded
   ForAllTy (Bndr variable flag) body
-    | isInvisibleArgFlag flag -> say "forall " <> bound (flag == Inferred) variable <> say ". " <> typ body
-  FunTy InvisArg _ constraint body -> context [typ constraint] <> typ body
-  FunTy VisArg multiplicity from to | isManyDataConTy multiplicity -> operand from <> say " -> " <> typ to
+    | flag /= Required -> say "forall " <> bound (flag == Inferred) variable <> say ". " <> typ body
+  FunTy _ _ constraint body | isContext ty -> context [typ constraint] <> typ body
+  FunTy _ multiplicity from to | isMany multiplicity -> operand from <> say " -> " <> typ to
   _ -> bare ty
   where
     operand part = if isFunTy part || isForAllTy part then atom part else typ part
@@ -214,14 +222,13 @@ typ ty = case ty of
 bare :: Type -> Printed
 bare ty = case ty of
   TyVarTy variable -> say (getOccString variable)
-  LitTy (NumTyLit number) -> say (show number)
-  LitTy (StrTyLit string) -> say (show (unpackFS string))
+  LitTy _ -> say (foldMap show (isNumLitTy ty) ++ foldMap (show . unpackFS) (isStrLitTy ty) ++ foldMap show (characterLiteral ty))
   AppTy f x -> typ f <> spaced [atom x]
   TyConApp con arguments
     | isUnboxedTupleTyCon con, shown@(_ : _) <- dropRuntimeRepArgs arguments -> listed "(# " shown " #)"
     | isCTupleTyConName (getName con), not (null arguments) -> listed "(" arguments ")"
-    | isUnboxedSumTyCon con || isUnboxedTupleTyCon con || isFunTyCon con && length arguments < 3 -> unprintable
-    | isFunTyCon con -> say "(->)" <> spaced (map atom (drop 3 arguments))
+    | isUnboxedSumTyCon con || isUnboxedTupleTyCon con || con == linearArrow && length arguments < 3 -> unprintable
+    | con == linearArrow -> say "(->)" <> spaced (map atom (drop 3 arguments))
     | otherwise -> reference con <> spaced (map atom (filterOutInvisibleTypes con arguments))
   _ -> unprintable
   where
@@ -237,15 +244,21 @@ origin :: Name -> String
 origin = maybe "" (moduleNameString . moduleName) . nameModule_maybe
 
 isSyntax :: Name -> Bool
-isSyntax name = getOccString name == ":" || take 1 (getOccString name) `elem` ["(", "["]
+isSyntax name = spelled name == ":" || take 1 (spelled name) `elem` ["(", "["]
+
+-- | Later versions call these `List`, `Unit` and `Tuple2`.
+spelled :: Name -> String
+spelled name = case wiredInNameTyThing_maybe name of
+  Just (Any.ATyCon con) | Just syntax@(c : _) <- builtinName con, c `elem` "([" -> syntax
+  _ -> getOccString name
 
 isOperator :: Name -> Bool
 isOperator name = not (any (\c -> isAlpha c || c `elem` "([") (take 1 (getOccString name)))
 
 key :: Name -> String
 key name
-  | isCTupleTyConName name = filter (/= '%') (getOccString name)
-  | builtIn name || isSyntax name = getOccString name
+  | Just size <- lookup name (zip cTupleTyConNames (0 : [2 ..])) = "(" ++ replicate (size - 1) ',' ++ ")"
+  | builtIn name || isSyntax name = spelled name
   | otherwise = origin name ++ "." ++ getOccString name
 
 prefix :: NamedThing a => a -> String

@@ -1,33 +1,51 @@
 {-# LANGUAGE LambdaCase #-}
 
 -- | Equalities, and the declarations that they reach, as a problem file with explicit kinds.
-module Print (omissions, problemFile) where
+module Print (problemFile) where
 
-import Compiler
 import Control.Applicative ((<|>))
 import Data.Char
 import Data.List
 import Data.Maybe
+import Declared
 import Equalities
+import Generate
+import Shape
+import Version
 
 type Spelling a = a -> String
 
-omissions :: [Line] -> [String]
-omissions = concatMap $ \case
-  Omitted what -> [what]
-  Nested block -> omissions (body block)
-  _ -> []
+-- | The line and all that is nested in it.
+flatten :: Line -> [Line]
+flatten line = line : [inner | Nested nested <- [line], inner <- concatMap flatten (body nested)]
 
-problemFile :: String -> Environment -> [Line] -> String
-problemFile moduleName environment top = unlines (heading ++ concatMap (declaration environment spell) cons ++ concatMap (problem spell) problems)
+-- | The file, and the facts that go with it. A constraint's name is its place, such as @at-12-5-12-11@.
+-- One in another file than the module's own ends in @-in-@ and that file's number.
+problemFile :: String -> FilePath -> Environment -> [Line] -> Constraints -> (String, String)
+problemFile moduleName own environment top left = (unlines (heading ++ concatMap (declaration environment spell) cons ++ concatMap (problem spell label) problems), unlines (map record facts))
   where
     problems = groups (prune top)
     cons = reached environment (concatMap (concatMap typesOf) problems)
     spell = spellCons cons
+    everything = concatMap flatten top
+    matches = [found | Nested block <- everything, Just found <- [match block]]
+    files = nub (own : [file | Place file _ <- [at | Equal _ (Just at) _ <- everything] ++ map matchedAt matches ++ map fst (mapMaybe unsigned matches) ++ unsolved left])
+    label (Place file numbers) = intercalate "-" ("at" : map show numbers ++ concat [["in", show number] | file /= own, Just number <- [elemIndex file files]])
+    omissions = [what | Omitted what <- everything]
     heading =
       ["-- The equalities of the module " ++ moduleName ++ ", as GHC generated them."]
-        ++ ["-- Left out: " ++ what ++ " (" ++ show (1 + length more) ++ ")." | what : more <- group (sort (omissions top))]
+        ++ ["-- Left out: " ++ what ++ " (" ++ show (1 + length more) ++ ")." | what : more <- group (sort omissions)]
+        ++ ["-- File " ++ show number ++ " is " ++ show file ++ "." | (number, file) <- drop 1 (zip [0 :: Int ..] files)]
         ++ ["explicit kinds", ""]
+    unsolved (Constraints simple nested) = [at | (at, _, predicate) <- simple, isJust (equation predicate)] ++ concatMap (unsolved . inside) nested
+    facts =
+      ["module", moduleName]
+        : [["file", file] | file <- files]
+        ++ [["omitted", what] | what <- omissions]
+        ++ [["unsolved", label at] | at <- unsolved left]
+        ++ [["lacks", label at, what] | inner <- map flatten top, what <- take 1 [what | Omitted what <- inner], Equal Wanted (Just at) _ <- inner]
+        ++ ["match" : label at : name : concat [[label start, bound] | Just (start, bound) <- [binding]] | Match at name binding <- matches]
+    record = intercalate "\t" . map (map (\c -> if c `elem` "\t\n" then ' ' else c))
 
 -- | Without the blocks that ask for nothing.
 prune :: [Line] -> [Line]
@@ -67,16 +85,15 @@ groups = map fst . foldl add []
           (joined, apart) = partition (any (`elem` shared) . snd) done
        in apart ++ [(concatMap fst joined ++ [line], shared ++ concatMap snd joined)]
 
-problem :: Spelling TyCon -> [Line] -> [String]
-problem spellCon top = "" : ("problem " ++ title) : block [] "" 0 top
+problem :: Spelling TyCon -> Spelling Place -> [Line] -> [String]
+problem spellCon label top = "" : ("problem " ++ heading) : block [] "" 0 top
   where
-    title = case concatMap owners top of
+    heading = case concatMap owners top of
       found : _ -> unwords (words (filter (`notElem` "{") (concatMap (\c -> if c == '-' then "\x2010" else [c]) found)))
-      [] -> "line " ++ show (minimum (maxBound : [at | Equal _ (Just (at : _)) _ <- concatMap flatten top]))
+      [] -> "line " ++ show (minimum (maxBound : [at | Equal _ (Just (Place _ (at : _))) _ <- concatMap flatten top]))
     owners = \case
-      Nested inner -> maybe (concatMap owners (body inner)) pure (name inner)
+      Nested inner -> maybe (concatMap owners (body inner)) pure (title inner)
       _ -> []
-    flatten line = line : [inner | Nested nested <- [line], inner <- concatMap flatten (body nested)]
     spellVar = spellVars (variablesOf (concatMap typesOf top) ++ concat [vars | Quantified vars _ _ <- concatMap flatten top])
     levels = [(var, depth inner) | Nested inner <- concatMap flatten top, var <- rigid inner]
     render = printType spellCon spellVar
@@ -100,42 +117,8 @@ problem spellCon top = "" : ("problem " ++ title) : block [] "" 0 top
           Omitted _ -> []
     tag flavour rel = ['[', fromMaybe 'W' (lookup flavour [(Given, 'G'), (Derived, 'D')]), '/', letter rel, ']']
     letter rel = if rel == NomEq then 'N' else 'R'
-    position numbers = " " ++ intercalate "-" ("at" : map show numbers) ++ " :"
+    position at = " " ++ label at ++ " :"
     infixed (Relation rel left right) = "(" ++ render 1 left ++ " ~" ++ [letter rel] ++ " " ++ render 1 right ++ ")"
-
--- | A type without its synonyms and casts.
-data Shape = Variable TyVar | Applied Type Type | Con TyCon [Type] | Arrow String Type Type | Bound TyVar Type | Word String
-
-shape :: Type -> Shape
-shape ty | Just expanded <- tcView ty = shape expanded
-shape ty = case ty of
-  TyVarTy var -> Variable var
-  AppTy f x -> Applied f x
-  TyConApp con [rep] | builtinName con == Just "TYPE", Con lifted [] <- shape rep, builtinName lifted == Just "'LiftedRep" -> Word "Type"
-  TyConApp con (multiplicity : args) | isFunTyCon con && isUnrestricted multiplicity -> function args
-  TyConApp con args -> Con con args
-  ForAllTy bound inner -> Bound (binderVar bound) inner
-  FunTy InvisArg _ from to -> Arrow " => " from to
-  FunTy _ multiplicity from to
-    | isUnrestricted multiplicity -> function [getRuntimeRep from, getRuntimeRep to, from, to]
-    | otherwise -> Con funTyCon [multiplicity, getRuntimeRep from, getRuntimeRep to, from, to]
-  LitTy (NumTyLit number) -> Word (show number)
-  LitTy (StrTyLit string) -> Word (show (unpackFS string))
-  CastTy inner _ -> shape inner
-  -- GHC takes any two proofs to be equal.
-  CoercionTy _ -> Word "()"
-  where
-    isUnrestricted multiplicity = isManyDataConTy multiplicity || maybe False isFlexible (getTyVar_maybe multiplicity)
-    function [left, right, from, to] | all isLiftedRuntimeRep [left, right] = Arrow " -> " from to
-    function args = Con unrestrictedFunTyCon args
-
-parts :: Shape -> [Type]
-parts = \case
-  Applied f x -> [f, x]
-  Con _ args -> args
-  Arrow _ from to -> [from, to]
-  Bound var inner -> [tyVarKind var, inner]
-  _ -> []
 
 -- | The precedence is 0 at the top, 1 left of an arrow, and 2 for an argument.
 printType :: Spelling TyCon -> Spelling TyVar -> Int -> Type -> String
@@ -145,7 +128,8 @@ printType spellCon spellVar precedence ty = case shape ty of
   Applied f x -> within 1 (go 1 f ++ " " ++ go 2 x)
   Con con [element] | con == listTyCon -> "[" ++ go 0 element ++ "]"
   Con con [] -> spellCon con
-  Con con args -> within 1 (unwords (spellCon con : zipWith (++) (replicate (invisible con) "@" ++ repeat "") (map (go 2) args)))
+  Con con args -> within 1 (unwords (spellCon con : zipWith (\isWritten arg -> ['@' | not isWritten] ++ go 2 arg) (written con args) args))
+  Boxed levity -> within 1 ("BoxedRep " ++ go 2 levity)
   Arrow arrow from to -> within 0 ((if arrow == " => " then go 2 from else go 1 from) ++ arrow ++ go 0 to)
   Bound var inner ->
     let taken = map spellVar (variablesOf [ty])
@@ -153,6 +137,7 @@ printType spellCon spellVar precedence ty = case shape ty of
      in within 0 (quantifier spellCon spellInner [var] ++ printType spellCon spellInner 0 inner)
   where
     go = printType spellCon spellVar
+    written con args = if con == unrestrictedFunTyCon then False : False : repeat True else visibilities con args
     within limit text' = if precedence > limit then "(" ++ text' ++ ")" else text'
 
 binder :: Spelling TyCon -> Spelling TyVar -> TyVar -> String
@@ -164,10 +149,14 @@ quantifier :: Spelling TyCon -> Spelling TyVar -> [TyVar] -> String
 quantifier spellCon spellVar vars = concat ["forall " ++ unwords (map (binder spellCon spellVar) vars) ++ ". " | not (null vars)]
 
 invisible :: TyCon -> Int
-invisible con = if con == unrestrictedFunTyCon then 2 else length (takeWhile isInvisibleTyConBinder (tyConBinders con))
+invisible = length . takeWhile isInvisibleTyConBinder . tyConBinders
 
 unlike :: [String] -> String -> String
-unlike taken base = head (filter (`notElem` taken) (base : [base ++ show number | number <- [1 :: Int ..]]))
+unlike taken base = firstUnlike taken (base : [base ++ show number | number <- [1 :: Int ..]])
+
+-- | From an endless list.
+firstUnlike :: [String] -> [String] -> String
+firstUnlike taken = concat . find (`notElem` taken)
 
 variableName :: TyVar -> String
 variableName var = ['?' | isFlexible var] ++ if isPlain then written else 't' : filter isAlphaNum written
@@ -188,20 +177,21 @@ reached environment = go []
     go done [] = reverse done
     go done (ty : rest) = case shape ty of
       Variable var -> go done (tyVarKind var : rest)
+      Word ('\'' : _) | isJust (isLitTy ty) -> go done (typeKind ty : rest)
       Con con args | needsDeclaration con && con `notElem` done -> go (con : done) (args ++ tyConKind con : mentioned con ++ rest)
       other -> go done (parts other ++ rest)
     needsDeclaration con = isNothing (builtinName con) && con /= unrestrictedFunTyCon
-    mentioned con = foldMap snd (primitive con) ++ concat [reduct axiom : mkTyVarTys (binders axiom) ++ patterns axiom | axiom <- axioms environment con]
+    mentioned con = [levity | (_, rep) <- take 1 boxedFamily, tyConAppTyCon_maybe rep == Just con, (levity, _) <- boxedFamily] ++ foldMap snd (primitive con) ++ concat [reduct axiom : mkTyVarTys (binders axiom) ++ patterns axiom | axiom <- axioms environment con]
 
 -- | Its own name where that is free and a problem file can spell it.
 spellCons :: [TyCon] -> Spelling TyCon
 spellCons cons = \con -> fromMaybe "FUN" (builtinName con <|> lookup con table)
   where
-    table = foldl (\done con -> (con, head (filter (`notElem` (reserved ++ map snd done)) (choices con))) : done) [] cons
-    reserved = words "Type TYPE FUN RuntimeRep 'LiftedRep Constraint Nat Symbol"
+    table = foldl (\done con -> (con, firstUnlike (reserved ++ map snd done) (choices con)) : done) [] cons
+    reserved = words "Type TYPE FUN RuntimeRep 'LiftedRep Constraint Nat Symbol BoxedRep"
     choices con = map (['\'' | isPromotedDataCon con] ++) $ case getOccString con of
       written
-        | all (`elem` ":+-<>=&/^%$|?!.") written && take 2 written /= "--" && written `notElem` words "= | => <- -> . .. ! : :: ?" -> ["(" ++ written ++ replicate n '!' ++ ")" | n <- [0 ..]]
+        | all (`elem` ":+-<>=&/^%$|?!.*#@\\~") written && take 2 written /= "--" && written `notElem` words "= | => <- -> . .. ! : :: ? * @ ~ ~~ ~#" -> ["(" ++ written ++ replicate n '!' ++ ")" | n <- [0 ..]]
         | otherwise -> let base = identifier written in base : [moduleOf (getName con) ++ "." ++ base ++ replicate n '\'' | n <- [0 ..]]
 
 -- | `Int#` becomes `Int_`, and an operator that has no word here becomes its character codes.
@@ -217,25 +207,28 @@ identifier written = (if all isUpper (take 1 written) then id else ("Op" ++)) (c
 
 declaration :: Environment -> Spelling TyCon -> TyCon -> [String]
 declaration environment spell con
+  | Just con == (tyConAppTyCon_maybe . snd =<< listToMaybe boxedFamily) = ("data " ++ declared ++ result) : byFamily
   | Just (operation, results) <- primitive con = [family, unwords (["type primitive", spell con, operation] ++ map (printType spell spellVar 2) results)]
-  | isTypeFamilyTyCon con && isOpenFamilyTyCon con = family : map (("type instance " ++) . equation) equations
-  | isTypeFamilyTyCon con = (family ++ " where") : map (("  " ++) . equation) equations
-  | isDataFamilyTyCon con = ("data family " ++ declared ++ result) : map (("newtype instance " ++) . equation) equations ++ hidden
+  | isTypeFamilyTyCon con && isOpenFamilyTyCon con = family : map (("type instance " ++) . clause) equations
+  | isTypeFamilyTyCon con = (family ++ " where") : map (("  " ++) . clause) equations
+  | isDataFamilyTyCon con = ("data family " ++ declared ++ result) : map (("newtype instance " ++) . clause) equations ++ hidden
   | [axiom] <- equations = ("newtype " ++ declared ++ result ++ " = " ++ right spellVar axiom) : roles ++ hidden
   | otherwise = ("data " ++ declared ++ result) : roles
   where
-    (params, equations) = (map binderVar (tyConBinders con), axioms environment con)
+    (params, equations) = (map binderVar (tyConBinders con), concatMap byLevity (axioms environment con))
     spellVar = spellVars params
     declared = unwords (spell con : zipWith (++) (replicate (invisible con) "@" ++ repeat "") (map (binder spell spellVar) params))
     result = " :: " ++ printType spell spellVar 0 (tyConResKind con)
     family = "type family " ++ declared ++ case tyConInjectivityInfo con of
       Injective flags | or flags, r <- unlike (map spellVar params) "r" -> " = (" ++ r ++ result ++ ") | " ++ r ++ " -> " ++ unwords [spellVar var | (var, True) <- zip params flags]
       _ -> result
-    equation axiom =
+    clause axiom =
       let local = spellVars (binders axiom)
        in quantifier spell local (binders axiom) ++ printType spell local 0 (TyConApp con (patterns axiom)) ++ " = " ++ right local axiom
     right local axiom = concat [constructorName new ++ " " | Just new <- [constructor axiom]] ++ printType spell local (if isJust (constructor axiom) then 2 else 0) (reduct axiom)
     constructorName new = moduleOf new ++ "." ++ identifier (getOccString new)
+    byFamily = ("type family BoxedRep " ++ concatMap (binder spell spellVar) params ++ " = (rep :: RuntimeRep) | rep -> " ++ concatMap spellVar params ++ " where") : map boxed boxedFamily
+    boxed (levity, rep) = "  BoxedRep " ++ printType spell spellVar 2 levity ++ " = " ++ printType spell spellVar 0 rep
     hidden = ["hide " ++ constructorName new | Just new <- map constructor equations, not (isVisible environment new)]
     roles = ["type role " ++ unwords (spell con : map role (take (length params) (tyConRoles con))) | not (isPromotedDataCon con), any (/= Nominal) (tyConRoles con)]
     role = \case

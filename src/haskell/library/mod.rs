@@ -44,8 +44,53 @@ pub(super) const COMMON: &str = "Prelude Control.Applicative Control.Arrow Contr
 /// The two files, for some installed packages.
 #[derive(Default)]
 pub(crate) struct Interfaces {
-    pub exports: String,
-    pub declarations: String,
+    exports: String,
+    declarations: String,
+}
+
+/// Each name that a module exports, with its home.
+fn homes(exports: &str) -> FxHashMap<(&str, &str), &str> {
+    let (mut module, mut found) = ("", FxHashMap::default());
+    for line in exports.lines() {
+        let mut words = line.split_whitespace().filter(|&word| word != ",");
+        match (line.starts_with(' '), words.next()) {
+            (true, Some(home)) => found.extend(words.map(|word| ((module, word), home))),
+            (_, first) => module = first.unwrap_or_default(),
+        }
+    }
+    found
+}
+
+impl Interfaces {
+    /// A later GHC defines `Maybe` in `GHC.Internal.Maybe`. It is the built-in type all the same, since one module exports
+    /// both under one name. `others` has that compiler's exports of the built-in packages.
+    pub fn new(exports: &str, declarations: &str, others: &str) -> Self {
+        let (built_in, all) = (homes(EXPORTS), [exports, others].concat());
+        let mut pairs = Vec::from_iter(homes(&all).into_iter().filter_map(|(name, new)| Some(((new, name.1), *built_in.get(&name)?))));
+        pairs.sort_unstable();
+        let moved = FxHashMap::from_iter(pairs);
+        let regroup = |line: &str| match line.strip_prefix("  ").and_then(|line| line.split_once(' ')) {
+            Some((home, groups)) => String::from_iter(groups.split(" , ").map(|group| {
+                let first = group.split(' ').next().unwrap_or_default();
+                format!("  {} {group}\n", moved.get(&(home, first)).unwrap_or(&home))
+            })),
+            None => format!("{line}\n"),
+        };
+        let key = |home: &str, word: &str| {
+            let (tick, name) = word.split_at(usize::from(word.starts_with('\'')));
+            if home == "_" { word.to_owned() } else { format!("{tick}{home}.{name}") }
+        };
+        let keys = FxHashMap::from_iter(moved.iter().map(|(&(new, word), old)| (key(new, word), key(old, word))));
+        let ends_key = |c: char| c.is_whitespace() || "(){},`".contains(c);
+        let rekey = |piece: &str| {
+            // An operator has its tick before its bracket, and so none here.
+            let word = piece.trim_end_matches(ends_key);
+            let known = keys.get(word).map(String::as_str).or_else(|| Some(&keys.get(&format!("'{word}"))?[1..]));
+            [known.unwrap_or(word), &piece[word.len()..]].concat()
+        };
+        let declarations = declarations.split_inclusive(ends_key).map(rekey).collect();
+        Interfaces { exports: exports.lines().map(regroup).collect(), declarations }
+    }
 }
 
 /// Where GHC's own packages and the installed ones both have an entry, the first counts.

@@ -1,0 +1,142 @@
+//! The rows of `check --ghc`, each of which is held against what GHC itself said.
+
+use super::ghc::{Consumer, problems};
+use super::sites::{Remarks, Tally};
+use super::solve::Runner;
+use super::{Console, Outcome};
+use crate::files;
+use crate::ghc::{Capture, Compiler, Module, Objection, Place};
+use crate::inspect::Cause;
+use crate::solver::Solution;
+use crate::types::{InputId, Problem, Verdict};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+
+pub(super) struct Checker {
+    pub runner: Runner,
+    /// Does a nominal equality that fails get a row?
+    pub equalities: bool,
+    pub tally: Tally,
+}
+
+struct Site {
+    place: Place,
+    wanteds: Vec<InputId>,
+    is_coercion: bool,
+}
+
+/// Each stretch of source that has a representational Wanted, with those and the nominal ones that start there.
+/// Then each other start of a nominal one.
+fn sites(problem: &Problem) -> Vec<Site> {
+    let (mut coercions, mut nominal) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, (Place, Vec<_>)>::new());
+    for (input, place) in problem.wanteds().filter_map(|input| Some((input, Place::named(&problem.label(input))?))) {
+        match problem.inputs[input].equality.flavour.is_nominal() {
+            true => nominal.entry(place.start).or_insert((place, Vec::new())).1.push(input),
+            false => coercions.entry(place).or_default().push(input),
+        }
+    }
+    coercions.iter_mut().for_each(|(place, own)| own.extend(nominal.get(&place.start).into_iter().flat_map(|(_, all)| all)));
+    coercions.keys().for_each(|place| _ = nominal.remove(&place.start));
+    let coercions = coercions.into_iter().map(|(place, wanteds)| Site { place, wanteds, is_coercion: true });
+    coercions.chain(nominal.into_values().map(|(place, wanteds)| Site { place, wanteds, is_coercion: false })).collect()
+}
+
+/// Names each Given of a pattern for that. Gives, by name, where a signature would make a variable touchable.
+fn name_matches(problem: &mut Problem, module: &Module) -> Vec<(String, String)> {
+    let givens = Vec::from_iter(problem.inputs.keys().filter(|&input| problem.inputs[input].equality.flavour.is_given()));
+    let name_one = |input: InputId| {
+        let place = Place::named(&problem.label(input))?;
+        let found = module.matches.get(&place)?;
+        let name = format!("of the match on `{}` at {}", found.constructor, module.position(place));
+        problem.rename(input, &name);
+        let advice = match &found.unsigned {
+            Some((at, binding)) => format!("on `{binding}`, at {}", module.position(*at)),
+            None => "on the `case` or the lambda that has this match, as in `(case … of …) :: T`".to_owned(),
+        };
+        Some((name, format!("note: the signature goes {advice}")))
+    };
+    givens.into_iter().filter_map(name_one).collect()
+}
+
+fn advice(solution: &Solution, signatures: &FxHashMap<String, String>) -> Option<String> {
+    solution.failures().into_iter().find_map(|failure| match failure.cause() {
+        Cause::Untouchable(_, given) => signatures.get(&given).cloned(),
+        Cause::Ambiguous(..) => Some(
+            "note: a `Proxy` argument can say it, or else a type application, if the function that has the call in its \
+             type is declared with AllowAmbiguousTypes"
+                .to_owned(),
+        ),
+        _ => None,
+    })
+}
+
+impl Checker {
+    fn module(&mut self, console: &mut Console, ghc: &Compiler, module: &Module, said: &mut Vec<Objection>) -> Outcome {
+        let mut problems = match problems(module) {
+            Ok(problems) => problems,
+            Err(error) => {
+                let why = format!("a problem file cannot say all of it: {}", error.message());
+                self.skip(console, &files::name(&module.source), &why);
+                return Ok(());
+            }
+        };
+        let signatures = FxHashMap::from_iter(problems.iter_mut().flat_map(|problem| name_matches(problem, module)));
+        let (mut solutions, mut rows) = (Vec::new(), Vec::new());
+        for problem in &problems {
+            let mut sites = sites(problem);
+            sites.retain(|site| site.is_coercion || self.equalities && module.unsolved.contains(&site.place.start) && !module.is_accepted);
+            if !sites.is_empty() {
+                let mut solution = self.runner.solve(problem);
+                for site in sites {
+                    solution.narrow_to(site.wanteds.clone());
+                    rows.push((site, solutions.len(), solution.verdict() == Verdict::Solved));
+                }
+                solutions.push(solution);
+            }
+        }
+        rows.sort_by_key(|(site, _, is_solved)| (site.place, *is_solved));
+        // A deriving clause that fails comes up twice: while its context is inferred, and in its methods.
+        let mut failed = FxHashSet::default();
+        rows.retain(|(site, _, is_solved)| if *is_solved { site.is_coercion && !failed.contains(&site.place) } else { failed.insert(site.place) });
+        for (site, index, is_solved) in rows {
+            let (at, solution) = (module.position(site.place), &mut solutions[index]);
+            solution.narrow_to(site.wanteds);
+            let is_here = |said: &Objection| said.position == at && (!is_solved || said.is_about_a_coercion());
+            let is_left = !module.is_accepted && module.unsolved.contains(&site.place.start);
+            let is_rejected = is_left || said.iter().any(is_here);
+            let doubt = module.lacks.get(&site.place).map(|what| format!("the bridge leaves out {what}"));
+            // The bridge's problem is not quite GHC's, so where the two disagree it may be at fault.
+            let doubt = match (is_solved, is_rejected) {
+                (false, false) => doubt.or(Some("GHC solves it with more than the equalities that the bridge sees".to_owned())),
+                (true, true) => doubt,
+                _ => None,
+            };
+            if let Some(why) = doubt {
+                self.tally.skip(console, &at, &why);
+                continue;
+            }
+            // What GHC says of a site that fails is said here better.
+            let error = Vec::from_iter(said.extract_if(.., |said| is_here(said))).into_iter().next();
+            let mut remarks = Remarks::of_compiler(solution, ghc.nearest(), error.as_ref().map(|said| &*said.text), is_left);
+            remarks.notes.extend(advice(solution, &signatures));
+            self.tally.row(console, &mut self.runner, &at, solution, remarks)?;
+            if is_solved && error.is_some() && !self.runner.detail().explanation {
+                console.remark(format!("warning: {at}: this coercion is true, but GHC rejects it"));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Consumer for Checker {
+    fn take(&mut self, console: &mut Console, ghc: &Compiler, Capture { modules, missed, mut objections }: Capture) -> Outcome {
+        modules.iter().try_for_each(|module| self.module(console, ghc, module, &mut objections))?;
+        objections.into_iter().for_each(|objection| _ = console.survive::<()>(Err(objection)));
+        missed.iter().for_each(|file| self.skip(console, &files::name(file), "the bridge did not get its constraints"));
+        Ok(())
+    }
+
+    fn skip(&mut self, console: &mut Console, what: &str, why: &str) {
+        self.tally.skip_all(console, what, why);
+    }
+}

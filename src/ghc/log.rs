@@ -1,0 +1,105 @@
+//! What GHC printed, as the modules that it reached and its errors.
+
+use crate::source::Position;
+use std::fmt;
+
+/// An error, or a warning that stands for a deferred one.
+pub(crate) struct Objection {
+    /// The module that it was checking.
+    pub module: Option<String>,
+    /// Line 0 is nowhere.
+    pub position: Position,
+    pub text: String,
+}
+
+impl Objection {
+    pub fn nowhere(text: String) -> Self {
+        Objection { module: None, position: Position { file: String::new(), line: 0, column: 0 }, text }
+    }
+
+    pub fn is_about_a_coercion(&self) -> bool {
+        ["match representation of type", "Reduction stack overflow", "Coercible", "the coercion of the method"]
+            .iter()
+            .any(|words| self.text.contains(words))
+    }
+
+    pub fn is_about_an_import(&self) -> bool {
+        ["Could not find module", "Could not load module"].iter().any(|words| self.text.starts_with(words))
+    }
+
+    pub fn show(&self, severity: &str) -> String {
+        let place = if self.position.line == 0 { String::new() } else { format!("{}: ", self.position) };
+        format!("{place}{severity}: GHC says:\n    {}", self.text.replace('\n', "\n    "))
+    }
+}
+
+impl fmt::Display for Objection {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.show("error"))
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Log {
+    pub reached: Vec<String>,
+    pub objections: Vec<Objection>,
+    /// What is neither progress nor a message with a heading, such as a crash.
+    pub rest: String,
+}
+
+/// The name in `[1 of 2] Compiling M ( M.hs, nothing )`.
+pub(super) fn compiling(line: &str) -> Option<&str> {
+    line.strip_prefix('[')?.split_once("] Compiling ")?.1.split(' ').next()
+}
+
+/// From `M.hs:3:5`, `M.hs:3:5-9` or `M.hs:(3,5)-(4,2)`.
+fn position(place: &str) -> Option<Position> {
+    let (file, line, column) = match place.strip_suffix(')').and_then(|place| place.rsplit_once(":(")) {
+        Some((file, span)) => span.split_once(')')?.0.split_once(',').map(|(line, column)| (file, line, column))?,
+        None => place.rsplit_once(':').and_then(|(rest, column)| rest.rsplit_once(':').map(|(file, line)| (file, line, column)))?,
+    };
+    Some(Position { file: file.to_owned(), line: line.parse().ok()?, column: column.split('-').next()?.parse().ok()? })
+}
+
+impl Log {
+    pub fn new(text: &str) -> Self {
+        let (mut log, mut lines) = (Log::default(), text.lines().peekable());
+        while let Some(line) = lines.next() {
+            let heading = [": error:", ": warning:"].into_iter().find_map(|mark| Some((mark, line.split_once(mark)?)));
+            if let Some(name) = compiling(line) {
+                log.reached.push(name.to_owned());
+            } else if let Some((mark, (place, mut first))) = heading {
+                let is_error = mark == ": error:" || first.contains("[-Wdeferred-") || first.contains("[-Wtyped-holes");
+                while let Some((_, rest)) = first.trim_start().strip_prefix('[').and_then(|tag| tag.split_once(']')) {
+                    first = rest;
+                }
+                let more = std::iter::from_fn(|| lines.next_if(|next| next.starts_with(' ')));
+                let text = [first.trim()].into_iter().chain(more.map(|line| line.strip_prefix("    ").unwrap_or(line)));
+                let mut objection = Objection::nowhere(Vec::from_iter(text).join("\n").trim().to_owned());
+                objection.module = log.reached.last().cloned();
+                objection.position = position(place).unwrap_or(objection.position);
+                log.objections.extend(is_error.then_some(objection));
+            } else if !line.trim().is_empty() {
+                log.rest.extend([line, "\n"]);
+            }
+        }
+        log
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn errors_have_their_places_and_modules() {
+        let log = Log::new(
+            "[1 of 2] Compiling A ( a: b/A.hs, nothing )\n\na: b/A.hs:3:5-9: error: [GHC-1] [-Wx]\n    • One\n      two\n\n\
+             A.hs:1:1: warning: [-Wtabs]\n    Tab\n[2 of 2] Compiling B ( B.hs, nothing )\n\
+             B.hs:(4,2)-(5,1): warning: [-Wdeferred-type-errors] Three\n<no location info>: error: Four\nghc: panic!\n",
+        );
+        let shown = log.objections.iter().map(|o| format!("{} {} {}", o.module.as_ref().unwrap(), o.position, o.text));
+        assert_eq!(Vec::from_iter(shown), ["A a: b/A.hs:3:5 • One\n  two", "B B.hs:4:2 Three", "B :0:0 Four"]);
+        assert_eq!(log.rest, "ghc: panic!\n");
+    }
+}
