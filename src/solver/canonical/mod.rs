@@ -201,6 +201,9 @@ impl Rules<'_, '_> {
             return self.canonicalise_lazily(goal);
         }
         let goal = self.rewrite_sides(goal, [Some(extent); 2])?;
+        if !self.cx.quantified.is_empty() {
+            self.spare_an_instance(goal);
+        }
         let goal = self.unwrap(goal)?;
         self.after_unwrapping(goal)
     }

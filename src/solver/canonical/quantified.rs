@@ -5,7 +5,7 @@ use crate::evidence::{Co, Coercion, Instance};
 use crate::solver::constraint::{Marks, Origin};
 use crate::solver::rewriter::Extent;
 use crate::strategy::Habit;
-use crate::types::{Equality, FlavourRole, InputId, Matcher, Reading, Ty};
+use crate::types::{Equality, Flags, FlavourRole, InputId, Matcher, Reading, Ty};
 
 /// A Given, its arguments, and whether it is the other way round.
 type Match = (InputId, Vec<Ty>, bool);
@@ -57,6 +57,21 @@ impl Rules<'_, '_> {
             let instance = coercions.trans(back, instance);
             if is_reversed { coercions.sym(instance) } else { instance }
         })
+    }
+
+    /// A Wanted that a quantified Given matches is not refuted by its parts, since the Given may yet prove it:
+    ///
+    /// ```text
+    /// [G] forall a b. Coercible a b => Coercible (Set a) (Set b)
+    /// [W/R] Set Age ~ Set Int
+    /// ```
+    pub(super) fn spare_an_instance(&mut self, goal: Goal) {
+        let (equality, types) = (self.equality(goal), &*self.cx.types);
+        let is_rigid =
+            equality.sides().iter().all(|&side| types.head_con(side).is_some() && !types.has(side, Flags::FLEXIBLE));
+        if is_rigid && equality.flavour.is_wanted() && self.matching_given(equality, &[false, true]).is_some() {
+            self.cx.derivation.add_marks(goal.id, Marks::GUESS);
+        }
     }
 
     fn may_grow(&mut self, goal: Goal) -> bool {

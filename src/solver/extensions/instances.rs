@@ -5,7 +5,7 @@
 //! ordinary Given, and the ordinary rules then use it under constructors and in chains.
 
 use crate::evidence::{Co, Instance};
-use crate::solver::constraint::{Id, Nesting, Origin};
+use crate::solver::constraint::{Id, Nesting, Origin, Status};
 use crate::solver::context::Context;
 use crate::solver::driver::Driver;
 use crate::solver::fuel::{Bound, INSTANCES};
@@ -31,6 +31,13 @@ struct Search<'a> {
     /// `None` for a premise that failed, or that is being proved: a circular use is no proof.
     premises: FxHashMap<Equality, Option<Co>>,
     tried: usize,
+}
+
+/// What came of an instance.
+enum Use {
+    Assumed,
+    /// It is the goal itself, and proves this restatement.
+    Proved(Id),
 }
 
 /// Searches for each unproved Wanted of the scope.
@@ -107,8 +114,14 @@ impl Search<'_> {
             next = cx.derivation.next_id();
             let mut candidates = self.candidates(&mut cx, &reached, known);
             candidates.retain(|candidate| used.insert(candidate.clone()));
-            let added = candidates.into_iter().filter_map(|(scheme, args)| self.assume(driver, goal, scheme, args));
-            if added.count() == 0 {
+            let mut added = false;
+            for (scheme, args) in candidates {
+                added |= match self.assume(driver, goal, scheme, args) {
+                    Some(Use::Proved(whole)) => return Some(whole),
+                    found => found.is_some(),
+                };
+            }
+            if !added {
                 return None;
             }
         }
@@ -148,7 +161,7 @@ impl Search<'_> {
     }
 
     /// Adds an instance as a Given, if it says something and its premises hold.
-    fn assume(&mut self, driver: &mut Driver, goal: Id, scheme: usize, mut arguments: Vec<Ty>) -> Option<()> {
+    fn assume(&mut self, driver: &mut Driver, goal: Id, scheme: usize, mut arguments: Vec<Ty>) -> Option<Use> {
         let (Scheme { given, quantifier, .. }, mut cx) = (&self.schemes[scheme], driver.context());
         for (index, binder) in quantifier.binders.iter().enumerate() {
             let kind = cx.types.instantiate(binder.kind, &arguments);
@@ -170,10 +183,19 @@ impl Search<'_> {
         let premises = quantifier.premises.iter().map(prove).collect::<Option<_>>()?;
         let mut cx = driver.context();
         let proof = cx.derivation.coercions_mut().instance(Instance { given: *given, arguments, premises });
+        // As a Given it would be taken apart, and that can lose it: `forall`s stay whole, and `Set a ~R Set b` may fail.
+        let wanted = cx.equality(goal);
+        let is_reversed = conclusion.sides() == [wanted.rhs, wanted.lhs];
+        if conclusion.flavour.rel <= wanted.flavour.rel && (is_reversed || conclusion.sides() == wanted.sides()) {
+            let whole = cx.derivation.restate(goal, Origin::Retry);
+            cx.derivation.prove(whole, |coercions| if is_reversed { coercions.sym(proof) } else { proof });
+            cx.derivation.settle(whole, Status::Duplicate);
+            return Some(Use::Proved(whole));
+        }
         let instance = cx.derivation.fact(goal, Origin::Instance, conclusion, proof);
         cx.defer(Priority::Given, instance);
         driver.run();
-        Some(())
+        Some(Use::Assumed)
     }
 
     /// A premise may fill no variable, since the instance may turn out not to be needed.
