@@ -28,8 +28,10 @@ impl Remarks {
             return Remarks { ghc: Some(solution.forecast(&MODELS[own])), notes: Vec::new() };
         }
         let answers: Vec<_> = MODELS.iter().map(|model| (model, solution.forecast(model))).collect();
-        let failing = [&answers[own]].into_iter().chain(&answers).find(|(_, answer)| *answer != Answer::Accepts);
-        let notes = failing.map(|(model, _)| vec![forecast::note(&answers), forecast::detour(solution, model)]);
+        let failing =
+            Vec::from_iter(answers.iter().filter(|(_, answer)| *answer != Answer::Accepts).map(|&(model, _)| model));
+        let notes =
+            (!failing.is_empty()).then(|| vec![forecast::note(&answers), forecast::detours(solution, &failing)]);
         Remarks { ghc: Some(answers[own].1), notes: notes.unwrap_or_default() }
     }
 
@@ -40,13 +42,23 @@ impl Remarks {
         let answer = match error {
             Some(error) => Answer::of_error(error),
             None if is_left && is_solved => solution.forecast(model),
-            None => if is_left { Answer::Rejects } else { Answer::Accepts },
+            None => {
+                if is_left {
+                    Answer::Rejects
+                } else {
+                    Answer::Accepts
+                }
+            }
         };
         let note = || match error.and_then(|error| error.lines().next()) {
-            Some(said) => format!("note: this coercion is true, but beyond GHC, which says: {}", said.trim_start_matches(['•', '*', ' '])),
+            Some(said) => format!(
+                "note: this coercion is true, but beyond GHC, which says: {}",
+                said.trim_start_matches(['•', '*', ' '])
+            ),
             None => forecast::note(&[(model, answer)]),
         };
-        let notes = (is_solved && answer != Answer::Accepts).then(|| vec![note(), forecast::detour(solution, model)]);
+        let notes =
+            (is_solved && answer != Answer::Accepts).then(|| vec![note(), forecast::detours(solution, &[model])]);
         Remarks { ghc: Some(answer), notes: notes.unwrap_or_default() }
     }
 }

@@ -11,7 +11,7 @@ pub(crate) fn note(answers: &[(&Strategy, Answer)]) -> String {
     let mut answers = answers.to_vec();
     answers.sort_by_key(|&(_, answer)| answer == Answer::Accepts);
     for (model, answer) in answers {
-        versions.entry(answer.to_string()).or_default().push(model.name().trim_start_matches("ghc-"));
+        versions.entry(answer.to_string()).or_default().push(version(model));
     }
     let claim = |(verb, versions): (String, Vec<&str>)| {
         let object = if verb == "overflows" { "on it (\"Reduction stack overflow\")" } else { "it" };
@@ -21,9 +21,24 @@ pub(crate) fn note(answers: &[(&Strategy, Answer)]) -> String {
     format!("note: this coercion is true, but {}", Vec::from_iter(versions.into_iter().map(claim)).join("; "))
 }
 
-pub(crate) fn detour(solution: &Solution, model: &Strategy) -> String {
+/// A way round for each of these models, with its versions unless it serves them all.
+pub(crate) fn detours(solution: &Solution, models: &[&Strategy]) -> String {
+    let mut ways = IndexMap::<String, Vec<&str>>::new();
+    models.iter().for_each(|model| ways.entry(detour(solution, model)).or_default().push(version(model)));
+    let is_shared = ways.len() == 1;
+    let way = |(advice, versions): (String, Vec<&str>)| {
+        if is_shared { advice } else { format!("for GHC {}, {advice}", listed(&versions)) }
+    };
+    format!("fix: {}", Vec::from_iter(ways.into_iter().map(way)).join("; "))
+}
+
+fn version(model: &Strategy) -> &str {
+    model.name().trim_start_matches("ghc-")
+}
+
+fn detour(solution: &Solution, model: &Strategy) -> String {
     let quoted = |text: &str| format!("`{text}`");
-    let advice = match solution.detour(model) {
+    match solution.detour(model) {
         Some(Detour::Depth) => "compile with -freduction-depth=0".to_owned(),
         Some(Detour::Hide(constructors)) => format!(
             "put this coercion in a module where {} {} not in scope, and GHC will use the roles instead",
@@ -36,8 +51,7 @@ pub(crate) fn detour(solution: &Solution, model: &Strategy) -> String {
         }
         Some(Detour::Assume(equality)) => super::fix(&Fix::Assume(equality)),
         None => super::fix(&Fix::Convert),
-    };
-    format!("fix: {advice}")
+    }
 }
 
 fn listed(items: &[impl std::borrow::Borrow<str>]) -> String {

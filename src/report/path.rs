@@ -39,7 +39,8 @@ fn blocker(types: &Types, &Blocker { call, family, equation: index, ref wishes }
     let (equation, mut scratch) = (&types[family].equations[index], types.clone());
     let left = scratch.apps(types[family].ty, &equation.patterns);
     let printer = brief(&scratch).under(&equation.binders);
-    let wishes = wishes.iter().map(|&(part, wish)| format!("`{}` may yet be `{}`", printer.show(part), printer.show(wish)));
+    let wishes =
+        wishes.iter().map(|&(part, wish)| format!("`{}` may yet be `{}`", printer.show(part), printer.show(wish)));
     format!(
         "why: `{} = {}` may still match `{}`, since {}",
         printer.show(left),

@@ -191,7 +191,12 @@ fn ghc_does_what_was_forecast_and_accepts_each_way_round() {
 }
 
 /// True coercions, each with whether GHC 9.0, 9.6 and 9.10 accept it.
-const BY_VERSION: [(&str, [bool; 3]); 7] = [
+const BY_VERSION: [(&str, [bool; 3]); 9] = [
+    ("Coercible (D a) (D b) => D b -> D a", [false, true, true]),
+    (
+        "(forall x y. Coercible x y => Coercible (f x) (f y), Coercible (f a) (f b)) => [f a] -> [f b]",
+        [true, true, false],
+    ),
     ("(forall x. Coercible (f x) (g x)) => g a -> f a", [false, true, true]),
     ("(forall x. Coercible (f x) x) => f Age -> Age", [true, true, false]),
     ("(forall x y. Coercible x y => Coercible (m x) (m y)) => Church (m Age) -> Church (m Int)", [false; 3]),

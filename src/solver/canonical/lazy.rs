@@ -25,12 +25,21 @@ impl Rules<'_, '_> {
         if !self.equality(goal).has(self.cx.types, Flags::CAST) {
             goal = self.decompose(goal)?;
             if self.cx.strategy.has(Habit::DecomposeFirst) && self.has_one_newtype(goal) {
-                goal = self.twin(goal)?;
+                // GHC 9.0 holds back only for a Given that is written the same way round.
+                let Equality { lhs, rhs, .. } = self.equality(goal);
+                if self.cx.inert.twins(lhs, rhs).any(|twin| self.cx.equality(twin).lhs == lhs) {
+                    goal = self.twin(goal)?;
+                }
                 goal = self.decompose_newtype(goal)?;
             }
         }
         let goal = self.rewrite_to_the_end(goal)?;
         let goal = self.unwrap_left_first(goal)?;
+        let goal = if self.cx.strategy.has(Habit::Dictionaries) && !self.cx.quantified.is_empty() {
+            self.twin(goal)?
+        } else {
+            goal
+        };
         let goal = self.instantiate(goal)?;
         self.after_unwrapping(goal)
     }
