@@ -35,7 +35,9 @@ fn sites(problem: &Problem) -> Vec<Site> {
             false => coercions.entry(place).or_default().push(input),
         }
     }
-    coercions.iter_mut().for_each(|(place, own)| own.extend(nominal.get(&place.start).into_iter().flat_map(|(_, all)| all)));
+    coercions
+        .iter_mut()
+        .for_each(|(place, own)| own.extend(nominal.get(&place.start).into_iter().flat_map(|(_, all)| all)));
     coercions.keys().for_each(|place| _ = nominal.remove(&place.start));
     let coercions = coercions.into_iter().map(|(place, wanteds)| Site { place, wanteds, is_coercion: true });
     coercions.chain(nominal.into_values().map(|(place, wanteds)| Site { place, wanteds, is_coercion: false })).collect()
@@ -43,7 +45,8 @@ fn sites(problem: &Problem) -> Vec<Site> {
 
 /// Names each Given of a pattern for that. Gives, by name, where a signature would make a variable touchable.
 fn name_matches(problem: &mut Problem, module: &Module) -> Vec<(String, String)> {
-    let givens = Vec::from_iter(problem.inputs.keys().filter(|&input| problem.inputs[input].equality.flavour.is_given()));
+    let givens =
+        Vec::from_iter(problem.inputs.keys().filter(|&input| problem.inputs[input].equality.flavour.is_given()));
     let name_one = |input: InputId| {
         let place = Place::named(&problem.label(input))?;
         let found = module.matches.get(&place)?;
@@ -59,7 +62,8 @@ fn name_matches(problem: &mut Problem, module: &Module) -> Vec<(String, String)>
 }
 
 fn advice(solution: &Solution, signatures: &FxHashMap<String, String>) -> Option<String> {
-    solution.failures().into_iter().find_map(|failure| match failure.cause() {
+    solution.failures().into_iter().find_map(|failure| {
+        match failure.cause() {
         Cause::Untouchable(_, given) => signatures.get(&given).cloned(),
         Cause::Ambiguous(..) => Some(
             "note: a `Proxy` argument can say it, or else a type application, if the function that has the call in its \
@@ -67,6 +71,7 @@ fn advice(solution: &Solution, signatures: &FxHashMap<String, String>) -> Option
                 .to_owned(),
         ),
         _ => None,
+    }
     })
 }
 
@@ -84,7 +89,10 @@ impl Checker {
         let (mut solutions, mut rows) = (Vec::new(), Vec::new());
         for problem in &problems {
             let mut sites = sites(problem);
-            sites.retain(|site| site.is_coercion || self.equalities && module.unsolved.contains(&site.place.start) && !module.is_accepted);
+            sites.retain(|site| {
+                site.is_coercion
+                    || self.equalities && module.unsolved.contains(&site.place.start) && !module.is_accepted
+            });
             if !sites.is_empty() {
                 let mut solution = self.runner.solve(problem);
                 for site in sites {
@@ -97,7 +105,9 @@ impl Checker {
         rows.sort_by_key(|(site, _, is_solved)| (site.place, *is_solved));
         // A deriving clause that fails comes up twice: while its context is inferred, and in its methods.
         let mut failed = FxHashSet::default();
-        rows.retain(|(site, _, is_solved)| if *is_solved { site.is_coercion && !failed.contains(&site.place) } else { failed.insert(site.place) });
+        rows.retain(|(site, _, is_solved)| {
+            if *is_solved { site.is_coercion && !failed.contains(&site.place) } else { failed.insert(site.place) }
+        });
         for (site, index, is_solved) in rows {
             let (at, solution) = (module.position(site.place), &mut solutions[index]);
             solution.narrow_to(site.wanteds);
@@ -107,7 +117,9 @@ impl Checker {
             let doubt = module.lacks.get(&site.place).map(|what| format!("the bridge leaves out {what}"));
             // The bridge's problem is not quite GHC's, so where the two disagree it may be at fault.
             let doubt = match (is_solved, is_rejected) {
-                (false, false) => doubt.or(Some("GHC solves it with more than the equalities that the bridge sees".to_owned())),
+                (false, false) => {
+                    doubt.or(Some("GHC solves it with more than the equalities that the bridge sees".to_owned()))
+                }
                 (true, true) => doubt,
                 _ => None,
             };
@@ -117,7 +129,8 @@ impl Checker {
             }
             // What GHC says of a site that fails is said here better.
             let error = Vec::from_iter(said.extract_if(.., |said| is_here(said))).into_iter().next();
-            let mut remarks = Remarks::of_compiler(solution, ghc.nearest(), error.as_ref().map(|said| &*said.text), is_left);
+            let mut remarks =
+                Remarks::of_compiler(solution, ghc.nearest(), error.as_ref().map(|said| &*said.text), is_left);
             remarks.notes.extend(advice(solution, &signatures));
             self.tally.row(console, &mut self.runner, &at, solution, remarks)?;
             if is_solved && error.is_some() && !self.runner.detail().explanation {
@@ -129,7 +142,12 @@ impl Checker {
 }
 
 impl Consumer for Checker {
-    fn take(&mut self, console: &mut Console, ghc: &Compiler, Capture { modules, missed, mut objections }: Capture) -> Outcome {
+    fn take(
+        &mut self,
+        console: &mut Console,
+        ghc: &Compiler,
+        Capture { modules, missed, mut objections }: Capture,
+    ) -> Outcome {
         modules.iter().try_for_each(|module| self.module(console, ghc, module, &mut objections))?;
         objections.into_iter().for_each(|objection| _ = console.survive::<()>(Err(objection)));
         missed.iter().for_each(|file| self.skip(console, &files::name(file), "the bridge did not get its constraints"));

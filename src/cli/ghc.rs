@@ -54,7 +54,9 @@ impl Job<'_> {
         let mut seen = FxHashSet::default();
         let mut take = |console: &mut Console, consumer: &mut dyn Consumer, bridge: &Bridge, mut capture: Capture| {
             capture.objections.retain(|said| seen.insert(said.to_string()));
-            capture.modules.retain(|module| seen.insert(format!("{:?}{}{}", module.source.canonicalize(), module.is_accepted, module.text)));
+            capture.modules.retain(|module| {
+                seen.insert(format!("{:?}{}{}", module.source.canonicalize(), module.is_accepted, module.text))
+            });
             consumer.take(console, &bridge.ghc, capture)
         };
         if self.by_cabal {
@@ -64,7 +66,8 @@ impl Job<'_> {
             });
         }
         let ghc = ghc::Compiler::new(self.flags.with_ghc.as_deref().unwrap_or(Path::new("ghc")))?;
-        let (batches, flags) = (batches(self.paths, &ghc.version)?, [self.flags.spelled(), self.compiler.ghc_flags.clone()].concat());
+        let (batches, flags) =
+            (batches(self.paths, &ghc.version)?, [self.flags.spelled(), self.compiler.ghc_flags.clone()].concat());
         let bridge = deferring_signals(|| bridge(console, ghc))?;
         for batch in &batches {
             batch.skipped.iter().for_each(|(what, why)| consumer.skip(console, what, why));
@@ -72,7 +75,8 @@ impl Job<'_> {
                 continue;
             }
             let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}");
-            let bar = ProgressBar::new(batch.files.len() as u64).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+            let bar =
+                ProgressBar::new(batch.files.len() as u64).with_style(style.unwrap_or(ProgressStyle::default_bar()));
             let progress = |name: &str| (bar.set_message(name.to_owned()), bar.inc(1)).0;
             let capture = deferring_signals(|| bridge.capture(batch, &flags, progress));
             bar.finish_and_clear();
@@ -88,7 +92,12 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn build(&self, console: &mut Console, consumer: &mut dyn Consumer, path: &Path) -> Result<(Bridge, Vec<Capture>), Stop> {
+    fn build(
+        &self,
+        console: &mut Console,
+        consumer: &mut dyn Consumer,
+        path: &Path,
+    ) -> Result<(Bridge, Vec<Capture>), Stop> {
         if !self.flags.spelled().is_empty() {
             return Err(Error::plain("with --cabal, the package decides -D, -I, -X and --package").into());
         }
@@ -103,7 +112,9 @@ impl Job<'_> {
         match (is_whole, captures.iter().any(has_stopped)) {
             (true, _) => {}
             (false, true) => consumer.skip(console, "what cabal did not reach", "the build stopped at an error"),
-            (false, false) => _ = console.survive::<()>(Err(Error::plain(format!("cabal cannot build {}", path.display())))),
+            (false, false) => {
+                _ = console.survive::<()>(Err(Error::plain(format!("cabal cannot build {}", path.display()))))
+            }
         }
         Ok((bridge, captures))
     }
@@ -131,24 +142,34 @@ struct Writer<'a> {
 }
 
 impl Consumer for Writer<'_> {
-    fn take(&mut self, console: &mut Console, _: &ghc::Compiler, Capture { modules, missed, objections }: Capture) -> Outcome {
+    fn take(
+        &mut self,
+        console: &mut Console,
+        _: &ghc::Compiler,
+        Capture { modules, missed, objections }: Capture,
+    ) -> Outcome {
         let made = std::fs::create_dir_all(self.out);
         made.map_err(|error| Error::plain(format!("cannot make {}: {}", self.out.display(), error.kind())))?;
         let mut failing = FxHashSet::default();
         for module in &modules {
             // Several programs may each have a `Main`.
-            let path = self.out.join(match *self.names.entry(module.name.clone()).and_modify(|count| *count += 1).or_insert(1) {
-                1 => format!("{}.eq", module.name),
-                count => format!("{}-{count}.eq", module.name),
-            });
+            let path = self.out.join(
+                match *self.names.entry(module.name.clone()).and_modify(|count| *count += 1).or_insert(1) {
+                    1 => format!("{}.eq", module.name),
+                    count => format!("{}-{count}.eq", module.name),
+                },
+            );
             let is_ours = |text: String| text.starts_with("-- The equalities of the module");
             if path.exists() && !files::read(&path).is_ok_and(is_ours) {
                 return Err(Error::plain(format!("{} exists, and was not written by `capture`", path.display())).into());
             }
             files::write(&path, &module.text)?;
             module.omitted.iter().for_each(|what| *self.omitted.entry(what.clone()).or_default() += 1);
-            let (problems, options) = (console.survive(problems(module)).unwrap_or_default(), Options::default().kind_role(EqRel::Nominal));
-            if !module.is_accepted && problems.iter().any(|problem| solve(problem, &options).verdict() != Verdict::Solved) {
+            let (problems, options) =
+                (console.survive(problems(module)).unwrap_or_default(), Options::default().kind_role(EqRel::Nominal));
+            if !module.is_accepted
+                && problems.iter().any(|problem| solve(problem, &options).verdict() != Verdict::Solved)
+            {
                 failing.insert(&module.name);
             }
             let (count, file) = (problems.len(), files::name(&path));

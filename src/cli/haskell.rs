@@ -109,6 +109,9 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
         let decl = query.parse(&mut program, Some(&fixities))?;
         Elaborator::new(program)?.problem(decl)?
     };
+    if problem.merges_constraint {
+        return Err(Error::plain("the question is well kinded only if `Constraint` is `Type`").into());
+    }
     runner.for_ghc = true;
     let solution = runner.solve(&problem);
     let mut remarks = Remarks::forecast(&solution);

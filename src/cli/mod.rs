@@ -44,6 +44,8 @@ type Outcome = Result<(), Stop>;
 struct Console {
     out: BufWriter<io::Stdout>,
     json: bool,
+    /// Is there a file to write, even if nobody reads the output to its end?
+    must_finish: bool,
     status: Status,
 }
 
@@ -51,7 +53,10 @@ impl Console {
     /// Prints a result in the form that was asked for.
     fn print(&mut self, json: impl FnOnce() -> serde_json::Value, text: impl FnOnce() -> String) -> Outcome {
         let printed = if self.json { format!("{}\n", json()) } else { text() };
-        Ok(self.out.write_all(printed.as_bytes())?)
+        match self.out.write_all(printed.as_bytes()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe && self.must_finish => Ok(()),
+            outcome => Ok(outcome?),
+        }
     }
 
     /// Keeps standard error in step with the results before it. Nothing can be done if it fails.
@@ -87,7 +92,7 @@ pub fn main() -> ExitCode {
         let layer = tracing_subscriber::fmt::layer().without_time().with_writer(io::stderr);
         let _ = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(layer).with(targets));
     }
-    let mut console = Console { out: BufWriter::new(io::stdout()), json, status: Status::Success };
+    let mut console = Console { out: BufWriter::new(io::stdout()), json, must_finish: false, status: Status::Success };
     match dispatch(command, &mut console).and_then(|()| Ok(console.out.flush()?)) {
         Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
         outcome => drop(console.survive(outcome)),
@@ -107,15 +112,18 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
         }
         Command::Check { check, strategy, run } => {
             let runner = strategy.runner(console, run)?;
-            let job = ghc::Job { paths: &check.paths, by_cabal: check.cabal, compiler: &check.compiler, flags: &check.flags };
+            let job =
+                ghc::Job { paths: &check.paths, by_cabal: check.cabal, compiler: &check.compiler, flags: &check.flags };
             match check.ghc || check.cabal {
                 true => ghc::check(console, &job, check.strict, check.equalities, runner),
                 false => haskell::check(console, &check, runner),
             }
         }
-        Command::Capture { paths, out, cabal, flags, compiler } => {
-            ghc::capture(console, &ghc::Job { paths: &paths, by_cabal: cabal, compiler: &compiler, flags: &flags }, &out)
-        }
+        Command::Capture { paths, out, cabal, flags, compiler } => ghc::capture(
+            console,
+            &ghc::Job { paths: &paths, by_cabal: cabal, compiler: &compiler, flags: &flags },
+            &out,
+        ),
         Command::Roles { paths, why, flags } => haskell::roles(console, &paths, why, &flags),
         Command::Compare { files, strategy, strategy_file, totals, run } => {
             let mut strategies = [Strategy::all(), Strategy::models()].concat();
@@ -125,7 +133,7 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
             for path in &strategy_file {
                 strategies.push(strategy_from(path).inspect(|strategy| warn_if_unsafe(console, strategy))?);
             }
-            let mut runner = solve::Runner::new(strategies, true, run);
+            let mut runner = solve::Runner::new(console, strategies, true, run);
             runner.only_totals = totals;
             solve::files(console, &files, runner)
         }
@@ -155,7 +163,7 @@ impl OneStrategy {
     fn runner(&self, console: &mut Console, run: args::Run) -> Result<solve::Runner, Error> {
         let strategy = self.load()?;
         warn_if_unsafe(console, &strategy);
-        Ok(solve::Runner::new(vec![strategy], false, run))
+        Ok(solve::Runner::new(console, vec![strategy], false, run))
     }
 
     fn load(&self) -> Result<Strategy, Error> {

@@ -28,13 +28,27 @@ pub(super) struct Runner {
     totals: Totals,
     pub only_totals: bool,
     unknown_strategies: FxHashSet<String>,
+    /// Those of the problems so far, if there is a certificate.
+    names: FxHashSet<String>,
 }
 
 impl Runner {
-    pub fn new(strategies: Vec<Strategy>, comparing: bool, run: Run) -> Self {
-        let (for_ghc, pages, totals, only_totals, unknown_strategies) = Default::default();
+    pub fn new(console: &mut Console, strategies: Vec<Strategy>, comparing: bool, run: Run) -> Self {
+        console.must_finish = run.certificate.is_some() || run.html.is_some();
+        let (for_ghc, pages, totals, only_totals, unknown_strategies, names) = Default::default();
         let certificate = run.certificate.is_some().then(Certificate::default);
-        Runner { strategies, comparing, run, for_ghc, pages, certificate, totals, only_totals, unknown_strategies }
+        Runner {
+            strategies,
+            comparing,
+            run,
+            for_ghc,
+            pages,
+            certificate,
+            totals,
+            only_totals,
+            unknown_strategies,
+            names,
+        }
     }
 
     pub fn detail(&self) -> Detail {
@@ -65,7 +79,9 @@ impl Runner {
         }
     }
 
-    fn problem(&mut self, console: &mut Console, problem: &Problem) -> Outcome {
+    fn problem(&mut self, console: &mut Console, file: &str, problem: &Problem) -> Outcome {
+        let is_namesake = self.certificate.is_some() && !self.names.insert(problem.name().to_owned());
+        let source = if is_namesake { format!(" in {file}") } else { String::new() };
         self.warn_of_unknown_strategies(console, problem);
         let (detail, html) = (self.detail(), &self.run.html);
         if self.comparing {
@@ -80,7 +96,7 @@ impl Runner {
             }
             if let Some(certificate) = &mut self.certificate {
                 let under = if self.comparing { format!(" under {}", strategy.name()) } else { String::new() };
-                certificate.add(&format!("{}{under}", problem.name()), &solution);
+                certificate.add(&format!("{}{source}{under}", problem.name()), &solution);
             }
             let needs_solving =
                 !self.comparing && problem.expected(strategy.name(), strategy.is_model).next().is_none();
@@ -128,17 +144,18 @@ impl Runner {
     }
 
     pub fn finish(self, console: &mut Console) -> Outcome {
-        if let Some((out, certificate)) = self.run.certificate.zip(self.certificate) {
-            // The checker would accept a certificate that lacks what could not be read.
-            match console.status {
-                Status::BadInput => console.remark(format!("{} is not written, because of that error", out.display())),
-                _ => files::write(&out, &certificate.to_string())?,
+        if let Some(out) = self.run.html.filter(|_| !self.pages.is_empty()) {
+            files::write(&out, &html::page(self.pages))?;
+        }
+        // The checker would accept a certificate that lacks what could not be read.
+        match self.run.certificate.zip(self.certificate) {
+            Some((out, _)) if console.status == Status::BadInput => {
+                console.remark(format!("{} is not written, because of that error", out.display()));
             }
+            Some((out, certificate)) => files::write(&out, &certificate.to_string())?,
+            None => {}
         }
-        match self.run.html {
-            Some(out) if !self.pages.is_empty() => Ok(files::write(&out, &html::page(self.pages))?),
-            _ => Ok(()),
-        }
+        Ok(())
     }
 }
 
@@ -146,7 +163,7 @@ impl Runner {
 fn each_problem(
     console: &mut Console,
     from: &Files,
-    mut visit: impl FnMut(&mut Console, Problem) -> Outcome,
+    mut visit: impl FnMut(&mut Console, &str, Problem) -> Outcome,
 ) -> Outcome {
     let mut found = false;
     for path in &from.paths {
@@ -171,7 +188,7 @@ fn each_problem(
                     problem.name()
                 ));
             }
-            visit(console, problem)?;
+            visit(console, &name, problem)?;
         }
         // The process is about to end, which frees many declarations faster.
         if from.paths.len() == 1 {
@@ -186,7 +203,7 @@ fn each_problem(
 
 pub(super) fn files(console: &mut Console, from: &Files, mut runner: Runner) -> Outcome {
     runner.check_output(&from.paths)?;
-    each_problem(console, from, |console, problem| runner.problem(console, &problem))?;
+    each_problem(console, from, |console, file, problem| runner.problem(console, file, &problem))?;
     if runner.only_totals || runner.totals.has_several() && !console.json {
         console.print(|| runner.totals.json(), || runner.totals.text())?;
     }
@@ -194,7 +211,7 @@ pub(super) fn files(console: &mut Console, from: &Files, mut runner: Runner) -> 
 }
 
 pub(super) fn normalize(console: &mut Console, from: &Files, fuel: &Fuel) -> Outcome {
-    each_problem(console, from, |console, problem| {
+    each_problem(console, from, |console, _, problem| {
         if !problem.is_flat() {
             let message = format!(
                 "`normalize` takes a flat set of equations, but `{}` has an implication or a quantified Given",
@@ -224,7 +241,7 @@ pub(super) fn normalize(console: &mut Console, from: &Files, fuel: &Fuel) -> Out
 
 pub(super) fn export(console: &mut Console, file: PathBuf, problem: Option<String>) -> Outcome {
     let mut problems = Vec::new();
-    each_problem(console, &Files { paths: vec![file], problem }, |console, problem| {
+    each_problem(console, &Files { paths: vec![file], problem }, |console, _, problem| {
         problems.extend(console.survive(export::check(&problem)).map(|()| problem));
         Ok(())
     })?;

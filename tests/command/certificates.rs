@@ -51,6 +51,24 @@ fn it_replaces_neither_an_input_nor_the_page() {
 }
 
 #[test]
+fn it_is_whole_though_the_output_is_not_read_and_tells_namesakes_apart() {
+    let many: String = (0..9000).map(|i| format!("problem p{i}\n  [W] a ~ a\n")).collect();
+    let folder = Folder::with(&[("a.eq", &many), ("b.eq", "problem p0\n  [W] b ~ b")]);
+    let args = ["solve", &folder.path("a.eq"), &folder.path("b.eq"), "--certificate", &folder.path("out")];
+    let mut child = super::command(&args).spawn().unwrap();
+    drop(child.stdout.take());
+    assert!(child.wait().unwrap().success());
+    assert_contains(&folder.read("out"), &["problem p8999\n", &format!("problem p0 in {}\n", args[2])]);
+}
+
+#[test]
+fn coerce_does_not_read_constraint_as_type() {
+    let folder = Folder::with(&[("f.eq", "type family F a")]);
+    run(&["coerce", "--from", &folder.path("f.eq"), "Constraint", "Type", "--given", "Maybe (Eq Int) ~ a"])
+        .refused(&["well kinded only"]);
+}
+
+#[test]
 fn bad_input_leaves_the_old_one() {
     let folder = Folder::with(&[("out", "old")]);
     piped(&["solve", "-", "--certificate", &folder.path("out")], format!("{AGE}problem bad\n  [W] Int Int ~ a"))
