@@ -60,8 +60,11 @@ impl Compiler {
     pub fn new(program: &Path) -> Result<Self, Error> {
         let refuse = |why: &str| Error::plain(format!("cannot run `{}`: {why}. {NEEDS}", program.display()));
         // A relative path must survive a change of folder.
-        let program = std::path::absolute(program).ok().filter(|_| program.components().count() > 1).unwrap_or(program.into());
-        let ask = |flag| output(Command::new(&program).arg(flag)).map_err(|why| refuse(why.lines().next().unwrap_or("it fails")));
+        let program =
+            std::path::absolute(program).ok().filter(|_| program.components().count() > 1).unwrap_or(program.into());
+        let ask = |flag| {
+            output(Command::new(&program).arg(flag)).map_err(|why| refuse(why.lines().next().unwrap_or("it fails")))
+        };
         let version: Result<Vec<u32>, _> = ask("--numeric-version")?.split('.').map(str::parse).collect();
         let version = version.ok().filter(|version| version.len() > 1).ok_or_else(|| refuse("it is no GHC"))?;
         Ok(Compiler { version, info: ask("--info")?, program })
@@ -92,11 +95,14 @@ impl Compiler {
     pub(super) fn package_tool(&self) -> Option<PathBuf> {
         let on_path = std::env::var_os("PATH").map(|path| Vec::from_iter(std::env::split_paths(&path)));
         let full = on_path.into_iter().flatten().map(|folder| folder.join(&self.program)).find(|path| path.is_file());
-        let sibling = |path: PathBuf| Some(path.with_file_name(path.file_name()?.to_str()?.replacen("ghc", "ghc-pkg", 1)));
-        let beside = full.iter().flat_map(|path| [Some(path.clone()), path.canonicalize().ok()]).flatten().filter_map(sibling);
+        let sibling =
+            |path: PathBuf| Some(path.with_file_name(path.file_name()?.to_str()?.replacen("ghc", "ghc-pkg", 1)));
+        let beside =
+            full.iter().flat_map(|path| [Some(path.clone()), path.canonicalize().ok()]).flatten().filter_map(sibling);
         let others = [format!("ghc-pkg-{}", self.name()), "ghc-pkg".to_owned()].map(PathBuf::from);
         let fits = |tool: &PathBuf| {
-            output(Command::new(tool).arg("--version")).is_ok_and(|said| said.contains("package") && said.ends_with(&self.name()))
+            output(Command::new(tool).arg("--version"))
+                .is_ok_and(|said| said.contains("package") && said.ends_with(&self.name()))
         };
         beside.chain(others).find(fits)
     }
@@ -109,7 +115,12 @@ impl Compiler {
 
     /// The folder in the cache that `make` has filled, beside the sources. Each run builds in a folder of its own and
     /// renames it, so two at once do no harm.
-    fn cached(&self, what: &str, announce: impl FnOnce(), make: impl FnOnce(&Path) -> Result<(), String>) -> Result<PathBuf, Error> {
+    fn cached(
+        &self,
+        what: &str,
+        announce: impl FnOnce(),
+        make: impl FnOnce(&Path) -> Result<(), String>,
+    ) -> Result<PathBuf, Error> {
         let cache = cache_folder()?;
         let place = cache.join(format!("{what}-{}-{}", self.name(), hash((&self.info, SOURCES))));
         let attempt = || -> std::io::Result<Result<(), String>> {
@@ -119,7 +130,8 @@ impl Compiler {
             SOURCES.iter().try_for_each(|(name, text)| std::fs::write(folder.path().join(name), text))?;
             let made = make(folder.path());
             if made.is_ok() && !place.is_dir() {
-                std::fs::rename(folder.path(), &place).or_else(|error| if place.is_dir() { Ok(()) } else { Err(error) })?;
+                std::fs::rename(folder.path(), &place)
+                    .or_else(|error| if place.is_dir() { Ok(()) } else { Err(error) })?;
             }
             Ok(made)
         };
@@ -135,7 +147,10 @@ impl Compiler {
     /// `announce` is called if it has to be built first.
     pub fn bridge(self, announce: impl FnOnce()) -> Result<Bridge, Error> {
         if self.setting("GHC Dynamic") == Some("NO") {
-            return Err(Error::plain(format!("GHC {} is linked statically, so it cannot load the bridge", self.name())));
+            return Err(Error::plain(format!(
+                "GHC {} is linked statically, so it cannot load the bridge",
+                self.name()
+            )));
         }
         let library = format!("libHS{UNIT}-ghc{}{}", self.name(), std::env::consts::DLL_SUFFIX);
         // An older one loads a plugin only from a registered package.
@@ -157,7 +172,10 @@ impl Compiler {
     }
 
     fn register(&self, folder: &Path) -> Result<(), String> {
-        self.compile(folder, &["-this-unit-id", UNIT, "-fno-code", "-fwrite-interface", "-fforce-recomp", "Capture.hs"])?;
+        self.compile(
+            folder,
+            &["-this-unit-id", UNIT, "-fno-code", "-fwrite-interface", "-fforce-recomp", "Capture.hs"],
+        )?;
         let hidden = SOURCES.map(|(name, _)| name.trim_end_matches(".hs"))[1..].join(" ");
         let entry = format!(
             "name: {UNIT}\nversion: 1\nid: {UNIT}\nkey: {UNIT}\nexposed: False\nexposed-modules: Capture\n\
@@ -175,7 +193,8 @@ impl Compiler {
     /// What these installed packages export. None of their code is run.
     pub fn interfaces(&self, packages: &[String], announce: impl FnOnce()) -> Result<Interfaces, Error> {
         let linking = if self.setting("GHC Dynamic") == Some("YES") { "-dynamic" } else { "-static" };
-        let built = self.cached("table", announce, |folder| self.compile(folder, &[linking, "-o", "table", "Table.hs"]))?;
+        let built =
+            self.cached("table", announce, |folder| self.compile(folder, &[linking, "-o", "table", "Table.hs"]))?;
         let refuse = |why: String| Error::plain(format!("GHC cannot read the packages: {why}"));
         let libdir = output(Command::new(&self.program).arg("--print-libdir")).map_err(refuse)?;
         let folder = tempfile::tempdir().map_err(|error| refuse(error.to_string()))?;

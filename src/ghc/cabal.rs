@@ -44,7 +44,11 @@ fn failed(error: io::Error) -> Error {
 fn compiler_in(flags: &[String]) -> Option<PathBuf> {
     let value = |(index, flag): (usize, &String)| {
         let rest = ["--with-compiler", "--with-ghc", "-w"].iter().find_map(|name| flag.strip_prefix(name))?;
-        if rest.is_empty() { flags.get(index + 1).map(PathBuf::from) } else { (!rest.starts_with('-')).then(|| rest.trim_start_matches('=').into()) }
+        if rest.is_empty() {
+            flags.get(index + 1).map(PathBuf::from)
+        } else {
+            (!rest.starts_with('-')).then(|| rest.trim_start_matches('=').into())
+        }
     };
     flags.iter().enumerate().filter_map(value).next_back()
 }
@@ -52,8 +56,13 @@ fn compiler_in(flags: &[String]) -> Option<PathBuf> {
 impl Project {
     /// With the compiler that cabal chose. `path` is a folder, or a file in it.
     pub fn plan(path: &Path, ghc: Option<&Path>, flags: &[String]) -> Result<(Self, Compiler), Error> {
-        let folder = if path.is_file() { path.parent().filter(|up| *up != Path::new("")).unwrap_or(Path::new(".")) } else { path };
-        let real = folder.canonicalize().map_err(|error| Error::plain(format!("cannot read {}: {error}", path.display())))?;
+        let folder = if path.is_file() {
+            path.parent().filter(|up| *up != Path::new("")).unwrap_or(Path::new("."))
+        } else {
+            path
+        };
+        let real =
+            folder.canonicalize().map_err(|error| Error::plain(format!("cannot read {}: {error}", path.display())))?;
         let build = cache_folder()?.join(format!("cabal-{}", hash(&real)));
         let lock = std::fs::create_dir_all(&build).and_then(|()| File::create(build.join("lock")));
         let lock = lock.and_then(|lock| lock.lock().map(|()| lock));
@@ -83,14 +92,20 @@ impl Project {
         let plan = std::fs::read(self.build.join("dist/cache/plan.json")).unwrap_or_default();
         let plan: serde_json::Value = serde_json::from_slice(&plan).unwrap_or_default();
         let id = plan["compiler-id"].as_str().unwrap_or("ghc");
-        let settings = folder.ancestors().flat_map(|up| ["cabal.project.local", "cabal.project"].map(|name| (up, up.join(name))));
+        let settings =
+            folder.ancestors().flat_map(|up| ["cabal.project.local", "cabal.project"].map(|name| (up, up.join(name))));
         let configured = settings.flat_map(|(up, file)| {
             let text = std::fs::read_to_string(file).unwrap_or_default();
-            Vec::from_iter(text.lines().filter_map(|line| Some((up, line.trim().strip_prefix("with-compiler:")?.trim().into()))))
+            Vec::from_iter(
+                text.lines().filter_map(|line| Some((up, line.trim().strip_prefix("with-compiler:")?.trim().into()))),
+            )
         });
         let named = compiler_in(&self.flags).map(|program| (folder, program)).into_iter().chain(configured);
-        let programs = named.map(|(up, program): (_, PathBuf)| if program.components().count() > 1 { up.join(program) } else { program });
-        let mut compilers = programs.chain(["ghc", id].map(PathBuf::from)).filter_map(|program| Compiler::new(&program).ok());
+        let programs = named.map(
+            |(up, program): (_, PathBuf)| if program.components().count() > 1 { up.join(program) } else { program },
+        );
+        let mut compilers =
+            programs.chain(["ghc", id].map(PathBuf::from)).filter_map(|program| Compiler::new(&program).ok());
         let found = compilers.find(|ghc| id == "ghc" || id.strip_prefix("ghc-") == Some(&ghc.name()));
         found.ok_or_else(|| Error::plain(format!("cabal uses {id}, which was not found; --with-ghc can name it")))
     }
@@ -125,17 +140,25 @@ impl Project {
             command.env(REAL, &bridge.ghc.program).env(BUILD, &self.build);
             let status = watch(command, Group::Own, Duration::MAX, |line| (show(line), true).1)?;
             let mut found = Vec::new();
-            for record in records.read_dir()?.flatten().map(|entry| entry.path()).filter(|record| record.join(PLAIN_LOG).exists()) {
+            for record in
+                records.read_dir()?.flatten().map(|entry| entry.path()).filter(|record| record.join(PLAIN_LOG).exists())
+            {
                 let about = std::fs::read_to_string(record.join("component"))?;
                 let (output, package) = about.split_once('\n').unwrap_or_default();
-                let inside = Path::new(package).strip_prefix(self.folder.canonicalize()?).map(|inside| self.folder.join(inside));
+                let inside =
+                    Path::new(package).strip_prefix(self.folder.canonicalize()?).map(|inside| self.folder.join(inside));
                 let mut capture = Capture::read(&record, &inside.unwrap_or(package.into()))?;
                 // Cabal's own modules, such as `Paths_p`, are not the user's.
-                capture.modules.retain(|module| !module.source.starts_with(&self.build) || !module.source.iter().any(|part| part == "autogen"));
+                capture.modules.retain(|module| {
+                    !module.source.starts_with(&self.build) || !module.source.iter().any(|part| part == "autogen")
+                });
                 found.push((package.to_owned(), output.len(), output.to_owned(), capture));
             }
             found.sort_by(|a, b| (&a.0, a.1, &a.2).cmp(&(&b.0, b.1, &b.2)));
-            Ok((found.into_iter().map(|(.., capture)| capture).collect(), status.is_some_and(|status| status.success())))
+            Ok((
+                found.into_iter().map(|(.., capture)| capture).collect(),
+                status.is_some_and(|status| status.success()),
+            ))
         };
         attempt().map_err(failed)
     }
@@ -175,7 +198,9 @@ fn compile(real: &Path, build: &Path, arguments: &[OsString]) -> Result<Option<i
     let output = words.iter().skip_while(|word| *word != "-outputdir").nth(1);
     // A dependency is unpacked or cloned under the build's folder.
     let is_local = words.iter().any(|word| word == "--make") && !package.starts_with(build_real);
-    let Some(output) = output.filter(|_| is_local) else { return Ok(Command::new(real).args(arguments).status()?.code()) };
+    let Some(output) = output.filter(|_| is_local) else {
+        return Ok(Command::new(real).args(arguments).status()?.code());
+    };
     let (bridge, record) = (Compiler::new(real)?.bridge(|| {})?, build.join("records").join(hash(output)));
     // Cabal comes back to link, and for each other way of building.
     if std::fs::create_dir(&record).is_ok() {

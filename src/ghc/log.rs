@@ -56,7 +56,9 @@ pub(super) fn compiling(line: &str) -> Option<&str> {
 fn position(place: &str) -> Option<Position> {
     let (file, line, column) = match place.strip_suffix(')').and_then(|place| place.rsplit_once(":(")) {
         Some((file, span)) => span.split_once(')')?.0.split_once(',').map(|(line, column)| (file, line, column))?,
-        None => place.rsplit_once(':').and_then(|(rest, column)| rest.rsplit_once(':').map(|(file, line)| (file, line, column)))?,
+        None => place
+            .rsplit_once(':')
+            .and_then(|(rest, column)| rest.rsplit_once(':').map(|(file, line)| (file, line, column)))?,
     };
     Some(Position { file: file.to_owned(), line: line.parse().ok()?, column: column.split('-').next()?.parse().ok()? })
 }

@@ -92,7 +92,8 @@ impl Capture {
     /// GHC ran in `base`.
     pub(super) fn read(record: &Path, base: &Path) -> io::Result<Self> {
         let read = |path: PathBuf| std::fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        let (Log { reached, mut objections, rest }, succeeded) = (Log::new(&read(record.join(PLAIN_LOG))?), record.join(ACCEPTED).exists());
+        let (Log { reached, mut objections, rest }, succeeded) =
+            (Log::new(&read(record.join(PLAIN_LOG))?), record.join(ACCEPTED).exists());
         let is_explained = succeeded || !objections.is_empty();
         objections.iter_mut().for_each(|objection| objection.position.file = under(base, &objection.position.file));
         let mut capture = Capture::default();
@@ -107,11 +108,15 @@ impl Capture {
                 capture.missed.push(module.source);
                 continue;
             }
-            let is_its = |said: &Objection| said.module.as_ref() == Some(&module.name) || said.position.file == module.files[0];
-            module.is_accepted = is_explained && (succeeded || reached.contains(&module.name)) && !objections.iter().any(is_its);
+            let is_its =
+                |said: &Objection| said.module.as_ref() == Some(&module.name) || said.position.file == module.files[0];
+            module.is_accepted =
+                is_explained && (succeeded || reached.contains(&module.name)) && !objections.iter().any(is_its);
             capture.modules.push(Module { text: read(path.with_extension("eq"))?, ..module });
         }
-        capture.modules.sort_by_key(|module| reached.iter().position(|name| *name == module.name).unwrap_or(usize::MAX));
+        capture
+            .modules
+            .sort_by_key(|module| reached.iter().position(|name| *name == module.name).unwrap_or(usize::MAX));
         let last_words = if rest.is_empty() { "it failed without a message" } else { rest.trim_end() };
         objections.extend((!is_explained).then(|| Objection::nowhere(last_words.to_owned())));
         Ok(Capture { objections, ..capture })

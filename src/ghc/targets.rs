@@ -41,7 +41,9 @@ pub(crate) fn batches(paths: &[PathBuf], version: &[u32]) -> Result<Vec<Batch>, 
             let batch: &mut Batch = loose.entry(key).or_insert(new);
             match files::has_extension(&file, &EXTENSIONS) {
                 true => batch.files.push(file),
-                false => batch.skipped.push((files::name(&file), "GHC takes only .hs and .lhs files; --cabal takes more".to_owned())),
+                false => batch
+                    .skipped
+                    .push((files::name(&file), "GHC takes only .hs and .lhs files; --cabal takes more".to_owned())),
             }
         }
     }
@@ -58,9 +60,14 @@ fn settings(stanza: &Stanza) -> Batch {
     let flags = folders.chain(stanza.flags.iter().filter(is_relevant).cloned()).collect();
     let stub = |(prefix, names): (&str, &[(&str, &str)])| {
         let name = format!("{prefix}_{}", stanza.package.replace('-', "_"));
-        let values = names.iter().chain(&[("version", "Version")]).flat_map(|(names, ty)| names.split(' ').map(move |name| (name, ty)));
+        let values = names
+            .iter()
+            .chain(&[("version", "Version")])
+            .flat_map(|(names, ty)| names.split(' ').map(move |name| (name, ty)));
         let values = String::from_iter(values.map(|(name, ty)| format!("{name} :: {ty}\n{name} = undefined\n")));
-        let text = format!("{{-# LANGUAGE NoRebindableSyntax #-}}\nmodule {name} where\nimport Data.Version\nimport Prelude\n{values}");
+        let text = format!(
+            "{{-# LANGUAGE NoRebindableSyntax #-}}\nmodule {name} where\nimport Data.Version\nimport Prelude\n{values}"
+        );
         (name, text)
     };
     let folders = ("getBinDir getLibDir getDynLibDir getDataDir getLibexecDir getSysconfDir", "IO FilePath");
@@ -80,9 +87,13 @@ fn component(folder: &Path, stanza: &Stanza) -> Batch {
         let mut files = stems.flat_map(|stem| EXTENSIONS.map(|extension| stem.with_extension(extension)));
         match files.find(|file| file.is_file()) {
             // Positions are reported under the path that the user gave.
-            Some(file) => batch.files.push(file.strip_prefix(&absolute).map_or(file.clone(), |inside| folder.join(inside))),
+            Some(file) => {
+                batch.files.push(file.strip_prefix(&absolute).map_or(file.clone(), |inside| folder.join(inside)))
+            }
             None if batch.stubs.iter().any(|(name, _)| name == module) => {}
-            None => batch.skipped.push((format!("the module {module}"), "it has no .hs or .lhs file; --cabal can make one".to_owned())),
+            None => batch
+                .skipped
+                .push((format!("the module {module}"), "it has no .hs or .lhs file; --cabal can make one".to_owned())),
         }
     }
     let mut seen = FxHashSet::default();

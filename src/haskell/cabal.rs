@@ -37,14 +37,22 @@ impl Stanza {
     /// Each component of the package whose `.cabal` file is in this folder.
     pub fn all_in(folder: &Path, ghc: &[u32]) -> Option<Vec<Self>> {
         let folder = folder.canonicalize().ok()?;
-        let (components, name) = (package(&folder, Some(ghc))?, cabal_file(&folder)?.file_stem()?.to_string_lossy().into_owned());
+        let (components, name) =
+            (package(&folder, Some(ghc))?, cabal_file(&folder)?.file_stem()?.to_string_lossy().into_owned());
         let is_main = |component: &Component| matches!(&*component.heading, "" | "library");
         let stanza = |component: &Component| {
             let mut needed = vec![component];
             let is_needed = |library: &&Component, by: &[&Component]| {
-                let own = if is_main(library) { Some(&*name) } else { library.heading.strip_prefix("library ").map(str::trim) };
-                let is_named = |word: &String| word.split([':', '{', '}']).any(|part| own.is_some_and(|own| own.eq_ignore_ascii_case(part)));
-                by.iter().all(|known| known.heading != library.heading) && by.iter().flat_map(|user| &user.depends).any(is_named)
+                let own = if is_main(library) {
+                    Some(&*name)
+                } else {
+                    library.heading.strip_prefix("library ").map(str::trim)
+                };
+                let is_named = |word: &String| {
+                    word.split([':', '{', '}']).any(|part| own.is_some_and(|own| own.eq_ignore_ascii_case(part)))
+                };
+                by.iter().all(|known| known.heading != library.heading)
+                    && by.iter().flat_map(|user| &user.depends).any(is_named)
             };
             while let Some(library) = components.iter().find(|library| is_needed(library, &needed)) {
                 needed.push(library);
@@ -65,8 +73,10 @@ impl Stanza {
     pub fn around(file: &Path, ghc: &[u32]) -> Option<Self> {
         let file = file.canonicalize().ok()?;
         let claim = |stanza: &Stanza| {
-            let inside = stanza.source_folders.iter().filter_map(|folder| Some((file.strip_prefix(folder).ok()?, folder)));
-            let is_listed = |path: &Path| stanza.modules.contains(&path.with_extension("").to_string_lossy().replace('/', "."));
+            let inside =
+                stanza.source_folders.iter().filter_map(|folder| Some((file.strip_prefix(folder).ok()?, folder)));
+            let is_listed =
+                |path: &Path| stanza.modules.contains(&path.with_extension("").to_string_lossy().replace('/', "."));
             inside.map(|(path, folder)| (is_listed(path), folder.components().count())).max()
         };
         let stanzas = file.ancestors().skip(1).find_map(|folder| Self::all_in(folder, ghc))?;
@@ -194,7 +204,9 @@ fn components(text: &str, folder: &Path) -> Vec<Component> {
                     .source_folders
                     .push(folder.join(value).canonicalize().unwrap_or_else(|_| folder.join(value))),
                 "exposed-modules" | "other-modules" => component.modules.push(value.to_owned()),
-                "build-depends" => component.depends.push(value.split(['<', '>', '=', '^']).next().unwrap_or(value).to_owned()),
+                "build-depends" => {
+                    component.depends.push(value.split(['<', '>', '=', '^']).next().unwrap_or(value).to_owned())
+                }
                 "main-is" => {
                     component.modules.push(Path::new(value).with_extension("").to_string_lossy().replace('/', "."))
                 }
@@ -219,10 +231,8 @@ fn components(text: &str, folder: &Path) -> Vec<Component> {
             .any(|kind| heading.starts_with(kind))
     };
     sections.retain(|(heading, component)| builds(heading) || heading.is_empty() && !component.modules.is_empty());
-    let mut components: Vec<Component> = sections
-        .into_iter()
-        .map(|(heading, component)| Component { heading, ..component })
-        .collect();
+    let mut components: Vec<Component> =
+        sections.into_iter().map(|(heading, component)| Component { heading, ..component }).collect();
     components
         .iter_mut()
         .filter(|c| c.source_folders.is_empty())

@@ -21,7 +21,8 @@ impl Failure<'_> {
     pub(crate) fn blockers(self) -> (Types, Vec<Blocker>) {
         let (mut types, mut found) = (self.run().types.clone(), Vec::new());
         let mut calls = self.sides().map(|side| types.zonk(side)).to_vec();
-        while let Some(next) = calls.iter().find_map(|&call| blocker(&mut types, call)).filter(|_| found.len() < DEPTH) {
+        while let Some(next) = calls.iter().find_map(|&call| blocker(&mut types, call)).filter(|_| found.len() < DEPTH)
+        {
             calls = next.wishes.iter().flat_map(|&(part, wish)| [part, wish]).collect();
             found.push(next);
         }
@@ -36,7 +37,8 @@ fn blocker(types: &mut Types, call: Ty) -> Option<Blocker> {
         Some(branch) => branch as usize,
         None => equations.iter().position(|equation| !types.is_apart(equation, &args))?,
     };
-    let mut pending = Vec::from_iter(equations[index].patterns.iter().copied().zip(args).skip(types[family].invisible).rev());
+    let mut pending =
+        Vec::from_iter(equations[index].patterns.iter().copied().zip(args).skip(types[family].invisible).rev());
     let (mut values, mut wishes) = (FxHashMap::default(), Vec::new());
     while let Some((pattern, part)) = pending.pop().filter(|_| wishes.len() < 4) {
         let pattern = match types.node(pattern) {

@@ -197,7 +197,9 @@ impl<'a> Failure<'a> {
         if def.sort.is_family() && def.sort != Sort::Unknown {
             let args = scratch.args(zonked).into_iter().enumerate().rev();
             let loose = Vec::from_iter(args.filter(|(index, _)| !def.injective.contains(index)).map(|(_, arg)| arg));
-            let open = loose.iter().find_map(|&arg| scratch.subterms(&[arg], Flags::FLEXIBLE).find(|&part| scratch.is_var(part)));
+            let open = loose
+                .iter()
+                .find_map(|&arg| scratch.subterms(&[arg], Flags::FLEXIBLE).find(|&part| scratch.is_var(part)));
             return Some(match (open, scratch.why_irreducible(zonked)) {
                 (Some(var), _) => Cause::Ambiguous(self.ty(var), shown),
                 (_, Some(branch)) => Cause::NotApart(shown, branch as usize),

@@ -3,9 +3,9 @@
 //! Each problem is a module of its own, so that none can hide or cause another's error. One run of
 //! the compiler takes many modules, since starting it costs far more than checking one.
 
-use crate::watch::{Group, watch};
 use crate::source::Error;
 use crate::strategy::Answer;
+use crate::watch::{Group, watch};
 use crate::{Problem, to_haskell};
 use std::ffi::{OsStr, OsString};
 use std::path::Path;

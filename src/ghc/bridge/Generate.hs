@@ -20,7 +20,7 @@ import GHC.Hs hiding (Match)
 import qualified GHC.LanguageExtensions as Extension
 import GHC.Tc.Gen.Pat (tcCheckPat)
 import GHC.Tc.Module (tcTopSrcDecls)
-import GHC.Tc.Solver (captureTopConstraints, solveWanteds)
+import GHC.Tc.Solver (captureTopConstraints, simplifyTop, solveWanteds)
 import GHC.Tc.Solver.Monad (runTcS)
 import GHC.Tc.Types.Evidence (evCoercion)
 import GHC.Tc.Utils.Env (tcExtendTyVarEnv, tcLookupId, tcLookupPatSyn)
@@ -152,11 +152,13 @@ signatures group = concatMap named (partsOf (hs_valds group, hs_tyclds group))
 solving :: HsGroup GhcRn -> WantedConstraints -> TcM (Constraints, Constraints)
 solving group constraints = do
   before <- zonkedConstraints constraints
-  -- This fills the variables, which `zonked` reads. The types in `before` stay as they are.
-  after <- tryTc (runTcS (solveWanteds before)) >>= maybe (pure before) (zonkedConstraints . fst) . fst
+  -- This fills the variables, in the end by defaulting, and `zonked` reads them. The types in `before` stay as they are.
+  first <- solve before
+  after <- if isEmptyWC first then pure first else tryTc (simplifyTop first) >> solve first
   (loose, _) <- foldM loosen (noSubstitution, []) (untouchables [] [] after)
   (,) <$> tree group loose before <*> tree group loose after
   where
+    solve some = tryTc (runTcS (solveWanteds some)) >>= maybe (pure some) (zonkedConstraints . fst) . fst
     loosen (done, seen) (var, depth)
       | var `elem` seen = pure (done, seen)
       | otherwise = (\(more, _) -> (more, var : seen)) <$> setTcLevel depth (newMetaTyVarsX done [var])

@@ -66,7 +66,9 @@ impl Interfaces {
     /// both under one name. `others` has that compiler's exports of the built-in packages.
     pub fn new(exports: &str, declarations: &str, others: &str) -> Self {
         let (built_in, all) = (homes(EXPORTS), [exports, others].concat());
-        let mut pairs = Vec::from_iter(homes(&all).into_iter().filter_map(|(name, new)| Some(((new, name.1), *built_in.get(&name)?))));
+        let mut pairs = Vec::from_iter(
+            homes(&all).into_iter().filter_map(|(name, new)| Some(((new, name.1), *built_in.get(&name)?))),
+        );
         pairs.sort_unstable();
         let moved = FxHashMap::from_iter(pairs);
         let regroup = |line: &str| match line.strip_prefix("  ").and_then(|line| line.split_once(' ')) {
