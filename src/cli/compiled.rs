@@ -66,8 +66,8 @@ fn advice(solution: &Solution, signatures: &FxHashMap<String, String>) -> Option
         match failure.cause() {
         Cause::Untouchable(_, given) => signatures.get(&given).cloned(),
         Cause::Ambiguous(..) => Some(
-            "note: a `Proxy` argument can say it, or else a type application, if the function that has the call in its \
-             type is declared with AllowAmbiguousTypes"
+            "note: the function with this call in its type needs a `Proxy` argument, or AllowAmbiguousTypes and a type \
+             application at each use"
                 .to_owned(),
         ),
         _ => None,

@@ -156,7 +156,7 @@ impl Compiler {
         // An older one loads a plugin only from a registered package.
         let loads_libraries = self.version[..] >= [9, 6][..];
         let folder = self.cached("plugin", announce, |folder| {
-            let shared = ["-this-unit-id", UNIT, "-dynamic", "-shared", "-fPIC", "-o", &library, "Capture.hs"];
+            let shared = ["-this-unit-id", UNIT, "-dynamic", "-hisuf", "dyn_hi", "-shared", "-fPIC", "-o", &library, "Capture.hs"];
             self.compile(folder, &shared)?;
             if loads_libraries { Ok(()) } else { self.register(folder) }
         })?;

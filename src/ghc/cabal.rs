@@ -1,7 +1,7 @@
 //! Having cabal build a project, with this program standing in for its compiler.
 //!
-//! The stand-in adds the bridge for a local component, and is plain GHC for all else. So nothing in
-//! cabal's store has met the bridge, and what has is in a folder that each run empties.
+//! The stand-in also runs the bridge on a local component, and is plain GHC for all else. So nothing in
+//! cabal's store has met the bridge. Local components are built in a folder that each run empties.
 
 use super::build::{Bridge, Compiler, cache_folder, hash};
 use super::record::{Capture, PLAIN_LOG};
@@ -202,15 +202,7 @@ fn compile(real: &Path, build: &Path, arguments: &[OsString]) -> Result<Option<i
         return Ok(Command::new(real).args(arguments).status()?.code());
     };
     let (bridge, record) = (Compiler::new(real)?.bridge(|| {})?, build.join("records").join(hash(output)));
-    // Cabal comes back to link, and for each other way of building.
-    if std::fs::create_dir(&record).is_ok() {
-        std::fs::write(record.join("component"), format!("{output}\n{}", package.display()))?;
-        bridge.plain_run(arguments, &record, Group::Callers)?;
-    }
-    let mut command = bridge.with_plugin(arguments, &record);
-    // The plain run's errors are shown later, in their places.
-    if !record.join(super::record::ACCEPTED).exists() {
-        command.stderr(std::process::Stdio::null());
-    }
-    Ok(command.status()?.code())
+    std::fs::create_dir_all(&record)?;
+    std::fs::write(record.join("component"), format!("{output}\n{}", package.display()))?;
+    Ok(bridge.build_step(arguments, &record)?)
 }

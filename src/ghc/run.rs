@@ -9,7 +9,7 @@ use crate::watch::{Group, watch};
 use std::ffi::OsString;
 use std::io;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 /// These follow the user's flags. They fix the form of the output, and keep all files away from the sources.
@@ -25,8 +25,9 @@ const BOTH: [&str; 9] = [
     "-fno-hpc",
 ];
 
-/// Type errors become warnings, so that GHC goes on. Safe Haskell would refuse a module that a plugin has seen.
-const WITH_BRIDGE: [&str; 4] = ["-fdefer-type-errors", "-Wwarn", "-w", "-fplugin-trustworthy"];
+/// Type errors become warnings, so that GHC goes on.
+const LENIENT: [&str; 3] = ["-fdefer-type-errors", "-Wwarn", "-w"];
+const ONLY_CHECK: [&str; 3] = ["-fno-code", "-no-link", "-outputdir"];
 
 impl Bridge {
     fn command(&self, arguments: &[OsString], record: &Path) -> Command {
@@ -35,20 +36,68 @@ impl Bridge {
         command
     }
 
-    /// Records what GHC itself says.
-    pub(super) fn plain_run(&self, arguments: &[OsString], record: &Path, group: Group) -> io::Result<()> {
-        let (mut command, mut log) = (self.command(arguments, record), String::new());
-        command.args(["-fno-code", "-no-link", "-outputdir"]).arg(record.join("plain"));
-        let status = watch(command, group, Duration::MAX, |line| (log.extend([line, "\n"]), true).1)?;
+    /// Records what GHC itself says. `progress` is told of each line that starts a module.
+    fn plain_run(command: Command, record: &Path, group: Group, mut progress: impl FnMut(&str)) -> io::Result<bool> {
+        let mut log = String::new();
+        let status = watch(command, group, Duration::MAX, |line| {
+            log.extend([line, "\n"]);
+            compiling(line).map(|_| progress(line)).is_some()
+        })?;
         std::fs::write(record.join(PLAIN_LOG), log)?;
-        if status.is_some_and(|status| status.success()) { std::fs::write(record.join(ACCEPTED), "") } else { Ok(()) }
+        let succeeded = status.is_some_and(|status| status.success());
+        if succeeded { std::fs::write(record.join(ACCEPTED), "").map(|()| true) } else { Ok(false) }
     }
 
-    /// The command that records the constraints.
-    pub(super) fn with_plugin(&self, arguments: &[OsString], record: &Path) -> Command {
+    /// Records the constraints. What it compiles for Template Haskell stays in the record.
+    fn bridge_run(
+        &self,
+        arguments: &[OsString],
+        record: &Path,
+        group: Group,
+        mut progress: impl FnMut(&str),
+    ) -> io::Result<()> {
+        let mut attempt = |arguments: &[OsString], output: &str| -> io::Result<bool> {
+            let (mut command, mut is_lost) = (self.command(arguments, record), false);
+            command.args(&self.plugin).args(LENIENT).arg("-fplugin-trustworthy").env("ROLESOLVE_RECORD", record);
+            command.args(ONLY_CHECK).arg(record.join(output));
+            watch(command, group, Duration::MAX, |line| {
+                is_lost |= line.contains("attempting to use module");
+                compiling(line).map(&mut progress).is_some()
+            })?;
+            Ok(is_lost)
+        };
+        // With a plugin, GHC 9.0 loses its own modules when it compiles in two ways at once for a splice.
+        if attempt(arguments, "bridge")? {
+            let one_way = arguments.iter().filter(|&flag| flag != "-dynamic-too" && flag != "-static").cloned();
+            attempt(&Vec::from_iter(one_way.chain(["-dynamic".into()])), "dynamic")?;
+        }
+        Ok(())
+    }
+
+    /// Does a step of cabal's build. The first for a component leaves the record. Cabal comes back to link, and for
+    /// each other way of building.
+    pub(super) fn build_step(&self, arguments: &[OsString], record: &Path) -> io::Result<Option<i32>> {
+        if !record.join(PLAIN_LOG).exists() {
+            let succeeded =
+                Self::plain_run(self.command(arguments, record), record, Group::Callers, |line| println!("{line}"))?;
+            self.bridge_run(arguments, record, Group::Callers, |_| {})?;
+            if succeeded {
+                return Ok(Some(0));
+            }
+        }
         let mut command = self.command(arguments, record);
-        command.args(&self.plugin).args(WITH_BRIDGE).env("ROLESOLVE_RECORD", record);
-        command
+        // Its errors are shown later, in their places. The components that use it can still be checked.
+        if !record.join(ACCEPTED).exists() {
+            // As a package, the bridge would become a dependency of what it built.
+            let granting = self.plugin.iter().filter(|_| self.plugin.len() == 1);
+            command
+                .args(LENIENT)
+                .args(granting)
+                .arg("-fplugin-trustworthy")
+                .stdout(Stdio::null())
+                .stderr(Stdio::null());
+        }
+        Ok(command.status()?.code())
     }
 
     /// `progress` is told of each module as it starts.
@@ -61,11 +110,11 @@ impl Bridge {
             let mut arguments =
                 Vec::from_iter(["--make".to_owned(), format!("-i{}", stubs.display())].map(OsString::from));
             arguments.extend(batch.files.iter().map(Into::into).chain(batch.flags.iter().chain(flags).map(Into::into)));
-            let mut command = self.with_plugin(&arguments, record);
-            command.args(["-fno-code", "-no-link", "-outputdir"]).arg(record.join("bridge"));
+            let mut command = self.command(&arguments, record);
+            command.args(ONLY_CHECK).arg(record.join("plain"));
             std::thread::scope(|scope| {
-                let plain = scope.spawn(|| self.plain_run(&arguments, record, Group::Own));
-                watch(command, Group::Own, Duration::MAX, |line| compiling(line).map(&mut progress).is_some())?;
+                let plain = scope.spawn(|| Self::plain_run(command, record, Group::Own, |_| {}));
+                self.bridge_run(&arguments, record, Group::Own, &mut progress)?;
                 plain.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             })?;
             let mut capture = Capture::read(record, Path::new(""))?;

@@ -152,6 +152,10 @@ impl<'a> Printer<'a> {
         let invisible = self.types.head_def(head).map_or(0, |def| def.invisible);
         args.truncate(args.len().saturating_sub(invisible));
         args.reverse();
+        if let Some(con) = self.types.head_con(head).filter(|_| !self.types.unwritten.is_empty()) {
+            let mut positions = invisible..;
+            args.retain(|_| positions.next().is_some_and(|position| !self.types.unwritten.contains(&(con, position))));
+        }
         (head, args)
     }
 

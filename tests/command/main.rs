@@ -1,5 +1,7 @@
 //! The command, run as a user runs it.
 
+mod bridge;
+mod cabal;
 mod certificates;
 mod explanations;
 mod export;
@@ -70,7 +72,10 @@ fn piped(args: &[&str], input: impl AsRef<[u8]>) -> Output {
     let mut child = command(args).spawn().unwrap();
     // The command may stop before it has read everything.
     let _ = child.stdin.take().unwrap().write_all(input.as_ref());
-    let output = child.wait_with_output().unwrap();
+    finish(child.wait_with_output().unwrap())
+}
+
+fn finish(output: std::process::Output) -> Output {
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert!(!err.contains("panicked"), "{err}");
     Output { code: output.status.code().expect("no signal"), out, err }

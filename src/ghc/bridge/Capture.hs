@@ -32,7 +32,8 @@ plugin = defaultPlugin {parsedResultAction = noteSource, renamedResultAction = p
     peek _ env group = do
       isBoot <- tcIsHsBootOrSig
       let path = stem (tcg_mod env)
-      unless isBoot . setGblEnv env $ do
+      isRecording <- liftIO (isJust <$> lookupEnv "ROLESOLVE_RECORD")
+      when (isRecording && not isBoot) . setGblEnv env $ do
         earlier <- recall
         found <- bounded $ do
           run <- fullest group

@@ -158,6 +158,8 @@ pub(crate) struct Types {
     casts: Vec<Cast>,
     /// What the user called the variable of each `forall`. It is no part of the type.
     binder_names: Arc<FxHashMap<Ty, Symbol>>,
+    /// For printing only: each constructor's invisible arguments that follow a visible one.
+    pub unwritten: Arc<Vec<(TyCon, usize)>>,
     pub(super) literals: Arc<FxHashMap<Symbol, TyCon>>,
     pub lineage: Lineage,
     /// How many of the first declarations are known to be valid.
@@ -183,6 +185,7 @@ impl Types {
             tycons: Layered::default(),
             casts: Vec::new(),
             binder_names: Arc::default(),
+            unwritten: Arc::default(),
             literals: Arc::default(),
             lineage: Default::default(),
             validated: 0,

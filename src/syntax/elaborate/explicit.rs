@@ -178,13 +178,23 @@ impl Elaborator {
     }
 
     pub(super) fn explicit_type(&mut self, id: ExprId) -> Checked<Ty> {
-        let (mut head, mut args) = (id, Vec::new());
+        let (mut head, mut args, mut marked) = (id, Vec::new(), Vec::new());
         while let Expr::App(f, x) | Expr::KindApp(f, x) = self.ast[head] {
+            marked.extend(matches!(self.ast[head], Expr::KindApp(..)).then_some(args.len()));
             args.push(deep(|| self.explicit_type(x))?);
             head = f;
         }
         args.reverse();
         let head = self.explicit_head(head)?;
+        for (con, position) in marked
+            .into_iter()
+            .filter_map(|back| Some((self.types.head_con(head)?, args.len() - 1 - back)))
+            .collect::<Vec<_>>()
+        {
+            if position >= self.types[con].invisible && !self.types.unwritten.contains(&(con, position)) {
+                Arc::make_mut(&mut self.types.unwritten).push((con, position));
+            }
+        }
         match self
             .types
             .head_def(head)

@@ -1,0 +1,279 @@
+//! `--ghc`, `capture` and `--package` under each supported compiler.
+
+use crate::{Folder, Output, assert_contains, finish};
+use std::process::Command;
+
+/// The `ghc` on the path, and those of two Debian suites.
+pub(super) const SUITES: [Option<&str>; 3] = [None, Some("trixie"), Some("sid")];
+
+pub(super) fn beside(suite: Option<&str>, folder: &str, program: &str) -> Command {
+    let mut command = Command::new(suite.map_or(program, |_| concat!(env!("CARGO_MANIFEST_DIR"), "/.ci/in-debian")));
+    command.args(suite.into_iter().flat_map(|suite| [suite, program])).current_dir(folder);
+    command
+}
+
+pub(super) fn run_in(suite: Option<&str>, folder: &Folder, args: &[&str]) -> Output {
+    finish(beside(suite, &folder.path(""), env!("CARGO_BIN_EXE_rolesolve")).args(args).output().unwrap())
+}
+
+/// Each row as `file:line verdict ghc`.
+pub(super) fn rows(output: &Output) -> Vec<String> {
+    let row = |row: &serde_json::Value| format!("{}:{} {} {}", row["file"], row["line"], row["verdict"], row["ghc"]);
+    output.lines().iter().map(|line| row(line).replace('"', "")).collect()
+}
+
+/// The declarations start on line 4.
+fn module(extensions: &str, declarations: &str) -> String {
+    format!("{{-# LANGUAGE Haskell2010{extensions} #-}}\n{{-# OPTIONS_GHC -w #-}}\nmodule M where\n{declarations}\n")
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn what_ghc_rejects_never_looks_clean() {
+    let cases: [(&str, &str, i32, &[&str], &str); 8] = [
+        (
+            "",
+            "import Data.Coerce\nf :: Int -> Int\nf = coerce\ng :: Int\ng = True",
+            2,
+            &["M.hs:6 solved accepts"],
+            "M.hs:8:5: error",
+        ),
+        ("", "import Data.Coerce\nf :: Bool\nf = coerce 3", 1, &["M.hs:6 stuck rejects"], "1 failed"),
+        (
+            "",
+            "import Data.Coerce\n{-# LINE 20 \"M.y\" #-}\nf :: Int -> Bool\nf = coerce",
+            1,
+            &["M.y:21 insoluble rejects"],
+            "1 failed",
+        ),
+        (", CPP", "import Data.Coerce\n#include \"more.inc\"", 1, &["more.inc:2 insoluble rejects"], "1 failed"),
+        (
+            ", PatternSynonyms, ViewPatterns",
+            "import Data.Coerce\npattern P :: Bool -> Int\npattern P x <- (coerce -> x)",
+            1,
+            &["M.hs:6 insoluble rejects"],
+            "1 failed",
+        ),
+        (
+            ", GeneralizedNewtypeDeriving, ConstrainedClassMethods",
+            "class C a where m :: Show a => a -> String\ninstance C Int\nnewtype N = N Int deriving (Show, C)",
+            1,
+            &["M.hs:6 insoluble rejects"],
+            "1 failed",
+        ),
+        (
+            ", DataKinds, PolyKinds, TypeFamilies",
+            "type family F (f :: * -> *) (v :: f)",
+            2,
+            &[],
+            "Expecting one more argument",
+        ),
+        (
+            "",
+            "import Data.Coerce\nnewtype A = A B\nnewtype B = B A\nf :: A -> B\nf = coerce",
+            0,
+            &["M.hs:8 solved rejects"],
+            "GHC rejects it",
+        ),
+    ];
+    for (suite, (extensions, declarations, code, expected, remark)) in
+        SUITES.into_iter().flat_map(|s| cases.map(|c| (s, c)))
+    {
+        let folder = Folder::with(&[
+            ("M.hs", &module(extensions, declarations)),
+            ("more.inc", "g :: Int -> Bool\ng = coerce\n"),
+        ]);
+        let output = run_in(suite, &folder, &["check", "--json", "--quiet", "--ghc", "M.hs"]);
+        assert_eq!(
+            (output.code, rows(&output)),
+            (code, expected.iter().map(|&row| row.into()).collect()),
+            "{suite:?} {output:?}"
+        );
+        assert_contains(&output.err, &[remark]);
+        assert_contains(&run_in(suite, &folder, &["capture", "M.hs", "--out", "out"]).err, &["GHC says"]);
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn what_ghc_accepts_has_no_failing_row_and_is_captured_whole() {
+    let extensions = ", DataKinds, FlexibleContexts, FlexibleInstances, FunctionalDependencies, ImplicitParams, KindSignatures, \
+        LinearTypes, PolyKinds, TypeApplications, TypeFamilies, UndecidableSuperClasses";
+    let declarations = "import Data.Coerce\nimport GHC.Records\nnewtype Age = Age Int\ndata P = P { ages :: [Age] }
+field :: P -> [Int]\nfield p = coerce (getField @\"ages\" p)
+implicit :: (?x :: [Age]) => [Int]\nimplicit = coerce ?x
+class Source r m | m -> r where pull :: (r -> a) -> m a\ninstance Source r ((->) r) where pull = id
+function :: [Age] -> [Int]\nfunction xs = pull coerce xs
+class (Tree (L t), Tree (R t)) => Tree t where { type L t; type R t }\nbranching :: Tree t => t -> Age -> Int\nbranching _ = coerce
+linear :: (Age %1 -> Int) -> (Int %1 -> Age)\nlinear = coerce";
+    let premise = "import Data.Coerce\nf :: (forall x. Show x => Coercible (f x) x) => f Int -> Int\nf = coerce";
+    for suite in SUITES {
+        let folder = Folder::with(&[("M.hs", &module(extensions, declarations))]);
+        let output = run_in(suite, &folder, &["check", "--json", "--strict", "--ghc", "M.hs"]).succeeded();
+        assert_eq!(output.column("verdict"), ["solved"; 5]);
+        run_in(suite, &folder, &["capture", "M.hs", "--out", "out"]).succeeded();
+        run_in(suite, &folder, &["solve", "out/M.eq"]).succeeded();
+        let folder =
+            Folder::with(&[("M.hs", &module(", FlexibleContexts, QuantifiedConstraints, RankNTypes", premise))]);
+        let output = run_in(suite, &folder, &["check", "--ghc", "M.hs"]).succeeded();
+        assert_contains(&output.err, &["M.hs:6:5: ", "with a class premise", "0 failed, 1 not checked"]);
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn a_dependency_against_an_instance_is_captured() {
+    let declarations = "class C a b | a -> b where m :: a -> b\ninstance C Int Bool\nf :: Int -> Char\nf = m";
+    for suite in SUITES {
+        let folder = Folder::with(&[("M.hs", &module(", FunctionalDependencies", declarations))]);
+        run_in(suite, &folder, &["capture", "M.hs", "--out", "out"]).succeeded();
+        assert_eq!(run_in(suite, &folder, &["solve", "--json", "out/M.eq"]).column("verdict"), ["insoluble"]);
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn an_open_levity_is_not_taken_for_apart() {
+    let declarations = "import Data.Coerce\nimport GHC.Exts
+type family F (r :: RuntimeRep) where { F LiftedRep = Int; F r = Bool }
+type family G (r :: RuntimeRep) where { G (BoxedRep l) = Int; G r = Bool }
+data P (l :: Levity) = P
+f :: P l -> F (BoxedRep l) -> Bool\nf _ = coerce\ng :: G LiftedRep -> Int\ng = coerce\nh :: F (BoxedRep Unlifted) -> Bool\nh = coerce";
+    for suite in &SUITES[1..] {
+        let folder = Folder::with(&[("M.hs", &module(", DataKinds, TypeFamilies", declarations))]);
+        let output = run_in(*suite, &folder, &["check", "--json", "--ghc", "M.hs"]);
+        assert_eq!(output.column("verdict"), ["stuck", "solved", "solved"], "{}", output.err);
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn each_component_of_a_package_is_checked_with_its_own_flags() {
+    let cabal = "cabal-version: 3.0\nname: p\nversion: 0\ncommon shared\n  other-modules: Inner, Paths_p
+library\n  import: shared\n  hs-source-dirs: src\n  exposed-modules: A\n  default-extensions: GeneralizedNewtypeDeriving
+executable run\n  main-is: Main.hs\n  build-depends: base, p\ntest-suite spec\n  main-is: Spec.hs\n  build-depends: absent\n";
+    let folder = Folder::with(&[
+        ("p.cabal", cabal),
+        (
+            "src/A.hs",
+            "module A where\nimport Paths_p (version)\nnewtype Age = Age Int deriving Real'\nclass Real' a where r :: a\ninstance Real' Int",
+        ),
+        ("src/Inner.hs", "module Inner where\nimport Data.Coerce\nf :: Int -> Int\nf = coerce"),
+        ("Main.hs", "import A\nimport Data.Coerce\nmain = print (coerce (Age 1) :: Bool)"),
+        ("Spec.hs", "import Absent\nmain = pure ()"),
+    ]);
+    for suite in SUITES {
+        let output = run_in(suite, &folder, &["check", "--json", "--ghc", ".", "./src/A.hs"]);
+        let mut found = rows(&output);
+        found.sort();
+        assert_eq!(
+            found,
+            ["Main.hs:3 insoluble rejects", "src/A.hs:3 solved accepts", "src/Inner.hs:4 solved accepts"]
+        );
+        assert_contains(&output.err, &["the test-suite spec of p: not checked"]);
+        assert_eq!(output.code, 1, "{}", output.err);
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn an_installed_package_shares_its_types_with_the_built_in_library() {
+    let module = "module M where\nimport Data.Coerce\nimport Data.Monoid\nimport Data.Binary.Put\nimport System.FilePath
+import Text.Parsec.Prim\nimport Data.Functor.Identity\nimport System.Directory
+f :: (Consumed (Sum Int), [FilePath]) -> (Consumed Int, [String])\nf = coerce\ng :: Consumed Int -> Consumed Bool\ng = coerce\n";
+    let folder = Folder::with(&[("M.hs", module)]);
+    for suite in SUITES {
+        let output =
+            run_in(suite, &folder, &["check", "--json", "M.hs", "--package", "parsec", "--package", "filepath"]);
+        assert_eq!(output.column("verdict"), ["solved", "insoluble"], "{}", output.err);
+        let question = ["coerce", "--from", "M.hs", "--package", "parsec", "Parsec s u a", "ParsecT s u Identity a"];
+        run_in(suite, &folder, &question).succeeded();
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn an_unknown_version_is_tried_and_refused_if_the_bridge_does_not_build() {
+    let folder = Folder::with(&[("M.hs", "module M where")]);
+    let script =
+        "#!/bin/sh\ncase $1 in --numeric-version) echo 9.14.1;; --info) ;; *) echo no such module >&2; exit 1;; esac\n";
+    // A file that this process had open for writing could be busy in another test's child.
+    let write = ["-c", r#"printf %s "$1" > "$0" && chmod +x "$0""#, &folder.path("ghc"), script];
+    assert!(Command::new("sh").args(write).status().unwrap().success());
+    let mut command = crate::command(&["check", "--ghc", "--with-ghc", &folder.path("ghc"), &folder.path("M.hs")]);
+    finish(command.env("XDG_CACHE_HOME", folder.path("cache")).output().unwrap()).refused(&[
+        "GHC 9.14.1 is untested, so the bridge for GHC 9.10 is tried",
+        "does not build",
+        "no such module",
+    ]);
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn splices_run_and_each_group_of_declarations_is_checked() {
+    let user = "import Data.Coerce\nimport Splices\nf :: Int -> Int\nf = coerce\ndeclare\ng :: Age -> Bool\ng = coerce";
+    let splices = "{-# LANGUAGE TemplateHaskell #-}\nmodule Splices where\nimport Deep ()\nimport Language.Haskell.TH
+declare :: Q [Dec]\ndeclare = pure [NewtypeD [] age [] Nothing (NormalC age [(Bang NoSourceUnpackedness NoSourceStrictness, ConT ''Int)]) []]
+  where age = mkName \"Age\"";
+    let folder = Folder::with(&[
+        ("M.hs", &module(", TemplateHaskell", user)),
+        ("Splices.hs", splices),
+        ("Deep.hs", "module Deep where\nimport Deeper\nx = y"),
+        ("Deeper.hs", "module Deeper where\ny = ()"),
+    ]);
+    for suite in SUITES {
+        let output = run_in(suite, &folder, &["check", "--json", "--ghc", "M.hs"]);
+        assert_eq!(rows(&output), ["M.hs:7 solved accepts", "M.hs:10 insoluble rejects"], "{}", output.err);
+    }
+}
+
+/// Each module, with what our explanation says and GHC 9.10's error does not.
+const EQUALITIES: [(&str, &[&str]); 5] = [
+    (
+        "Apart",
+        &["not apart from equation 1", "`Same x x = 'True`", "`a` may yet be `Int`", "assume `Same a Int ~ 'False`"],
+    ),
+    ("Nested", &["`Null '[] = 'True`", "`Tail xs` may yet be `'[]`", "`xs` may yet be `(x ': rest)`"]),
+    (
+        "Inferred",
+        &["is untouchable", "the match on `Number` at Inferred.hs:8:11", "goes on `isNumber`, at Inferred.hs:8:1"],
+    ),
+    ("Scrutinised", &["belongs outside", "the match on `Number` at Scrutinised.hs:8:40", "goes on the `case`"]),
+    ("Ambiguous", &["`Key ?store` does not determine it", "a `Proxy` argument"]),
+];
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn an_equality_is_explained_better_than_by_ghc() {
+    let mut side_by_side = String::new();
+    for (name, points) in EQUALITIES {
+        let file = format!("{name}.hs");
+        let folder =
+            Folder::with(&[(&file, &std::fs::read_to_string(format!("tests/data/equalities/{file}")).unwrap())]);
+        let theirs = run_in(SUITES[2], &folder, &["check", "--ghc", &file]);
+        theirs.refused(&["GHC says"]);
+        for suite in SUITES {
+            let ours = run_in(suite, &folder, &["check", "--ghc", "--equalities", &file]);
+            assert_eq!((ours.code, ours.err.contains("GHC says")), (1, false), "{ours:?}");
+            assert_contains(&ours.out, points);
+            side_by_side.extend((suite == SUITES[2]).then(|| format!("{}\n{}\n", theirs.err, ours.out)));
+        }
+        let said = theirs.err.replace(['‘', '’'], "`");
+        assert!(points.iter().all(|point| !said.contains(point)), "{said}");
+    }
+    println!("{side_by_side}");
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn a_kind_argument_is_not_shown_wherever_it_stands() {
+    let declarations = "import Data.Coerce\nimport Data.Kind\ntype T :: Type -> forall k. k -> Type\ndata T a b = T a
+data family D :: forall k. k -> Type\nf :: T Int Maybe -> D []\nf = coerce";
+    let folder = Folder::with(&[(
+        "M.hs",
+        &module(", PolyKinds, RankNTypes, StandaloneKindSignatures, TypeFamilies", declarations),
+    )]);
+    for suite in SUITES {
+        assert_contains(&run_in(suite, &folder, &["check", "--ghc", "M.hs"]).out, &["T Int Maybe ~R D []"]);
+    }
+}
