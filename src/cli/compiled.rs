@@ -9,14 +9,18 @@ use crate::ghc::{Capture, Compiler, Module, Objection, Place};
 use crate::inspect::Cause;
 use crate::solver::Solution;
 use crate::types::{InputId, Problem, Verdict};
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
 pub(super) struct Checker {
     pub runner: Runner,
     /// Does a nominal equality that fails get a row?
-    pub equalities: bool,
+    equalities: bool,
     pub tally: Tally,
+    /// GHC's errors that no row stood for in their own batch, and those that one did.
+    errors: IndexSet<String>,
+    explained: FxHashSet<String>,
 }
 
 struct Site {
@@ -76,7 +80,20 @@ fn advice(solution: &Solution, signatures: &FxHashMap<String, String>) -> Option
 }
 
 impl Checker {
-    fn module(&mut self, console: &mut Console, ghc: &Compiler, module: &Module, said: &mut Vec<Objection>) -> Outcome {
+    pub fn new(runner: Runner, equalities: bool) -> Self {
+        let (tally, errors, explained) = Default::default();
+        Checker { runner, equalities, tally, errors, explained }
+    }
+
+    /// They wait for the end, since a module that one batch imports may get its rows in another.
+    pub fn show_errors(&self, console: &mut Console) {
+        self.errors
+            .iter()
+            .filter(|error| !self.explained.contains(*error))
+            .for_each(|error| _ = console.survive::<()>(Err(error)));
+    }
+
+    fn module(&mut self, console: &mut Console, ghc: &Compiler, module: &Module, said: &[Objection]) -> Outcome {
         let mut problems = match problems(module) {
             Ok(problems) => problems,
             Err(error) => {
@@ -103,6 +120,12 @@ impl Checker {
             }
         }
         rows.sort_by_key(|(site, _, is_solved)| (site.place, *is_solved));
+        for &at in
+            module.uses.iter().filter(|&&at| !rows.iter().any(|(site, ..)| site.is_coercion && site.place.contains(at)))
+        {
+            let why = "GHC solves it out of the bridge's sight, as when it generalises a binding; a signature may help";
+            self.tally.skip(console, &module.position(at), why);
+        }
         // A deriving clause that fails comes up twice: while its context is inferred, and in its methods.
         let mut failed = FxHashSet::default();
         rows.retain(|(site, _, is_solved)| {
@@ -112,13 +135,15 @@ impl Checker {
             let (at, solution) = (module.position(site.place), &mut solutions[index]);
             solution.narrow_to(site.wanteds);
             let is_here = |said: &Objection| said.position == at && (!is_solved || said.is_about_a_coercion());
-            let is_left = !module.is_accepted && module.unsolved.contains(&site.place.start);
+            // A module can defer its own errors, and silence the warnings.
+            let is_hopeless = !module.is_accepted || solution.verdict() == Verdict::Insoluble;
+            let is_left = is_hopeless && module.unsolved.contains(&site.place.start);
             let is_rejected = is_left || said.iter().any(is_here);
             let doubt = module.lacks.get(&site.place).map(|what| format!("the bridge leaves out {what}"));
             // The bridge's problem is not quite GHC's, so where the two disagree it may be at fault.
             let doubt = match (is_solved, is_rejected) {
                 (false, false) => {
-                    doubt.or(Some("GHC solves it with more than the equalities that the bridge sees".to_owned()))
+                    doubt.or(Some("GHC accepts it, but not by the equalities that the bridge sees".to_owned()))
                 }
                 (true, true) => doubt,
                 _ => None,
@@ -128,9 +153,9 @@ impl Checker {
                 continue;
             }
             // What GHC says of a site that fails is said here better.
-            let error = Vec::from_iter(said.extract_if(.., |said| is_here(said))).into_iter().next();
-            let mut remarks =
-                Remarks::of_compiler(solution, ghc.nearest(), error.as_ref().map(|said| &*said.text), is_left);
+            self.explained.extend(said.iter().filter(|said| is_here(said)).map(Objection::to_string));
+            let error = said.iter().find(|said| is_here(said));
+            let mut remarks = Remarks::of_compiler(solution, ghc.nearest(), error.map(|said| &*said.text), is_left);
             remarks.notes.extend(advice(solution, &signatures));
             self.tally.row(console, &mut self.runner, &at, solution, remarks)?;
             if is_solved && error.is_some() && !self.runner.detail().explanation {
@@ -146,10 +171,10 @@ impl Consumer for Checker {
         &mut self,
         console: &mut Console,
         ghc: &Compiler,
-        Capture { modules, missed, mut objections }: Capture,
+        Capture { modules, missed, objections }: Capture,
     ) -> Outcome {
-        modules.iter().try_for_each(|module| self.module(console, ghc, module, &mut objections))?;
-        objections.into_iter().for_each(|objection| _ = console.survive::<()>(Err(objection)));
+        modules.iter().try_for_each(|module| self.module(console, ghc, module, &objections))?;
+        self.errors.extend(objections.iter().map(Objection::to_string));
         missed.iter().for_each(|file| self.skip(console, &files::name(file), "the bridge did not get its constraints"));
         Ok(())
     }

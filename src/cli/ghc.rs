@@ -53,7 +53,6 @@ impl Job<'_> {
         // Components may share a file.
         let mut seen = FxHashSet::default();
         let mut take = |console: &mut Console, consumer: &mut dyn Consumer, bridge: &Bridge, mut capture: Capture| {
-            capture.objections.retain(|said| seen.insert(said.to_string()));
             capture.modules.retain(|module| {
                 seen.insert(format!("{:?}{}{}", module.source.canonicalize(), module.is_accepted, module.text))
             });
@@ -102,9 +101,10 @@ impl Job<'_> {
             return Err(Error::plain("with --cabal, the package decides -D, -I, -X and --package").into());
         }
         let (project, ghc) = Project::plan(path, self.flags.with_ghc.as_deref(), &self.compiler.ghc_flags)?;
-        if let Some(components) = project.left_out {
-            consumer.skip(console, &format!("the {components} of {}", path.display()), "cabal has no plan with them");
-        }
+        project
+            .left_out(&ghc)
+            .iter()
+            .for_each(|component| consumer.skip(console, component, "it is not in cabal's plan"));
         let bridge = bridge(console, ghc)?;
         let (captures, is_whole) = project.build(&bridge, |line| console.remark(line))?;
         // An error of GHC's is shown in its place, unless a row says it better.
@@ -128,8 +128,9 @@ pub(super) fn problems(module: &Module) -> Result<Vec<Problem>, Error> {
 pub(super) fn check(console: &mut Console, job: &Job, strict: bool, equalities: bool, mut runner: Runner) -> Outcome {
     runner.check_output(job.paths)?;
     runner.for_ghc = true;
-    let mut checker = Checker { runner, equalities, tally: Default::default() };
+    let mut checker = Checker::new(runner, equalities);
     job.run(console, &mut checker)?;
+    checker.show_errors(console);
     checker.tally.finish(console, strict, "");
     checker.runner.finish(console)
 }
@@ -139,6 +140,7 @@ struct Writer<'a> {
     out: &'a Path,
     names: BTreeMap<String, usize>,
     omitted: BTreeMap<String, usize>,
+    shown: FxHashSet<String>,
 }
 
 impl Consumer for Writer<'_> {
@@ -177,7 +179,7 @@ impl Consumer for Writer<'_> {
             console.print(object, || format!("{file}: {count} problem{}\n", if count == 1 { "" } else { "s" }))?;
         }
         missed.iter().for_each(|file| self.skip(console, &files::name(file), "the bridge did not get its constraints"));
-        for objection in &objections {
+        for objection in objections.iter().filter(|objection| self.shown.insert(objection.to_string())) {
             // A module whose problems fail is what the user came for.
             match objection.module.as_ref().is_some_and(|name| failing.contains(name)) {
                 true => console.remark(objection.show("warning")),
@@ -193,7 +195,7 @@ impl Consumer for Writer<'_> {
 }
 
 pub(super) fn capture(console: &mut Console, job: &Job, out: &Path) -> Outcome {
-    let mut writer = Writer { out, names: BTreeMap::new(), omitted: BTreeMap::new() };
+    let mut writer = Writer { out, names: BTreeMap::new(), omitted: BTreeMap::new(), shown: FxHashSet::default() };
     job.run(console, &mut writer)?;
     writer.omitted.iter().for_each(|(what, count)| console.remark(format!("left out: {what} ({count})")));
     Ok(())

@@ -122,7 +122,8 @@ impl Compiler {
         make: impl FnOnce(&Path) -> Result<(), String>,
     ) -> Result<PathBuf, Error> {
         let cache = cache_folder()?;
-        let place = cache.join(format!("{what}-{}-{}", self.name(), hash((&self.info, SOURCES))));
+        let place =
+            cache.join(format!("{what}-{}-{}", self.name(), hash((&self.info, SOURCES, include_str!("build.rs")))));
         let attempt = || -> std::io::Result<Result<(), String>> {
             announce();
             std::fs::create_dir_all(&cache)?;
@@ -156,7 +157,18 @@ impl Compiler {
         // An older one loads a plugin only from a registered package.
         let loads_libraries = self.version[..] >= [9, 6][..];
         let folder = self.cached("plugin", announce, |folder| {
-            let shared = ["-this-unit-id", UNIT, "-dynamic", "-hisuf", "dyn_hi", "-shared", "-fPIC", "-o", &library, "Capture.hs"];
+            let shared = [
+                "-this-unit-id",
+                UNIT,
+                "-dynamic",
+                "-hisuf",
+                "dyn_hi",
+                "-shared",
+                "-fPIC",
+                "-o",
+                &library,
+                "Capture.hs",
+            ];
             self.compile(folder, &shared)?;
             if loads_libraries { Ok(()) } else { self.register(folder) }
         })?;

@@ -5,8 +5,10 @@
 
 use super::build::{Bridge, Compiler, cache_folder, hash};
 use super::record::{Capture, PLAIN_LOG};
+use crate::haskell::Stanza;
 use crate::source::Error;
 use crate::watch::{Group, watch};
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io;
@@ -18,12 +20,12 @@ use std::time::Duration;
 const REAL: &str = "ROLESOLVE_GHC";
 const BUILD: &str = "ROLESOLVE_BUILD";
 
-/// From the most components to the fewest, each with what it leaves out.
-const PLANS: [(&[&str], Option<&str>); 4] = [
-    (&["--enable-tests", "--enable-benchmarks"], None),
-    (&["--enable-tests", "--disable-benchmarks"], Some("benchmarks")),
-    (&["--disable-tests", "--enable-benchmarks"], Some("test suites")),
-    (&["--disable-tests", "--disable-benchmarks"], Some("test suites and benchmarks")),
+/// From the most components to the fewest.
+const PLANS: [[&str; 2]; 4] = [
+    ["--enable-tests", "--enable-benchmarks"],
+    ["--enable-tests", "--disable-benchmarks"],
+    ["--disable-tests", "--enable-benchmarks"],
+    ["--disable-tests", "--disable-benchmarks"],
 ];
 
 /// A project for which cabal has a plan. It is locked, and its folder in the cache is emptied when it is dropped.
@@ -31,8 +33,6 @@ pub(crate) struct Project {
     folder: PathBuf,
     build: PathBuf,
     flags: Vec<String>,
-    /// The components whose dependencies cannot be had.
-    pub left_out: Option<&'static str>,
     _lock: File,
 }
 
@@ -67,19 +67,18 @@ impl Project {
         let lock = std::fs::create_dir_all(&build).and_then(|()| File::create(build.join("lock")));
         let lock = lock.and_then(|lock| lock.lock().map(|()| lock));
         let _lock = lock.map_err(|error| Error::plain(format!("cannot use {}: {}", build.display(), error.kind())))?;
-        let mut project = Project { folder: folder.into(), build, flags: flags.to_vec(), left_out: None, _lock };
+        let mut project = Project { folder: folder.into(), build, flags: flags.to_vec(), _lock };
         project.empty();
         let ghc = ghc.map(Compiler::new).transpose()?;
         project.flags.extend(ghc.iter().map(|ghc| format!("--with-compiler={}", ghc.program.display())));
         let mut said = String::new();
-        for (components, left_out) in PLANS {
+        for components in &PLANS {
             let mut command = project.cabal(components).map_err(failed)?;
             command.arg("--dry-run");
             said.clear();
             let status = watch(command, Group::Own, Duration::MAX, |line| (said.extend([line, "\n"]), true).1);
             if status.map_err(failed)?.is_some_and(|status| status.success()) {
                 project.flags.splice(..0, components.iter().map(|&flag| flag.to_owned()));
-                project.left_out = left_out;
                 let ghc = ghc.map_or_else(|| project.compiler(&real), Ok)?;
                 return Ok((project, ghc));
             }
@@ -87,10 +86,37 @@ impl Project {
         Err(Error::plain(format!("cabal has no plan for {}:\n{}", path.display(), said.trim_end())))
     }
 
+    fn read_plan(&self) -> serde_json::Value {
+        serde_json::from_slice(&std::fs::read(self.build.join("dist/cache/plan.json")).unwrap_or_default())
+            .unwrap_or_default()
+    }
+
+    /// The test suites and benchmarks of local packages that are not in the plan.
+    pub fn left_out(&self, ghc: &Compiler) -> Vec<String> {
+        let plan = self.read_plan();
+        let mut planned = BTreeMap::<&str, Vec<String>>::new();
+        for unit in
+            plan["install-plan"].as_array().into_iter().flatten().filter(|unit| unit["pkg-src"]["type"] == "local")
+        {
+            let whole = unit["components"].as_object().into_iter().flat_map(|all| all.keys().map(String::as_str));
+            let names = whole.chain(unit["component-name"].as_str()).map(str::to_lowercase);
+            planned.entry(unit["pkg-src"]["path"].as_str().unwrap_or_default()).or_default().extend(names);
+        }
+        let missing = |(folder, names): (&str, Vec<String>)| {
+            Stanza::all_in(&self.folder.join(folder), &ghc.version).into_iter().flatten().filter_map(move |stanza| {
+                let (sort, name) = stanza.optional.as_ref()?.split_once(' ')?;
+                let prefix =
+                    [("test-suite", "test"), ("benchmark", "bench")].into_iter().find(|pair| pair.0 == sort)?.1;
+                (!names.contains(&format!("{prefix}:{}", name.trim())))
+                    .then(|| format!("the {sort} {} of {}", name.trim(), stanza.package))
+            })
+        };
+        planned.into_iter().flat_map(missing).collect()
+    }
+
     /// The plan has only its version.
     fn compiler(&self, folder: &Path) -> Result<Compiler, Error> {
-        let plan = std::fs::read(self.build.join("dist/cache/plan.json")).unwrap_or_default();
-        let plan: serde_json::Value = serde_json::from_slice(&plan).unwrap_or_default();
+        let plan = self.read_plan();
         let id = plan["compiler-id"].as_str().unwrap_or("ghc");
         let settings =
             folder.ancestors().flat_map(|up| ["cabal.project.local", "cabal.project"].map(|name| (up, up.join(name))));

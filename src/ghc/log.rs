@@ -17,10 +17,12 @@ impl Objection {
         Objection { module: None, position: Position { file: String::new(), line: 0, column: 0 }, text }
     }
 
+    /// Only the complaint counts, and not its context.
     pub fn is_about_a_coercion(&self) -> bool {
-        ["match representation of type", "Reduction stack overflow", "Coercible", "the coercion of the method"]
-            .iter()
-            .any(|words| self.text.contains(words))
+        let ends = ["from the context", "arising from", "\n•", "\n*"].map(|words| self.text.find(words));
+        let complaint = &self.text[..ends.into_iter().flatten().min().unwrap_or(self.text.len())];
+        ["match representation of type", "Reduction stack overflow"].iter().any(|words| complaint.contains(words))
+            || complaint.split(|c: char| !c.is_alphanumeric()).any(|word| word == "Coercible")
     }
 
     pub fn is_about_an_import(&self) -> bool {
@@ -75,7 +77,11 @@ impl Log {
                 while let Some((_, rest)) = first.trim_start().strip_prefix('[').and_then(|tag| tag.split_once(']')) {
                     first = rest;
                 }
-                let more = std::iter::from_fn(|| lines.next_if(|next| next.starts_with(' ')));
+                let is_flush = first.trim().is_empty() && lines.peek().is_some_and(|next| !next.starts_with(' '));
+                let goes_on = |next: &&str| {
+                    next.starts_with(' ') || is_flush && compiling(next).is_none() && !next.contains(": error:")
+                };
+                let more = std::iter::from_fn(|| lines.next_if(goes_on));
                 let text = [first.trim()].into_iter().chain(more.map(|line| line.strip_prefix("    ").unwrap_or(line)));
                 let mut objection = Objection::nowhere(Vec::from_iter(text).join("\n").trim().to_owned());
                 objection.module = log.reached.last().cloned();

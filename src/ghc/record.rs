@@ -19,6 +19,10 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    pub fn contains(self, inner: Place) -> bool {
+        self.start[0] == inner.start[0] && self.start <= inner.start && inner.start[1..] < self.end[..]
+    }
+
     /// From a constraint's name, such as `at-12-5-12-11` or `at-12-5-12-11-in-1`.
     pub fn named(label: &str) -> Option<Self> {
         let numbers = Vec::from_iter(label.strip_prefix("at-")?.split('-').filter_map(|part| part.parse().ok()));
@@ -48,6 +52,8 @@ pub(crate) struct Module {
     pub lacks: FxHashMap<Place, String>,
     /// The starts of the equalities that GHC's solver left.
     pub unsolved: FxHashSet<[usize; 3]>,
+    /// Each occurrence of `coerce`.
+    pub uses: Vec<Place>,
     pub matches: FxHashMap<Place, Match>,
     files: Vec<String>,
 }
@@ -63,6 +69,7 @@ impl Module {
             ["file", file] => self.files.push(under(base, file)),
             ["omitted", what] => self.omitted.push(what.to_owned()),
             ["unsolved", at] => _ = self.unsolved.insert(Place::named(at)?.start),
+            ["use", at] => self.uses.push(Place::named(at)?),
             ["lacks", at, what] => _ = self.lacks.insert(Place::named(at)?, what.to_owned()),
             ["match", at, constructor, ref binding @ ..] => {
                 let unsigned = binding.first_chunk().and_then(|&[at, name]| Some((Place::named(at)?, name.to_owned())));
@@ -122,11 +129,15 @@ impl Capture {
         Ok(Capture { objections, ..capture })
     }
 
-    /// GHC also checks what these files import.
-    pub(super) fn keep_only(&mut self, files: &[PathBuf]) {
+    /// GHC also checks what these files import. That is kept only if it is in one of the folders.
+    pub(super) fn keep_only(&mut self, files: &[PathBuf], folders: &[PathBuf]) {
         let real = |path: &PathBuf| path.canonicalize().ok();
         let requested = FxHashSet::from_iter(files.iter().map(real));
-        self.modules.retain(|module| requested.contains(&real(&module.source)));
+        self.modules.retain(|module| {
+            let source = real(&module.source);
+            requested.contains(&source)
+                || source.is_some_and(|source| folders.iter().any(|folder| source.starts_with(folder)))
+        });
         let found = FxHashSet::from_iter(self.modules.iter().map(|module| real(&module.source)));
         self.missed = files.iter().filter(|file| !found.contains(&real(file))).cloned().collect();
     }

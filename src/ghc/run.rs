@@ -13,7 +13,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 /// These follow the user's flags. They fix the form of the output, and keep all files away from the sources.
-const BOTH: [&str; 9] = [
+const BOTH: [&str; 8] = [
     "-fkeep-going",
     "-j1",
     "-v1",
@@ -22,7 +22,6 @@ const BOTH: [&str; 9] = [
     "-fno-diagnostics-show-caret",
     "-fdiagnostics-color=never",
     "-fno-write-ide-info",
-    "-fno-hpc",
 ];
 
 /// Type errors become warnings, so that GHC goes on.
@@ -32,7 +31,8 @@ const ONLY_CHECK: [&str; 3] = ["-fno-code", "-no-link", "-outputdir"];
 impl Bridge {
     fn command(&self, arguments: &[OsString], record: &Path) -> Command {
         let mut command = Command::new(&self.ghc.program);
-        command.args(arguments).args(BOTH).env("TMPDIR", record).env("GHC_CHARENC", "UTF-8");
+        command.arg("-hpcdir").arg(record).args(arguments.iter().filter(|&flag| flag != "-fdiagnostics-as-json"));
+        command.args(BOTH).env("TMPDIR", record).env("GHC_CHARENC", "UTF-8");
         command
     }
 
@@ -118,7 +118,7 @@ impl Bridge {
                 plain.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             })?;
             let mut capture = Capture::read(record, Path::new(""))?;
-            capture.keep_only(&batch.files);
+            capture.keep_only(&batch.files, &batch.folders);
             Ok(capture)
         };
         attempt().map_err(|error| Error::plain(format!("cannot run GHC: {}", error.kind())))

@@ -12,6 +12,8 @@ use std::path::{Path, PathBuf};
 pub(crate) struct Batch {
     pub files: Vec<PathBuf>,
     pub flags: Vec<String>,
+    /// A component's source folders, in which it may import modules that it does not list.
+    pub(super) folders: Vec<PathBuf>,
     /// What GHC cannot be given, each with the reason.
     pub skipped: Vec<(String, String)>,
     /// The component, if the user did not name its files and its dependencies may well not be installed.
@@ -57,7 +59,10 @@ fn settings(stanza: &Stanza) -> Batch {
             .any(|start| flag.starts_with(start))
     };
     let folders = stanza.search_path.iter().map(|folder| format!("-i{}", folder.display()));
-    let flags = folders.chain(stanza.flags.iter().filter(is_relevant).cloned()).collect();
+    let flags = folders
+        .chain([r#"-DCURRENT_PACKAGE_VERSION="0""#.to_owned()])
+        .chain(stanza.flags.iter().filter(is_relevant).cloned())
+        .collect();
     let stub = |(prefix, names): (&str, &[(&str, &str)])| {
         let name = format!("{prefix}_{}", stanza.package.replace('-', "_"));
         let values = names
@@ -81,6 +86,7 @@ fn settings(stanza: &Stanza) -> Batch {
 
 fn component(folder: &Path, stanza: &Stanza) -> Batch {
     let (mut batch, absolute) = (settings(stanza), folder.canonicalize().unwrap_or_default());
+    batch.folders.clone_from(&stanza.source_folders);
     batch.optional = stanza.optional.as_ref().map(|heading| format!("the {heading} of {}", stanza.package));
     for module in &stanza.modules {
         let stems = stanza.source_folders.iter().map(|source| source.join(module.replace('.', "/")));

@@ -30,7 +30,14 @@ fn module(extensions: &str, declarations: &str) -> String {
 #[test]
 #[ignore = "needs three versions of ghc"]
 fn what_ghc_rejects_never_looks_clean() {
-    let cases: [(&str, &str, i32, &[&str], &str); 8] = [
+    let cases: [(&str, &str, i32, &[&str], &str); 9] = [
+        (
+            "",
+            "import Data.Coerce\ng :: (Show a, Coercible a b) => a -> b\ng = undefined\nf :: Coercible a b => a -> b\nf = g",
+            2,
+            &["M.hs:8 solved accepts"],
+            "Show a",
+        ),
         (
             "",
             "import Data.Coerce\nf :: Int -> Int\nf = coerce\ng :: Int\ng = True",
@@ -276,4 +283,28 @@ data family D :: forall k. k -> Type\nf :: T Int Maybe -> D []\nf = coerce";
     for suite in SUITES {
         assert_contains(&run_in(suite, &folder, &["check", "--ghc", "M.hs"]).out, &["T Int Maybe ~R D []"]);
     }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn each_use_of_coerce_has_a_row_or_is_counted() {
+    let declarations = "import Data.Coerce\nnewtype Age = Age Int\n(a, b) = (coerce (Age 1) :: Int, 'x')
+main = let n = coerce (Age 3) :: Int in print n\nf :: Age -> Int\nf x = id `id` Data.Coerce.coerce x";
+    let folder = Folder::with(&[("M.hs", &module("", declarations))]);
+    for suite in SUITES {
+        let output = run_in(suite, &folder, &["check", "--ghc", "M.hs"]);
+        let all = [output.out, output.err].concat();
+        assert_eq!([6, 7, 9].map(|line| all.matches(&format!("M.hs:{line}:")).count()), [1; 3], "{all}");
+    }
+}
+
+#[test]
+#[ignore = "needs ghc"]
+fn a_failure_is_shown_once_whatever_imports_it() {
+    let folder = Folder::with(&[
+        ("App.hs", "import Lib\nmain = pure ()"),
+        ("Lib.hs", "module Lib where\nimport Data.Coerce\nf :: Int -> Bool\nf = coerce"),
+    ]);
+    let output = run_in(None, &folder, &["check", "--json", "--ghc", "."]);
+    assert_eq!((output.code, rows(&output)), (1, vec!["Lib.hs:4 insoluble rejects".to_owned()]), "{}", output.err);
 }

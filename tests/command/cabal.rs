@@ -123,7 +123,7 @@ fn errors_are_relayed_and_a_capture_has_each_module() {
         PACKAGE.replace("type: exit", "build-depends: absent\n  type: exit"),
     )
     .unwrap();
-    assert_contains(&check(None, &folder).succeeded().err, &["the test suites of .: not checked", "2 solved"]);
+    assert_contains(&check(None, &folder).succeeded().err, &["the test-suite spec of shop: not checked", "2 solved"]);
     std::fs::write(folder.path("shop/shop.cabal"), PACKAGE.replace("units", "absent")).unwrap();
     check(None, &folder).refused(&["cabal has no plan", "absent"]);
 }

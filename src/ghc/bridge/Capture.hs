@@ -13,7 +13,8 @@ import Data.Char (isAscii, ord)
 import Data.Maybe
 import Declared
 import Equalities
-import GHC.Plugins (ModLocation (..), ModSummary (..), Module, Plugin (..), defaultPlugin, lookupGRE_Name, moduleName, moduleNameString, purePlugin, srcSpanFile, unpackFS)
+import GHC.Hs (GhcRn, HsGroup)
+import GHC.Plugins (ModLocation (..), ModSummary (..), Module, Plugin (..), defaultPlugin, getModule, lookupGRE_Name, moduleName, moduleNameString, purePlugin, srcSpanFile, unpackFS)
 import GHC.Tc.Instance.Family (tcGetFamInstEnvs)
 import Generate
 import Print
@@ -23,32 +24,44 @@ import System.Timeout (timeout)
 import Version
 
 -- | What a group of declarations came to, unless that could not be found. A splice ends a group.
-newtype Group = Group (Maybe ([Line], Constraints))
+newtype Group = Group (Maybe ([Line], [Place], [Place]))
 
 plugin :: Plugin
-plugin = defaultPlugin {parsedResultAction = noteSource, renamedResultAction = peek, tcPlugin = const (Just lenientDeriving), pluginRecompile = purePlugin}
+plugin = defaultPlugin {parsedResultAction = noteSource, renamedResultAction = peek, typeCheckResultAction = finish, tcPlugin = const (Just lenientDeriving), pluginRecompile = purePlugin}
   where
     noteSource _ summary parsed = parsed <$ forM_ (ml_hs_file (ms_location summary)) (liftIO . write (stem (ms_mod summary) ++ ".source"))
-    peek _ env group = do
+    peek _ env group = (env, group) <$ recording env (study group)
+    finish _ _ env = env <$ recording env publish
+    recording env action = do
       isBoot <- tcIsHsBootOrSig
-      let path = stem (tcg_mod env)
-      isRecording <- liftIO (isJust <$> lookupEnv "ROLESOLVE_RECORD")
-      when (isRecording && not isBoot) . setGblEnv env $ do
-        earlier <- recall
-        found <- bounded $ do
-          run <- fullest group
-          let finished = fst (environments run)
-              visible name = isWiredInName name || isJust (lookupGRE_Name (tcg_rdr_env finished) name)
-          setGblEnv finished $ do
-            environment <- (`Environment` visible) <$> tcGetFamInstEnvs
-            new <- equalities environment (generated run)
-            let (everything, left) = mconcat [known | Group (Just known) <- earlier] <> (new, leftOver run)
-                (text, facts) = problemFile (moduleNameString (moduleName (tcg_mod env))) (unpackFS (srcSpanFile (tcg_top_loc env))) environment everything left
-            liftIO (evaluate (length text + length facts) >> write (path ++ ".eq") text)
-            pure (facts, (new, leftOver run))
-        remember [Group (snd <$> found)]
-        liftIO (write (path ++ ".facts") (if and [isJust known | Group known <- earlier] then foldMap fst found else ""))
-      pure (env, group)
+      isAsked <- liftIO (isJust <$> lookupEnv "ROLESOLVE_RECORD")
+      when (isAsked && not isBoot) (setGblEnv env action)
+
+study :: HsGroup GhcRn -> TcM ()
+study group = do
+  found <- bounded $ do
+    run <- fullest group
+    setGblEnv (fst (environments run)) $ (,) run <$> (environment >>= (`equalities` generated run))
+  remember [Group ((\(run, new) -> (new, unsolved (leftOver run), usesOfCoerce group)) <$> found)]
+  -- GHC may not get to the end of a module with an error. Printing after every group would be quadratic.
+  case found of
+    Just (run, _) | not (null (unsolved (leftOver run))) -> setGblEnv (fst (environments run)) publish
+    _ -> getModule >>= \this -> liftIO (write (stem this ++ ".facts") "")
+
+environment :: TcM Environment
+environment = do
+  names <- getGlobalRdrEnv
+  (`Environment` \name -> isWiredInName name || isJust (lookupGRE_Name names name)) <$> tcGetFamInstEnvs
+
+publish :: TcM ()
+publish = do
+  (env, known, groups) <- (,,) <$> getGblEnv <*> environment <*> recall
+  let path = stem (tcg_mod env)
+      printed = problemFile (moduleNameString (moduleName (tcg_mod env))) (unpackFS (srcSpanFile (tcg_top_loc env))) known
+  forM_ (mapM (\(Group found) -> found) groups) $ \whole -> bounded . liftIO $ do
+    let (text, facts) = printed (mconcat whole)
+    write (path ++ ".eq") text
+    evaluate (length facts) >> write (path ++ ".facts") facts
 
 -- | Nothing, if it fails or takes over a minute. The module must still compile, for those that import it.
 bounded :: TcM a -> TcM (Maybe a)

@@ -1,7 +1,7 @@
 {-# LANGUAGE LambdaCase #-}
 
 -- | The constraints that GHC generates for a group of declarations, found by checking it once more.
-module Generate (Constraints (..), Match (..), Place (..), Run (..), Scope (..), equation, fullest, lenientDeriving, remember, recall) where
+module Generate (Constraints (..), Match (..), Place (..), Run (..), Scope (..), equation, fullest, unsolved, usesOfCoerce, lenientDeriving, remember, recall) where
 
 import Control.Monad
 import Data.Data (Data, Proxy (..), TypeRep, Typeable, cast, gmapQ, typeRep)
@@ -9,6 +9,7 @@ import Data.Dynamic (Dynamic, fromDynamic, toDyn)
 import Data.List (sortOn)
 import qualified Data.Map as Map
 import Data.Maybe
+import GHC.Builtin.Names (coerceKey, hasKey)
 import GHC.Core.Coercion (mkUnivCo)
 import GHC.Core.ConLike (ConLike)
 import GHC.Core.PatSyn (patSynSig)
@@ -82,7 +83,10 @@ placeOf real = Place (unpackFS (srcSpanFile real)) (map ($ real) [srcSpanStartLi
 
 -- | Every part of a piece of syntax that has the type asked for, outermost first.
 partsOf :: (Data a, Typeable b) => a -> [b]
-partsOf syntax = maybeToList (cast syntax) ++ concat (gmapQ partsOf syntax)
+partsOf syntax = onto syntax []
+  where
+    onto :: (Data a, Typeable b) => a -> [b] -> [b]
+    onto part rest = maybe id (:) (cast part) (foldr ($) rest (gmapQ onto part))
 
 spanOf :: (Data a) => a -> Maybe RealSrcSpan
 spanOf syntax = listToMaybe [real | RealSrcSpan real _ <- partsOf syntax]
@@ -94,6 +98,13 @@ equation predicate = case classifyPredType predicate of
   _ -> Nothing
   where
     classes = [(eqClass, NomEq), (heqClass, NomEq), (coercibleClass, ReprEq)]
+
+-- | The places of the equalities among them.
+unsolved :: Constraints -> [Place]
+unsolved (Constraints simple nested) = [at | (at, _, predicate) <- simple, isJust (equation predicate)] ++ concatMap (unsolved . inside) nested
+
+usesOfCoerce :: HsGroup GhcRn -> [Place]
+usesOfCoerce group = [placeOf at | HsVar _ use <- partsOf group :: [HsExpr GhcRn], unLoc use `hasKey` coerceKey, Just at <- [spanOf use]]
 
 -- | GHC solves a binding without a signature as it infers its type. To see those constraints too,
 -- the top-level ones get the types just inferred, and the local ones are not generalised. Each
@@ -171,9 +182,10 @@ untouchables inferred underGivens constraints = own ++ concatMap nested (bagToLi
     own = filter ((`elem` mapMaybe getTyVar_maybe sides) . fst) underGivens
     nested implication = case ic_info implication of
       InferSkol _ -> untouchables (inferred ++ [(var, ic_tclvl implication) | var <- ic_skols implication]) underGivens (ic_wanted implication)
-      _ | null assumed -> untouchables inferred underGivens (ic_wanted implication)
+      _ | null assumed && not isExistential -> untouchables inferred underGivens (ic_wanted implication)
       _ -> untouchables free free (ic_wanted implication)
       where
+        isExistential = case ic_info implication of PatSkol {} -> not (null (ic_skols implication)); _ -> False
         assumed = filter (isJust . equation) (map idType (ic_given implication))
         free = filter ((`notElem` concatMap tyCoVarsOfTypeList assumed) . fst) inferred
 

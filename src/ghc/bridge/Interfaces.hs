@@ -73,7 +73,7 @@ declare exported done (name : rest)
   | otherwise = do
     info <- getInfo True name
     case info of
-      Just (Any.ATyCon con, fixity, _, instances, _) | not (con == linearArrow) -> do
+      Just (Any.ATyCon con, fixity, _, instances, _) | con /= linearArrow -> do
         let constructors = filter (isListed exported con) (tyConDataCons con)
             -- Every type with a Generic instance has one of these, and they are large.
             axioms = [famInstAxiom i | key name `notElem` ["GHC.Generics.Rep", "GHC.Generics.Rep1"], i <- instances]

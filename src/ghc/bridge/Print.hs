@@ -5,7 +5,9 @@ module Print (problemFile) where
 
 import Control.Applicative ((<|>))
 import Data.Char
+import Data.Containers.ListUtils (nubOrd)
 import Data.List
+import qualified Data.Map as Map
 import Data.Maybe
 import Declared
 import Equalities
@@ -19,17 +21,18 @@ type Spelling a = a -> String
 flatten :: Line -> [Line]
 flatten line = line : [inner | Nested nested <- [line], inner <- concatMap flatten (body nested)]
 
--- | The file, and the facts that go with it. A constraint's name is its place, such as @at-12-5-12-11@.
+-- | The file and its facts, from the lines, the equalities that GHC left and the uses of `coerce`.
+-- A constraint's name is its place, such as @at-12-5-12-11@.
 -- One in another file than the module's own ends in @-in-@ and that file's number.
-problemFile :: String -> FilePath -> Environment -> [Line] -> Constraints -> (String, String)
-problemFile moduleName own environment top left = (unlines (heading ++ concatMap (declaration environment spell) cons ++ concatMap (problem spell label) problems), unlines (map record facts))
+problemFile :: String -> FilePath -> Environment -> ([Line], [Place], [Place]) -> (String, String)
+problemFile moduleName own environment (top, left, uses) = (unlines (heading ++ concatMap (declaration environment spell) cons ++ concatMap (problem spell label) problems), unlines (map record facts))
   where
     problems = groups (prune top)
     cons = reached environment (concatMap (concatMap typesOf) problems)
     spell = spellCons cons
     everything = concatMap flatten top
     matches = [found | Nested block <- everything, Just found <- [match block]]
-    files = nub (own : [file | Place file _ <- [at | Equal _ (Just at) _ <- everything] ++ map matchedAt matches ++ map fst (mapMaybe unsigned matches) ++ unsolved left])
+    files = nub (own : [file | Place file _ <- [at | Equal _ (Just at) _ <- everything] ++ map matchedAt matches ++ map fst (mapMaybe unsigned matches) ++ left ++ uses])
     label (Place file numbers) = intercalate "-" ("at" : map show numbers ++ concat [["in", show number] | file /= own, Just number <- [elemIndex file files]])
     omissions = [what | Omitted what <- everything]
     heading =
@@ -37,12 +40,12 @@ problemFile moduleName own environment top left = (unlines (heading ++ concatMap
         ++ ["-- Left out: " ++ what ++ " (" ++ show (1 + length more) ++ ")." | what : more <- group (sort omissions)]
         ++ ["-- File " ++ show number ++ " is " ++ show file ++ "." | (number, file) <- drop 1 (zip [0 :: Int ..] files)]
         ++ ["explicit kinds", ""]
-    unsolved (Constraints simple nested) = [at | (at, _, predicate) <- simple, isJust (equation predicate)] ++ concatMap (unsolved . inside) nested
     facts =
       ["module", moduleName]
         : [["file", file] | file <- files]
         ++ [["omitted", what] | what <- omissions]
-        ++ [["unsolved", label at] | at <- unsolved left]
+        ++ [["unsolved", label at] | at <- left]
+        ++ [["use", label at] | at <- uses]
         ++ [["lacks", label at, what] | inner <- map flatten top, what <- take 1 [what | Omitted what <- inner], Equal Wanted (Just at) _ <- inner]
         ++ ["match" : label at : name : concat [[label start, bound] | Just (start, bound) <- [binding]] | Match at name binding <- matches]
     record = intercalate "\t" . map (map (\c -> if c `elem` "\t\n" then ' ' else c))
@@ -69,7 +72,7 @@ typesOf = \case
 
 -- | The variables that are printed, which are not those of casts and multiplicities.
 variablesOf :: [Type] -> [TyVar]
-variablesOf = nub . concatMap go
+variablesOf = nubOrd . concatMap go
   where
     go ty = case shape ty of
       Variable var -> go (tyVarKind var) ++ [var]
@@ -86,7 +89,7 @@ groups = map fst . foldl add []
        in apart ++ [(concatMap fst joined ++ [line], shared ++ concatMap snd joined)]
 
 problem :: Spelling TyCon -> Spelling Place -> [Line] -> [String]
-problem spellCon label top = "" : ("problem " ++ heading) : block [] "" 0 top
+problem spellCon label top = "" : ("problem " ++ heading) : block emptyVarSet "" 0 top
   where
     heading = case concatMap owners top of
       found : _ -> unwords (words (filter (`notElem` "{") (concatMap (\c -> if c == '-' then "\x2010" else [c]) found)))
@@ -95,7 +98,7 @@ problem spellCon label top = "" : ("problem " ++ heading) : block [] "" 0 top
       Nested inner -> maybe (concatMap owners (body inner)) pure (title inner)
       _ -> []
     spellVar = spellVars (variablesOf (concatMap typesOf top) ++ concat [vars | Quantified vars _ _ <- concatMap flatten top])
-    levels = [(var, depth inner) | Nested inner <- concatMap flatten top, var <- rigid inner]
+    levels = Map.fromList [(var, depth inner) | Nested inner <- concatMap flatten top, var <- rigid inner]
     render = printType spellCon spellVar
     -- A variable is bound at its level, or further out if that is needed to cover its uses.
     block bound indent at inner
@@ -103,13 +106,15 @@ problem spellCon label top = "" : ("problem " ++ heading) : block [] "" 0 top
       | otherwise = (indent ++ unwords ("implication" : map (binder spellCon spellVar) new ++ ["where"])) : concatMap (line' (' ' : ' ' : indent)) inner
       where
         uses = map (\line -> (line, variablesOf (typesOf line))) inner
-        isHere var = fromMaybe (levelOf var) (lookup var levels) <= at || not (isInOneBlock var)
-        isInOneBlock var = case [line | (line, vars) <- uses, var `elem` vars] of
+        users = Map.fromListWith (++) [(var, [line]) | (line, vars) <- uses, var <- vars]
+        isHere var = fromMaybe (levelOf var) (Map.lookup var levels) <= at || not (isInOneBlock var)
+        isInOneBlock var = case Map.findWithDefault [] var users of
           [Nested _] -> True
           _ -> False
-        new = variablesOf (mkTyVarTys (filter isHere (nub (concatMap snd uses) \\ bound))) \\ bound
+        unbound = filter (not . (`elemVarSet` bound)) . variablesOf . mkTyVarTys
+        new = unbound (filter isHere (unbound (concatMap snd uses)))
         line' margin = \case
-          Nested nested -> block (new ++ bound) margin (depth nested) (body nested)
+          Nested nested -> block (extendVarSetList bound new) margin (depth nested) (body nested)
           Equal flavour place' (Relation rel left right) ->
             [margin ++ tag flavour rel ++ maybe "" position place' ++ " " ++ render 1 left ++ " ~~ " ++ render 1 right]
           Quantified vars premises conclusion ->
@@ -166,9 +171,15 @@ variableName var = ['?' | isFlexible var] ++ if isPlain then written else 't' : 
     reserved = words "forall where implication problem expect hide family role instance deriving"
 
 spellVars :: [TyVar] -> Spelling TyVar
-spellVars vars = \var -> fromMaybe (variableName var) (lookup var table)
+spellVars vars = \var -> fromMaybe (variableName var) (Map.lookup var table)
   where
-    table = foldl (\done var -> (var, unlike (map snd done) (variableName var)) : done) [] (nub vars)
+    table = Map.fromList (snd (mapAccumL spell Map.empty (nubOrd vars)))
+    -- For each spelling that is taken, the number to try after it.
+    spell taken var = case Map.lookup base taken of
+      Nothing -> (Map.insert base 1 taken, (var, base))
+      Just from -> let next = until (\n -> Map.notMember (base ++ show n) taken) succ (from :: Int) in (Map.insert (base ++ show next) 1 (Map.insert base next taken), (var, base ++ show next))
+      where
+        base = variableName var
 
 -- | The constructors that need a declaration, in the order met.
 reached :: Environment -> [Type] -> [TyCon]
