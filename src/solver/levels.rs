@@ -60,9 +60,9 @@ impl Levels {
     /// Notes a constraint that is done with. Is it news: the first Given in its block to say something of
     /// the variables outside?
     ///
-    /// One that only defines a rigid variable of its own block does not, as in GHC.
+    /// One that only defines a rigid variable of its own block does not, as in GHC. With `is_strict`, all others do.
     #[inline]
-    pub fn note_given(&mut self, types: &mut Types, given: &Constraint) -> bool {
+    pub fn note_given(&mut self, types: &mut Types, given: &Constraint, is_strict: bool) -> bool {
         let (level, equality) = (self.current(), given.equality);
         if level == 0 || !equality.flavour.is_given() || given.marks.contains(Marks::NO_NEWS) {
             return false;
@@ -73,7 +73,17 @@ impl Levels {
             return false;
         }
         self.state.open_at = level;
-        is_first && types.free_variables(&equality.sides()).into_iter().any(|var| self.of(var) < level)
+        is_first && (is_strict || self.has_outer(types, &equality.sides()))
+    }
+
+    /// Notes a quantified Given with these types. Does it say something of the variables outside?
+    pub fn note_quantified(&mut self, types: &mut Types, parts: &[Ty]) -> bool {
+        self.state.open_at = self.current();
+        self.current() > 0 && self.has_outer(types, parts)
+    }
+
+    fn has_outer(&self, types: &mut Types, parts: &[Ty]) -> bool {
+        types.free_variables(parts).into_iter().any(|var| self.of(var) < self.current())
     }
 
     /// Makes the variables of the outer blocks untouchable.

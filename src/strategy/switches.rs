@@ -78,6 +78,10 @@ named! {
         WrittenInstances = "written-instances",
         /// A quantified Given is rewritten by the nominal Givens, and is not used under a `forall`.
         LocalInstances = "local-instances",
+        /// A quantified Given makes no variable untouchable. Otherwise, with `local-instances`, each does.
+        TouchableInstances = "touchable-instances",
+        /// A Given makes the outer variables untouchable even if it has none of them.
+        LocalBarriers = "local-barriers",
         /// An irreducible Given solves only a Wanted of its own role.
         ExactTwins = "exact-twins",
         /// A contradictory Given solves the same contradiction as a Wanted.

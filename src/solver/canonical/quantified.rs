@@ -3,9 +3,10 @@
 use super::{Continue, Flow, Goal, Rules};
 use crate::evidence::{Co, Coercion, Instance};
 use crate::solver::constraint::{Marks, Origin};
+use crate::solver::levels::Levels;
 use crate::solver::rewriter::Extent;
 use crate::strategy::Habit;
-use crate::types::{Equality, Flags, FlavourRole, InputId, Matcher, Reading, Ty};
+use crate::types::{Equality, Flags, FlavourRole, InputId, Matcher, Quantifier, Reading, Ty, Types};
 
 /// A Given, its arguments, and whether it is the other way round.
 type Match = (InputId, Vec<Ty>, bool);
@@ -67,8 +68,8 @@ impl Rules<'_, '_> {
     /// ```
     pub(super) fn spare_an_instance(&mut self, goal: Goal) {
         let (equality, types) = (self.equality(goal), &*self.cx.types);
-        let is_rigid =
-            equality.sides().iter().all(|&side| types.head_con(side).is_some() && !types.has(side, Flags::FLEXIBLE));
+        let is_known = |side| !equality.flavour.is_nominal() || !types.has(side, Flags::FLEXIBLE);
+        let is_rigid = equality.sides().into_iter().all(|side| types.head_con(side).is_some() && is_known(side));
         if is_rigid && equality.flavour.is_wanted() && self.matching_given(equality, &[false, true]).is_some() {
             self.cx.derivation.add_marks(goal.id, Marks::GUESS);
         }
@@ -117,8 +118,41 @@ impl Rules<'_, '_> {
         strong_enough.flat_map(|found| reversals.iter().map(move |&way| (found, way))).find_map(
             |((given, matcher), is_reversed)| {
                 let sides = if is_reversed { [goal.rhs, goal.lhs] } else { goal.sides() };
-                Some((given, matcher.values(self.cx.types, &sides)?.into_iter().collect::<Option<_>>()?, is_reversed))
+                let values = matcher.values(self.cx.types, &sides)?;
+                Some((
+                    given,
+                    completed(self.cx.types, self.cx.levels, &problem.quantifiers[&given], values)?,
+                    is_reversed,
+                ))
             },
         )
     }
+}
+
+/// A binder that only a nominal premise decides becomes a fresh variable, as `y` does here:
+///
+/// ```text
+/// [G] forall x y. (y ~ [x]) => Coercible (f x) (g x)
+/// ```
+fn completed(
+    types: &mut Types,
+    levels: &mut Levels,
+    quantifier: &Quantifier,
+    values: Vec<Option<Ty>>,
+) -> Option<Vec<Ty>> {
+    let mut arguments = Vec::new();
+    for (value, binder) in values.into_iter().zip(&quantifier.binders) {
+        let argument = value.or_else(|| {
+            let (param, nominal) = (
+                types.param(arguments.len()),
+                quantifier.premises.iter().filter(|premise| premise.flavour.is_nominal()),
+            );
+            let sides = Vec::from_iter(nominal.flat_map(|premise| premise.sides()));
+            types.subterms(&sides, Flags::PARAM).any(|part| part == param).then_some(())?;
+            let kind = types.instantiate(binder.kind, &arguments);
+            Some(levels.fresh(types, kind))
+        });
+        arguments.push(argument?);
+    }
+    Some(arguments)
 }

@@ -223,9 +223,14 @@ impl<'a> Driver<'a> {
     /// Puts an input of the open block in the work list.
     fn take_in(&mut self, input: InputId) {
         let equality = self.problem.inputs[input].equality;
-        if self.problem.quantifier(input).is_some() {
+        if let Some(quantifier) = self.problem.quantifier(input) {
             self.quantified.push(&self.types, &self.problem, input);
-            return self.levels.bar_outer(input);
+            let parts = Vec::from_iter(quantifier.premises.iter().chain([&equality]).flat_map(|part| part.sides()));
+            let (is_news, strategy) = (self.levels.note_quantified(&mut self.types, &parts), &self.options.strategy);
+            if (is_news || strategy.has(Habit::LocalInstances)) && !strategy.has(Habit::TouchableInstances) {
+                self.levels.bar_outer(input);
+            }
+            return;
         }
         let id = self.derivation.input(input, equality);
         self.frame.unproved.extend(equality.flavour.is_wanted().then_some(id));
@@ -439,7 +444,11 @@ impl<'a> Driver<'a> {
 
     #[inline]
     fn bar_if_news(&mut self, id: Id) {
-        if self.levels.note_given(&mut self.types, &self.derivation[id]) {
+        if self.levels.note_given(
+            &mut self.types,
+            &self.derivation[id],
+            self.options.strategy.has(Habit::LocalBarriers),
+        ) {
             self.levels.bar_outer(self.derivation.input_of(id));
         }
     }
