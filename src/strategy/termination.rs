@@ -59,7 +59,8 @@ impl Strategy {
     /// Does its kick-out keep the invariant that the termination theorem assumes? GHC's criteria keep one of
     /// their own, which is not proved here.
     pub(crate) fn is_covered(&self) -> bool {
-        self.kick_out() != KickOut::Ghc && !self.has(Habit::NoFlattening) && !self.has(Habit::RewrittenRoles)
+        self.kick_out() != KickOut::Ghc
+            && ![Habit::LazyRewriting, Habit::NoFlattening, Habit::RewrittenRoles].iter().any(|&habit| self.has(habit))
     }
 
     /// Is rewriting proved to end, for every inert set of the flavours that the strategy does not drop? The

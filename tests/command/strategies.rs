@@ -107,6 +107,7 @@ fn relation_promises_termination_only_where_it_is_proved() {
         ("kick-out = 'all'", json!(true)),
         ("kick-out = 'ghc'", json!(null)),
         ("habits.no-flattening = true", json!(null)),
+        ("habits.lazy-rewriting = true", json!(null)),
         ("habits.rewritten-roles = true", json!(null)),
     ] {
         let strategy = format!("base = 'solution3'\n{switch}");

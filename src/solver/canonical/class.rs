@@ -19,7 +19,7 @@ impl Rules<'_, '_> {
         let constraint = self.cx.derivation[goal.id];
         let (flavour, is_dictionary) = (constraint.equality.flavour, self.cx.strategy.has(Habit::Dictionaries));
         let is_class = match constraint.origin() {
-            Origin::Input => !flavour.is_nominal() && !(is_dictionary && flavour.is_given()),
+            Origin::Input => !(flavour.is_nominal() || is_dictionary && flavour.is_given()),
             origin => origin == Origin::Ambiguity,
         };
         if !is_class || constraint.wakings > 0 {

@@ -1,7 +1,7 @@
 //! Guesses at the flexible variables of a representational Wanted, which itself fills none.
 
 use super::{Continue, Flow, Goal, Rules};
-use crate::solver::constraint::Origin;
+use crate::solver::constraint::{Marks, Origin};
 use crate::strategy::Extension;
 use crate::types::{Flags, FlavourRole, VarSort};
 
@@ -12,6 +12,12 @@ impl Rules<'_, '_> {
         let applies = equality.flavour == FlavourRole::WR && !equality.has(self.cx.types, Flags::SKOLEM);
         if applies && self.cx.strategy.uses(Extension::Guesses) {
             let goal = self.guess_kind(goal)?;
+            self.guess_arguments(goal)
+        } else if equality.flavour == FlavourRole::WN
+            && self.is_marked(goal, Marks::GUESS)
+            && !equality.has(self.cx.types, Flags::SKOLEM)
+        {
+            // A part of `D (F ?x) ~R D t` improves nothing, since it is itself a guess.
             self.guess_arguments(goal)
         } else {
             Continue(goal)

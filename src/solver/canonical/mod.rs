@@ -27,7 +27,7 @@ use super::work_list::Priority;
 use crate::evidence::Coercion;
 use crate::kernel::Kinds;
 use crate::strategy::Habit;
-use crate::types::{Equality, FlavourRole, InputId, Ty, TyCon};
+use crate::types::{Equality, Flags, FlavourRole, InputId, Ty, TyCon};
 use flatten::NamedCalls;
 use growth::Growth;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -213,7 +213,9 @@ impl Rules<'_, '_> {
         let goal = self.equate_atom(goal)?;
         let goal = self.decompose(goal)?;
         let goal = self.when_stuck(goal)?;
-        let goal = self.instantiate(goal)?;
+        // Decomposing `D ?x ~R D Int` can fill `?x`, which a premise `?x ~R Int` never would.
+        let may_fill = self.equality(goal).has(self.cx.types, Flags::FLEXIBLE) && self.has_one_newtype(goal);
+        let goal = if may_fill { goal } else { self.instantiate(goal)? };
         let goal = self.decompose_newtype(goal)?;
         let goal = self.guess_fills(goal)?;
         self.park(goal)

@@ -6,7 +6,7 @@ use crate::solver::constraint::{Marks, Origin};
 use crate::solver::levels::Levels;
 use crate::solver::rewriter::Extent;
 use crate::strategy::Habit;
-use crate::types::{Equality, Flags, FlavourRole, InputId, Matcher, Quantifier, Reading, Ty, Types};
+use crate::types::{Equality, Flags, FlavourRole, InputId, Matcher, Quantifier, Reading, Role, Ty, Types};
 
 /// A Given, its arguments, and whether it is the other way round.
 type Match = (InputId, Vec<Ty>, bool);
@@ -60,7 +60,7 @@ impl Rules<'_, '_> {
         })
     }
 
-    /// A Wanted that a quantified Given matches is not refuted by its parts, since the Given may yet prove it:
+    /// A Wanted that a quantified Given is about is not refuted by its parts, since the Given may yet prove it:
     ///
     /// ```text
     /// [G] forall a b. Coercible a b => Coercible (Set a) (Set b)
@@ -70,9 +70,21 @@ impl Rules<'_, '_> {
         let (equality, types) = (self.equality(goal), &*self.cx.types);
         let is_known = |side| !equality.flavour.is_nominal() || !types.has(side, Flags::FLEXIBLE);
         let is_rigid = equality.sides().into_iter().all(|side| types.head_con(side).is_some() && is_known(side));
-        if is_rigid && equality.flavour.is_wanted() && self.matching_given(equality, &[false, true]).is_some() {
+        let is_about_it = self.cx.quantified.candidates(equality.sides().map(|side| types.head(side))).next().is_some();
+        if is_rigid
+            && equality.flavour.is_wanted()
+            && (is_about_it || self.may_clash(equality) && self.rewritten_given(equality, &[false, true]).is_some())
+        {
             self.cx.derivation.add_marks(goal.id, Marks::GUESS);
         }
+    }
+
+    fn may_clash(&self, goal: Equality) -> bool {
+        let types = &*self.cx.types;
+        let has_nominal_argument = || types.head_def(goal.lhs).is_some_and(|def| def.roles.contains(&Role::Nominal));
+        let is_data =
+            goal.sides().into_iter().all(|side| types.head_def(side).is_some_and(|def| def.sort.is_generative()));
+        is_data && !goal.flavour.is_nominal() && (!types.same_head(goal.lhs, goal.rhs) || has_nominal_argument())
     }
 
     fn may_grow(&mut self, goal: Goal) -> bool {

@@ -9,6 +9,8 @@ use crate::solver::constraint::{Id, Nesting, Origin, Status};
 use crate::solver::context::Context;
 use crate::solver::driver::Driver;
 use crate::solver::fuel::{Bound, INSTANCES};
+use crate::solver::rewriter::Extent;
+use crate::solver::rewritten::Rewritten;
 use crate::solver::work_list::Priority;
 use crate::types::{Equality, Flags, FlavourRole, InputId, Matcher, Node, Quantifier, Reading, Ty, Types, deep};
 use indexmap::IndexSet;
@@ -184,9 +186,15 @@ impl Search<'_> {
         let mut cx = driver.context();
         let proof = cx.derivation.coercions_mut().instance(Instance { given: *given, arguments, premises });
         // As a Given it would be taken apart, and that can lose it: `forall`s stay whole, and `Set a ~R Set b` may fail.
-        let wanted = cx.equality(goal);
-        let is_reversed = conclusion.sides() == [wanted.rhs, wanted.lhs];
-        if conclusion.flavour.rel <= wanted.flavour.rel && (is_reversed || conclusion.sides() == wanted.sides()) {
+        let (wanted, sides) = (cx.equality(goal), conclusion.sides());
+        let normal = sides.map(|side| cx.rewrite(side, FlavourRole::GN, Extent::Full).unwrap_or(Rewritten::same(side)));
+        let fits =
+            |[left, right]: &[Rewritten; 2]| [[left.ty, right.ty], [right.ty, left.ty]].contains(&wanted.sides());
+        let found = [sides.map(Rewritten::same), normal].into_iter().find(fits);
+        if let Some([left, right]) = found.filter(|_| conclusion.flavour.rel <= wanted.flavour.rel) {
+            let coercions = cx.derivation.coercions_mut();
+            let (back, rest) = (coercions.sym(left.co), coercions.trans(proof, right.co));
+            let (proof, is_reversed) = (coercions.trans(back, rest), left.ty != wanted.lhs);
             let whole = cx.derivation.restate(goal, Origin::Retry);
             cx.derivation.prove(whole, |coercions| if is_reversed { coercions.sym(proof) } else { proof });
             cx.derivation.settle(whole, Status::Duplicate);

@@ -31,3 +31,14 @@ problem no-outer-variable
     [G] forall x y. Coercible x y => Coercible (m x) (m y)
     [W/N] ?r ~ Int
   expect solved
+
+problem the-given-is-rewritten
+  [G] forall x y. Coercible x y => Coercible (f x) (f y)
+  [G/N] f ~ Set
+  [W/R] Set Age ~ Set Int
+  expect solved
+
+problem decomposing-fills
+  [G] forall x y. Coercible x y => Coercible (D x) (D y)
+  [W/R] [D ?x] ~ [D Int]
+  expect solved
