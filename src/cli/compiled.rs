@@ -69,6 +69,7 @@ fn advice(solution: &Solution, signatures: &FxHashMap<String, String>) -> Option
     solution.failures().into_iter().find_map(|failure| {
         match failure.cause() {
         Cause::Untouchable(_, given) => signatures.get(&given).cloned(),
+        Cause::Escape(..) => Some("note: no signature outside can name that type, so finish with the value inside".to_owned()),
         Cause::Ambiguous(..) => Some(
             "note: the function with this call in its type needs a `Proxy` argument, or AllowAmbiguousTypes and a type \
              application at each use"
@@ -119,17 +120,20 @@ impl Checker {
                 solutions.push(solution);
             }
         }
-        rows.sort_by_key(|(site, _, is_solved)| (site.place, *is_solved));
+        let is_clause = |index: usize| solutions[index].problem().name() == "deriving";
+        rows.sort_by_key(|&(ref site, index, is_solved)| (site.place, is_solved, is_clause(index)));
         for &at in
             module.uses.iter().filter(|&&at| !rows.iter().any(|(site, ..)| site.is_coercion && site.place.contains(at)))
         {
-            let why = "GHC solves it out of the bridge's sight, as when it generalises a binding; a signature may help";
+            let why = "GHC solves it out of the bridge's sight, as when it generalises a binding that has no signature";
             self.tally.skip(console, &module.position(at), why);
         }
         // A deriving clause that fails comes up twice: while its context is inferred, and in its methods.
-        let mut failed = FxHashSet::default();
-        rows.retain(|(site, _, is_solved)| {
-            if *is_solved { site.is_coercion && !failed.contains(&site.place) } else { failed.insert(site.place) }
+        let failing = rows.iter().filter(|&&(_, index, is_solved)| !is_solved && is_clause(index));
+        let (clauses, mut shown) = (FxHashSet::from_iter(failing.map(|(site, ..)| site.place)), FxHashSet::default());
+        rows.retain(|&(ref site, index, is_solved)| match clauses.contains(&site.place) {
+            true => shown.insert(site.place),
+            false => !is_solved || site.is_coercion && !is_clause(index),
         });
         for (site, index, is_solved) in rows {
             let (at, solution) = (module.position(site.place), &mut solutions[index]);

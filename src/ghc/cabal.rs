@@ -91,7 +91,7 @@ impl Project {
             .unwrap_or_default()
     }
 
-    /// The test suites and benchmarks of local packages that are not in the plan.
+    /// The named components of local packages that are not in the plan.
     pub fn left_out(&self, ghc: &Compiler) -> Vec<String> {
         let plan = self.read_plan();
         let mut planned = BTreeMap::<&str, Vec<String>>::new();
@@ -106,7 +106,10 @@ impl Project {
             Stanza::all_in(&self.folder.join(folder), &ghc.version).into_iter().flatten().filter_map(move |stanza| {
                 let (sort, name) = stanza.optional.as_ref()?.split_once(' ')?;
                 let prefix =
-                    [("test-suite", "test"), ("benchmark", "bench")].into_iter().find(|pair| pair.0 == sort)?.1;
+                    [("test-suite", "test"), ("benchmark", "bench"), ("executable", "exe"), ("library", "lib")]
+                        .into_iter()
+                        .find(|pair| pair.0 == sort)?
+                        .1;
                 (!names.contains(&format!("{prefix}:{}", name.trim())))
                     .then(|| format!("the {sort} {} of {}", name.trim(), stanza.package))
             })

@@ -66,14 +66,17 @@ fn position(place: &str) -> Option<Position> {
 }
 
 impl Log {
-    pub fn new(text: &str) -> Self {
+    /// If GHC `succeeded`, what looks like an error was printed by a splice.
+    pub fn new(text: &str, succeeded: bool) -> Self {
         let (mut log, mut lines) = (Log::default(), text.lines().peekable());
         while let Some(line) = lines.next() {
             let heading = [": error:", ": warning:"].into_iter().find_map(|mark| Some((mark, line.split_once(mark)?)));
             if let Some(name) = compiling(line) {
                 log.reached.push(name.to_owned());
             } else if let Some((mark, (place, mut first))) = heading {
-                let is_error = mark == ": error:" || first.contains("[-Wdeferred-") || first.contains("[-Wtyped-holes");
+                let is_error = mark == ": error:" && !succeeded
+                    || first.contains("[-Wdeferred-")
+                    || first.contains("[-Wtyped-holes");
                 while let Some((_, rest)) = first.trim_start().strip_prefix('[').and_then(|tag| tag.split_once(']')) {
                     first = rest;
                 }
@@ -105,6 +108,7 @@ mod tests {
             "[1 of 2] Compiling A ( a: b/A.hs, nothing )\n\na: b/A.hs:3:5-9: error: [GHC-1] [-Wx]\n    • One\n      two\n\n\
              A.hs:1:1: warning: [-Wtabs]\n    Tab\n[2 of 2] Compiling B ( B.hs, nothing )\n\
              B.hs:(4,2)-(5,1): warning: [-Wdeferred-type-errors] Three\n<no location info>: error: Four\nghc: panic!\n",
+            false,
         );
         let shown = log.objections.iter().map(|o| format!("{} {} {}", o.module.as_ref().unwrap(), o.position, o.text));
         assert_eq!(Vec::from_iter(shown), ["A a: b/A.hs:3:5 • One\n  two", "B B.hs:4:2 Three", "B :0:0 Four"]);

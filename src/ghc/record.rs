@@ -99,8 +99,8 @@ impl Capture {
     /// GHC ran in `base`.
     pub(super) fn read(record: &Path, base: &Path) -> io::Result<Self> {
         let read = |path: PathBuf| std::fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        let (Log { reached, mut objections, rest }, succeeded) =
-            (Log::new(&read(record.join(PLAIN_LOG))?), record.join(ACCEPTED).exists());
+        let succeeded = record.join(ACCEPTED).exists();
+        let Log { reached, mut objections, rest } = Log::new(&read(record.join(PLAIN_LOG))?, succeeded);
         let is_explained = succeeded || !objections.is_empty();
         objections.iter_mut().for_each(|objection| objection.position.file = under(base, &objection.position.file));
         let mut capture = Capture::default();

@@ -31,7 +31,12 @@ const ONLY_CHECK: [&str; 3] = ["-fno-code", "-no-link", "-outputdir"];
 impl Bridge {
     fn command(&self, arguments: &[OsString], record: &Path) -> Command {
         let mut command = Command::new(&self.ghc.program);
-        command.arg("-hpcdir").arg(record).args(arguments.iter().filter(|&flag| flag != "-fdiagnostics-as-json"));
+        command.args(arguments.iter().filter(|&flag| flag != "-fdiagnostics-as-json"));
+        // Cabal's own folder for coverage is absolute, and outside the sources.
+        let coverage = arguments.windows(2).rfind(|pair| pair[0] == "-hpcdir");
+        if coverage.is_none_or(|pair| Path::new(&pair[1]).is_relative()) {
+            command.arg("-hpcdir").arg(record);
+        }
         command.args(BOTH).env("TMPDIR", record).env("GHC_CHARENC", "UTF-8");
         command
     }

@@ -28,8 +28,12 @@ pub(crate) fn batches(paths: &[PathBuf], version: &[u32]) -> Result<Vec<Batch>, 
     // Files share a batch if they share a source root and flags. One that is not where its name says is alone.
     let (mut packages, mut loose, mut seen) = (Vec::new(), IndexMap::new(), FxHashSet::default());
     for path in paths {
-        if let Some(stanzas) = Stanza::all_in(path, version).filter(|stanzas| !stanzas.is_empty()) {
-            packages.extend(stanzas.iter().map(|stanza| component(path, stanza)));
+        if Stanza::all_in(path, version).is_some_and(|stanzas| !stanzas.is_empty()) {
+            for file in files::source_files(std::slice::from_ref(path), &["cabal"])? {
+                let folder = file.parent().unwrap_or(path);
+                packages
+                    .extend(Stanza::all_in(folder, version).iter().flatten().map(|stanza| component(folder, stanza)));
+            }
             continue;
         }
         for file in files::source_files(std::slice::from_ref(path), &crate::haskell::EXTENSIONS)? {
@@ -101,6 +105,10 @@ fn component(folder: &Path, stanza: &Stanza) -> Batch {
                 .skipped
                 .push((format!("the module {module}"), "it has no .hs or .lhs file; --cabal can make one".to_owned())),
         }
+    }
+    if stanza.modules.is_empty() {
+        let component = batch.optional.clone().unwrap_or(format!("the library of {}", stanza.package));
+        batch.skipped.push((component, "none of its modules was found in the .cabal file".to_owned()));
     }
     let mut seen = FxHashSet::default();
     batch.files.retain(|file| seen.insert(file.clone()));

@@ -203,7 +203,7 @@ fn components(text: &str, folder: &Path) -> Vec<Component> {
                 "hs-source-dirs" | "hs-source-dir" => component
                     .source_folders
                     .push(folder.join(value).canonicalize().unwrap_or_else(|_| folder.join(value))),
-                "exposed-modules" | "other-modules" => component.modules.push(value.to_owned()),
+                "exposed-modules" | "other-modules" | "test-module" => component.modules.push(value.to_owned()),
                 "build-depends" => {
                     component.depends.push(value.split(['<', '>', '=', '^']).next().unwrap_or(value).to_owned())
                 }

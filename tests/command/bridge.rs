@@ -30,7 +30,14 @@ fn module(extensions: &str, declarations: &str) -> String {
 #[test]
 #[ignore = "needs three versions of ghc"]
 fn what_ghc_rejects_never_looks_clean() {
-    let cases: [(&str, &str, i32, &[&str], &str); 9] = [
+    let cases: [(&str, &str, i32, &[&str], &str); 10] = [
+        (
+            "",
+            "import Data.Coerce\nnewtype A = A Int\nf :: Int -> ([Int], [A])\nf x = (e, coerce e) where e = const [] x",
+            1,
+            &["M.hs:7 stuck rejects"],
+            "1 failed",
+        ),
         (
             "",
             "import Data.Coerce\ng :: (Show a, Coercible a b) => a -> b\ng = undefined\nf :: Coercible a b => a -> b\nf = g",
@@ -228,9 +235,14 @@ declare :: Q [Dec]\ndeclare = pure [NewtypeD [] age [] Nothing (NormalC age [(Ba
         ("Deep.hs", "module Deep where\nimport Deeper\nx = y"),
         ("Deeper.hs", "module Deeper where\ny = ()"),
     ]);
+    let accepted = Folder::with(&[(
+        "M.hs",
+        &module(", TemplateHaskell", "import Language.Haskell.TH\nrunIO (putStrLn \"a: error: none\") >> pure []"),
+    )]);
     for suite in SUITES {
         let output = run_in(suite, &folder, &["check", "--json", "--ghc", "M.hs"]);
         assert_eq!(rows(&output), ["M.hs:7 solved accepts", "M.hs:10 insoluble rejects"], "{}", output.err);
+        run_in(suite, &accepted, &["check", "--ghc", "M.hs"]).succeeded();
     }
 }
 
@@ -307,4 +319,20 @@ fn a_failure_is_shown_once_whatever_imports_it() {
     ]);
     let output = run_in(None, &folder, &["check", "--json", "--ghc", "."]);
     assert_eq!((output.code, rows(&output)), (1, vec!["Lib.hs:4 insoluble rejects".to_owned()]), "{}", output.err);
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn no_instance_is_chosen_where_a_given_serves() {
+    let extensions = ", AllowAmbiguousTypes, FlexibleContexts, FlexibleInstances, GADTs, MultiParamTypeClasses, QuantifiedConstraints, \
+        RankNTypes, ScopedTypeVariables, TypeApplications, TypeFamilies, UndecidableInstances";
+    let declarations = "type family F a b\nclass C a b where m :: ()\ninstance F a b ~ Int => C a b
+quantified :: forall a. (forall b. C a b) => ()\nquantified = m @a @Bool
+data Is a where Is :: x -> Is [x]
+class D a where d :: a -> ()\ninstance F a a ~ Int => D a\nrefined :: D a => Is [a] -> ()\nrefined (Is x) = d x";
+    let folder = Folder::with(&[("M.hs", &module(extensions, declarations))]);
+    for suite in SUITES {
+        run_in(suite, &folder, &["capture", "M.hs", "--out", "out"]).succeeded();
+        run_in(suite, &folder, &["solve", "out/M.eq"]).succeeded();
+    }
 }

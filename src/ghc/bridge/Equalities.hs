@@ -96,6 +96,9 @@ scope outer (Scope named opening at vars given inner) = do
   let (lines', known) = foldMap (assume context (matchedAt <$> opening)) (stated ++ woken)
   Block named opening at vars . (lines' ++) <$> constraints context {assumed = known ++ again} inner
   where
+    learn known (Relation NomEq left right)
+      | [Just (con, args), Just (con', args')] <- map (splitTyConApp_maybe . substTyUnchecked known) [left, right], con == con', isInjectiveTyCon con Nominal =
+          foldl learn known (zipWith (Relation NomEq) args args')
     learn known (Relation NomEq left right) = fromMaybe known (msum [bind known left right, bind known right left])
     learn known _ = known
     bind known side other = do
@@ -122,7 +125,7 @@ assume context at both@(Both written value) = case classifyPredType written of
   ForAllPred vars premises conclusion ->
     let quantified relation = maybe (Omitted "quantified Givens with a class premise") (\given -> Quantified vars given relation) (mapM equation premises)
         implied = maybe (mapMaybe equation (filter isClassPred (transSuperClasses conclusion))) pure (equation conclusion)
-     in (map quantified implied, [])
+     in (map quantified implied, [both])
   _ | isStuck value -> ([], [both])
   _ -> assume context at (Both value value)
 
@@ -160,7 +163,10 @@ want context flavour at goal@(Both written value) = do
           pure (concatMap (equal Derived (Just at)) above ++ fromGivens ++ fromInstances)
     _ -> pure []
   where
-    isAssumed = any (\(Both _ given) -> eqType given value) (assumed context)
+    isAssumed = any (\(Both _ given) -> eqType given value || covers (classifyPredType given)) (assumed context)
+    covers (ForAllPred vars _ conclusion) = maybe False (\found -> all (isKept found) (filter (`notElem` vars) (tyCoVarsOfTypesList [conclusion]))) (tcMatchTys [conclusion] [value])
+    covers _ = False
+    isKept found var = eqType (substTyUnchecked found (mkTyVarTy var)) (mkTyVarTy var)
     agrees cls values (Both _ given) = case getClassPredTys_maybe given of
       Just (other, others) -> cls == other && and (take 1 (zipWith eqType values others))
       Nothing -> False

@@ -118,14 +118,16 @@ fullest group = do
         tryTc run >>= \case
           (Just result, _) | count (leftOver result) <= count (leftOver plain) -> pure result
           _ -> rest
-  attempt (setXOptM Extension.MonoLocalBinds (dryRun signed)) (attempt (dryRun signed) (pure plain))
+      -- It is another program, which says nothing of one that has errors.
+      ungeneralised = if count (leftOver plain) == 0 then attempt (setXOptM Extension.MonoLocalBinds (dryRun signed)) else id
+  ungeneralised (attempt (dryRun signed) (pure plain))
 
 dryRun :: HsGroup GhcRn -> TcM Run
 dryRun group = do
   keep ([] :: [Granted])
   (envs, declared) <- captureTopConstraints (tcTopSrcDecls group)
   granted <- recall
-  let clauses = mconcat [Constraints [] [Scope Nothing Nothing 1 (tyCoVarsOfTypesWellScoped [from, to]) [] (Constraints [(at, False, mkReprPrimEqPred from to)] [])] | Granted at from to <- granted]
+  let clauses = mconcat [Constraints [] [Scope (Just "deriving") Nothing 1 (tyCoVarsOfTypesWellScoped [from, to]) [] (Constraints [(at, False, mkReprPrimEqPred from to)] [])] | Granted at from to <- granted]
       apart check = fmap (fromMaybe mempty . fst) . tryTc $ captureConstraints check >>= solving group . snd
   setEnvs envs $ do
     own <- solving group declared
@@ -182,10 +184,9 @@ untouchables inferred underGivens constraints = own ++ concatMap nested (bagToLi
     own = filter ((`elem` mapMaybe getTyVar_maybe sides) . fst) underGivens
     nested implication = case ic_info implication of
       InferSkol _ -> untouchables (inferred ++ [(var, ic_tclvl implication) | var <- ic_skols implication]) underGivens (ic_wanted implication)
-      _ | null assumed && not isExistential -> untouchables inferred underGivens (ic_wanted implication)
+      _ | null assumed && null (ic_skols implication) -> untouchables inferred underGivens (ic_wanted implication)
       _ -> untouchables free free (ic_wanted implication)
       where
-        isExistential = case ic_info implication of PatSkol {} -> not (null (ic_skols implication)); _ -> False
         assumed = filter (isJust . equation) (map idType (ic_given implication))
         free = filter ((`notElem` concatMap tyCoVarsOfTypeList assumed) . fst) inferred
 
