@@ -126,6 +126,14 @@ fn rewriting_in_full_does_not_start_again_for_ever() {
 }
 
 #[test]
+fn a_dropped_given_still_makes_a_variable_untouchable() {
+    let block = |ty| format!("implication where\n  [G] a ~ {ty}\n  [W] ?r ~ {ty}\n");
+    let folder = Folder::with(&[("s.toml", "base = 'solution3'\nforbidden = ['G/N']")]);
+    let args = ["solve", "--json", "--strategy-file", &folder.path("s.toml"), "-"];
+    assert_eq!(piped(&args, block("Int") + &block("Bool")).column("verdict"), ["stuck"]);
+}
+
+#[test]
 fn a_model_sees_through_a_cast() {
     let problem = "[W] (Int -> Bool) ~ (?c :: ?k -> ?k -> Type) ?a ?b\n[W] (?x -> Bool) ~ ?c ?a ?b";
     for model in ["ghc-9.0", "ghc-9.6", "ghc-9.10"] {

@@ -33,6 +33,7 @@ impl Rules<'_, '_> {
         }
         let goal = self.wait_for_wanteds(goal)?;
         self.look_for_polytypes(goal, ty)?;
+        self.spare_inner_variables(goal, var, ty)?;
         let cx = &mut *self.cx;
         let (is_monotype, may_occur) = (!cx.types.has(ty, NO_VALUE), cx.filter.may_reach(cx.types, ty, var));
         let occurrence = match may_occur {
@@ -122,6 +123,28 @@ impl Rules<'_, '_> {
             self.rewrite_in_full(goal)?;
             if self.cx.types.has(ty, Flags::FLEXIBLE | Flags::NAME) {
                 self.wait_to_guess(goal)?;
+            }
+        }
+        Continue(())
+    }
+
+    /// A fill promotes the inner variables of its value, but a call may yet reduce them away:
+    ///
+    /// ```text
+    /// type instance C [x] = Int
+    /// implication b ?y where
+    ///   [W] ?r ~ C ?y
+    ///   [W] ?y ~ [b]
+    /// ```
+    fn spare_inner_variables(&mut self, goal: Goal, var: Ty, ty: Ty) -> Flow<()> {
+        let cx = &mut *self.cx;
+        if cx.levels.of(var) < cx.levels.current()
+            && cx.types.has(ty, Flags::FAMILY | Flags::NAME)
+            && cx.levels.deepest(cx.types, ty) > cx.levels.of(var)
+        {
+            self.rewrite_in_full(goal)?;
+            if !self.state.last_resort {
+                return Break(Outcome::Later(Priority::Guess, goal.id));
             }
         }
         Continue(())

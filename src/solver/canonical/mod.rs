@@ -231,11 +231,16 @@ impl Rules<'_, '_> {
     }
 
     /// `[D/R] s ~ t  ⟹  nothing`, where the strategy forbids the flavour.
-    fn drop_forbidden(&self, goal: Goal) -> Flow {
-        match self.cx.strategy.forbidden.has(self.equality(goal).flavour) {
-            true => Break(Outcome::Settled(goal.id, Status::Dropped)),
-            false => Continue(goal),
+    fn drop_forbidden(&mut self, goal: Goal) -> Flow {
+        let flavour = self.equality(goal).flavour;
+        if !self.cx.strategy.forbidden.has(flavour) {
+            return Continue(goal);
         }
+        // A Given still holds, so an outer variable has no best value under it.
+        if flavour.is_given() && self.cx.levels.current() > 0 {
+            self.cx.levels.bar_outer(self.cx.derivation.input_of(goal.id));
+        }
+        Break(Outcome::Settled(goal.id, Status::Dropped))
     }
 
     /// `t ~ t  ⟹  nothing`
