@@ -138,7 +138,10 @@ impl Checker {
         for (site, index, is_solved) in rows {
             let (at, solution) = (module.position(site.place), &mut solutions[index]);
             solution.narrow_to(site.wanteds);
-            let is_here = |said: &Objection| said.position == at && (!is_solved || said.is_about_a_coercion());
+            let is_its_own = |said: &Objection| {
+                said.is_about_a_coercion() || said.is_an_overflow() && Remarks::would_fail(solution, ghc.nearest())
+            };
+            let is_here = |said: &Objection| said.position == at && (!is_solved || is_its_own(said));
             // A module can defer its own errors, and silence the warnings.
             let is_hopeless = !module.is_accepted || solution.verdict() == Verdict::Insoluble;
             let is_left = is_hopeless && module.unsolved.contains(&site.place.start);

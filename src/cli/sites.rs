@@ -35,6 +35,11 @@ impl Remarks {
         Remarks { ghc: Some(answers[own].1), notes: notes.unwrap_or_default() }
     }
 
+    /// Does the model of that version fail on it?
+    pub fn would_fail(solution: &Solution, version: usize) -> bool {
+        solution.forecast(&MODELS[version]) != Answer::Accepts
+    }
+
     /// By the compiler's own error at the site. Where it stopped before it could give one, `is_left` says whether its
     /// solver left the site. `version` is that of the nearest model.
     pub fn of_compiler(solution: &Solution, version: usize, error: Option<&str>, is_left: bool) -> Self {

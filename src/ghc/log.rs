@@ -21,8 +21,13 @@ impl Objection {
     pub fn is_about_a_coercion(&self) -> bool {
         let ends = ["from the context", "arising from", "\n•", "\n*"].map(|words| self.text.find(words));
         let complaint = &self.text[..ends.into_iter().flatten().min().unwrap_or(self.text.len())];
-        ["match representation of type", "Reduction stack overflow"].iter().any(|words| complaint.contains(words))
-            || complaint.split(|c: char| !c.is_alphanumeric()).any(|word| word == "Coercible")
+        complaint.contains("match representation of type")
+            || complaint.split(|c: char| !c.is_alphanumeric() && c != '"').any(|word| word == "Coercible")
+    }
+
+    /// It does not say of what.
+    pub fn is_an_overflow(&self) -> bool {
+        self.text.contains("Reduction stack overflow")
     }
 
     pub fn is_about_an_import(&self) -> bool {
@@ -68,6 +73,12 @@ fn position(place: &str) -> Option<Position> {
 impl Log {
     /// If GHC `succeeded`, what looks like an error was printed by a splice.
     pub fn new(text: &str, succeeded: bool) -> Self {
+        // A module can ask for colours itself.
+        let mut pieces = text.split("\u{1b}[");
+        let first = pieces.next().unwrap_or_default();
+        let text = String::from_iter(
+            [first].into_iter().chain(pieces.map(|piece| piece.split_once('m').map_or(piece, |(_, rest)| rest))),
+        );
         let (mut log, mut lines) = (Log::default(), text.lines().peekable());
         while let Some(line) = lines.next() {
             let heading = [": error:", ": warning:"].into_iter().find_map(|mark| Some((mark, line.split_once(mark)?)));

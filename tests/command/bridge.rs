@@ -336,3 +336,15 @@ class D a where d :: a -> ()\ninstance F a a ~ Int => D a\nrefined :: D a => Is 
         run_in(suite, &folder, &["solve", "out/M.eq"]).succeeded();
     }
 }
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn types_that_differ_only_for_a_later_ghc_are_told_apart() {
+    let declarations = "import Data.Coerce\nimport GHC.Exts
+type family L (a :: RuntimeRep) where { L (f x) = Int; L y = Bool }\nl :: L LiftedRep -> Bool\nl = coerce
+type role P nominal\ndata P a = P\ng :: P (forall a -> a -> a) -> P (forall a. a -> a)\ng = coerce";
+    let extensions = ", DataKinds, ImpredicativeTypes, PolyKinds, RequiredTypeArguments, RoleAnnotations, TypeFamilies";
+    let folder = Folder::with(&[("M.hs", &module(extensions, declarations))]);
+    let output = run_in(SUITES[2], &folder, &["check", "--json", "--ghc", "M.hs"]);
+    assert_eq!(output.column("verdict"), ["insoluble"; 2], "{}", output.err);
+}

@@ -134,7 +134,7 @@ dryRun group = do
     patterns <- mapM (apart . matcher) (partsOf (hs_valds group))
     isLax <- xoptM Extension.AllowAmbiguousTypes
     ambiguous <- mapM apart [signature at name | not isLax, (name, Just at) <- signatures group, isExternalName name]
-    let isFailing = not . null . scopes . snd
+    let isFailing = not . null . unsolved . snd
     pure (uncurry (Run envs) (mconcat (own : (clauses, clauses) : patterns ++ filter isFailing ambiguous)))
   where
     signature at name = setSrcSpan (RealSrcSpan at mempty) $ do

@@ -226,10 +226,10 @@ declaration environment spell con
   | [axiom] <- equations = ("newtype " ++ declared ++ result ++ " = " ++ right spellVar axiom) : roles ++ hidden
   | otherwise = ("data " ++ declared ++ result) : roles
   where
-    (params, equations) = (map binderVar (tyConBinders con), concatMap byLevity (axioms environment con))
+    (params, equations) = (map binderVar (tyConBinders con), concatMap byLevity (concatMap ofConstants (axioms environment con)))
     spellVar = spellVars params
     declared = unwords (spell con : zipWith (++) (replicate (invisible con) "@" ++ repeat "") (map (binder spell spellVar) params))
-    result = " :: " ++ printType spell spellVar 0 (tyConResKind con)
+    result = " :: " ++ printType spell spellVar 0 (withoutVisibility (tyConResKind con))
     family = "type family " ++ declared ++ case tyConInjectivityInfo con of
       Injective flags | or flags, r <- unlike (map spellVar params) "r" -> " = (" ++ r ++ result ++ ") | " ++ r ++ " -> " ++ unwords [spellVar var | (var, True) <- zip params flags]
       _ -> result

@@ -1,14 +1,15 @@
 {-# LANGUAGE LambdaCase #-}
 
 -- | GHC's types as a problem file has them.
-module Shape (Shape (..), boxedFamily, byLevity, parts, shape) where
+module Shape (Shape (..), boxedFamily, byLevity, ofConstants, parts, shape, withoutVisibility) where
 
 import Data.Char (isAscii, isPrint, ord)
-import Data.Maybe (isJust)
+import Data.Maybe (fromMaybe, isJust)
 import Declared
 import GHC.Data.FastString (unpackFS)
 import GHC.Core.DataCon (promoteDataCon)
-import GHC.Types.Var (updateTyVarKind)
+import GHC.Core.Unify (tcMatchTy)
+import GHC.Types.Var (VarBndr (..), updateTyVarKind)
 import Version
 
 -- | A type without its synonyms and casts.
@@ -25,6 +26,8 @@ shape ty = case ty of
   TyConApp con [rep] | builtinName con == Just "TYPE", isLiftedRuntimeRep rep -> Word "Type"
   TyConApp con (multiplicity : args) | con == linearArrow && isMany multiplicity -> function args
   TyConApp con args -> Con con args
+  -- No type has the context `()`, so that tells `forall a ->` from `forall a.`.
+  ForAllTy (Bndr var Required) inner -> Bound var (mkContext unitTy inner)
   ForAllTy bound inner -> Bound (binderVar bound) inner
   FunTy _ multiplicity from to
     | isContext ty -> Arrow " => " from to
@@ -56,13 +59,30 @@ boxedFamily = do
   levity <- maybe [] (map (mkTyConTy . promoteDataCon) . tyConDataCons) (tyConAppTyCon_maybe (typeKind lifted))
   pure (levity, mkTyConApp boxed [levity])
 
+-- | A constructor's kind says only where its arguments go.
+withoutVisibility :: Type -> Type
+withoutVisibility ty = case fromMaybe ty (expandSynonym ty) of
+  ForAllTy (Bndr var _) inner -> ForAllTy (Bndr var Specified) (withoutVisibility inner)
+  FunTy flag multiplicity from to -> FunTy flag multiplicity from (withoutVisibility to)
+  _ -> ty
+
+-- | A pattern @f x@ may match @LiftedRep@ and @Constraint@, which a problem file has as constants. So the
+-- equation is preceded by its instances at those.
+ofConstants :: Axiom -> [Axiom]
+ofConstants axiom = concat [ofConstants (instantiated found) | part <- concatMap applications (patterns axiom), Just found <- map (tcMatchTy part) [liftedRepTy, constraintKind]] ++ [axiom]
+  where
+    applications ty = [ty | Applied _ _ <- [shape ty]] ++ concatMap applications (parts (shape ty))
+    instantiated found = substituted (substTyUnchecked found) axiom
+
+substituted :: (Type -> Type) -> Axiom -> Axiom
+substituted put axiom = axiom {binders = [updateTyVarKind put var | var <- binders axiom, getTyVar_maybe (put (mkTyVarTy var)) == Just var], patterns = map put (patterns axiom), reduct = put (reduct axiom)}
+
 -- | A pattern cannot have that family, so an equation that matches any levity becomes one for each.
 byLevity :: Axiom -> [Axiom]
 byLevity axiom = case concatMap levities (patterns axiom) of
-  var : _ -> concat [byLevity (at (substTyWithUnchecked [var] [levity]) var) | (levity, _) <- boxedFamily]
+  var : _ -> concat [byLevity (substituted (substTyWithUnchecked [var] [levity]) axiom) | (levity, _) <- boxedFamily]
   [] -> [axiom]
   where
     levities ty = case shape ty of
       Boxed levity -> [var | Variable var <- [shape levity]]
       other -> concatMap levities (parts other)
-    at put var = axiom {binders = [updateTyVarKind put other | other <- binders axiom, other /= var], patterns = map put (patterns axiom), reduct = put (reduct axiom)}

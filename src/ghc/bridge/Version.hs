@@ -17,6 +17,7 @@ module Version
     linearArrow,
     localId,
     locationOf,
+    mkContext,
     natKind,
     onlyInstance,
     orderingOfNaturals,
@@ -91,6 +92,7 @@ isMany :: Type -> Bool
 -- | Is it a Derived?
 isSuggestion :: Ct -> Bool
 linearArrow, natKind :: TyCon
+mkContext :: Type -> Type -> Type
 noSubstitution :: Substitution
 
 -- | The instance that GHC chooses, if no other could come to match.
@@ -122,6 +124,7 @@ isContext ty = case ty of { FunTy flag _ _ _ -> isInvisibleFunArg flag; _ -> Fal
 isMany = isManyTy
 isSuggestion = const False
 linearArrow = fUNTyCon
+mkContext = FunTy FTF_C_T manyDataConTy
 natKind = naturalTyCon
 noSubstitution = emptySubst
 onlyInstance envs cls args = case lookupInstEnv False envs cls args of { ([(found, _)], others, _) | null (getPotentialUnifiers others) -> Just found; _ -> Nothing }
@@ -143,6 +146,7 @@ isContext ty = case ty of { FunTy InvisArg _ _ _ -> True; _ -> False }
 isMany = isManyDataConTy
 isSuggestion = isDerivedCt
 linearArrow = funTyCon
+mkContext = FunTy InvisArg manyDataConTy
 natKind = typeNatKindCon
 noSubstitution = emptyTCvSubst
 onlyInstance envs cls args = case lookupInstEnv False envs cls args of { ([(found, _)], [], _) -> Just found; _ -> Nothing }
