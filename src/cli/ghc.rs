@@ -80,10 +80,10 @@ impl Job<'_> {
             let capture = deferring_signals(|| bridge.capture(batch, &flags, progress));
             bar.finish_and_clear();
             let Some(capture) = console.survive(capture) else { continue };
-            let lacks_import = capture.objections.iter().any(|said| said.is_about_an_import());
+            let lacks_import = capture.objections.iter().any(|said| said.is_about_a_dependency());
             match &batch.optional {
                 Some(component) if lacks_import => {
-                    consumer.skip(console, component, "GHC cannot find all that it imports; --cabal can")
+                    consumer.skip(console, component, "GHC lacks something that it needs; try --cabal")
                 }
                 _ => take(console, consumer, &bridge, capture)?,
             }

@@ -30,8 +30,10 @@ impl Objection {
         self.text.contains("Reduction stack overflow")
     }
 
-    pub fn is_about_an_import(&self) -> bool {
-        ["Could not find module", "Could not load module"].iter().any(|words| self.text.starts_with(words))
+    /// A missing package also leaves its version macro and its preprocessor missing.
+    pub fn is_about_a_dependency(&self) -> bool {
+        let signs = ["Could not find module", "Could not load module", "could not execute", "phase `C pre-processor'"];
+        signs.iter().any(|words| self.text.contains(words))
     }
 
     pub fn show(&self, severity: &str) -> String {

@@ -26,8 +26,8 @@ shape ty = case ty of
   TyConApp con [rep] | builtinName con == Just "TYPE", isLiftedRuntimeRep rep -> Word "Type"
   TyConApp con (multiplicity : args) | con == linearArrow && isMany multiplicity -> function args
   TyConApp con args -> Con con args
-  -- No type has the context `()`, so that tells `forall a ->` from `forall a.`.
-  ForAllTy (Bndr var Required) inner -> Bound var (mkContext unitTy inner)
+  -- No type has the context `[()]`, so that tells `forall a ->` from `forall a.`.
+  ForAllTy (Bndr var Required) inner -> Bound var (mkContext (mkListTy unitTy) inner)
   ForAllTy bound inner -> Bound (binderVar bound) inner
   FunTy _ multiplicity from to
     | isContext ty -> Arrow " => " from to
