@@ -143,8 +143,9 @@ impl Rules<'_, '_> {
             && cx.levels.deepest(cx.types, ty) > cx.levels.of(var)
         {
             self.rewrite_in_full(goal)?;
-            if !self.state.last_resort {
-                return Break(Outcome::Later(Priority::Guess, goal.id));
+            // It waits for the block's other goals, but for no guess.
+            if self.cx.work.last(Priority::Goal).is_some() {
+                return Break(Outcome::Later(Priority::Improvement, goal.id));
             }
         }
         Continue(())
