@@ -141,12 +141,9 @@ impl<'a> Failure<'a> {
     /// A caller can meet an assumption only if it is about a variable that the caller chooses, and
     /// contradicts nothing.
     fn assume(self, trial: &Trial) -> Option<Fix<'a>> {
-        let (goal, mut trial) = (self.constraint.bare(), trial.clone());
-        let assumed = trial.add(FlavourRole::new(crate::Flavour::Given, goal.flavour.rel), goal);
-        let types = &trial.0.types;
-        let is_open =
-            assumed.has(types, Flags::VAR) && !assumed.has(types, Flags::SKOLEM | Flags::FLEXIBLE | Flags::POLY);
-        (is_open && trial.solves(goal)).then(|| Fix::Assume(EqualityRef::new(&self.run().types, goal)))
+        let goal = self.constraint.bare();
+        let given = FlavourRole::new(crate::Flavour::Given, goal.flavour.rel);
+        trial.can_assume(given, goal).then(|| Fix::Assume(EqualityRef::new(&self.run().types, goal)))
     }
 
     /// `forall x y. Coercible x y => Coercible (m x) (m y)`, for the `m` that both sides apply.

@@ -4,7 +4,7 @@ use super::Chains;
 use super::trial::{TRIAL_FUEL, Trial};
 use crate::solver::{Options, Solution, solve};
 use crate::strategy::{Answer, Habit, Strategy};
-use crate::types::{Equality, EqualityRef, Flags, FlavourRole, InputId, Sort, Ty, TyCon, Types, unqualified};
+use crate::types::{Equality, EqualityRef, FlavourRole, InputId, Sort, Ty, TyCon, Types, unqualified};
 use indexmap::IndexSet;
 use std::sync::Arc;
 
@@ -109,10 +109,6 @@ impl Solution<'_> {
 
     /// Only a goal about the caller's own variables can be left to the caller.
     fn assuming(&self, goal: &Goal) -> Option<Detour<'_>> {
-        let mut trial = goal.0.clone();
-        let (assumed, types) = (trial.add(FlavourRole::GR, goal.2), &trial.0.types);
-        let is_open =
-            assumed.has(types, Flags::VAR) && !assumed.has(types, Flags::SKOLEM | Flags::FLEXIBLE | Flags::POLY);
-        (is_open && trial.solves(goal.2)).then(|| Detour::Assume(EqualityRef::new(&self.run.types, goal.2)))
+        goal.0.can_assume(FlavourRole::GR, goal.2).then(|| Detour::Assume(EqualityRef::new(&self.run.types, goal.2)))
     }
 }

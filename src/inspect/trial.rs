@@ -1,7 +1,7 @@
 //! Trying a change on a copy of a problem, so that only advice that works is given.
 
 use crate::solver::{Options, Run, Solution, solve};
-use crate::types::{BlockId, Equality, FlavourRole, Input, Problem, Symbol, Verdict};
+use crate::types::{BlockId, Equality, Flags, FlavourRole, Input, Problem, Symbol, Verdict};
 
 /// Trying a fix may cost this much, so that explaining never takes much longer than solving.
 pub(super) const TRIAL_FUEL: u64 = 300_000;
@@ -30,6 +30,15 @@ impl Trial {
         let equality = Equality { flavour, ..equality.map(|side| self.0.types.zonk(side)) };
         self.0.inputs.push(Input { name: Symbol::ANONYMOUS, equality, block: BlockId::ROOT });
         equality
+    }
+
+    /// Whether a signature could state `goal` as a Given, and doing so solves it.
+    pub fn can_assume(&self, given: FlavourRole, goal: Equality) -> bool {
+        let mut trial = self.clone();
+        let (assumed, types) = (trial.add(given, goal), &trial.0.types);
+        let is_open =
+            assumed.has(types, Flags::VAR) && !assumed.has(types, Flags::SKOLEM | Flags::FLEXIBLE | Flags::POLY);
+        is_open && trial.solves(goal)
     }
 
     /// What `read` makes of the solution, if the changed problem solves `goal`.
