@@ -1,12 +1,13 @@
 //! The commands that read Haskell source as well as, or instead of, problem files.
 
 use super::args::{CheckArgs, GhcFlags, Question};
+use super::project::load;
 use super::sites::{self, Remarks, Tally};
 use super::solve::Runner;
 use super::warnings::Doubts;
 use super::{Console, Outcome};
 use crate::files::{self, source_files};
-use crate::haskell::{self, Checked, EXTENSIONS, Interfaces, Posed, Project, Query, Trust};
+use crate::haskell::{self, Checked, EXTENSIONS, Posed, Query, Trust};
 use crate::report::roles;
 use crate::source::{Error, Topic};
 use crate::syntax::{Elaborator, Program};
@@ -16,19 +17,6 @@ use std::path::{Path, PathBuf};
 
 fn is_haskell(path: &Path) -> bool {
     files::has_extension(path, &EXTENSIONS) || files::has_extension(path, &["hs-boot"])
-}
-
-fn load(console: &mut Console, paths: &[PathBuf], others: &[PathBuf], flags: &GhcFlags) -> Result<Project, Error> {
-    let installed = match flags.packages[..] {
-        [] if flags.with_ghc.is_some() => return Err(Error::plain("--with-ghc needs --ghc, --cabal or --package")),
-        [] => Interfaces::default(),
-        _ => super::ghc::interfaces(console, flags)?,
-    };
-    let mut project = Project::load(paths, others, &flags.spelled(), &installed);
-    for error in std::mem::take(&mut project.errors) {
-        console.survive::<()>(Err(error));
-    }
-    Ok(project)
 }
 
 fn read_problem_files(paths: &[PathBuf]) -> Result<Program, Error> {

@@ -6,6 +6,7 @@ mod ghc;
 mod haskell;
 mod hunt;
 mod lab;
+mod project;
 mod sites;
 mod solve;
 mod warnings;
