@@ -1,13 +1,11 @@
 //! Building the bridge, once for each compiler, into the user's cache folder.
 
-use crate::haskell::Interfaces;
+use crate::haskell::{Interfaces, Version};
 use crate::source::Error;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-/// The series that `bridge/Version.hs` is written for.
-const SUPPORTED: [[u32; 2]; 3] = [[9, 0], [9, 6], [9, 10]];
 const NEEDS: &str = "This needs GHC 9.0, 9.6 or 9.10, which --with-ghc can name; without --ghc, --cabal and --package, \
                      `check` reads the source itself and needs no compiler";
 const UNIT: &str = "rolesolve-bridge";
@@ -23,8 +21,7 @@ const SOURCES: [(&str, &str); 9] = sources!(
 #[derive(Clone)]
 pub(crate) struct Compiler {
     pub(super) program: PathBuf,
-    /// As in `[9, 0, 2]`.
-    pub version: Vec<u32>,
+    pub version: Version,
     /// What it says to `--info`.
     info: String,
 }
@@ -65,26 +62,25 @@ impl Compiler {
         let ask = |flag| {
             output(Command::new(&program).arg(flag)).map_err(|why| refuse(why.lines().next().unwrap_or("it fails")))
         };
-        let version: Result<Vec<u32>, _> = ask("--numeric-version")?.split('.').map(str::parse).collect();
-        let version = version.ok().filter(|version| version.len() > 1).ok_or_else(|| refuse("it is no GHC"))?;
+        let version = ask("--numeric-version")?.parse().map_err(|_| refuse("it is no GHC"))?;
         Ok(Compiler { version, info: ask("--info")?, program })
     }
 
     /// As in `9.0.2`.
     pub fn name(&self) -> String {
-        Vec::from_iter(self.version.iter().map(u32::to_string)).join(".")
+        self.version.to_string()
     }
 
     /// Which of the supported versions it is most like, from the oldest.
     pub fn nearest(&self) -> usize {
-        [[9, 4], [9, 8]].iter().filter(|first| self.version[..] >= first[..]).count()
+        self.version.model()
     }
 
     /// What to tell the user of a version that is not supported.
     pub fn caveat(&self) -> Option<String> {
-        let [major, minor] = SUPPORTED[self.nearest()];
-        (self.version[..2] != [major, minor])
-            .then(|| format!("GHC {} is untested, so the bridge for GHC {major}.{minor} is tried", self.name()))
+        let nearest = self.version.nearest().series();
+        (!self.version.is_supported())
+            .then(|| format!("GHC {} is untested, so the bridge for GHC {nearest} is tried", self.version))
     }
 
     fn setting(&self, name: &str) -> Option<&str> {
@@ -155,7 +151,7 @@ impl Compiler {
         }
         let library = format!("libHS{UNIT}-ghc{}{}", self.name(), std::env::consts::DLL_SUFFIX);
         // An older one loads a plugin only from a registered package.
-        let loads_libraries = self.version[..] >= [9, 6][..];
+        let loads_libraries = self.version.is_from(9, 6);
         let folder = self.cached("plugin", announce, |folder| {
             let shared = [
                 "-this-unit-id",

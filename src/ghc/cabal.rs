@@ -103,7 +103,7 @@ impl Project {
             planned.entry(unit["pkg-src"]["path"].as_str().unwrap_or_default()).or_default().extend(names);
         }
         let missing = |(folder, names): (&str, Vec<String>)| {
-            Stanza::all_in(&self.folder.join(folder), &ghc.version).into_iter().flatten().filter_map(move |stanza| {
+            Stanza::all_in(&self.folder.join(folder), &ghc.version.0).into_iter().flatten().filter_map(move |stanza| {
                 let (sort, name) = stanza.optional.as_ref()?.split_once(' ')?;
                 let prefix =
                     [("test-suite", "test"), ("benchmark", "bench"), ("executable", "exe"), ("library", "lib")]

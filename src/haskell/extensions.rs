@@ -1,5 +1,6 @@
 //! The language extensions that bear on types, and what is known of whether each is on.
 
+use super::Version;
 use crate::syntax::ast::KindRules;
 use crate::syntax::lexer::{Dialect, block_comment};
 use std::collections::BTreeMap;
@@ -17,40 +18,63 @@ impl Flag {
     }
 }
 
-/// Each extension that bears on types, and whether Haskell 2010 has it.
-const RELEVANT: [(&str, bool); 18] = [
-    ("DeriveAnyClass", false),
-    ("GeneralizedNewtypeDeriving", false),
-    ("ScopedTypeVariables", false),
-    ("CPP", false),
-    ("CUSKs", true),
-    ("DataKinds", false),
-    ("ImplicitParams", false),
-    ("ImplicitPrelude", true),
-    ("ImpredicativeTypes", false),
-    ("LinearTypes", false),
-    ("MagicHash", false),
-    ("PolyKinds", false),
-    ("QuasiQuotes", false),
-    ("StarIsType", true),
-    ("TemplateHaskellQuotes", false),
-    ("UnboxedSums", false),
-    ("UnboxedTuples", false),
-    ("UnliftedNewtypes", false),
+/// Each extension that bears on types, and the editions of the language that have it.
+const RELEVANT: [(&str, &[&str]); 21] = [
+    ("CPP", &[]),
+    ("CUSKs", &["Haskell98", "Haskell2010"]),
+    ("DataKinds", &["GHC2024"]),
+    ("DeepSubsumption", &["Haskell98", "Haskell2010"]),
+    ("DeriveAnyClass", &[]),
+    ("DerivingStrategies", &["GHC2024"]),
+    ("GeneralizedNewtypeDeriving", &["GHC2021", "GHC2024"]),
+    ("ImplicitParams", &[]),
+    ("ImplicitPrelude", &EDITIONS),
+    ("ImpredicativeTypes", &[]),
+    ("LinearTypes", &[]),
+    ("MagicHash", &[]),
+    ("PolyKinds", &["GHC2021", "GHC2024"]),
+    ("QuasiQuotes", &[]),
+    ("RebindableSyntax", &[]),
+    ("ScopedTypeVariables", &["GHC2021", "GHC2024"]),
+    ("StarIsType", &EDITIONS),
+    ("TemplateHaskellQuotes", &[]),
+    ("UnboxedSums", &[]),
+    ("UnboxedTuples", &[]),
+    ("UnliftedNewtypes", &[]),
 ];
 
+const EDITIONS: [&str; 4] = ["Haskell98", "Haskell2010", "GHC2021", "GHC2024"];
+
+/// What else naming an extension sets. Only another spelling is also undone by its `No`.
 fn implied(extension: &str) -> &'static [&'static str] {
     match extension {
-        "GHC2021" => &["PolyKinds", "NoCUSKs", "GeneralizedNewtypeDeriving", "ScopedTypeVariables"],
-        "GHC2024" => &["PolyKinds", "NoCUSKs", "GeneralizedNewtypeDeriving", "ScopedTypeVariables", "DataKinds"],
         "GeneralisedNewtypeDeriving" => &["GeneralizedNewtypeDeriving"],
         "NoGeneralisedNewtypeDeriving" => &["NoGeneralizedNewtypeDeriving"],
-        "Haskell98" | "Haskell2010" => &["NoPolyKinds", "CUSKs", "NoDataKinds"],
-        "TypeInType" => &["PolyKinds", "DataKinds"],
-        "StandaloneKindSignatures" => &["NoCUSKs"],
+        "PatternSignatures" => &["ScopedTypeVariables"],
+        "NoPatternSignatures" => &["NoScopedTypeVariables"],
+        "DerivingVia" => &["DerivingStrategies"],
         "RebindableSyntax" => &["NoImplicitPrelude"],
+        "StandaloneKindSignatures" => &["NoCUSKs"],
         "TemplateHaskell" => &["TemplateHaskellQuotes"],
+        "TypeInType" => &["PolyKinds", "DataKinds"],
+        "UnboxedTuples" => &["UnboxedSums"],
+        "UnliftedDatatypes" => &["DataKinds", "NoCUSKs"],
         _ => &[],
+    }
+}
+
+/// The extensions that a flag names.
+fn named_by(flag: &str) -> Vec<&str> {
+    match flag {
+        "-cpp" => vec!["CPP"],
+        "-fth" => vec!["TemplateHaskell"],
+        "-fimplicit-params" => vec!["ImplicitParams"],
+        "-fno-implicit-prelude" => vec!["NoImplicitPrelude"],
+        "-fscoped-type-variables" => vec!["ScopedTypeVariables"],
+        "-fglasgow-exts" => {
+            vec!["ImplicitParams", "MagicHash", "UnboxedTuples", "GeneralizedNewtypeDeriving", "ScopedTypeVariables"]
+        }
+        _ => Vec::from_iter(flag.strip_prefix("-X")),
     }
 }
 
@@ -60,37 +84,35 @@ pub(super) struct Extensions(BTreeMap<&'static str, Option<bool>>);
 
 impl Default for Extensions {
     fn default() -> Self {
-        Extensions(RELEVANT.map(|(name, on)| (name, Some(on))).into())
+        Self::from_flags(Version::default(), [])
     }
 }
 
 impl Extensions {
-    pub fn from_flags<'a>(flags: impl IntoIterator<Item = &'a Flag>) -> Self {
-        let mut named = Vec::new();
-        for Flag { text, certain } in flags {
-            let names = match text.as_str() {
-                "-cpp" => vec!["CPP"],
-                "-fglasgow-exts" => vec![
-                    "ImplicitParams",
-                    "MagicHash",
-                    "UnboxedTuples",
-                    "GeneralizedNewtypeDeriving",
-                    "ScopedTypeVariables",
-                ],
-                _ => Vec::from_iter(text.strip_prefix("-X")),
-            };
-            named.extend(names.into_iter().map(|name| (name, *certain)));
-        }
+    fn of_edition(edition: &str) -> Self {
+        Extensions(RELEVANT.map(|(name, editions)| (name, Some(editions.contains(&edition)))).into())
+    }
+
+    pub fn from_flags<'a>(version: Version, flags: impl IntoIterator<Item = &'a Flag>) -> Self {
+        let named =
+            flags.into_iter().flat_map(|flag| named_by(&flag.text).into_iter().map(|name| (name, flag.certain)));
         // The edition of the language comes first, wherever it is named.
-        named.sort_by_key(|(name, _)| !name.starts_with("Haskell") && !name.starts_with("GHC20"));
-        let mut extensions = Self::default();
-        for (name, certain) in named {
+        let (editions, others): (Vec<_>, Vec<_>) = named.partition(|(name, _)| EDITIONS.contains(name));
+        let mut extensions = Self::of_edition(if version.is_from(9, 2) { "GHC2021" } else { "Haskell2010" });
+        for (edition, certain) in editions {
+            extensions = if certain { Self::of_edition(edition) } else { extensions.merge(&Self::of_edition(edition)) };
+        }
+        for (name, certain) in others {
             for name in [name].into_iter().chain(implied(name).iter().copied()) {
                 let (name, on) = name.strip_prefix("No").map_or((name, true), |name| (name, false));
                 if let Some(state) = extensions.0.get_mut(name) {
                     *state = (certain || *state == Some(on)).then_some(on);
                 }
             }
+        }
+        // Subsumption was always deep until 9.0, and then never until it became an extension.
+        if version < Version([9, 2, 4]) {
+            extensions.0.insert("DeepSubsumption", Some(!version.is_from(9, 0)));
         }
         extensions
     }
@@ -166,7 +188,19 @@ mod tests {
     use super::*;
 
     fn poly_kinds(header: &str) -> Option<bool> {
-        Extensions::from_flags(&pragmas(header)).get("PolyKinds")
+        Extensions::from_flags(Version::default(), &pragmas(header)).get("PolyKinds")
+    }
+
+    #[test]
+    fn the_version_decides_the_edition_and_deep_subsumption() {
+        let get =
+            |version: &str, header, name| Extensions::from_flags(version.parse().unwrap(), &pragmas(header)).get(name);
+        let old = "{-# LANGUAGE Haskell2010 #-}";
+        assert_eq!(["9.0", "9.2"].map(|version| get(version, "", "PolyKinds")), [Some(false), Some(true)]);
+        assert_eq!(get("9.6", old, "ScopedTypeVariables"), Some(false));
+        assert_eq!(["9.0", "9.2.3", "9.2.4"].map(|v| get(v, old, "DeepSubsumption")), [false, false, true].map(Some));
+        assert_eq!(get("9.6", "", "DeepSubsumption"), Some(false));
+        assert_eq!(get("9.0", "{-# LANGUAGE DerivingVia #-}", "DerivingStrategies"), Some(true));
     }
 
     #[test]
@@ -177,7 +211,8 @@ mod tests {
         assert_eq!(poly_kinds("{- {-# LANGUAGE PolyKinds #-} -}"), Some(false));
         assert_eq!(poly_kinds("module M where\n{-# LANGUAGE PolyKinds #-}"), Some(false));
         assert_eq!(
-            Extensions::from_flags(&[Flag { text: "-XPolyKinds".into(), certain: false }]).get("PolyKinds"),
+            Extensions::from_flags(Version::default(), &[Flag { text: "-XPolyKinds".into(), certain: false }])
+                .get("PolyKinds"),
             None
         );
     }

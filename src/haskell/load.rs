@@ -7,7 +7,7 @@ use super::interface::Import;
 use super::library::{Interfaces, Library};
 use super::read::Reader;
 use super::resolve::{Resolution, group_chains};
-use super::{Module, Target, source};
+use super::{Module, Target, Version, source};
 use crate::files;
 use crate::source::{Diagnostic, Error};
 use crate::syntax::ast::{Body, RoleDecl};
@@ -23,6 +23,8 @@ pub(crate) const EXTENSIONS: [&str; 3] = ["hs", "lhs", "hsc"];
 /// Some modules, and all that they import.
 #[derive(Default)]
 pub(crate) struct Project {
+    /// The GHC that it is read as.
+    pub version: Version,
     pub(super) program: Program,
     extras: Extras,
     pub(super) library: Library,
@@ -65,7 +67,14 @@ impl Project {
         let (text, component) = (text?, self.packages.component_of(path));
         let Program { ast, sources, .. } = &mut self.program;
         let (start, first) = (sources.end(), ast.exprs.len() as u32);
-        let variants = source::variants(path, &text, &[&component.flags, flags].concat(), sources, &mut self.warnings);
+        let variants = source::variants(
+            path,
+            &text,
+            self.version,
+            &[&component.flags, flags].concat(),
+            sources,
+            &mut self.warnings,
+        );
         let name = "Main".to_owned();
         let mut module = Module {
             name,

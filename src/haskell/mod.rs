@@ -24,6 +24,7 @@ mod resolve;
 mod scope;
 mod sites;
 mod source;
+mod version;
 
 pub(crate) use cabal::Stanza;
 pub(crate) use goals::{Checked, Query, check, coerce, declared};
@@ -31,6 +32,7 @@ pub(crate) use library::Interfaces;
 pub(crate) use load::{EXTENSIONS, Project};
 pub(crate) use pose::{Posed, Trust};
 pub(crate) use source::module_name;
+pub(crate) use version::Version;
 
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Declarations, ExprId, Name};

@@ -1,5 +1,6 @@
 //! From a file to the texts that GHC might compile: literate Haskell, and the preprocessor.
 
+use super::Version;
 use super::cpp::{self, Output, Trouble};
 use super::extensions::{Extensions, Flag, pragmas};
 use super::layout::Lexed;
@@ -26,6 +27,7 @@ pub(super) struct Variants {
 pub(super) fn variants(
     path: &Path,
     text: &str,
+    version: Version,
     flags: &[Flag],
     sources: &mut Sources,
     warnings: &mut Vec<Diagnostic>,
@@ -36,7 +38,7 @@ pub(super) fn variants(
     }
     let with_pragmas = |text: &str| [flags, &pragmas(text)].concat();
     let (name, first_flags) = (files::name(path), with_pragmas(&text));
-    let extensions = Extensions::from_flags(&first_flags);
+    let extensions = Extensions::from_flags(version, &first_flags);
     let uses_cpp = extensions.get("CPP") == Some(true) || files::has_extension(path, &["hsc"]);
     let mut line_alone =
         |line: &str, origin| Span::new(sources.add_preprocessed(&name, line, vec![origin]), 0..line.len());
@@ -74,7 +76,7 @@ pub(super) fn variants(
     }
     let variant = |Output { text, origins }| Variant {
         base: sources.add_preprocessed(&name, &text, origins),
-        extensions: Extensions::from_flags(&with_pragmas(&text)),
+        extensions: Extensions::from_flags(version, &with_pragmas(&text)),
         text,
     };
     Variants { all: outputs.into_iter().map(variant).collect(), missing_header, unread }
