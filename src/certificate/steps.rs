@@ -239,7 +239,7 @@ impl<'a, 'b> Steps<'a, 'b> {
             (_, Coercion::Coherence(_, kinds)) => self.step(kinds)?,
             (_, Coercion::Sym(inner)) => deep(|| self.kinds(inner)).map(|inner| self.sym(inner))?,
             (_, Coercion::Trans(first, second)) => {
-                let halves = deep(|| Ok([self.kinds(first)?, self.kinds(second)?]))?;
+                let halves = deep(|| Ok::<_, &str>([self.kinds(first)?, self.kinds(second)?]))?;
                 self.trans(halves)
             }
             _ => return Err(BEYOND),

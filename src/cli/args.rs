@@ -95,6 +95,9 @@ pub(super) enum Command {
         /// Give the field or annotation that forces each role
         #[arg(long)]
         why: bool,
+        /// List only the exported abstract types with a parameter that a client can change; exit 1 if there is one
+        #[arg(long)]
+        audit: bool,
         #[command(flatten)]
         flags: GhcFlags,
     },

@@ -7,11 +7,11 @@ use super::solve::Runner;
 use super::warnings::Doubts;
 use super::{Console, Outcome};
 use crate::files::{self, source_files};
-use crate::haskell::{self, Checked, EXTENSIONS, Posed, Query, Trust};
-use crate::report::roles;
+use crate::haskell::{self, Checked, Declared, EXTENSIONS, Posed, Query, Trust};
+use crate::report::{audit::Finding, roles};
 use crate::source::{Error, Topic};
 use crate::syntax::{Elaborator, Program};
-use crate::types::TyCon;
+use crate::types::{Flags, Place, Sort, TyCon};
 use crate::{Fix, Problem, Solution, Verdict};
 use std::path::{Path, PathBuf};
 
@@ -25,14 +25,19 @@ fn read_problem_files(paths: &[PathBuf]) -> Result<Program, Error> {
     Ok(program)
 }
 
-pub(super) fn roles(console: &mut Console, paths: &[PathBuf], why: bool, flags: &GhcFlags) -> Outcome {
+pub(super) fn roles(console: &mut Console, paths: &[PathBuf], why: bool, audit: bool, flags: &GhcFlags) -> Outcome {
     let found: Vec<PathBuf> = paths
         .chunks(1)
         .filter_map(|path| console.survive(source_files(path, &[&EXTENSIONS[..], &["eq"]].concat())))
         .flatten()
         .collect();
     let (modules, problem_files): (Vec<_>, Vec<_>) = found.into_iter().partition(|path| is_haskell(path));
-    for path in problem_files.chunks(1) {
+    if let Some(path) = problem_files.first().filter(|_| audit && modules.is_empty()) {
+        return Err(
+            Error::plain(format!("{} is a problem file, which exports nothing to audit", path.display())).into()
+        );
+    }
+    for path in problem_files.chunks(1).filter(|_| !audit) {
         let elaborator = read_problem_files(path).and_then(Elaborator::new);
         let Some(elaborator) = console.survive(elaborator) else { continue };
         let (types, name) = (&elaborator.types, files::name(&path[0]));
@@ -51,9 +56,25 @@ pub(super) fn roles(console: &mut Console, paths: &[PathBuf], why: bool, flags: 
     let (elaborator, declared) = haskell::declared(load(console, &modules, &[], flags)?)?;
     let mut doubts = Doubts::default();
     doubts.of_every_declaration();
-    declared.iter().for_each(|&(_, con)| _ = doubts.add_type(&elaborator.types, con));
+    declared.iter().for_each(|found| _ = doubts.add_type(&elaborator.types, found.con));
     doubts.report(console, &elaborator, flags.warnings);
-    print_roles(console, &elaborator, declared, why)
+    if !audit {
+        return print_roles(console, &elaborator, declared.into_iter().map(|found| (found.module, found.con)), why);
+    }
+    let (types, sources) = (&elaborator.types, &*elaborator.sources);
+    for Declared { module, con, annotation, .. } in declared.iter().filter(|found| found.is_abstract) {
+        let listing = roles::Listing { types, sources, module, con: *con, why };
+        if let Some(finding) = Finding::of(types, *con, annotation) {
+            console.judge(false);
+            console.print(|| finding.json(listing.json()), || finding.text(sources))?;
+        } else if !listing.is_exact() {
+            console.remark(format!(
+                "warning: `{module}.{}` is not audited: its roles depend on source that was not read",
+                types.name(*con)
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn print_roles(
@@ -131,6 +152,9 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
                     !is_solved && doubts.add_problem(&problem) && solution.verdict() == Verdict::Stuck;
                 match trust {
                     Trust::OnlySolved(why) if !is_solved => tally.skip(console, &at, why),
+                    Trust::UnlessDerived if solution.verdict() == Verdict::Stuck && waits_for_derived(&solution) => {
+                        tally.skip(console, &at, "it depends on a derived instance that is not known")
+                    }
                     Trust::UnlessUnread if rests_on_unread => {
                         tally.skip(console, &at, "it depends on something that was not read")
                     }
@@ -150,12 +174,21 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
     runner.finish(console)
 }
 
+/// Is a Wanted left at a call of a family that has instances which the reader could not make?
+fn waits_for_derived(solution: &Solution) -> bool {
+    let (types, failures) = (solution.types(), solution.failures());
+    let steps = failures.iter().flat_map(|failure| failure.constraint().ancestry());
+    let sides = Vec::from_iter(steps.flat_map(|step| step.bare().sides()));
+    let mut heads = types.subterms(&sides, Flags::FAMILY).filter_map(|ty| types.head_def(ty));
+    heads.any(|def| def.sort == Sort::OpenFamily && def.rests_on_unread)
+}
+
 /// A deriving clause has no context of its own to add an assumption to.
 fn advice(problem: &Problem, solution: &Solution) -> Vec<String> {
     let assumes = |failure: &crate::Failure| {
         failure.fixes().iter().any(|fix| matches!(fix, Fix::Assume(_) | Fix::AssumeRepresentational(_)))
     };
-    let is_clause = problem.name().starts_with("deriving ") && problem.name().contains(" for ");
+    let is_clause = matches!(&problem.setting.place, Place::Instance(derivation) if !derivation.has_context);
     Vec::from_iter(
         (is_clause && solution.failures().iter().take(8).any(assumes))
             .then(|| "note: to assume that, use standalone deriving: `deriving instance (…) => …`".to_owned()),

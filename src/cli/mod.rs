@@ -125,7 +125,7 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
             &ghc::Job { paths: &paths, by_cabal: cabal, compiler: &compiler, flags: &flags },
             &out,
         ),
-        Command::Roles { paths, why, flags } => haskell::roles(console, &paths, why, &flags),
+        Command::Roles { paths, why, audit, flags } => haskell::roles(console, &paths, why, audit, &flags),
         Command::Compare { files, strategy, strategy_file, totals, run } => {
             let mut strategies = [Strategy::all(), Strategy::models()].concat();
             strategies.retain(|named| {

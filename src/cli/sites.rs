@@ -30,8 +30,8 @@ impl Remarks {
         let answers: Vec<_> = MODELS.iter().map(|model| (model, solution.forecast(model))).collect();
         let failing =
             Vec::from_iter(answers.iter().filter(|(_, answer)| *answer != Answer::Accepts).map(|&(model, _)| model));
-        let notes =
-            (!failing.is_empty()).then(|| vec![forecast::note(&answers), forecast::detours(solution, &failing)]);
+        let notes = (!failing.is_empty())
+            .then(|| [vec![forecast::note(&answers)], forecast::detours(solution, &failing)].concat());
         Remarks { ghc: Some(answers[own].1), notes: notes.unwrap_or_default() }
     }
 
@@ -62,8 +62,8 @@ impl Remarks {
             ),
             None => forecast::note(&[(model, answer)]),
         };
-        let notes =
-            (is_solved && answer != Answer::Accepts).then(|| vec![note(), forecast::detours(solution, &[model])]);
+        let notes = (is_solved && answer != Answer::Accepts)
+            .then(|| [vec![note()], forecast::detours(solution, &[model])].concat());
         Remarks { ghc: Some(answer), notes: notes.unwrap_or_default() }
     }
 }

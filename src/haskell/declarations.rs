@@ -1,6 +1,7 @@
 //! A module's type-level declarations: each gets its key, and a class or an instance its members.
 
 use super::layout::Item;
+use super::members::DefaultSignature;
 use super::read::Reader;
 use super::{Associated, InstanceConstructor};
 use crate::source::Diagnostic;
@@ -8,7 +9,7 @@ use crate::syntax::Place;
 use crate::syntax::ast::{Ast, Body, Declarations, Expr, ExprId, Name};
 use crate::syntax::fixity::{Associativity, Fixity};
 use crate::syntax::lexer::Kind;
-use crate::types::Symbol;
+use crate::types::{Symbol, unqualified};
 
 /// The names that declarations bind or speak of as their own.
 pub(super) fn own_names(declarations: &mut Declarations) -> Vec<&mut Name> {
@@ -41,8 +42,12 @@ pub(super) fn class_head(item: Item<'_>) -> Item<'_> {
     item.slice(1..item.find(&["|", "where"]).unwrap_or(item.len()))
 }
 
+fn is_default_equation(member: Item) -> bool {
+    member.word(0) == "type" && member.find(&["="]).is_some() && member.find(&["|"]).is_none()
+}
+
 /// The constructor at the head of `forall a. context => T a :: k`.
-fn head_of(ast: &Ast, mut id: ExprId) -> ExprId {
+pub(super) fn head_of(ast: &Ast, mut id: ExprId) -> ExprId {
     loop {
         id = match (ast[id], ast.binary(id)) {
             (_, Some((Symbol::CONTEXT, _, body))) => body,
@@ -112,10 +117,7 @@ impl Reader<'_> {
             let signature = member.find(&["::", "∷", "=", "|"]).filter(|&at| member.kind(at) == Kind::DoubleColon);
             match member.word(0) {
                 "infix" | "infixl" | "infixr" => self.fixity(member, true),
-                "type" if member.find(&["="]).is_some() && member.find(&["|"]).is_none() => {
-                    let warning = Diagnostic::new(member.span(), "an associated type's default is not applied");
-                    self.warnings.push(warning.help("only the equations that instances spell out are used"));
-                }
+                "type" if is_default_equation(member) => self.default_equation(member, true),
                 "type" | "data" => match member.parser(self.ast).only_declaration(Place::Class) {
                     Ok(family) => families.append(family),
                     Err(error) => {
@@ -127,6 +129,7 @@ impl Reader<'_> {
                 _ => {
                     let ty = signature.map(|at| member.slice(at + 1..).parser(self.ast).only_type().ok());
                     methods.extend(ty);
+                    self.default_signature(key, member, ty.flatten());
                     let names = super::sites::signature(member).into_iter().flat_map(|(names, _)| names);
                     self.module
                         .extras
@@ -139,6 +142,10 @@ impl Reader<'_> {
             if matches!(member.word(0), "infix" | "infixl" | "infixr") {
                 self.fixity(member, false);
             }
+            if is_default_equation(member) {
+                self.default_equation(member, false);
+            }
+            self.default_signature(key, member, None);
             methods.push(None);
             let names = super::sites::signature(member).into_iter().flat_map(|(names, _)| names);
             self.module.extras.methods.extend(names.map(|name| (key, (self.ast.names.intern(name), None))));
@@ -147,6 +154,24 @@ impl Reader<'_> {
         class.body = Body::Class(methods);
         families.types.insert(0, class);
         Ok(families)
+    }
+
+    fn default_signature(&mut self, class: Symbol, member: Item, ty: Option<ExprId>) {
+        let has_context = member.word(0) == "default" && member.find(&["=>", "⇒"]).is_some();
+        let says_coercible = member.words().any(|word| unqualified(word) == "Coercible");
+        for name in
+            super::sites::signature(member.slice(1..)).filter(|_| has_context).into_iter().flat_map(|(names, _)| names)
+        {
+            let name = self.ast.names.intern(name);
+            self.module.members.default_signatures.push(DefaultSignature { class, name, ty, says_coercible });
+        }
+    }
+
+    fn default_equation(&mut self, member: Item, is_certain: bool) {
+        let read = member.parser(self.ast).only_declaration(Place::Instance).ok().filter(|_| is_certain);
+        if let Some(family) = member.type_names().next().map(|name| self.key(name)) {
+            self.module.members.default_equations.push((family, read.and_then(|mut read| read.instances.pop())));
+        }
     }
 
     /// Only its associated types matter.

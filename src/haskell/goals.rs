@@ -1,30 +1,62 @@
 //! What is asked of Haskell source: its types, a question from the command line, or a module's own
 //! uses of `coerce`.
 
-use super::elaborate::Visibility;
+use super::elaborate::{Methods, Visibility};
 use super::interface::Namespace;
 use super::library::Library;
 use super::load::Project;
-use super::pose::{Posed, pose};
-use super::resolve::written_name;
-use super::scope::{Entity, Scope};
-use super::sites::site::Site;
-use super::{Found, library};
+use super::members::Members;
+use super::pose::{Environment, Posed, declare_derived, mention_generics, pose};
+use super::resolve::{Resolution, written_name};
+use super::scope::{Entity, Exports, Scope};
+use super::sites::site::{Demand, Site};
+use super::{Found, library, values};
 use crate::source::{Diagnostic, Error, Span};
-use crate::syntax::ast::{ConstraintDecl, ExprId, ProblemDecl};
+use crate::syntax::ast::{ConstraintDecl, Decl, ExprId, ProblemDecl};
 use crate::syntax::{Elaborator, Fixities, Parser, Program};
-use crate::types::{Flavour, FlavourRole, Names, Problem, Symbol, TyCon};
+use crate::types::{Flavour, FlavourRole, Names, Problem, Role, Setting, Symbol, TyCon, Types};
 use rustc_hash::FxHashSet;
+use std::sync::Arc;
 
-/// The types that the requested modules declare, each with its module's name.
-pub(crate) fn declared(mut project: Project) -> Result<(Elaborator, Vec<(String, TyCon)>), Error> {
-    project.resolve();
-    let requested = project.modules.iter().filter(|module| module.requested);
-    let keys: Vec<_> = requested
-        .flat_map(|module| module.declarations.types.iter().map(|decl| (module.name.clone(), decl.name.key)))
-        .collect();
-    let (elaborator, _) = project.elaborate()?;
-    let declared = keys.into_iter().filter_map(|(module, key)| Some((module, elaborator.tycon(key)?))).collect();
+/// A type of a requested module.
+pub(crate) struct Declared {
+    pub module: String,
+    pub con: TyCon,
+    /// Does a requested module export it without all of its constructors?
+    pub is_abstract: bool,
+    /// Its role annotation, or nothing.
+    pub annotation: Vec<Option<Role>>,
+}
+
+pub(crate) fn declared(mut project: Project) -> Result<(Elaborator, Vec<Declared>), Error> {
+    let resolution = project.resolve();
+    let requested = || project.modules.iter().zip(&resolution.exports).filter(|(module, _)| module.requested);
+    let keys = |exports: &Exports| {
+        FxHashSet::from_iter(exports.entities.iter().map(|entity| (entity.namespace == Namespace::Type, entity.key)))
+    };
+    let (exported, mut found) = (Vec::from_iter(requested().map(|(_, exports)| keys(exports))), Vec::new());
+    for (module, _) in requested() {
+        for decl in &module.declarations.types {
+            let versions =
+                module.extras.alternatives.get(&decl.name.key).map_or(std::slice::from_ref(decl), |all| &all[..]);
+            let hides = |keys: &FxHashSet<_>| {
+                versions.iter().flat_map(Decl::constructors).any(|it| !keys.contains(&(false, it.name.key)))
+            };
+            let is_abstract = exported.iter().any(|keys| keys.contains(&(true, decl.name.key)) && hides(keys));
+            let annotation = module.declarations.roles.iter().find(|roles| roles.name.key == decl.name.key);
+            found.push((
+                decl.name.key,
+                module.name.clone(),
+                is_abstract,
+                annotation.map(|it| it.roles.clone()).unwrap_or_default(),
+            ));
+        }
+    }
+    let (elaborator, ..) = elaborate(project)?;
+    let declared = |(key, module, is_abstract, annotation)| {
+        Some(Declared { module, con: elaborator.tycon(key)?, is_abstract, annotation })
+    };
+    let declared = found.into_iter().filter_map(declared).collect();
     Ok((elaborator, declared))
 }
 
@@ -95,6 +127,7 @@ pub(crate) fn coerce(
     inside: Option<&str>,
 ) -> Result<(Elaborator, Result<Problem, Error>), Error> {
     let mut resolution = project.resolve();
+    let importable = importable(&mut project, &resolution);
     let start = project.program.ast.exprs.len() as u32;
     let decl = query.parse(&mut project.program, None)?;
     let requested: Vec<usize> = (0..project.modules.len()).filter(|&i| project.modules[i].requested).collect();
@@ -153,18 +186,37 @@ pub(crate) fn coerce(
         Some(index) => project.visibility(index, visible),
         None => Visibility { constructors: visible, ..Visibility::default() },
     };
-    let (mut elaborator, _) = project.elaborate()?;
+    let (mut elaborator, ..) = elaborate(project)?;
     let problem = visible.restrict(&mut elaborator, |elaborator| elaborator.problem(decl));
-    Ok((elaborator, problem))
+    let setting = Setting { importable: Some(importable), ..Setting::default() };
+    Ok((elaborator, problem.map(|problem| Problem { setting, ..problem })))
 }
 
-/// Is this name surely the `coerce` of `Data.Coerce`? Where nothing can have the name, the module
-/// only lacks its import.
-fn is_coerce(scope: &Scope, written: &str, names: &Names) -> bool {
-    match scope.lookup(written, Namespace::Value, names)[..] {
-        [] => !scope.may_hide(written, names),
-        ref found => found.iter().all(|entity| names[entity.key] == *library::COERCE),
+/// Checks the declarations, with the family instances that class instances imply.
+fn elaborate(mut project: Project) -> Result<(Elaborator, Methods, Members), Error> {
+    let mut members = Members::default();
+    for module in project.modules.iter().filter(|module| module.real.is_none()) {
+        members.append(&module.members);
+        members.varying.extend(module.extras.alternatives.keys());
+        let families = module.declarations.types.iter().filter_map(|decl| Some((decl.class?, decl.name.key)));
+        families.for_each(|(class, family)| members.add_family(class, family));
     }
+    for entity in library_exports(&mut project).into_iter().filter(|entity| entity.namespace == Namespace::Type) {
+        entity.parent.into_iter().for_each(|class| members.add_family(class, entity.key));
+    }
+    mention_generics(&mut project.program.ast);
+    let (elaborator, methods) = project.elaborate(|kinds| declare_derived(kinds, &members))?;
+    Ok((elaborator, methods, members))
+}
+
+fn library_exports(Project { library, program, .. }: &mut Project) -> Vec<Entity> {
+    library.modules().flat_map(|module| library.exports(module, &mut program.ast.names).entities).collect()
+}
+
+/// The keys of the constructors that some module exports.
+fn importable(project: &mut Project, resolution: &Resolution) -> Arc<FxHashSet<Symbol>> {
+    let own = resolution.exports.iter().flat_map(|exports| exports.entities.iter().copied());
+    Arc::new(constructors(own.chain(library_exports(project))))
 }
 
 /// The sites of the requested modules, each module's in order.
@@ -176,32 +228,52 @@ pub(crate) struct Checked {
 
 pub(crate) fn check(mut project: Project) -> Result<Checked, Error> {
     let (resolution, mut modules, mut errors) = (project.resolve(), Vec::new(), Vec::new());
+    let importable = importable(&mut project, &resolution);
     for (index, scope) in resolution.scopes.iter().enumerate() {
-        let mut found = Vec::new();
-        for site in std::mem::take(&mut project.modules[index].sites) {
+        let module = &mut project.modules[index];
+        let instances = module.members.instances.iter().filter(|_| module.requested);
+        let mut found = Vec::from_iter(instances.map(|site| (site.span, Ok(site.clone()))));
+        for site in std::mem::take(&mut module.sites) {
             match site {
-                Found::Site(Some(written), site) if !is_coerce(scope, &written, &project.program.ast.names) => {
-                    found.push((site.span, Err("it is not known to be the `coerce` of Data.Coerce")));
-                }
-                Found::Site(_, site) => found.push((site.span, Ok(site))),
+                Found::Use(written, span, site) => match values::is_sought(scope, &written, &project.program.ast.names)
+                {
+                    Some(true) => found.push((span, site)),
+                    Some(false) => {}
+                    None => found.push((span, Err("it is not known to be the libraries' `coerce` or `Coercion`"))),
+                },
+                Found::Site(site) => found.push((site.span, Ok(site))),
                 Found::Unchecked(span, why) => found.push((span, Err(why))),
                 Found::Invalid(error) => errors.push(project.program.sources.error(&error)),
             }
         }
-        // Under CPP, one place in the file is in the text of each variant.
-        let position = |span| project.program.sources.position(span);
-        found.sort_by_key(|&(span, _)| position(span));
-        found.dedup_by(|(later, a), (earlier, b)| a.is_err() && b.is_err() && position(*later) == position(*earlier));
-        modules.extend((!found.is_empty()).then(|| (project.visibility(index, constructors(scope.entities())), found)));
+        found.sort_by_cached_key(|&(span, _)| project.program.sources.position(span));
+        modules.extend(
+            (!found.is_empty()).then(|| (scope, project.visibility(index, constructors(scope.entities())), found)),
+        );
     }
-    let ((mut elaborator, methods), mut sites) = (project.elaborate()?, Vec::new());
-    for (visible, found) in modules {
+    let ((mut elaborator, methods, members), mut sites) = (elaborate(project)?, Vec::<(Span, Posed)>::new());
+    for (scope, visible, mut found) in modules {
+        found.retain(|(_, site)| {
+            !matches!(site, Ok(Site { demand: Demand::Instance(it), .. }) if !members.may_be_site(it, &elaborator.ast))
+        });
+        let is_preludes = |name: &str, types: &Types| values::is_preludes(scope, name, &types.names);
+        let environment = Environment { methods: &methods, members: &members, is_preludes: &is_preludes };
         visible.restrict(&mut elaborator, |elaborator| {
-            let mut posed = |site: Result<Site, &str>| {
-                site.map_or_else(|why| Posed::Unchecked(why.to_owned()), |site| pose(elaborator, &methods, &site))
-            };
-            sites.extend(found.into_iter().map(|(span, site)| (span, posed(site))));
+            for (span, site) in found {
+                let mut posed = site
+                    .map_or_else(|why| Posed::Unchecked(why.to_owned()), |site| pose(elaborator, environment, &site));
+                if let Posed::Problem { problem, .. } = &mut posed {
+                    problem.setting.importable = Some(Arc::clone(&importable));
+                }
+                sites.push((span, posed));
+            }
         });
     }
+    // Under CPP, one place in the file is in the text of each variant.
+    let position = |span| elaborator.sources.position(span);
+    sites.retain(|(_, posed)| !matches!(posed, Posed::Nothing));
+    sites.dedup_by(|(later, a), (earlier, b)| {
+        matches!((a, b), (Posed::Unchecked(_), Posed::Unchecked(_))) && position(*later) == position(*earlier)
+    });
     Ok(Checked { elaborator, sites, errors })
 }

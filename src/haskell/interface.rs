@@ -77,7 +77,7 @@ pub(super) fn import(item: Item) -> Option<Import> {
 /// An import or export list, with its parentheses.
 pub(super) fn entries(list: Item) -> Option<Vec<Entry>> {
     let mut entries = list.inside("(")?.commas().into_iter().map(entry).collect::<Option<Vec<_>>>()?;
-    entries.retain(|entry| !matches!(entry, Entry::Name { namespace: Namespace::Value, name, .. } if unqualified(name) != "coerce"));
+    entries.retain(|entry| !matches!(entry, Entry::Name { namespace: Namespace::Value, name, .. } if !super::values::is_followed(unqualified(name))));
     Some(entries)
 }
 

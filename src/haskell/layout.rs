@@ -107,10 +107,6 @@ impl<'a> Item<'a> {
         (0..self.len()).filter(move |&i| matches!(self.kind(i), Kind::Con | Kind::Operator)).map(move |i| self.word(i))
     }
 
-    pub fn starts_line(self, index: usize) -> bool {
-        self.tokens[index].starts_line
-    }
-
     pub fn column(self, index: usize) -> usize {
         lexer::column(self.lexed.text, self.tokens[index].start)
     }
@@ -133,6 +129,12 @@ impl<'a> Item<'a> {
         let end = if let Bound::Excluded(&end) = range.end_bound() { end.min(self.len()) } else { self.len() };
         let start = if let Bound::Included(&start) = range.start_bound() { start.min(end) } else { 0 };
         Item { tokens: &self.tokens[start..end], ..self }
+    }
+
+    /// The tokens that start in this range of its [text](Self::text).
+    pub fn between(self, range: Range<usize>) -> Self {
+        let before = |offset| self.tokens.partition_point(|token| token.start < self.range().start + offset);
+        self.slice(before(range.start)..before(range.end))
     }
 
     pub fn parser<'p>(self, ast: &'p mut Ast) -> Parser<'p>

@@ -12,6 +12,7 @@ use crate::files;
 use crate::source::{Diagnostic, Error};
 use crate::syntax::ast::{Body, RoleDecl};
 use crate::syntax::fixity::default_fixity;
+use crate::syntax::front_end::KindChecker;
 use crate::syntax::{Elaborator, Program};
 use crate::types::{Role, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -157,7 +158,7 @@ impl Project {
     }
 
     /// Checks the declarations of all the modules, once their names are resolved.
-    pub(super) fn elaborate(mut self) -> Result<(Elaborator, Methods), Error> {
+    pub(super) fn elaborate(mut self, add_instances: impl FnOnce(KindChecker)) -> Result<(Elaborator, Methods), Error> {
         let (boot_files, modules): (Vec<Module>, Vec<Module>) =
             self.modules.into_iter().partition(|module| module.real.is_some());
         let (mut fixities, mut unread_fixities) = (FxHashMap::default(), FxHashSet::default());
@@ -182,7 +183,7 @@ impl Project {
                 .copied()
                 .or_else(|| (!unread_fixities.contains(&key)).then(|| default_fixity(&ast.names[key])))
         }));
-        let (mut elaborator, methods) = elaborate(self.program, self.extras)?;
+        let (mut elaborator, methods) = elaborate(self.program, self.extras, add_instances)?;
         elaborator.warnings.splice(0..0, self.warnings);
         Ok((elaborator, methods))
     }

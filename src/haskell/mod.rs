@@ -18,16 +18,18 @@ mod interface;
 mod layout;
 mod library;
 mod load;
+mod members;
 mod pose;
 mod read;
 mod resolve;
 mod scope;
 mod sites;
 mod source;
+mod values;
 mod version;
 
 pub(crate) use cabal::Stanza;
-pub(crate) use goals::{Checked, Query, check, coerce, declared};
+pub(crate) use goals::{Checked, Declared, Query, check, coerce, declared};
 pub(crate) use library::Interfaces;
 pub(crate) use load::{EXTENSIONS, Project};
 pub(crate) use pose::{Posed, Trust};
@@ -69,7 +71,9 @@ struct Module {
     unread_fixities: FxHashSet<Symbol>,
     associated: Vec<Associated>,
     instance_constructors: Vec<InstanceConstructor>,
-    defines_coerce: bool,
+    members: members::Members,
+    /// `None` if it may.
+    defines_coerce: Option<bool>,
     sites: Vec<Found>,
     /// Its parts of the sources and of the expression arena.
     text: Range<u32>,
@@ -104,8 +108,9 @@ struct InstanceConstructor {
 /// A place that may need `Coercible`.
 #[derive(Debug)]
 enum Found {
-    /// With the name of `coerce` as it is written there, if it is a use of that.
-    Site(Option<String>, Site),
+    Site(Site),
+    /// A name, as written, that may be `coerce` or `Coercion`. With its site, or the reason why it has none.
+    Use(String, Span, Result<Site, &'static str>),
     /// With the reason.
     Unchecked(Span, &'static str),
     /// No Haskell has such a signature.

@@ -65,7 +65,11 @@ impl Resolution {
     fn imported(&self, ast: &mut Ast, library: &Library, module: &Module, import: &Import) -> Exports {
         match module.target(import) {
             Target::Source(index) => self.exports[index].select(import, &mut ast.names),
-            Target::Library => library.exports(&import.module, &mut ast.names).select(import, &mut ast.names),
+            Target::Library => {
+                let mut exports = library.exports(&import.module, &mut ast.names);
+                exports.entities.extend(super::values::exported_by(&import.module, &mut ast.names));
+                exports.select(import, &mut ast.names)
+            }
             Target::Missing => Exports::unknown().select(import, &mut ast.names),
         }
     }
@@ -105,9 +109,10 @@ fn declared(ast: &mut Ast, module: &Module) -> Exports {
         own.entities
             .extend(decl.constructors().iter().map(|c| entity(c.name, Namespace::Constructor, Some(decl.name.key))));
     }
-    own.entities.extend(
-        module.defines_coerce.then(|| Entity::unknown(&module.prefix, "coerce", Namespace::Value, &mut ast.names)),
-    );
+    if module.defines_coerce != Some(false) {
+        let entity = Entity::unknown(&module.prefix, "coerce", Namespace::Value, &mut ast.names);
+        own.entities.insert(Entity { is_unknown: module.defines_coerce.is_none(), ..entity });
+    }
     own
 }
 

@@ -5,6 +5,7 @@ use crate::solver::{Blocked, Id, Marks, Obstacle, Origin, Run, Side, Solution};
 use crate::types::{
     BlockId, EqRel, Flags, Node, Printer, Sort, Symbol, Ty, TyCon, TypeRef, Types, VarSort, unqualified,
 };
+use indexmap::IndexSet;
 
 /// What blocks a constraint. Its text is a sentence for a Haskell programmer.
 #[derive(Clone, Debug)]
@@ -251,4 +252,9 @@ impl<'a> Failure<'a> {
         let has_it = |&var: &Ty| types.var(var).is_some_and(|var| var.kind == kind && var.name != Symbol::ANONYMOUS);
         self.run().problem.variables.iter().copied().find(has_it).filter(|_| types.is_var(kind)).map(|var| self.ty(var))
     }
+}
+
+pub(crate) fn recursive_newtypes(types: &Types, among: impl Iterator<Item = Ty>) -> IndexSet<TyCon> {
+    let is_recursive = |&con: &TyCon| types[con].sort == Sort::Newtype && types[con].recursive;
+    among.filter_map(|ty| types.head_con(ty)).filter(is_recursive).collect()
 }

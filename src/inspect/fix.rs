@@ -4,10 +4,10 @@
 use super::trial::Trial;
 use super::{Cause, Constraint, Failure, Parameter};
 use crate::evidence::Coercion;
-use crate::solver::{Origin, Solution};
+use crate::solver::{Origin, Run, Solution};
 use crate::types::{
-    Equality, EqualityRef, Equation, Flags, FlavourRole, Forced, Node, Problem, Sort, Ty, TyCon, TypeRef, VarSort,
-    infer_roles, unqualified,
+    Equality, EqualityRef, Equation, Flags, FlavourRole, Forced, Node, Place, Problem, Sort, Ty, TyCon, TypeRef,
+    VarSort, infer_roles, unqualified,
 };
 use std::sync::Arc;
 
@@ -37,6 +37,24 @@ pub enum Fix<'a> {
     SupplySource,
     /// Give up on a coercion, and convert with a function.
     Convert,
+    /// Have GHC write the methods with its own code for the class, which coerces nothing.
+    DeriveStock,
+    /// Derive the instance in a declaration of its own, where a method's context is not coerced.
+    DeriveStandalone,
+    /// Write the methods that GHC cannot derive.
+    WriteInstance,
+}
+
+/// What is left when no change makes this representational goal hold. Only values can be converted, and only in a term.
+pub(crate) fn last_resort(run: &Run, goal: Equality) -> Option<Fix<'static>> {
+    let mut types = run.types.clone();
+    let has_values =
+        types.kind_of(goal.lhs).is_some_and(|kind| kind != Ty::CONSTRAINT && types.classifies_values(kind));
+    match run.problem.setting.place {
+        Place::Term => has_values.then_some(Fix::Convert),
+        Place::Instance(_) => Some(Fix::WriteInstance),
+        Place::Foreign | Place::Witness => None,
+    }
 }
 
 impl<'a> Failure<'a> {
@@ -69,12 +87,30 @@ impl<'a> Failure<'a> {
             _ => fixes.extend(self.assume(&trial)),
         }
         let written = self.constraint.ancestry().last().unwrap_or(self.constraint).bare();
+        fixes.retain(|fix| self.can_follow(fix));
+        if let Place::Instance(derivation) = &self.run().problem.setting.place {
+            fixes.splice(0..0, derivation.has_stock.then_some(Fix::DeriveStock));
+            fixes.extend(derivation.contexts.contains(&written.lhs).then_some(Fix::DeriveStandalone));
+        }
         if !written.flavour.is_nominal() {
-            fixes.extend(fixes.is_empty().then_some(Fix::Convert));
+            fixes.extend(last_resort(self.run(), written).filter(|_| fixes.is_empty()));
         } else if trial.solves(Equality { flavour: FlavourRole::WR, ..written }) {
             fixes.push(Fix::AskCoercible);
         }
         fixes
+    }
+
+    /// Is there a place in the program to make the change?
+    fn can_follow(self, fix: &Fix) -> bool {
+        let setting = &self.run().problem.setting;
+        let about = match *fix {
+            Fix::Assume(equality) => vec![equality.lhs(), equality.rhs()],
+            Fix::AssumeRepresentational(functor) => vec![functor],
+            Fix::SameKind(left, right) => vec![left, right],
+            Fix::Map(_) | Fix::Annotate(_) => return matches!(setting.place, Place::Term),
+            _ => return true,
+        };
+        setting.can_name(&self.run().types, &Vec::from_iter(about.iter().map(|ty| ty.parts().1)))
     }
 
     /// The hidden constructors that a proof would use, of the nearest goal that has one at a head.
@@ -94,7 +130,9 @@ impl<'a> Failure<'a> {
             axioms.filter(|&(con, index)| scope.hides(con, index)).collect::<indexmap::IndexSet<_>>()
         })?;
         let named = |(con, index): (TyCon, u32)| {
-            Some((types.name(con), unqualified(&types.names[types[con].equations[index as usize].constructor?])))
+            let importable = self.run().problem.setting.importable.as_ref();
+            let key = types[con].equations[index as usize].constructor?;
+            importable.is_none_or(|all| all.contains(&key)).then(|| (types.name(con), unqualified(&types.names[key])))
         };
         Some(Fix::Import(used.into_iter().map(named).collect::<Option<_>>()?))
     }

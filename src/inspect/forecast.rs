@@ -1,10 +1,10 @@
 //! What a model of GHC says of a problem that was solved, and how to get a true coercion past it.
 
-use super::Chains;
 use super::trial::{TRIAL_FUEL, Trial};
+use super::{Chains, Fix, recursive_newtypes};
 use crate::solver::{Options, Solution, solve};
 use crate::strategy::{Answer, Habit, Strategy};
-use crate::types::{Equality, EqualityRef, FlavourRole, InputId, Sort, Ty, TyCon, Types, unqualified};
+use crate::types::{Equality, EqualityRef, FlavourRole, InputId, Place, Ty, TyCon, Types, unqualified};
 use indexmap::IndexSet;
 use std::sync::Arc;
 
@@ -69,12 +69,21 @@ impl Solution<'_> {
         }
     }
 
+    /// Those at the head of a goal.
+    pub(crate) fn recursive_newtypes(&self) -> IndexSet<TyCon> {
+        let sides = self.constraints().filter(|&c| self.speaks_of(c)).flat_map(|c| c.bare().sides());
+        recursive_newtypes(&self.run.types, sides)
+    }
+
+    /// What is left if there is no [`Self::detour`].
+    pub(crate) fn last_resort(&self) -> Option<Fix<'_>> {
+        let goals = self.wanteds().into_iter().map(|input| self.run.problem.inputs[input].equality);
+        super::fix::last_resort(&self.run, goals.into_iter().find(|goal| !goal.flavour.is_nominal())?)
+    }
+
     /// GHC unwraps a newtype for ever, but uses its roles where it cannot unwrap it.
     fn hiding(&self, goals: &[Goal]) -> Option<Detour<'_>> {
-        let types = &self.run.types;
-        let sides = self.constraints().filter(|&c| self.speaks_of(c)).flat_map(|c| c.bare().sides());
-        let is_recursive = |&con: &TyCon| types[con].sort == Sort::Newtype && types[con].recursive;
-        let all: IndexSet<TyCon> = sides.filter_map(|side| types.head_con(side)).filter(is_recursive).collect();
+        let (types, all) = (&self.run.types, self.recursive_newtypes());
         let works = |cons: &Vec<TyCon>| {
             let hide =
                 |trial: &mut Trial| Arc::make_mut(&mut trial.0.scope).hidden.extend(cons.iter().map(|&c| (c, 0)));
@@ -87,6 +96,7 @@ impl Solution<'_> {
 
     /// The fewest stops, among the types that the proof passes through.
     fn steps(&self, Goal(trial, input, goal): &Goal) -> Option<Detour<'_>> {
+        matches!(self.run.problem.setting.place, Place::Term).then_some(())?;
         let mut chains = Chains::new(self);
         let (steps, true) = chains.of(*input) else { return None };
         let stops: Vec<Ty> = [goal.lhs].into_iter().chain(steps.iter().map(|step| step.to)).collect();
@@ -109,6 +119,8 @@ impl Solution<'_> {
 
     /// Only a goal about the caller's own variables can be left to the caller.
     fn assuming(&self, goal: &Goal) -> Option<Detour<'_>> {
-        goal.0.can_assume(FlavourRole::GR, goal.2).then(|| Detour::Assume(EqualityRef::new(&self.run.types, goal.2)))
+        let can_assume = self.run.problem.setting.can_name(&self.run.types, &goal.2.sides())
+            && goal.0.can_assume(FlavourRole::GR, goal.2);
+        can_assume.then(|| Detour::Assume(EqualityRef::new(&self.run.types, goal.2)))
     }
 }

@@ -13,6 +13,7 @@ mod proof;
 mod trial;
 
 pub(crate) use blocker::Blocker;
+pub(crate) use cause::recursive_newtypes;
 pub use cause::{Cause, Failure, Parameter};
 pub(crate) use chain::{Chains, Reason};
 pub use checker::Checker;

@@ -1,7 +1,8 @@
 //! Causes and fixes in words.
 
 use crate::inspect::{Cause, Fix};
-use crate::types::{EqRel, Sort, Symbol, TypeRef};
+use crate::types::{EqRel, Sort, Symbol, TyCon, TypeRef, Types};
+use indexmap::IndexSet;
 
 /// For a type inside a sentence.
 fn quoted(ty: TypeRef) -> String {
@@ -159,5 +160,25 @@ pub(crate) fn fix(fix: &Fix) -> String {
             "supply the source that was not read, or name its installed package with --package".to_owned()
         }
         Fix::Convert => "convert with a function".to_owned(),
+        Fix::DeriveStock => "use `deriving stock`".to_owned(),
+        Fix::DeriveStandalone => {
+            "use standalone deriving, `deriving instance …`, which leaves a method's context alone".to_owned()
+        }
+        Fix::WriteInstance => "write the instance by hand".to_owned(),
+    }
+}
+
+/// `None` if there are no such newtypes.
+pub(super) fn recursion(types: &Types, newtypes: IndexSet<TyCon>) -> Option<String> {
+    let names = Vec::from_iter(newtypes.iter().take(8).map(|&con| format!("`{}`", types.name(con))));
+    let (are, them) =
+        if names.len() == 1 { ("is a recursive newtype", "it") } else { ("are recursive newtypes", "them") };
+    (!names.is_empty()).then(|| format!("why: {} {are}, so unwrapping {them} need never end", listed(&names)))
+}
+
+pub(super) fn listed(items: &[impl std::borrow::Borrow<str>]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {}", first.join(", "), last.borrow()),
+        _ => items.concat(),
     }
 }

@@ -4,7 +4,7 @@ use super::brief;
 use super::chain::chain;
 use super::path::path;
 use crate::inspect::{Blocked, Chains, Failure, Origin, Solution, Status};
-use crate::types::{BlockId, InputId, Verdict, share_budget};
+use crate::types::{BlockId, InputId, Place, Verdict, share_budget};
 
 /// How many Wanteds, failures or implications are explained.
 const SHOWN: usize = 8;
@@ -134,7 +134,8 @@ fn heading(solution: &Solution, input: InputId) -> String {
 /// Where some implication fails, the verdict of each.
 fn other_blocks(solution: &Solution) -> Vec<String> {
     let problem = solution.problem();
-    if problem.blocks.is_flat() || solution.verdict() == Verdict::Solved || solution.is_narrowed() {
+    let is_site = solution.is_narrowed() || matches!(problem.setting.place, Place::Instance(_));
+    if problem.blocks.is_flat() || solution.verdict() == Verdict::Solved || is_site {
         return Vec::new();
     }
     let verdicts: Vec<(usize, Verdict)> = solution.implications().into_iter().enumerate().collect();

@@ -1,6 +1,7 @@
 //! Where a true coercion is one that GHC does not find, and how to get round that.
 
 use super::brief;
+use super::cause::{listed, recursion};
 use crate::inspect::{Detour, Fix, Solution};
 use crate::strategy::{Answer, Strategy};
 use indexmap::IndexMap;
@@ -22,23 +23,32 @@ pub(crate) fn note(answers: &[(&Strategy, Answer)]) -> String {
 }
 
 /// A way round for each of these models, with its versions unless it serves them all.
-pub(crate) fn detours(solution: &Solution, models: &[&Strategy]) -> String {
-    let mut ways = IndexMap::<String, Vec<&str>>::new();
-    models.iter().for_each(|model| ways.entry(detour(solution, model)).or_default().push(version(model)));
-    let is_shared = ways.len() == 1;
+pub(crate) fn detours(solution: &Solution, models: &[&Strategy]) -> Vec<String> {
+    let (mut ways, mut blames_recursion) = (IndexMap::<String, Vec<&str>>::new(), false);
+    for model in models {
+        let found = solution.detour(model);
+        blames_recursion |= matches!(found, None | Some(Detour::Hide(_)));
+        detour(solution, found).into_iter().for_each(|way| ways.entry(way).or_default().push(version(model)));
+    }
+    let is_shared = ways.values().all(|versions| versions.len() == models.len());
     let way = |(advice, versions): (String, Vec<&str>)| {
         if is_shared { advice } else { format!("for GHC {}, {advice}", listed(&versions)) }
     };
-    format!("fix: {}", Vec::from_iter(ways.into_iter().map(way)).join("; "))
+    let fix = (!ways.is_empty()).then(|| format!("fix: {}", Vec::from_iter(ways.into_iter().map(way)).join("; ")));
+    recursion(solution.types(), solution.recursive_newtypes())
+        .filter(|_| blames_recursion)
+        .into_iter()
+        .chain(fix)
+        .collect()
 }
 
 fn version(model: &Strategy) -> &str {
     model.name().trim_start_matches("ghc-")
 }
 
-fn detour(solution: &Solution, model: &Strategy) -> String {
+fn detour(solution: &Solution, found: Option<Detour>) -> Option<String> {
     let quoted = |text: &str| format!("`{text}`");
-    match solution.detour(model) {
+    Some(match found {
         Some(Detour::Depth) => "compile with -freduction-depth=0".to_owned(),
         Some(Detour::Hide(constructors)) => format!(
             "put this coercion in a module where {} {} not in scope, and GHC will use the roles instead",
@@ -50,13 +60,6 @@ fn detour(solution: &Solution, model: &Strategy) -> String {
             format!("coerce in steps, by way of {}", stops.join(", then "))
         }
         Some(Detour::Assume(equality)) => super::fix(&Fix::Assume(equality)),
-        None => super::fix(&Fix::Convert),
-    }
-}
-
-fn listed(items: &[impl std::borrow::Borrow<str>]) -> String {
-    match items {
-        [first @ .., last] if !first.is_empty() => format!("{} and {}", first.join(", "), last.borrow()),
-        _ => items.concat(),
-    }
+        None => super::fix(&solution.last_resort()?),
+    })
 }

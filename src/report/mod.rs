@@ -1,5 +1,7 @@
 //! What people and programs read: explanations, traces, text, JSON, HTML, DOT and Haskell.
 
+#[cfg(feature = "cli")]
+pub(crate) mod audit;
 mod cause;
 mod chain;
 mod explain;

@@ -1,7 +1,7 @@
 //! A failure in words: the way from the user's constraint to the blocked one, the cause and the fixes.
 
 use super::{brief, roles};
-use crate::inspect::{Blocker, Cause, Constraint, Failure, Origin, Parameter};
+use crate::inspect::{Blocker, Cause, Constraint, Failure, Origin, Parameter, recursive_newtypes};
 use crate::types::{TypeRef, Types};
 
 /// How many steps are shown at each end of a long path.
@@ -23,10 +23,18 @@ pub(super) fn path(failure: Failure) -> Vec<String> {
             lines.extend(step(constraint, &shown));
         }
     }
-    lines.push(format!("cause: {}", cause(failure)));
-    if matches!(failure.cause(), Cause::NotApart(..) | Cause::NoEquation(_)) {
-        let (types, blockers) = failure.blockers();
-        lines.extend(blockers.iter().map(|found| blocker(&types, found)));
+    let found = failure.cause();
+    lines.push(format!("cause: {}", cause(failure, &found)));
+    match found {
+        Cause::NotApart(..) | Cause::NoEquation(_) => {
+            let (types, blockers) = failure.blockers();
+            lines.extend(blockers.iter().map(|found| blocker(&types, found)));
+        }
+        Cause::Repeat | Cause::Growth => {
+            let sides = steps.iter().flat_map(|step| step.bare().sides());
+            lines.extend(super::cause::recursion(types, recursive_newtypes(types, sides)));
+        }
+        _ => {}
     }
     let mut fixes: Vec<String> = failure.fixes().iter().map(super::fix).collect();
     fixes.extend(blocked.bare().flavour.is_given().then(|| "remove or correct one of the Givens".to_owned()));
@@ -50,16 +58,16 @@ fn blocker(types: &Types, &Blocker { call, family, equation: index, ref wishes }
     )
 }
 
-fn cause(failure: Failure) -> String {
-    let (cause, sources) = (failure.cause(), &failure.constraint().problem().sources);
+fn cause(failure: Failure, cause: &Cause) -> String {
+    let sources = &failure.constraint().problem().sources;
     let def = |ty: TypeRef<'_>| ty.parts().0.head_def(ty.parts().1).cloned();
-    let span = match cause {
+    let span = match *cause {
         Cause::Unread(ty) => def(ty).map(|def| def.span),
         Cause::NotApart(call, branch) => def(call).map(|def| def.equations[branch].span),
         _ => None,
     };
     let place = span.and_then(|span| sources.place(span)).map_or_else(String::new, |place| format!(" ({place})"));
-    let cause = super::cause(&cause);
+    let cause = super::cause(cause);
     match failure.nominal_parameter().filter(|parameter| parameter.position().is_some()) {
         Some(Parameter { types, con, index }) => {
             let role = if types[con].rests_on_unread { "may be nominal, for all that was read" } else { "is nominal" };

@@ -84,7 +84,7 @@ impl Listing<'_> {
         (def.invisible..def.arity()).map(|index| describe(index, def.role(index))).collect()
     }
 
-    fn is_exact(&self) -> bool {
+    pub fn is_exact(&self) -> bool {
         let def = &self.types[self.con];
         !def.rests_on_unread || (def.invisible..def.arity()).all(|index| def.role(index) == Role::Phantom)
     }

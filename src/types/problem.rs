@@ -1,6 +1,6 @@
 //! A problem ready to solve, and the verdicts it can get.
 
-use super::{BlockId, Blocks, EqRel, Input, InputId, Quantifier, Scope, Symbol, Ty, Types};
+use super::{BlockId, Blocks, EqRel, Input, InputId, Quantifier, Scope, Setting, Symbol, Ty, Types};
 use crate::kernel::Statement;
 use crate::source::{Sources, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -30,6 +30,7 @@ pub struct Problem {
     pub(crate) written: u64,
     pub(crate) expectations: Vec<Expectation>,
     pub(crate) sources: Arc<Sources>,
+    pub(crate) setting: Setting,
 }
 
 impl Problem {
@@ -85,10 +86,10 @@ impl Problem {
 
     /// The same problem without its constraints.
     pub(crate) fn declarations(&self) -> Problem {
-        let (inputs, blocks, quantifiers, variables, expectations) = Default::default();
+        let (inputs, blocks, quantifiers, variables, expectations, setting) = Default::default();
         let (name, types, scope, sources) =
             (self.name.clone(), self.types.clone(), self.scope.clone(), self.sources.clone());
-        Problem { name, types, inputs, blocks, quantifiers, variables, scope, expectations, sources, ..*self }
+        Problem { name, types, inputs, blocks, quantifiers, variables, scope, expectations, sources, setting, ..*self }
     }
 
     pub(crate) fn wanteds(&self) -> impl Iterator<Item = InputId> {

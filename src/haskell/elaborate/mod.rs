@@ -9,6 +9,7 @@ pub(super) use visibility::Visibility;
 
 use crate::source::{Error, Span};
 use crate::syntax::ast::{Decl, ExprId, KindRules};
+use crate::syntax::front_end::KindChecker;
 use crate::syntax::{Elaborator, Program};
 use crate::types::{Symbol, TyCon};
 use alternatives::Alternatives;
@@ -44,7 +45,11 @@ impl Extras {
     }
 }
 
-pub(super) fn elaborate(program: Program, extras: Extras) -> Result<(Elaborator, Methods), Error> {
+pub(super) fn elaborate(
+    program: Program,
+    extras: Extras,
+    add_instances: impl FnOnce(KindChecker),
+) -> Result<(Elaborator, Methods), Error> {
     let unread = Unread::new(extras.kind_rules, extras.used_by_unread);
     let elaborator = Elaborator::for_front_end(program, unread, |mut declarer, declarations| {
         let (groups, signatures) = declarer.order(declarations)?;
@@ -54,7 +59,9 @@ pub(super) fn elaborate(program: Program, extras: Extras) -> Result<(Elaborator,
             merged.extend(alternatives.declare(&mut declarer, group)?);
         }
         let declared = declarer.equations(declarations)?;
-        roles::assign(&mut declarer, declared, &declarations.roles, &extras.unread_roles, &merged)
+        roles::assign(&mut declarer, declared, &declarations.roles, &extras.unread_roles, &merged)?;
+        add_instances(declarer.kinds());
+        Ok(())
     })?;
     let mut methods = Methods::default();
     for (class, method) in extras.methods {

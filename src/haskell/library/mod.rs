@@ -276,7 +276,7 @@ mod tests {
             program.declarations.types.iter().map(|decl| &program.ast.names[decl.name.key]).collect();
         let unread = |key: &&String| !key.starts_with('\'') && !declared.contains(key.as_str());
         assert_eq!(library.paragraphs.keys().find(unread), None);
-        let (elaborator, _) = elaborate(program, extras).unwrap();
+        let (elaborator, _) = elaborate(program, extras, |_| ()).unwrap();
         let warnings = elaborator.warnings.iter().map(|warning| elaborator.sources.warning(warning));
         let faults: Vec<String> = warnings.collect();
         assert!(faults.is_empty(), "{}", faults.join("\n"));

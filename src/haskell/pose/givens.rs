@@ -17,7 +17,7 @@ struct Clause {
 }
 
 impl Poser<'_> {
-    fn as_equality(&self, constraint: Ty, flavour: Flavour) -> Option<Equality> {
+    pub(super) fn as_equality(&self, constraint: Ty, flavour: Flavour) -> Option<Equality> {
         let (con, args) = (self.types().head_con(constraint)?, self.types().args(constraint));
         let is_it = |name| self.types().names.get(name).and_then(|key| self.kinds.tycon(key)) == Some(con);
         let (_, rel) = [("~", EqRel::Nominal), ("~~", EqRel::Nominal), ("Coercible", EqRel::Representational)]

@@ -1,17 +1,27 @@
 //! The problem that a site poses. No term's type is inferred: a site is checked only where
 //! signatures, annotations and classes give its types.
 
-mod deriving;
+mod defaults;
+mod derived;
+mod foreign;
+mod generic;
 mod givens;
+mod instance;
+mod path;
 mod sigma;
+mod terms;
 mod usage;
 
+pub(super) use derived::declare_derived;
+pub(super) use generic::mention_generics;
+
 use super::elaborate::Methods;
+use super::members::Members;
 use super::sites::site::{Demand, Site};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::Elaborator;
 use crate::syntax::front_end::{Constraints, KindChecker};
-use crate::types::{BlockId, Equality, FlavourRole, Input, Problem, Sort, Symbol, Ty, TyConDef, Types};
+use crate::types::{BlockId, Equality, FlavourRole, Input, Place, Problem, Setting, Sort, Symbol, Ty, TyConDef, Types};
 
 pub(crate) enum Posed {
     Problem {
@@ -26,7 +36,8 @@ pub(crate) enum Posed {
 /// When a verdict other than `solved` is reported. Otherwise the site counts as not checked.
 #[derive(Clone, Copy)]
 pub(crate) enum Trust {
-    Always,
+    /// Unless it is stuck, and reaches a family that has derived instances which are not known.
+    UnlessDerived,
     UnlessUnread,
     /// The problem may lack a Given, for this reason.
     OnlySolved(&'static str),
@@ -39,6 +50,8 @@ struct Draft {
     context: Vec<Ty>,
     wanteds: Vec<Input>,
     doubt: Option<&'static str>,
+    place: Place,
+    nameable: Vec<Ty>,
 }
 
 impl Draft {
@@ -47,21 +60,56 @@ impl Draft {
     }
 }
 
+/// What the sites of one module are posed with.
+#[derive(Clone, Copy)]
+pub(super) struct Environment<'a> {
+    pub methods: &'a Methods,
+    pub members: &'a Members,
+    /// Does this name stand for a function of the Prelude?
+    pub is_preludes: &'a dyn Fn(&str, &Types) -> bool,
+}
+
 /// Makes the problem of one site.
 struct Poser<'a> {
     kinds: KindChecker<'a>,
     methods: &'a Methods,
+    members: &'a Members,
+    is_preludes: &'a dyn Fn(&str, &Types) -> bool,
     /// The site's.
     span: Span,
 }
 
-impl Poser<'_> {
+impl<'a> Poser<'a> {
+    fn new(
+        mut kinds: KindChecker<'a>,
+        Environment { methods, members, is_preludes }: Environment<'a>,
+        span: Span,
+    ) -> Self {
+        kinds.go_to(span);
+        Poser { kinds, methods, members, is_preludes, span }
+    }
+
     fn types(&self) -> &Types {
         &self.kinds.types
     }
 
     fn types_mut(&mut self) -> &mut Types {
         self.kinds.types_mut()
+    }
+
+    /// Adds the Wanteds of `inner`, under its context. That is no help to any others.
+    fn nest(&mut self, mut inner: Draft, draft: &mut Draft) {
+        self.add_givens(&mut inner, self.span);
+        let (outer, has_givens) = (&mut draft.constraints, !inner.constraints.inputs.is_empty());
+        let block = if has_givens { outer.blocks.open(self.span) } else { BlockId::ROOT };
+        for (index, given) in inner.constraints.inputs.into_iter().enumerate() {
+            let quantifier = inner.constraints.quantifiers.remove(&index.into());
+            outer.quantifiers.extend(quantifier.map(|quantifier| (outer.inputs.len().into(), quantifier)));
+            outer.inputs.push(Input { block, ..given });
+        }
+        outer.blocks.close();
+        draft.wanteds.extend(inner.wanteds.into_iter().map(|wanted| Input { block, ..wanted }));
+        draft.doubt = draft.doubt.or(inner.doubt);
     }
 
     fn finish(&mut self, draft: &mut Draft) -> Constraints {
@@ -71,14 +119,14 @@ impl Poser<'_> {
     }
 }
 
-pub(super) fn pose(elaborator: &mut Elaborator, methods: &Methods, site: &Site) -> Posed {
+pub(super) fn pose(elaborator: &mut Elaborator, environment: Environment, site: &Site) -> Posed {
     let mut draft = Draft::default();
     let outcome = elaborator.pose(&site.name, |kinds| {
-        let mut poser = Poser { kinds, methods, span: site.span };
-        poser.kinds.go_to(site.span);
+        let mut poser = Poser::new(kinds, environment, site.span);
         match &site.demand {
             Demand::Use(usage) => poser.usage(site, usage, &mut draft)?,
-            Demand::Deriving(deriving) => poser.deriving(site, deriving, &mut draft)?,
+            Demand::Instance(instance) => poser.instance(site, instance, &mut draft)?,
+            &Demand::Foreign(ty) => poser.foreign(site, ty, &mut draft)?,
         }
         Ok(poser.finish(&mut draft))
     });
@@ -86,24 +134,34 @@ pub(super) fn pose(elaborator: &mut Elaborator, methods: &Methods, site: &Site) 
     match outcome {
         Ok(problem) if problem.wanteds().next().is_none() => Posed::Nothing,
         Ok(problem) => Posed::Problem {
-            problem: Box::new(problem),
-            trust: if is_plain { Trust::Always } else { draft.doubt.map_or(Trust::UnlessUnread, Trust::OnlySolved) },
+            problem: Box::new(Problem {
+                setting: Setting { place: draft.place, nameable: Some(draft.nameable), importable: None },
+                ..problem
+            }),
+            trust: match draft.doubt {
+                Some(why) if !is_plain || why == usage::SUBSUMPTION => Trust::OnlySolved(why),
+                _ if is_plain => Trust::UnlessDerived,
+                _ => Trust::UnlessUnread,
+            },
         },
-        Err(error) if is_plain => not_understood(elaborator, methods, site, error),
+        Err(error) if is_plain => not_understood(elaborator, environment, site, error),
+        Err(_) if matches!(&site.demand, Demand::Instance(instance) if !environment.members.is_sure_site(instance, &elaborator.ast)) => {
+            Posed::Nothing
+        }
         Err(error) => Posed::Unchecked(error.message().to_owned()),
     }
 }
 
 /// A warning, and a problem that is stuck for that reason.
-fn not_understood(elaborator: &mut Elaborator, methods: &Methods, site: &Site, error: Diagnostic) -> Posed {
+fn not_understood(elaborator: &mut Elaborator, environment: Environment, site: &Site, error: Diagnostic) -> Posed {
     elaborator.warnings.push(error.help(format!("the type of `{}` is not understood, so it is stuck", site.name)));
     let problem = elaborator.pose(&site.name, |kinds| {
-        let (mut poser, mut draft) = (Poser { kinds, methods, span: site.span }, Draft::default());
+        let (mut poser, mut draft) = (Poser::new(kinds, environment, site.span), Draft::default());
         let name = poser.types_mut().symbol(&site.name);
         let con =
             poser.types_mut().declare(TyConDef { span: site.span, ..TyConDef::new(name, Sort::Unknown, Ty::TYPE) });
         poser.instantiate_coerce(name, poser.types()[con].ty, &mut draft);
         Ok(poser.finish(&mut draft))
     });
-    Posed::Problem { problem: Box::new(problem.expect("nothing in it can fail")), trust: Trust::Always }
+    Posed::Problem { problem: Box::new(problem.expect("nothing in it can fail")), trust: Trust::UnlessDerived }
 }

@@ -136,6 +136,7 @@ impl Poser<'_> {
     pub(super) fn skolemise(&mut self, ty: Ty, draft: &mut Draft) -> Ty {
         let (_, context, body) = self.open_sigma(ty, VarSort::Rigid);
         draft.context.extend(context);
+        draft.doubt = draft.doubt.or(self.is_unknown(body).then_some("it depends on something that was not read"));
         body
     }
 }

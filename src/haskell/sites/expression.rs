@@ -1,138 +1,257 @@
-//! The right side of a clause: each `coerce` with the types and arguments written beside it.
+//! Expressions: the steps from each sort into its parts, down to a `coerce`.
 
-use super::clause::Clause;
-use super::site::{Argument, BindingType, Demand, Enclosing, Expected, Site, Use};
-use super::{Walker, is_coerce};
+use super::is_sought;
+use super::site::{Demand, Site, Step, Term, Use};
+use super::tree::{chain, field, fields, is_constructor, parts, spine};
+use super::walk::Walker;
 use crate::haskell::Found;
-use crate::haskell::layout::Item;
-use crate::syntax::lexer::Kind;
-use crate::types::unqualified;
+use tree_sitter::Node;
 
-const NOT_WRITTEN: &str = "its types are not all written down";
+/// The parser reads these whatever extensions are on, so each may really be an operator and its operands.
+const BY_EXTENSION: [&str; 5] = ["projection", "splice", "label", "implicit_variable", "projection_selector"];
+const UNSURE: &str = "how the term around it is read depends on an extension";
+const REBOUND: &str = "the syntax around it may be rebound to a function that brings Givens";
 
-impl<'a> Walker<'a, '_, '_> {
-    pub(super) fn body(&mut self, clause: &Clause<'a>) {
-        let (body, mut at) = (clause.body, 0);
-        while at < body.len() {
-            let is_witness = unqualified(body.word(at)) == "Coercion" && body.word(at - 1) != "@";
-            if body.word(at) == "let" {
-                at = self.local_block(body, at);
-                continue;
-            }
-            if is_coerce(body.word(at)) || is_witness {
-                let found = self.site(clause, at, is_witness);
-                let unchecked = || (!is_witness).then(|| Found::Unchecked(body.slice(at..at + 1).span(), NOT_WRITTEN));
-                self.reader.module.sites.extend(found.or_else(unchecked));
-            }
-            at += 1;
-        }
-    }
-
-    /// Walks the bindings of the `let` at `start`, and gives the place after them.
-    fn local_block(&mut self, body: Item<'a>, start: usize) -> usize {
-        let (rest, outside) = (body.slice(start + 1..), self.is_under_patterns);
-        let (mut depth, mut lets, mut end) = (0, 0, 0);
-        while end < rest.len() && depth >= 0 {
-            let word = rest.word(end);
-            lets += i32::from(word == "let") - i32::from(word == "in");
-            depth += i32::from(matches!(word, "(" | "[" | "{")) - i32::from(matches!(word, ")" | "]" | "}"));
-            if depth < 0 || lets < 0 || rest.starts_line(end) && rest.column(end) < rest.column(0) {
-                break;
-            }
-            end += 1;
-        }
-        self.is_under_patterns |= matches_before(body, start);
-        self.block(rest.slice(..end));
-        self.is_under_patterns = outside;
-        start + 1 + end
-    }
-
-    fn site(&mut self, clause: &Clause<'a>, at: usize, is_witness: bool) -> Option<Found> {
-        let (body, mut types, mut next) = (clause.body, Vec::new(), at + 1);
-        while body.word(next) == "@" {
-            let ty = body.slice(next + 1..body.end_of_atom(next + 1));
-            types.push(if ty.word(0) == "_" { None } else { Some(self.signature_type(ty, true).ok()?) });
-            next += 1 + ty.len();
-        }
-        let (arguments, result) = self.context_of(clause, at, next).unwrap_or((Vec::new(), Expected::Nothing));
-        if result == Expected::Nothing && (types.len() < 2 || is_witness) {
-            return None;
-        }
-        let is_top = matches!(self.enclosing[..], [Enclosing::Binding { ty: BindingType::Signature(_), .. }]);
-        let passes_on =
-            clause.parameters.len() == arguments.len() && matches!(arguments[..], [] | [Argument::Parameter(_)]);
-        let usage = Use {
-            enclosing: self.enclosing.clone(),
-            is_plain: is_top
-                && passes_on
-                && types.is_empty()
-                && result == Expected::Binding
-                && !is_witness
-                && !self.is_under_patterns,
-            is_under_patterns: self.is_under_patterns || matches_before(body, at),
-            impredicative: self.reader.module.extensions.get("ImpredicativeTypes") == Some(true),
-            is_witness,
-            types,
-            arguments,
-            result,
-        };
-        let site =
-            Site { name: clause.name.to_owned(), span: body.slice(at..at + 1).span(), demand: Demand::Use(usage) };
-        Some(Found::Site((!is_witness).then(|| body.word(at).to_owned()), site))
-    }
-
-    /// The arguments from `next` on, and what gives the type of the application that starts at `at`.
-    fn context_of(&mut self, clause: &Clause<'a>, at: usize, mut next: usize) -> Option<(Vec<Argument>, Expected)> {
-        let (body, mut arguments) = (clause.body, Vec::new());
-        let is_whole = at == 1 && body.word(0) == "=";
-        let end = match body.word(at - 1) {
-            "(" => body.end_of_atom(at - 1) - 1,
-            _ if is_whole => body.len(),
-            _ => return None,
-        };
-        // `coerce $ x` has one argument.
-        next += usize::from(body.word(next) == "$" && body.end_of_atom(next + 1) == end);
-        while next < end && body.kind(next) != Kind::DoubleColon {
-            let atom = body.slice(next..body.end_of_atom(next));
-            arguments.push(self.argument(clause, atom)?);
-            next += atom.len();
-        }
-        let is_all_parenthesised = at == 2 && body.word(0) == "=" && end + 1 == body.len();
-        Some(match next < end {
-            true => (arguments, Expected::Annotation(self.signature_type(body.slice(next + 1..end), true).ok()?)),
-            false if is_whole || is_all_parenthesised => (arguments, Expected::Binding),
-            false => return None,
-        })
-    }
-
-    /// A name counts only if nothing else in the binding could bind it.
-    fn argument(&mut self, clause: &Clause<'a>, atom: Item<'a>) -> Option<Argument> {
-        let inside = atom.inside("(");
-        if let Some((inside, colons)) = inside.and_then(|inside| Some((inside, inside.find(&["::", "∷"])?))) {
-            // In `(\x -> x :: T)` the annotation is not of the whole.
-            let is_of_whole = inside.find(&["\\", "let", "if", "case", "do", ","]).is_none();
-            return self
-                .signature_type(inside.slice(colons + 1..), true)
-                .ok()
-                .filter(|_| is_of_whole)
-                .map(Argument::Annotated);
-        }
-        let name = inside.unwrap_or(atom);
-        let name = (name.len() == 1).then(|| name.word(0))?;
-        let count = |item: Item| item.words().filter(|&word| word == name || word == "..").count();
-        let is_it = |pattern: &Item| pattern.words().filter(|&word| word != "!" && word != "~").eq([name]);
-        let is_alone = count(clause.body) + count(clause.locals) == 1;
-        match clause.parameters.iter().position(is_it) {
-            Some(index) => is_alone.then_some(Argument::Parameter(index)),
-            None => {
-                let &(ty, is_certain) = self.globals.get(name).filter(|_| count(self.whole) == 1)?;
-                self.signature_type(ty, is_certain).ok().map(Argument::Global)
-            }
-        }
-    }
+fn is_plain(node: Node) -> bool {
+    let (head, arguments) = spine(node);
+    !arguments.iter().chain([&head]).any(|part| BY_EXTENSION.contains(&part.kind()))
 }
 
-/// Is there a lambda, a `case` or a generator before this place?
-fn matches_before(body: Item, at: usize) -> bool {
-    body.slice(..at).words().any(|word| matches!(word, "\\" | "case" | "<-" | "←" | "let" | "proc"))
+impl Walker<'_, '_, '_> {
+    pub(super) fn expression(&mut self, node: Node) -> Option<()> {
+        let node = Self::bare(node);
+        let is_sugar = matches!(
+            node.kind(),
+            "conditional" | "do" | "list" | "list_comprehension" | "arithmetic_sequence" | "negation"
+        );
+        if is_sugar && self.extension("RebindableSyntax") != Some(false)
+            || self.parsed.tokens(node).word(0).ends_with(".do")
+        {
+            self.path.extend([Step::Elsewhere, Step::Doubt(REBOUND)]);
+        }
+        match node.kind() {
+            "variable" | "constructor" | "qualified" | "apply" => self.application(node),
+            "infix" => {
+                let (operands, operators) = chain(node);
+                self.operators(&operands, &operators);
+            }
+            "left_section" | "right_section" => self.section(node)?,
+            "signature" => {
+                let ty = field(node, "type")?;
+                self.settle(ty);
+                let signature = self.signature(self.parsed.tokens(ty), true);
+                self.after(field(node, "expression")?, |_| vec![Step::Annotation(signature)]);
+            }
+            "lambda" => {
+                self.parameters(&parts(field(node, "patterns")?))?;
+                self.after(field(node, "expression")?, |_| Vec::new());
+            }
+            "let_in" => {
+                self.local_bindings(node)?;
+                self.after(field(node, "expression")?, |_| Vec::new());
+            }
+            "conditional" => {
+                self.after(field(node, "if")?, |_| vec![Step::Elsewhere]);
+                [field(node, "then")?, field(node, "else")?]
+                    .into_iter()
+                    .for_each(|arm| self.after(arm, |_| Vec::new()));
+            }
+            "multi_way_if" => self.right_side(node)?,
+            "case" => {
+                let scrutinee = *parts(node).first()?;
+                self.after(scrutinee, |_| vec![Step::Elsewhere]);
+                let value = self.matched_term(scrutinee);
+                self.alternatives(node, Some(value));
+            }
+            "lambda_case" | "lambda_cases" => self.alternatives(node, None),
+            // In `mdo`, a name is in scope before its line.
+            "do" if !self.parsed.tokens(node).word(0).ends_with("mdo") => {
+                self.statements(&fields(node, "statement"))?
+            }
+            "list_comprehension" => {
+                let [qualifiers] = fields(node, "qualifiers")[..] else { return None };
+                self.statements(&parts(qualifiers))?;
+                self.after(field(node, "expression")?, |_| vec![Step::Elsewhere]);
+            }
+            "tuple" | "list" | "arithmetic_sequence" | "negation" | "unboxed_tuple" | "unboxed_sum" => {
+                parts(node).into_iter().for_each(|part| self.after(part, |_| vec![Step::Elsewhere]));
+            }
+            "record" => {
+                self.after(field(node, "expression")?, |_| vec![Step::Elsewhere]);
+                for value in fields(node, "field").into_iter().filter_map(|update| field(update, "expression")) {
+                    self.after(value, |_| vec![Step::ArgumentOf(Term::Unknown)]);
+                }
+            }
+            "quote" | "typed_quote" | "splice" => self.leave(node, "it is in a quote or a splice"),
+            "th_quoted_name" => _ = self.settle(node),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// Without a `value` to match, each alternative has parameters.
+    fn alternatives(&mut self, node: Node, value: Option<Term>) {
+        for alternative in field(node, "alternatives").map(parts).unwrap_or_default() {
+            self.within(alternative, |this| {
+                let patterns = field(alternative, "patterns").map_or_else(|| fields(alternative, "pattern"), parts);
+                match &value {
+                    Some(value) => this.pattern(*patterns.first()?, value.clone())?,
+                    None => this.parameters(&patterns)?,
+                }
+                this.right_side(alternative)
+            });
+        }
+    }
+
+    /// What `node` tells of its own type.
+    pub(super) fn term(&mut self, node: Node) -> Term {
+        let (head, arguments) = spine(Self::bare(node));
+        let function = match Self::bare(head) {
+            _ if !is_plain(Self::bare(node)) => Term::Unknown,
+            head if head.kind() == "signature" => {
+                let ty = field(head, "type").and_then(|ty| self.written(self.parsed.tokens(ty), true).ok());
+                ty.map_or(Term::Unknown, |ty| Term::Typed(ty, self.path.len()))
+            }
+            head => self.named(head),
+        };
+        match arguments.iter().filter(|argument| argument.kind() != "type_application").count() {
+            // A type argument decides a variable that would be taken to be free.
+            0 if arguments.is_empty() => function,
+            count => Term::Applied(Box::new(function), count),
+        }
+    }
+
+    /// A pattern takes a polymorphic term at one type, which any use of its variables may decide.
+    pub(super) fn matched_term(&mut self, node: Node) -> Term {
+        Term::Applied(Box::new(self.term(node)), 0)
+    }
+
+    fn application(&mut self, node: Node) {
+        if !is_plain(node) {
+            return self.leave(node, UNSURE);
+        }
+        let (head, arguments) = spine(node);
+        let (types, values): (Vec<Node>, Vec<Node>) =
+            arguments.iter().partition(|part| part.kind() == "type_application");
+        types.iter().for_each(|&ty| _ = self.settle(ty));
+        for (index, &value) in values.iter().enumerate() {
+            self.after(value, |this| vec![Step::ArgumentOf(Term::Applied(Box::new(this.term(head)), index))]);
+        }
+        self.within(head, |this| {
+            let steps = Vec::from_iter(values.iter().rev().map(|&value| Step::AppliedTo(this.term(value))));
+            this.path.extend(steps);
+            match this.parsed.name(Self::bare(head)) {
+                Some(_) => this.name(Self::bare(head), arguments.starts_with(&types).then_some(&types)?),
+                None => types.is_empty().then(|| this.expression(head))?,
+            }
+        });
+    }
+
+    /// Each operand of `a + b * c`, and each operator.
+    fn operators(&mut self, operands: &[Node], operators: &[Node]) {
+        let names =
+            Vec::from_iter(operators.iter().map(|&node| self.parsed.name(node).filter(|name| !self.is_own(name))));
+        let composed = names.iter().take_while(|&&name| name == Some(".")).count();
+        let assumes = |name: &str| Step::Assumes(name.to_owned());
+        match (operands, operators) {
+            _ if !operands.iter().all(|&operand| is_plain(operand) && operand.kind() != "infix") => {
+                operands.iter().for_each(|&operand| self.leave(operand, UNSURE))
+            }
+            (&[only], _) => self.after(only, |_| Vec::new()),
+            // No operator binds more loosely than `$`, so all that follows it is its argument.
+            _ if names.get(composed) == Some(&Some("$")) => {
+                let (function, argument) = operands.split_at(composed + 1);
+                self.among(function, |this| {
+                    let value = if let [only] = *argument { this.term(only) } else { Term::Unknown };
+                    this.path.extend([Step::AppliedTo(value), assumes("$")]);
+                    this.operators(function, &operators[..composed]);
+                });
+                self.among(argument, |this| {
+                    let callee = if let [only] = *function { this.term(only) } else { Term::Imported(".".to_owned()) };
+                    this.path.extend([Step::ArgumentOf(callee), assumes("$")]);
+                    this.operators(argument, &operators[composed + 1..]);
+                });
+            }
+            _ if composed == operators.len() => {
+                for (index, &operand) in operands.iter().enumerate() {
+                    self.after(operand, |this| {
+                        let mut neighbour = |at: usize| operands.get(at).map(|&node| this.term(node));
+                        vec![
+                            Step::Composed { outer: neighbour(index.wrapping_sub(1)), inner: neighbour(index + 1) },
+                            assumes("."),
+                        ]
+                    });
+                }
+            }
+            (&[left, right], &[operator]) => {
+                for (index, operand) in [left, right].into_iter().enumerate() {
+                    self.after(operand, |this| {
+                        vec![Step::ArgumentOf(Term::Applied(Box::new(this.named(operator)), index))]
+                    });
+                }
+                self.within(operator, |this| {
+                    let steps = [right, left].map(|operand| Step::AppliedTo(this.term(operand)));
+                    this.path.extend(steps);
+                    this.name(operator, &[])
+                });
+            }
+            // However they group, the Prelude's operators bring no Givens. But `$` passes on those of its function.
+            _ => {
+                let distinct = std::collections::BTreeSet::from_iter(names.iter().filter(|&&name| name != Some(":")));
+                let step = |name: &Option<&str>| match *name {
+                    Some(name) if name != "$" => assumes(name),
+                    _ => Step::ArgumentOf(Term::Unknown),
+                };
+                let steps = Vec::from_iter([Step::Elsewhere].into_iter().chain(distinct.into_iter().map(step)));
+                operands.iter().for_each(|&operand| self.after(operand, |_| steps.clone()));
+            }
+        }
+    }
+
+    fn among(&mut self, nodes: &[Node], visit: impl FnOnce(&mut Self)) {
+        if let Some(&node) = nodes.iter().find(|&&node| self.has_pending(node)) {
+            self.within(node, |this| Some(visit(this)));
+        }
+    }
+
+    /// `(x +)` or `(+ y)`.
+    fn section(&mut self, node: Node) -> Option<()> {
+        let (index, both) = (usize::from(node.kind() == "right_section"), <[Node; 2]>::try_from(parts(node)).ok()?);
+        let (operand, operator) = (both[index], both[1 - index]);
+        self.after(operand, |this| vec![Step::ArgumentOf(Term::Applied(Box::new(this.named(operator)), index))]);
+        Some(())
+    }
+
+    /// A variable or a constructor, with its type arguments.
+    fn name(&mut self, node: Node, arguments: &[Node]) -> Option<()> {
+        let name = self.parsed.name(node).filter(|name| is_sought(name))?;
+        let mut types = Vec::new();
+        for &argument in arguments {
+            let ty = self.parsed.tokens(argument).slice(1..);
+            types.push(if ty.text() == "_" { None } else { Some(self.written(ty, true).ok()?) });
+        }
+        let token = self.settle(node).pop()?;
+        if self.is_own(name) {
+            return Some(());
+        }
+        let words = Vec::from_iter(
+            self.parsed.tokens(self.parsed.declaration()).words().filter(|word| !"()!~$".contains(word)).take(7),
+        );
+        let passes_on = match words[..] {
+            [_, "=", last] => last == name,
+            [_, parameter, "=", _, argument] => parameter == argument,
+            _ => false,
+        };
+        let usage = Use {
+            path: self.path.clone(),
+            is_witness: is_constructor(name),
+            is_plain: passes_on && !is_constructor(name) && matches!(self.path[0], Step::Signature(_)),
+            impredicative: self.extension("ImpredicativeTypes"),
+            deep_subsumption: self.extension("DeepSubsumption") != Some(false),
+            types,
+        };
+        let site = Site { name: self.binding.to_owned(), span: token.span(), demand: Demand::Use(usage) };
+        self.reader.module.sites.push(Found::Use(name.to_owned(), token.span(), Ok(site)));
+        Some(())
+    }
 }

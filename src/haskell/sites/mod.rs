@@ -1,39 +1,38 @@
-//! The places in a module that need `Coercible`: uses of `coerce`, and derived instances.
+//! The places in a module that need `Coercible`: uses of `coerce` and `Coercion`, instances, and foreign declarations.
 
-mod clause;
-mod deriving;
+mod binding;
 mod expression;
+mod instance;
+mod pattern;
 pub(super) mod site;
+mod tree;
+mod walk;
 
 use super::Found;
+use super::declarations::{class_head, head_and_members};
 use super::layout::Item;
 use super::read::Reader;
 use crate::syntax::lexer::Kind;
 use crate::types::unqualified;
 use rustc_hash::FxHashMap;
-use site::Enclosing;
+use site::{Demand, Site, Step};
+use tree::Grammar;
+use walk::Walker;
 
 pub(super) const UNDECIDED: &str = "it is under a condition that cannot be decided";
 
 /// The type after each name's `::`, and whether every variant of the file has it.
 type Signatures<'a> = FxHashMap<&'a str, (Item<'a>, bool)>;
 
-/// Walks one top-level item.
-struct Walker<'a, 'r, 's> {
-    reader: &'r mut Reader<'s>,
-    globals: &'r Signatures<'a>,
-    /// The top-level binding or method that the walk is in.
-    whole: Item<'a>,
-    enclosing: Vec<Enclosing>,
-    is_under_patterns: bool,
+fn is_sought(word: &str) -> bool {
+    matches!(unqualified(word), "coerce" | "Coercion")
 }
 
-fn is_coerce(word: &str) -> bool {
-    unqualified(word) == "coerce"
-}
-
-fn may_have_site(item: Item) -> bool {
-    item.words().any(|word| is_coerce(word) || unqualified(word) == "Coercion")
+/// Can this item, of a module, a class or an instance, have a term in it?
+fn has_terms(item: Item) -> bool {
+    const WITHOUT: [&str; 11] =
+        ["data", "newtype", "type", "deriving", "foreign", "default", "infix", "infixl", "infixr", "class", "instance"];
+    !WITHOUT.contains(&item.word(0)) && signature(item.slice(usize::from(item.word(0) == "pattern")..)).is_none()
 }
 
 /// The name that an item starts with, and the rest.
@@ -72,52 +71,96 @@ fn signatures<'a>(items: impl Iterator<Item = (Item<'a>, bool)>) -> Signatures<'
 }
 
 /// Could this bind the name `coerce`: as a function, a method, a field, or in a pattern?
-fn may_define_coerce(item: Item) -> bool {
+fn may_define_coerce(grammar: &mut Grammar, item: Item) -> bool {
+    let has_it = |item: Item| item.words().any(|word| word == "coerce");
     match item.word(0) {
-        "instance" | "deriving" | "type" => false,
-        "class" | "data" | "newtype" | "foreign" => (0..item.len()).any(|i| {
+        "class" | "data" | "newtype" | "foreign" => (1..item.len()).any(|i| {
             item.word(i) == "coerce"
                 && matches!(item.word(i + 1), "::" | "∷" | ",")
                 && !matches!(item.word(i - 1), "(" | "=")
         }),
-        _ => {
-            let left = item.slice(..item.find(&["=", "|"]).unwrap_or(item.len()));
-            let is_clause =
-                left.kind(0) == Kind::Var && left.word(0) != "coerce" && left.find(&["`", ",", "@", ":"]).is_none();
-            !is_clause && left.words().any(|word| word == "coerce")
-        }
+        _ if !has_terms(item) || item.word(0) == "pattern" => false,
+        _ => item.find(&["=", "|"]).is_some_and(|end| {
+            has_it(item.slice(..end)) && grammar.name_of_clause(item).is_none_or(|name| name == "coerce")
+        }),
     }
 }
 
 impl Reader<'_> {
     /// Each item comes with whether every variant of the file has it.
-    pub fn sites<'a>(&mut self, items: &[(Item<'a>, bool)]) {
-        self.module.defines_coerce =
-            items.iter().any(|&(item, _)| item.words().any(is_coerce) && may_define_coerce(item));
-        if !self.module.requested {
-            return;
-        }
-        let globals = signatures(items.iter().copied());
+    pub fn sites(&mut self, items: &[(Item, bool)]) {
+        let (mut grammar, globals) = (Grammar::new(), signatures(items.iter().copied()));
+        self.module.defines_coerce = match globals.get("coerce") {
+            Some((_, true)) => Some(true),
+            _ => (!items.iter().any(|&(item, _)| may_define_coerce(&mut grammar, item))).then_some(false),
+        };
         for &(item, is_certain) in items {
-            self.deriving_sites(item, is_certain);
+            self.instances(&mut grammar, item, is_certain);
             match item.word(0) {
-                _ if !may_have_site(item) || item.words().any(is_coerce) && may_define_coerce(item) => {}
+                _ if !self.module.requested => {}
+                "foreign" => self.foreign(item, is_certain),
+                _ if !item.words().any(is_sought) => {}
+                "class" | "instance" => self.methods(&mut grammar, item, is_certain, &globals),
+                _ if !has_terms(item) => {}
                 _ if !is_certain => self.leave_unchecked(item, UNDECIDED),
-                _ => Walker {
-                    reader: self,
-                    globals: &globals,
-                    whole: item,
-                    enclosing: Vec::new(),
-                    is_under_patterns: false,
-                }
-                .top(item),
+                _ => self.terms(&mut grammar, item, Vec::new(), &globals, &globals),
             }
         }
     }
 
-    /// Counts each `coerce` in the item as not checked.
+    fn methods<'a>(&mut self, grammar: &mut Grammar, item: Item<'a>, is_certain: bool, globals: &Signatures<'a>) {
+        let ((head, members), is_class) = (head_and_members(item), item.word(0) == "class");
+        let head = if is_class { class_head(item) } else { head }.parser(self.ast).only_type();
+        let (siblings, scopes) = (
+            signatures(members.iter().map(|&member| (member, true))),
+            self.module.extensions.get("ScopedTypeVariables"),
+        );
+        for member in members.into_iter().filter(|&member| has_terms(member) && member.words().any(is_sought)) {
+            match head {
+                _ if !is_certain => self.leave_unchecked(member, UNDECIDED),
+                Ok(head) => {
+                    self.terms(grammar, member, vec![Step::Instance { head, is_class, scopes }], &siblings, globals)
+                }
+                Err(_) => self.leave_unchecked(member, "the head of its instance cannot be read"),
+            }
+        }
+    }
+
+    fn terms<'a>(
+        &mut self,
+        grammar: &mut Grammar,
+        item: Item<'a>,
+        path: Vec<Step>,
+        siblings: &Signatures<'a>,
+        globals: &Signatures<'a>,
+    ) {
+        let Some(parsed) = grammar.parse(item, "") else {
+            return self.leave_unchecked(item, "its declaration does not parse");
+        };
+        let mut walker = Walker::new(self, &parsed, item, globals, path);
+        walker.binding(parsed.declaration(), siblings);
+        walker.finish(match parsed.declaration().kind() {
+            "pattern_synonym" => "it is in a pattern synonym",
+            "top_splice" => "it is in a quote or a splice",
+            _ => "it is inside a sort of term that the reader does not follow",
+        });
+    }
+
+    fn foreign(&mut self, item: Item, is_certain: bool) {
+        let Some(at) = item.find(&["::", "∷"]) else { return };
+        let name = item.slice(at - 1..at);
+        self.module.sites.push(match item.slice(at + 1..).parser(self.ast).only_type() {
+            _ if !is_certain => Found::Unchecked(name.span(), UNDECIDED),
+            Ok(ty) => {
+                Found::Site(Site { name: name.text().to_owned(), span: name.span(), demand: Demand::Foreign(ty) })
+            }
+            Err(_) => Found::Unchecked(name.span(), "it cannot be read"),
+        });
+    }
+
+    /// Counts each `coerce` and `Coercion` in the item as not checked.
     pub fn leave_unchecked(&mut self, item: Item, why: &'static str) {
-        let uses = (0..item.len()).filter(|&at| is_coerce(item.word(at)));
-        self.module.sites.extend(uses.map(|at| Found::Unchecked(item.slice(at..at + 1).span(), why)));
+        let uses = (0..item.len()).filter(|&at| is_sought(item.word(at))).map(|at| item.slice(at..at + 1));
+        self.module.sites.extend(uses.map(|token| Found::Use(token.text().to_owned(), token.span(), Err(why))));
     }
 }

@@ -83,6 +83,10 @@ impl Declarer<'_> {
         self.0.tycon(key)
     }
 
+    pub fn kinds(&mut self) -> KindChecker<'_> {
+        KindChecker(self.0)
+    }
+
     /// Turns an error into a warning.
     pub fn tolerate<T>(&mut self, outcome: Checked<T>, consequence: &str) -> Checked<Option<T>> {
         self.0.tolerate(outcome, consequence)
@@ -150,6 +154,17 @@ impl KindChecker<'_> {
     /// From now on, the rules for kinds are those at this place.
     pub fn go_to(&mut self, span: Span) {
         self.0.begin(span);
+    }
+
+    /// The same, for a declaration that owes nothing to the last.
+    pub fn start_declaration(&mut self, span: Span) {
+        self.0.begin(span);
+        self.0.forget_doubts();
+    }
+
+    /// The type that has the data constructor with this key, and its place there.
+    pub fn constructor(&self, key: Symbol) -> Option<(TyCon, usize)> {
+        self.0.globals.constructors.get(&key).copied()
     }
 
     /// Puts just these variables in scope. Any other is bound where it is first met.

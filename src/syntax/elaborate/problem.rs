@@ -57,6 +57,7 @@ impl Elaborator {
             merges_constraint: self.constraint == Ty::TYPE,
             written: self.ast.exprs.len() as u64,
             expectations: Vec::new(),
+            setting: Default::default(),
             sources: Arc::clone(&self.sources),
         })
     }

@@ -1,0 +1,58 @@
+//! A foreign import or export. GHC passes a newtype as its representation, so it needs the constructor in scope.
+
+use super::sigma::Sort;
+use super::{Draft, Poser};
+use crate::haskell::sites::site::Site;
+use crate::source::Diagnostic;
+use crate::syntax::ast::ExprId;
+use crate::syntax::front_end::Checked;
+use crate::types::{FlavourRole, Place, Ty};
+
+/// How many types are looked at. A recursive newtype has no representation, and would go on for ever.
+const MAX_TYPES: usize = 1000;
+
+impl Poser<'_> {
+    pub(super) fn foreign(&mut self, site: &Site, ty: ExprId, draft: &mut Draft) -> Checked<()> {
+        let (name, whole) = (self.types_mut().symbol(&site.name), self.sigma(ty, Sort::Value, &[], draft)?.body);
+        let mut pending = vec![whole];
+        draft.place = Place::Foreign;
+        for _ in 0..MAX_TYPES {
+            let Some(ty) = pending.pop() else { return Ok(()) };
+            let ty = self.skolemise(ty, &mut Draft::default());
+            let is_io = self.types().head_con(ty).is_some_and(|con| self.is_built_in(con, &["IO"]));
+            if let Some([_, _, from, to]) = self.function_parts(ty) {
+                pending.extend([to, from]);
+            } else if is_io {
+                pending.extend(self.types().args(ty));
+            } else if let Some(inner) = self.representation(ty) {
+                if !draft.wanteds.iter().any(|wanted| wanted.equality.lhs == ty) {
+                    draft.want(name, FlavourRole::WR, ty, inner);
+                }
+                pending.push(inner);
+            } else if self.types().is_call(ty) || self.may_be_newtype(ty) {
+                let reduct = self.types().is_call(ty).then(|| self.types_mut().reduce(ty)).flatten();
+                pending.push(
+                    reduct
+                        .ok_or_else(|| Diagnostic::new(site.span, "a type in it may be a newtype that was not read"))?
+                        .result,
+                );
+            }
+        }
+        Err(Diagnostic::new(site.span, "unwrapping its newtypes does not end"))
+    }
+
+    pub(super) fn may_be_newtype(&self, ty: Ty) -> bool {
+        use crate::types::Sort::{Abstract, Data};
+        self.types()
+            .head_def(ty)
+            .is_some_and(|def| def.sort != Data && (def.sort != Abstract || !self.has_constructors(ty)))
+    }
+
+    /// Were those of its type read, and are they the same in every outcome of CPP?
+    pub(super) fn has_constructors(&self, ty: Ty) -> bool {
+        use crate::types::Sort::Data;
+        let varies = |con| self.members.varying.iter().any(|&key| self.kinds.tycon(key) == Some(con));
+        let is_read = |con| self.types()[con].sort == Data || !self.types()[con].constructors.is_empty();
+        self.types().head_con(ty).is_some_and(|con| is_read(con) && !varies(con))
+    }
+}
