@@ -5,13 +5,14 @@ use super::sites::{Remarks, Tally};
 use super::solve::Runner;
 use super::{Console, Outcome};
 use crate::files;
-use crate::ghc::{Capture, Compiler, Module, Objection, Place};
+use crate::ghc::{Capture, Compiler, InstanceSort, Module, Objection, Place};
 use crate::inspect::Cause;
 use crate::solver::Solution;
-use crate::types::{InputId, Problem, Verdict};
+use crate::types::{Derivation, InputId, Problem, Setting, Ty, Verdict};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 pub(super) struct Checker {
     pub runner: Runner,
@@ -45,6 +46,69 @@ fn sites(problem: &Problem) -> Vec<Site> {
     coercions.keys().for_each(|place| _ = nominal.remove(&place.start));
     let coercions = coercions.into_iter().map(|(place, wanteds)| Site { place, wanteds, is_coercion: true });
     coercions.chain(nominal.into_values().map(|(place, wanteds)| Site { place, wanteds, is_coercion: false })).collect()
+}
+
+/// The uses of `coerce` that none of these Wanteds is for. A Wanted's place may take in its arguments, and each is for one use.
+fn unseen_uses(uses: &[Place], mut wanteds: Vec<Place>) -> Vec<Place> {
+    let mut left = uses.to_vec();
+    for fits in [|wanted: Place, at: Place| wanted.start == at.start, Place::contains] {
+        left.retain(|&at| {
+            wanteds.iter().rposition(|&wanted| fits(wanted, at)).map(|found| wanteds.remove(found)).is_none()
+        });
+    }
+    left
+}
+
+/// What the problem's place in the module says of advice.
+fn setting(problem: &Problem, module: &Module) -> Setting {
+    let (types, first) = (&problem.types, problem.wanteds().find_map(|input| Place::named(&problem.label(input))));
+    let around = module.instances.iter().filter(|(whole, _)| first.is_some_and(|at| whole.contains(at)));
+    let sort = around.map(|&(_, sort)| sort).min();
+    // GHC opens one implication for an instance, and others inside it for its methods.
+    let own = problem.variables.iter().copied().filter(|&var| problem.blocks[problem.blocks.home(var)].level <= 1);
+    let constructors = types.tycons().flat_map(|con| &types[con].equations).filter_map(|equation| equation.constructor);
+    Setting {
+        place: match sort {
+            None | Some(InstanceSort::Written) => crate::types::Place::Term,
+            Some(sort) => crate::types::Place::Instance(Derivation {
+                has_context: sort == InstanceSort::Standalone,
+                ..Derivation::default()
+            }),
+        },
+        nameable: sort.map(|_| own.collect()),
+        importable: Some(Arc::new(
+            constructors.filter(|&key| !module.unexported.contains(&types.names[key])).collect(),
+        )),
+    }
+}
+
+const APARTNESS: &str =
+    "the proof passes over an equation of a closed family, at types that the bridge only approximates";
+
+/// A problem file has `->`, `Constraint` and `LiftedRep` as constants, where GHC has applications. So they can seem apart
+/// from what they match:
+///
+/// ```text
+/// type family F a where { F (a %m -> b) = Int; F a = Bool }     -- `F (Int -> Int)` is `Int`
+/// ```
+fn may_be_misprinted(solution: &Solution) -> bool {
+    let mut types = solution.types().clone();
+    solution.later_equations().into_iter().any(|(call, earlier)| {
+        let (mut pending, mut seen) = ([vec![types.zonk(call)], earlier].concat(), FxHashSet::default());
+        while let Some(ty) = std::iter::from_fn(|| pending.pop()).find(|&ty| ty != Ty::TYPE && seen.insert(ty)) {
+            let is_special =
+                |con| matches!(types.name(con), "FUN" | "GHC.Prim.FUN" | "CONSTRAINT" | "BoxedRep" | "LiftedRep");
+            let head = types.head(ty);
+            if [Ty::FUN, Ty::TYPE_OF, Ty::CONSTRAINT, Ty::CONTEXT].contains(&head)
+                || head != ty && types.head_con(ty).is_none()
+                || types.head_con(ty).is_some_and(is_special)
+            {
+                return true;
+            }
+            pending.extend(types.children(ty));
+        }
+        false
+    })
 }
 
 /// Names each Given of a pattern for that. Gives, by name, where a signature would make a variable touchable.
@@ -104,6 +168,7 @@ impl Checker {
             }
         };
         let signatures = FxHashMap::from_iter(problems.iter_mut().flat_map(|problem| name_matches(problem, module)));
+        problems.iter_mut().for_each(|problem| problem.setting = setting(problem, module));
         let (mut solutions, mut rows) = (Vec::new(), Vec::new());
         for problem in &problems {
             let mut sites = sites(problem);
@@ -122,9 +187,12 @@ impl Checker {
         }
         let is_clause = |index: usize| solutions[index].problem().name() == "deriving";
         rows.sort_by_key(|&(ref site, index, is_solved)| (site.place, is_solved, is_clause(index)));
-        for &at in
-            module.uses.iter().filter(|&&at| !rows.iter().any(|(site, ..)| site.is_coercion && site.place.contains(at)))
-        {
+        let coercions = rows.iter().flat_map(|&(ref site, index, _)| {
+            let problem = solutions[index].problem();
+            let is_coercion = move |&&input: &&InputId| !problem.inputs[input].equality.flavour.is_nominal();
+            site.wanteds.iter().filter(is_coercion).map(|_| site.place)
+        });
+        for at in unseen_uses(&module.uses, coercions.collect()) {
             let why = "GHC solves it out of the bridge's sight, as when it generalises a binding that has no signature";
             self.tally.skip(console, &module.position(at), why);
         }
@@ -132,7 +200,8 @@ impl Checker {
         let failing = rows.iter().filter(|&&(_, index, is_solved)| !is_solved && is_clause(index));
         let (clauses, mut shown) = (FxHashSet::from_iter(failing.map(|(site, ..)| site.place)), FxHashSet::default());
         rows.retain(|&(ref site, index, is_solved)| match clauses.contains(&site.place) {
-            true => shown.insert(site.place),
+            // All that a splice declares has its place.
+            true => shown.insert(site.place) || site.place.spans_lines() && !is_solved && is_clause(index),
             false => !is_solved || site.is_coercion && !is_clause(index),
         });
         for (site, index, is_solved) in rows {
@@ -143,16 +212,17 @@ impl Checker {
             };
             let is_here = |said: &Objection| said.position == at && (!is_solved || is_its_own(said));
             // A module can defer its own errors, and silence the warnings.
-            let is_hopeless = !module.is_accepted || solution.verdict() == Verdict::Insoluble;
+            let is_hopeless = !module.is_accepted || module.defers && solution.verdict() == Verdict::Insoluble;
             let is_left = is_hopeless && module.unsolved.contains(&site.place.start);
-            let is_rejected = is_left || said.iter().any(is_here);
+            let errors = Vec::from_iter(said.iter().filter(|said| is_here(said)));
+            let is_rejected = is_left || !errors.is_empty();
             let doubt = module.lacks.get(&site.place).map(|what| format!("the bridge leaves out {what}"));
             // The bridge's problem is not quite GHC's, so where the two disagree it may be at fault.
             let doubt = match (is_solved, is_rejected) {
                 (false, false) => {
                     doubt.or(Some("GHC accepts it, but not by the equalities that the bridge sees".to_owned()))
                 }
-                (true, true) => doubt,
+                (true, true) => doubt.or_else(|| may_be_misprinted(solution).then(|| APARTNESS.to_owned())),
                 _ => None,
             };
             if let Some(why) = doubt {
@@ -160,8 +230,8 @@ impl Checker {
                 continue;
             }
             // What GHC says of a site that fails is said here better.
-            self.explained.extend(said.iter().filter(|said| is_here(said)).map(Objection::to_string));
-            let error = said.iter().find(|said| is_here(said));
+            self.explained.extend(errors.iter().map(ToString::to_string));
+            let error = errors.first();
             let mut remarks = Remarks::of_compiler(solution, ghc.nearest(), error.map(|said| &*said.text), is_left);
             remarks.notes.extend(advice(solution, &signatures));
             self.tally.row(console, &mut self.runner, &at, solution, remarks)?;

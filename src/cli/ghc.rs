@@ -80,10 +80,14 @@ impl Job<'_> {
             let capture = deferring_signals(|| bridge.capture(batch, &flags, progress));
             bar.finish_and_clear();
             let Some(capture) = console.survive(capture) else { continue };
-            let lacks_import = capture.objections.iter().any(|said| said.is_about_a_dependency());
-            match &batch.optional {
-                Some(component) if lacks_import => {
-                    consumer.skip(console, component, "GHC lacks something that it needs; try --cabal")
+            match (&batch.optional, capture.objections.iter().find(|said| said.is_about_a_dependency())) {
+                (Some(component), Some(said)) => {
+                    let what = said.text.lines().next().unwrap_or_default();
+                    consumer.skip(
+                        console,
+                        component,
+                        &format!("GHC lacks something that it needs ({what}); try --cabal"),
+                    )
                 }
                 _ => take(console, consumer, &bridge, capture)?,
             }

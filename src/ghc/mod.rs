@@ -13,5 +13,5 @@ mod targets;
 pub(crate) use build::{Bridge, Compiler};
 pub(crate) use cabal::{Project, stand_in};
 pub(crate) use log::Objection;
-pub(crate) use record::{Capture, Module, Place};
+pub(crate) use record::{Capture, InstanceSort, Module, Place};
 pub(crate) use targets::batches;

@@ -23,12 +23,24 @@ impl Place {
         self.start[0] == inner.start[0] && self.start <= inner.start && inner.start[1..] < self.end[..]
     }
 
+    pub fn spans_lines(self) -> bool {
+        self.start[1] != self.end[0]
+    }
+
     /// From a constraint's name, such as `at-12-5-12-11` or `at-12-5-12-11-in-1`.
     pub fn named(label: &str) -> Option<Self> {
         let numbers = Vec::from_iter(label.strip_prefix("at-")?.split('-').filter_map(|part| part.parse().ok()));
         let [line, column, last, after, ref file @ ..] = numbers[..] else { return None };
         Some(Place { start: [file.first().copied().unwrap_or(0), line, column], end: [last, after] })
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum InstanceSort {
+    /// A data family's instance puts one inside a written instance.
+    Clause,
+    Standalone,
+    Written,
 }
 
 /// A pattern that brings Givens.
@@ -54,6 +66,11 @@ pub(crate) struct Module {
     pub unsolved: FxHashSet<[usize; 3]>,
     /// Each occurrence of `coerce`.
     pub uses: Vec<Place>,
+    pub instances: Vec<(Place, InstanceSort)>,
+    /// The constructors that are out of scope, and that no module exports.
+    pub unexported: FxHashSet<String>,
+    /// Does it ask for its own type errors to be deferred?
+    pub defers: bool,
     pub matches: FxHashMap<Place, Match>,
     files: Vec<String>,
 }
@@ -70,6 +87,10 @@ impl Module {
             ["omitted", what] => self.omitted.push(what.to_owned()),
             ["unsolved", at] => _ = self.unsolved.insert(Place::named(at)?.start),
             ["use", at] => self.uses.push(Place::named(at)?),
+            ["clause", at] => self.instances.push((Place::named(at)?, InstanceSort::Clause)),
+            ["standalone", at] => self.instances.push((Place::named(at)?, InstanceSort::Standalone)),
+            ["instance", at] => self.instances.push((Place::named(at)?, InstanceSort::Written)),
+            ["unexported", name] => _ = self.unexported.insert(name.to_owned()),
             ["lacks", at, what] => _ = self.lacks.insert(Place::named(at)?, what.to_owned()),
             ["match", at, constructor, ref binding @ ..] => {
                 let unsigned = binding.first_chunk().and_then(|&[at, name]| Some((Place::named(at)?, name.to_owned())));
@@ -119,6 +140,7 @@ impl Capture {
                 |said: &Objection| said.module.as_ref() == Some(&module.name) || said.position.file == module.files[0];
             module.is_accepted =
                 is_explained && (succeeded || reached.contains(&module.name)) && !objections.iter().any(is_its);
+            module.defers = read(module.source.clone()).is_ok_and(|text| text.contains("-fdefer-type-errors"));
             capture.modules.push(Module { text: read(path.with_extension("eq"))?, ..module });
         }
         capture

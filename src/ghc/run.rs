@@ -12,7 +12,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-/// These follow the user's flags. They fix the form of the output, and keep all files away from the sources.
+/// These follow the user's flags. They fix the form of the output, and write no IDE files.
 const BOTH: [&str; 8] = [
     "-fkeep-going",
     "-j1",
@@ -37,6 +37,7 @@ impl Bridge {
         if coverage.is_none_or(|pair| Path::new(&pair[1]).is_relative()) {
             command.arg("-hpcdir").arg(record);
         }
+        command.arg("-dumpdir").arg(record).arg("-hiedir").arg(record);
         command.args(BOTH).env("TMPDIR", record).env("GHC_CHARENC", "UTF-8");
         command
     }

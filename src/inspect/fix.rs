@@ -90,7 +90,13 @@ impl<'a> Failure<'a> {
         fixes.retain(|fix| self.can_follow(fix));
         if let Place::Instance(derivation) = &self.run().problem.setting.place {
             fixes.splice(0..0, derivation.has_stock.then_some(Fix::DeriveStock));
-            fixes.extend(derivation.contexts.contains(&written.lhs).then_some(Fix::DeriveStandalone));
+            let is_context = |step: Constraint| {
+                step.origin() == Origin::Argument(0)
+                    && step.parent().is_some_and(|it| it.types().head(it.bare().lhs) == Ty::CONTEXT)
+            };
+            let is_of_a_context =
+                derivation.contexts.contains(&written.lhs) || self.constraint.ancestry().any(is_context);
+            fixes.extend((is_of_a_context && !derivation.has_context).then_some(Fix::DeriveStandalone));
         }
         if !written.flavour.is_nominal() {
             fixes.extend(last_resort(self.run(), written).filter(|_| fixes.is_empty()));

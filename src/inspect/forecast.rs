@@ -2,9 +2,10 @@
 
 use super::trial::{TRIAL_FUEL, Trial};
 use super::{Chains, Fix, recursive_newtypes};
+use crate::evidence::Coercion;
 use crate::solver::{Options, Solution, solve};
 use crate::strategy::{Answer, Habit, Strategy};
-use crate::types::{Equality, EqualityRef, FlavourRole, InputId, Place, Ty, TyCon, Types, unqualified};
+use crate::types::{Equality, EqualityRef, FlavourRole, InputId, Place, Sort, Ty, TyCon, Types, unqualified};
 use indexmap::IndexSet;
 use std::sync::Arc;
 
@@ -67,6 +68,16 @@ impl Solution<'_> {
             }
             _ => self.hiding(&goals),
         }
+    }
+
+    /// Each call that the run reduced by passing over equations of a closed family, with their patterns.
+    pub(crate) fn later_equations(&self) -> Vec<(Ty, Vec<Ty>)> {
+        let passed = |coercion| {
+            let Coercion::Axiom(call, index @ 1.., _) = coercion else { return None };
+            let family = self.run.types.head_def(call).filter(|def| def.sort == Sort::ClosedFamily)?;
+            Some((call, family.equations.iter().take(index as usize).flat_map(|it| it.patterns.clone()).collect()))
+        };
+        self.run.derivation.coercions().all().filter_map(passed).collect()
     }
 
     /// Those at the head of a goal.

@@ -136,6 +136,72 @@ linear :: (Age %1 -> Int) -> (Int %1 -> Age)\nlinear = coerce";
 
 #[test]
 #[ignore = "needs three versions of ghc"]
+fn what_the_bridge_approximates_proves_nothing_against_ghc() {
+    let arrow = "import Data.Coerce\ntype family F a where { F (a %m -> b) = Int; F a = Bool }
+f :: F (Int -> Int) -> Bool\nf = coerce";
+    let levity = "import Data.Coerce\nimport GHC.Exts\ntype family G a where { G LiftedRep = Int; G a = Bool }
+newtype N f = N (G (f 'Lifted))\nf :: N 'BoxedRep -> Bool\nf = coerce";
+    for (suite, declarations) in SUITES.map(|suite| (suite, arrow)).into_iter().chain([(Some("sid"), levity)]) {
+        let extensions = ", DataKinds, LinearTypes, PolyKinds, TypeFamilies";
+        let folder = Folder::with(&[("M.hs", &module(extensions, declarations))]);
+        run_in(suite, &folder, &["check", "--ghc", "M.hs"]).refused(&["GHC says", "0 solved, 0 failed, 1 not checked"]);
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn a_given_about_a_boot_files_type_is_not_decomposed() {
+    let folder = Folder::with(&[
+        ("A.hs-boot", "module A where\ndata T a\n"),
+        (
+            "A.hs",
+            "{-# LANGUAGE RoleAnnotations #-}\nmodule A where\nimport M\ntype role T representational\nnewtype T a = T Int\n",
+        ),
+        (
+            "M.hs",
+            &module(
+                ", FlexibleContexts",
+                "import Data.Coerce\nimport {-# SOURCE #-} A
+f :: Coercible (T a) (T b) => T a -> a -> b\nf _ = coerce\ng :: Coercible a b => T a -> T b\ng = coerce",
+            ),
+        ),
+    ]);
+    for suite in SUITES {
+        let output = run_in(suite, &folder, &["check", "--json", "--ghc", "M.hs"]);
+        assert_eq!(rows(&output), ["M.hs:7 stuck rejects", "M.hs:9 solved accepts"], "{suite:?} {output:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn a_pattern_synonym_may_take_a_field_at_an_instance_of_its_type() {
+    let declarations = "import Data.Coerce\nnewtype Age = Age Int\ndata T = T (forall a. a -> a) Age
+pattern Zero :: Coercible a Int => a\npattern Zero <- ((== (0 :: Int)) . coerce -> True)
+pattern Q :: (Int -> Int) -> T\npattern Q f <- T f Zero";
+    let extensions = ", FlexibleContexts, PatternSynonyms, RankNTypes, ViewPatterns";
+    for suite in SUITES {
+        let folder = Folder::with(&[("M.hs", &module(extensions, declarations))]);
+        assert_eq!(
+            run_in(suite, &folder, &["check", "--json", "--ghc", "M.hs"]).succeeded().column("verdict"),
+            ["solved"; 2]
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn a_use_inside_the_argument_of_another_is_counted() {
+    let declarations = "import Data.Coerce\nnewtype Age = Age Int\nf :: Int
+f = coerce (let g y z = (coerce (y :: Int) :: Age, z) in fst (g 1 'c') `seq` fst (g 1 True))";
+    for suite in SUITES {
+        let output =
+            run_in(suite, &Folder::with(&[("M.hs", &module("", declarations))]), &["check", "--json", "--ghc", "M.hs"]);
+        assert_eq!(output.lines().len() + output.err.matches("this site is not checked").count(), 2, "{output:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
 fn a_dependency_against_an_instance_is_captured() {
     let declarations = "class C a b | a -> b where m :: a -> b\ninstance C Int Bool\nf :: Int -> Char\nf = m";
     for suite in SUITES {

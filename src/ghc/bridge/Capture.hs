@@ -14,8 +14,10 @@ import Data.Maybe
 import Declared
 import Equalities
 import GHC.Hs (GhcRn, HsGroup)
-import GHC.Plugins (ModLocation (..), ModSummary (..), Module, Plugin (..), defaultPlugin, getModule, lookupGRE_Name, moduleName, moduleNameString, purePlugin, srcSpanFile, unpackFS)
+import GHC.Iface.Load (loadInterfaceForName)
+import GHC.Plugins (ModLocation (..), ModSummary (..), Module, Plugin (..), defaultPlugin, empty, getModule, lookupGRE_Name, moduleName, moduleNameString, purePlugin, srcSpanFile, unpackFS)
 import GHC.Tc.Instance.Family (tcGetFamInstEnvs)
+import GHC.Types.Avail (availNames)
 import Generate
 import Print
 import System.Environment (lookupEnv)
@@ -24,7 +26,7 @@ import System.Timeout (timeout)
 import Version
 
 -- | What a group of declarations came to, unless that could not be found. A splice ends a group.
-newtype Group = Group (Maybe ([Line], [Place], [Place]))
+newtype Group = Group (Maybe ([Line], [Place], [(String, Place)]))
 
 plugin :: Plugin
 plugin = defaultPlugin {parsedResultAction = noteSource, renamedResultAction = peek, typeCheckResultAction = finish, tcPlugin = const (Just lenientDeriving), pluginRecompile = purePlugin}
@@ -42,7 +44,7 @@ study group = do
   found <- bounded $ do
     run <- fullest group
     setGblEnv (fst (environments run)) $ (,) run <$> (environment >>= (`equalities` generated run))
-  remember [Group ((\(run, new) -> (new, unsolved (leftOver run), usesOfCoerce group)) <$> found)]
+  remember [Group ((\(run, new) -> (new, unsolved (leftOver run), landmarks group)) <$> found)]
   -- GHC may not get to the end of a module with an error. Printing after every group would be quadratic.
   case found of
     Just (run, _) | not (null (unsolved (leftOver run))) -> setGblEnv (fst (environments run)) publish
@@ -58,10 +60,15 @@ publish = do
   (env, known, groups) <- (,,) <$> getGblEnv <*> environment <*> recall
   let path = stem (tcg_mod env)
       printed = problemFile (moduleNameString (moduleName (tcg_mod env))) (unpackFS (srcSpanFile (tcg_top_loc env))) known
-  forM_ (mapM (\(Group found) -> found) groups) $ \whole -> bounded . liftIO $ do
-    let (text, facts) = printed (mconcat whole)
-    write (path ++ ".eq") text
-    evaluate (length facts) >> write (path ++ ".facts") facts
+  forM_ (mapM (\(Group found) -> found) groups) $ \whole -> bounded $ do
+    let (text, facts, hidden) = printed (mconcat whole)
+    unexported <- filterM (fmap not . isExported) hidden
+    let more = facts ++ concat ["unexported\t" ++ constructorName name ++ "\n" | name <- unexported]
+    liftIO (write (path ++ ".eq") text >> evaluate (length more) >> write (path ++ ".facts") more)
+
+-- | By the module that defines it. If that does not, no other can.
+isExported :: Name -> TcM Bool
+isExported name = any (elem name . availNames) . exportsIn <$> loadInterfaceForName empty name
 
 -- | Nothing, if it fails or takes over a minute. The module must still compile, for those that import it.
 bounded :: TcM a -> TcM (Maybe a)

@@ -1,7 +1,7 @@
 {-# LANGUAGE LambdaCase #-}
 
 -- | The constraints that GHC generates for a group of declarations, found by checking it once more.
-module Generate (Constraints (..), Match (..), Place (..), Run (..), Scope (..), equation, fullest, unsolved, usesOfCoerce, lenientDeriving, remember, recall) where
+module Generate (Constraints (..), Match (..), Place (..), Run (..), Scope (..), equation, fullest, unsolved, landmarks, lenientDeriving, remember, recall) where
 
 import Control.Monad
 import Data.Data (Data, Proxy (..), TypeRep, Typeable, cast, gmapQ, typeRep)
@@ -103,8 +103,16 @@ equation predicate = case classifyPredType predicate of
 unsolved :: Constraints -> [Place]
 unsolved (Constraints simple nested) = [at | (at, _, predicate) <- simple, isJust (equation predicate)] ++ concatMap (unsolved . inside) nested
 
-usesOfCoerce :: HsGroup GhcRn -> [Place]
-usesOfCoerce group = [placeOf at | HsVar _ use <- partsOf group :: [HsExpr GhcRn], unLoc use `hasKey` coerceKey, Just at <- [spanOf use]]
+-- | The uses of @coerce@, and the instances by their sort.
+landmarks :: HsGroup GhcRn -> [(String, Place)]
+landmarks group =
+  marked "use" [use | HsVar _ use <- partsOf group :: [HsExpr GhcRn], unLoc use `hasKey` coerceKey]
+    ++ marked "instance" (concatMap group_instds (hs_tyclds group))
+    ++ marked "standalone" (hs_derivds group)
+    ++ marked "clause" (partsOf (hs_tyclds group) :: [LHsDerivingClause GhcRn])
+  where
+    marked :: (Data a) => String -> [a] -> [(String, Place)]
+    marked sort found = [(sort, placeOf at) | Just at <- map spanOf found]
 
 -- | GHC solves a binding without a signature as it infers its type. To see those constraints too,
 -- the top-level ones get the types just inferred, and the local ones are not generalised. Each
@@ -149,7 +157,8 @@ matcher PSB {psb_id = L _ name, psb_args = details, psb_def = body} = do
   void . checkConstraints (SigSkol (PatSynCtxt name) result []) universal evidence . tcExtendTyVarEnv universal . tcCheckPat PatSyn body (unrestricted result) $ do
     (fresh, _) <- newMetaTyVarsX noSubstitution existential
     arguments <- mapM tcLookupId (filter isInternalName (partsOf details))
-    zipWithM_ (\argument field -> unifyType Nothing (idType argument) (substTyUnchecked fresh (scaledThing field))) arguments fields
+    -- GHC only asks an argument to be as general as its field, which is no equality where either has a `forall`.
+    sequence_ [unifyType Nothing own field | (own, field) <- zip (map idType arguments) (map (substTyUnchecked fresh . scaledThing) fields), isTauTy own, isTauTy field]
 
 -- | Each name that has a signature, with the place of the type.
 signatures :: HsGroup GhcRn -> [(Name, Maybe RealSrcSpan)]

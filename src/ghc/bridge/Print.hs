@@ -1,7 +1,7 @@
 {-# LANGUAGE LambdaCase #-}
 
 -- | Equalities, and the declarations that they reach, as a problem file with explicit kinds.
-module Print (problemFile) where
+module Print (constructorName, problemFile) where
 
 import Control.Applicative ((<|>))
 import Data.Char
@@ -21,18 +21,18 @@ type Spelling a = a -> String
 flatten :: Line -> [Line]
 flatten line = line : [inner | Nested nested <- [line], inner <- concatMap flatten (body nested)]
 
--- | The file and its facts, from the lines, the equalities that GHC left and the uses of `coerce`.
+-- | The file, its facts and its hidden constructors, from the lines, the equalities that GHC left and the landmarks.
 -- A constraint's name is its place, such as @at-12-5-12-11@.
 -- One in another file than the module's own ends in @-in-@ and that file's number.
-problemFile :: String -> FilePath -> Environment -> ([Line], [Place], [Place]) -> (String, String)
-problemFile moduleName own environment (top, left, uses) = (unlines (heading ++ concatMap (declaration environment spell) cons ++ concatMap (problem spell label) problems), unlines (map record facts))
+problemFile :: String -> FilePath -> Environment -> ([Line], [Place], [(String, Place)]) -> (String, String, [Name])
+problemFile moduleName own environment (top, left, marks) = (unlines (heading ++ concatMap (declaration environment spell) cons ++ concatMap (problem spell label) problems), unlines (map record facts), concatMap (hiddenIn environment) cons)
   where
     problems = groups (prune top)
     cons = reached environment (concatMap (concatMap typesOf) problems)
     spell = spellCons cons
     everything = concatMap flatten top
     matches = [found | Nested block <- everything, Just found <- [match block]]
-    files = nub (own : [file | Place file _ <- [at | Equal _ (Just at) _ <- everything] ++ map matchedAt matches ++ map fst (mapMaybe unsigned matches) ++ left ++ uses])
+    files = nub (own : [file | Place file _ <- [at | Equal _ (Just at) _ <- everything] ++ map matchedAt matches ++ map fst (mapMaybe unsigned matches) ++ left ++ map snd marks])
     label (Place file numbers) = intercalate "-" ("at" : map show numbers ++ concat [["in", show number] | file /= own, Just number <- [elemIndex file files]])
     omissions = [what | Omitted what <- everything]
     heading =
@@ -45,7 +45,7 @@ problemFile moduleName own environment (top, left, uses) = (unlines (heading ++ 
         : [["file", file] | file <- files]
         ++ [["omitted", what] | what <- omissions]
         ++ [["unsolved", label at] | at <- left]
-        ++ [["use", label at] | at <- uses]
+        ++ [[sort', label at] | (sort', at) <- marks]
         ++ [["lacks", label at, what] | inner <- map flatten top, what <- take 1 [what | Omitted what <- inner], Equal Wanted (Just at) _ <- inner]
         ++ ["match" : label at : name : concat [[label start, bound] | Just (start, bound) <- [binding]] | Match at name binding <- matches]
     record = intercalate "\t" . map (map (\c -> if c `elem` "\t\n" then ' ' else c))
@@ -216,6 +216,12 @@ identifier written = (if all isUpper (take 1 written) then id else ("Op" ++)) (c
     spell '\'' = "\x2032"
     spell c = if isAlphaNum c || c == '_' then [c] else show (ord c)
 
+constructorName :: Name -> String
+constructorName new = moduleOf new ++ "." ++ identifier (getOccString new)
+
+hiddenIn :: Environment -> TyCon -> [Name]
+hiddenIn environment con = [new | Just new <- map constructor (axioms environment con), not (isVisible environment new)]
+
 declaration :: Environment -> Spelling TyCon -> TyCon -> [String]
 declaration environment spell con
   | Just con == (tyConAppTyCon_maybe . snd =<< listToMaybe boxedFamily) = ("data " ++ declared ++ result) : byFamily
@@ -224,10 +230,13 @@ declaration environment spell con
   | isTypeFamilyTyCon con = (family ++ " where") : map (("  " ++) . clause) equations
   | isDataFamilyTyCon con = ("data family " ++ declared ++ result) : map (("newtype instance " ++) . clause) equations ++ hidden
   | [axiom] <- equations = ("newtype " ++ declared ++ result ++ " = " ++ right spellVar axiom) : roles ++ hidden
+  -- A boot file's type may be a newtype, so a Given about it must not be decomposed. This one unwraps only to itself.
+  | isAbstractTyCon con && not (isClassTyCon con) = ("newtype " ++ declared ++ result ++ " = " ++ abstract ++ " " ++ printType spell spellVar 2 (mkTyConApp con (mkTyVarTys params))) : ("hide " ++ abstract) : roles
   | otherwise = ("data " ++ declared ++ result) : roles
   where
     (params, equations) = (map binderVar (tyConBinders con), concatMap byLevity (concatMap ofConstants (axioms environment con)))
     spellVar = spellVars params
+    abstract = constructorName (getName con) ++ "'abstract"
     declared = unwords (spell con : zipWith (++) (replicate (invisible con) "@" ++ repeat "") (map (binder spell spellVar) params))
     result = " :: " ++ printType spell spellVar 0 (withoutVisibility (tyConResKind con))
     family = "type family " ++ declared ++ case tyConInjectivityInfo con of
@@ -237,10 +246,9 @@ declaration environment spell con
       let local = spellVars (binders axiom)
        in quantifier spell local (binders axiom) ++ printType spell local 0 (TyConApp con (patterns axiom)) ++ " = " ++ right local axiom
     right local axiom = concat [constructorName new ++ " " | Just new <- [constructor axiom]] ++ printType spell local (if isJust (constructor axiom) then 2 else 0) (reduct axiom)
-    constructorName new = moduleOf new ++ "." ++ identifier (getOccString new)
     byFamily = ("type family BoxedRep " ++ concatMap (binder spell spellVar) params ++ " = (rep :: RuntimeRep) | rep -> " ++ concatMap spellVar params ++ " where") : map boxed boxedFamily
     boxed (levity, rep) = "  BoxedRep " ++ printType spell spellVar 2 levity ++ " = " ++ printType spell spellVar 0 rep
-    hidden = ["hide " ++ constructorName new | Just new <- map constructor equations, not (isVisible environment new)]
+    hidden = ["hide " ++ constructorName new | new <- hiddenIn environment con]
     roles = ["type role " ++ unwords (spell con : map role (take (length params) (tyConRoles con))) | not (isPromotedDataCon con), any (/= Nominal) (tyConRoles con)]
     role = \case
       Nominal -> "nominal"
