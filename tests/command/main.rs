@@ -1,5 +1,7 @@
 //! The command, run as a user runs it.
 
+mod advice;
+mod audit;
 mod bridge;
 mod cabal;
 mod certificates;
@@ -18,6 +20,7 @@ mod reader;
 mod shapes;
 mod sites;
 mod strategies;
+mod terms;
 mod verdicts;
 
 use serde_json::Value;

@@ -94,43 +94,6 @@ fn types_pasted_from_an_error_are_read() {
     run(&["coerce", "‘Data.Functor.Identity.Identity\n   GHC.Types.Int’", "‘GHC.Types.Int’"]).succeeded();
 }
 
-const NEEDS_A_ROLE: &str = "{-# LANGUAGE QuantifiedConstraints, RankNTypes, FlexibleContexts #-}
-module M where\nimport Data.Coerce\nnewtype Age = Age Int\nf :: m Age -> m Int\nf = coerce\n";
-const NEEDS_AN_IMPORT: &str =
-    "module M where\nimport Data.Coerce\nimport Data.Monoid (Dual)\nf :: [a] -> [Dual a]\nf = coerce\n";
-
-fn explained(module: &str) -> String {
-    let folder = Folder::with(&[("M.hs", module)]);
-    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_rolesolve"));
-    let checked = command.current_dir(folder.path("")).args(["check", "M.hs"]).assert().code(1);
-    String::from_utf8(checked.get_output().stdout.clone()).unwrap()
-}
-
-#[test]
-fn a_hidden_constructor_is_not_an_occurs_check() {
-    insta::assert_snapshot!(explained(NEEDS_AN_IMPORT), @r"
-    M.hs:5:5: f: stuck
-      f : [a] ~R [Dual a]
-        needs a ~R Dual a, for argument 1 of `[]`
-        cause: the constructor `Dual` of the newtype `Dual` is not in scope, so it cannot be unwrapped
-        fix: import `Dual(Dual)` from a module that exports it
-    ");
-}
-
-#[test]
-#[ignore = "needs ghc"]
-fn a_printed_fix_makes_the_module_compile() {
-    let quoted = |module: &str, after: &str| {
-        explained(module).split_once(after).unwrap().1.split('`').next().unwrap().to_owned()
-    };
-    let assumed = NEEDS_A_ROLE.replace("f :: ", &format!("f :: ({}) => ", quoted(NEEDS_A_ROLE, "fix: assume `")));
-    let imported = NEEDS_AN_IMPORT.replace("(Dual)", &format!("({})", quoted(NEEDS_AN_IMPORT, "fix: import `")));
-    for (module, compiles) in [(NEEDS_A_ROLE, false), (&assumed, true), (NEEDS_AN_IMPORT, false), (&imported, true)] {
-        let folder = Folder::with(&[("M.hs", module)]);
-        assert_eq!(ghc(&[&folder.path("M.hs")]).status.success(), compiles, "{module}");
-    }
-}
-
 /// True coercions, each with GHC 9.0's answer, part of the advice, and the binding as that advice has it.
 const BEYOND_GHC: [(&str, &str, &str, &str); 4] = [
     (

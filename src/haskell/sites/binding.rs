@@ -72,7 +72,7 @@ impl<'a> Walker<'a, '_, '_> {
                 }
                 ("fixity", _) => _ = self.settle(declaration),
                 ("bind" | "function", Some((name, _))) => self.locals.push(Local::Named(name, Term::Unknown)),
-                ("bind", None) => self.pattern(field(declaration, "pattern")?, Term::Unknown)?,
+                ("bind", None) => self.any_pattern(field(declaration, "pattern")?, Term::Unknown, true)?,
                 _ => return None,
             }
         }

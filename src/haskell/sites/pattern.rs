@@ -12,6 +12,11 @@ const MAX_FIELDS: usize = 8;
 impl Walker<'_, '_, '_> {
     /// Matches `value` against a pattern.
     pub(super) fn pattern(&mut self, whole: Node, value: Term) -> Option<()> {
+        self.any_pattern(whole, value, false)
+    }
+
+    /// In a `let`, a view also sees names that are bound after it.
+    pub(super) fn any_pattern(&mut self, whole: Node, value: Term, is_recursive: bool) -> Option<()> {
         let mut pending = vec![(whole, value)];
         while let Some((node, value)) = pending.pop() {
             let unknown = |nodes: Vec<_>| nodes.into_iter().map(|node| (node, Term::Unknown)).collect();
@@ -21,7 +26,11 @@ impl Walker<'_, '_, '_> {
                 "as" => vec![(field(node, "bind")?, value.clone()), (field(node, "pattern")?, value)],
                 "tuple" | "list" | "unboxed_tuple" | "unboxed_sum" => unknown(parts(node)),
                 "view_pattern" => {
-                    self.leave(field(node, "expression")?, "it is in a view pattern");
+                    let view = field(node, "expression")?;
+                    if !is_recursive {
+                        self.after(view, |_| vec![Step::Elsewhere]);
+                    }
+                    self.leave(view, "it is in a view pattern");
                     unknown(vec![field(node, "pattern")?])
                 }
                 "signature" => {
