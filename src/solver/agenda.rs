@@ -4,6 +4,7 @@
 //! its constraints mention, or that a Given outside it does.
 
 use super::constraint::Id;
+use super::levels::Licence;
 use crate::types::{BlockId, Blocks, InputId, Ty};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -35,6 +36,8 @@ struct Entry {
     awake: VecDeque<BlockId>,
     /// How many children it had when its Givens last changed. Later ones have seen the change.
     stale_children: usize,
+    /// What it may do on its next visit.
+    licence: Licence,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +48,8 @@ pub(super) struct Agenda {
     /// The blocks that were left with a guess to make.
     undecided: Vec<BlockId>,
     guessing: bool,
+    /// The blocks that withheld a fill, for want of each licence.
+    requests: [Vec<BlockId>; 3],
     /// The blocks that were left for want of fuel.
     unfinished: Vec<BlockId>,
 }
@@ -57,6 +62,7 @@ impl Default for Agenda {
             waiting: FxHashMap::default(),
             undecided: Vec::new(),
             guessing: false,
+            requests: Default::default(),
             unfinished: Vec::new(),
         }
     }
@@ -111,13 +117,36 @@ impl Agenda {
         self.entries[block].awake.pop_front()
     }
 
-    pub fn enter(&mut self, block: BlockId) {
+    /// Gives the licence for this visit.
+    pub fn enter(&mut self, block: BlockId) -> Licence {
         self.entries[block].state = State::Open;
+        std::mem::take(&mut self.entries[block].licence)
     }
 
-    pub fn leave(&mut self, block: BlockId, has_guesses: bool) {
+    pub fn leave(&mut self, blocks: &Blocks, block: BlockId, has_guesses: bool) {
         self.entries[block].state = State::Asleep;
         self.undecided.extend(has_guesses.then_some(block));
+        if self.has_unused_licence(block) {
+            self.wake(blocks, block);
+        }
+    }
+
+    pub fn request(&mut self, block: BlockId, licence: Licence) {
+        self.requests[licence as usize].push(block);
+    }
+
+    /// Wakes the blocks that asked for this licence. Returns false if there is none.
+    pub fn grant(&mut self, blocks: &Blocks, licence: Licence) -> bool {
+        let asked = std::mem::take(&mut self.requests[licence as usize]);
+        for &block in &asked {
+            self.entries[block].licence = self.entries[block].licence.max(licence);
+            self.wake(blocks, block);
+        }
+        !asked.is_empty()
+    }
+
+    pub fn has_unused_licence(&self, block: BlockId) -> bool {
+        self.entries[block].licence > Licence::None
     }
 
     pub fn cut_short(&mut self, block: BlockId) {

@@ -13,9 +13,22 @@ pub(crate) enum Obstacle {
     Escape(Ty),
 }
 
+/// Which fills a block may make that lose solutions. Each is withheld until no block can go on without it, so its
+/// constraint is inert meanwhile, and the order of the constraints does not matter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Licence {
+    #[default]
+    None,
+    /// To fill a variable that [has no best value](Levels::has_no_best_value). It comes before any guess.
+    Choose,
+    /// To promote a variable that a call may yet reduce away. It comes after the guesses, which may fill that one.
+    Promote,
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 struct State {
     level: u32,
+    licence: Licence,
     /// The variables below this level are untouchable, because of this Given.
     barrier: Option<(u32, InputId)>,
     /// The level of the innermost block that has a Given which is more than a definition.
@@ -27,6 +40,8 @@ pub(super) struct Levels {
     levels: Dense<u32>,
     state: State,
     outer: Vec<State>,
+    /// The least licence that a fill has lacked since the driver last asked.
+    lacking: Option<Licence>,
 }
 
 impl Levels {
@@ -100,6 +115,23 @@ impl Levels {
     /// ```
     pub fn has_no_best_value(&self, var: Ty) -> bool {
         self.of(var) < self.state.open_at
+    }
+
+    pub fn grant(&mut self, licence: Licence) {
+        self.state.licence = licence;
+    }
+
+    /// Has the block this licence? If not, it is asked for.
+    pub fn ask_for(&mut self, licence: Licence) -> bool {
+        if self.state.licence < licence {
+            self.lacking = Some(self.lacking.map_or(licence, |other| other.min(licence)));
+        }
+        self.state.licence >= licence
+    }
+
+    #[inline]
+    pub fn take_request(&mut self) -> Option<Licence> {
+        self.lacking.take()
     }
 
     /// Makes every variable untouchable.

@@ -3,9 +3,10 @@
 use super::{Break, Canonical, Continue, Flow, Goal, Outcome, Rules};
 use crate::solver::constraint::{Blocked, Marks, Origin};
 use crate::solver::inert::{Names, Occurrence};
-use crate::solver::levels::Obstacle;
+use crate::solver::levels::{Levels, Licence, Obstacle};
 use crate::solver::work_list::Priority;
-use crate::types::{Equality, Flags, FlavourRole, Ty, VarSort, Visit};
+use crate::strategy::Extension;
+use crate::types::{Equality, Flags, FlavourRole, Ty, Types, VarSort, Visit};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 
@@ -33,15 +34,17 @@ impl Rules<'_, '_> {
         }
         let goal = self.wait_for_wanteds(goal)?;
         self.look_for_polytypes(goal, ty)?;
-        self.spare_inner_variables(goal, var, ty)?;
         let cx = &mut *self.cx;
+        let may_promote = cx.levels.of(var) < cx.levels.current()
+            && cx.types.has(ty, Flags::FAMILY | Flags::NAME)
+            && cx.levels.deepest(cx.types, ty) > cx.levels.of(var);
         let (is_monotype, may_occur) = (!cx.types.has(ty, NO_VALUE), cx.filter.may_reach(cx.types, ty, var));
         let occurrence = match may_occur {
             true => cx.inert.occurrence(cx.types, var, ty, flavour, Names::Unfolded),
             false => Occurrence::Absent,
         };
         let escaping = cx.levels.escaping(cx.types, var, ty);
-        if !is_monotype || occurrence != Occurrence::Absent || escaping.is_some() {
+        if !is_monotype || occurrence != Occurrence::Absent || escaping.is_some() || may_promote {
             // What stops a fill may sit in an argument that a family discards, as in `?x ~ [Const Int ?x]`.
             self.rewrite_in_full(goal)?;
         }
@@ -56,6 +59,7 @@ impl Rules<'_, '_> {
             _ if self.cx.types.is_atom(ty) || !self.cx.may_improve(goal.id) => return Continue(goal),
             (Occurrence::UnderFamily, _) => self.break_cycle(goal, var, value),
         };
+        let Some(value) = self.without_loss(var, value, may_promote) else { return Continue(goal) };
         if may_occur && self.occurs_in_a_kind(var, value) {
             self.rewrite_in_full(goal)?;
             self.mend_kinds(goal, var, value)?;
@@ -128,27 +132,27 @@ impl Rules<'_, '_> {
         Continue(())
     }
 
-    /// A fill promotes the inner variables of its value, but a call may yet reduce them away:
+    /// As much of the value as loses no solution, unless the block has the [`Licence`] for more. A fill promotes the
+    /// inner variables of its value, but a call may yet reduce them away:
     ///
     /// ```text
     /// type instance C [x] = Int
     /// implication b ?y where
-    ///   [W] ?r ~ C ?y
+    ///   [W] ?r ~ [C ?y]       -- ?r := [?s], and `?s ~ C ?y` waits
     ///   [W] ?y ~ [b]
     /// ```
-    fn spare_inner_variables(&mut self, goal: Goal, var: Ty, ty: Ty) -> Flow<()> {
+    fn without_loss(&mut self, var: Ty, value: Ty, may_promote: bool) -> Option<Ty> {
         let cx = &mut *self.cx;
-        if cx.levels.of(var) < cx.levels.current()
-            && cx.types.has(ty, Flags::FAMILY | Flags::NAME)
-            && cx.levels.deepest(cx.types, ty) > cx.levels.of(var)
-        {
-            self.rewrite_in_full(goal)?;
-            // It waits for the block's other goals, but for no guess.
-            if self.cx.work.last(Priority::Goal).is_some() {
-                return Break(Outcome::Later(Priority::Improvement, goal.id));
-            }
+        let is_choice = cx.levels.has_no_best_value(var) && cx.strategy.uses(Extension::Guesses);
+        if is_choice && !cx.levels.ask_for(Licence::Choose) {
+            return None;
         }
-        Continue(())
+        let level = cx.levels.of(var);
+        match may_promote && cx.levels.deepest(cx.types, value) > level {
+            true if cx.types.is_call(value) => cx.levels.ask_for(Licence::Promote).then_some(value),
+            true => Some(self.open_calls(value, |levels, types, call| levels.deepest(types, call) > level)),
+            false => Some(value),
+        }
     }
 
     /// `?k ~ ?f (?x :: ?k)` has no finite solution, though no rewriting would meet `?k` again.
@@ -183,9 +187,14 @@ impl Rules<'_, '_> {
     /// `?x ~ [F ?x]  ⟹  ?x := [?y]`, which leaves `?y ~ F [?y]` to solve.
     fn break_cycle(&mut self, goal: Goal, var: Ty, value: Ty) -> Ty {
         self.cx.derivation.deepen(goal.id);
+        self.open_calls(value, |_, types, call| types.mentions(call, var))
+    }
+
+    /// Puts a fresh variable in the place of each outermost call that `is_obstacle`.
+    fn open_calls(&mut self, value: Ty, is_obstacle: impl Fn(&Levels, &mut Types, Ty) -> bool) -> Ty {
         let value = self.cx.types.zonk(value);
         self.cx.types.map(value, Flags::FAMILY, |types, ty, _| match types.is_call(ty) {
-            true if types.mentions(ty, var) => {
+            true if is_obstacle(self.cx.levels, types, ty) => {
                 let kind = types.kind_of(ty).unwrap_or(Ty::TYPE);
                 Visit::Replace(self.cx.levels.fresh(types, kind))
             }

@@ -15,7 +15,7 @@ use super::fuel::Fuel;
 use super::halted::Halted;
 use super::improve;
 use super::inert::{Ids, InertSet, OccursFilter};
-use super::levels::Levels;
+use super::levels::{Levels, Licence};
 use super::options::Options;
 use super::quantified::QuantifiedGivens;
 use super::read_ahead::ReadAhead;
@@ -66,6 +66,8 @@ pub(crate) struct Driver<'a> {
 enum Task {
     TakeUp(Id, Priority),
     Enter(BlockId),
+    /// Some block has a new licence.
+    LookAgain,
 }
 
 /// Borrows the parts that a [`Context`] holds, and leaves the others free.
@@ -263,6 +265,7 @@ impl<'a> Driver<'a> {
                 self.frame.closes_itself = true;
                 true
             }
+            Some(Task::LookAgain) => true,
             None => self.find_more_work() || self.move_on(),
         }
     }
@@ -277,6 +280,9 @@ impl<'a> Driver<'a> {
         if is_block && let Some(child) = self.agenda.next_child(&self.problem.blocks, self.frame.block) {
             return Some(Task::Enter(child));
         }
+        if is_block && !self.frame.closes_itself && self.grant(Licence::Choose) {
+            return Some(Task::LookAgain);
+        }
         let may_guess = !self.frame.closes_itself || self.agenda.is_guessing();
         Some(Task::TakeUp(may_guess.then(|| self.work.pop_guess())??, Priority::Guess))
     }
@@ -286,13 +292,25 @@ impl<'a> Driver<'a> {
         self.resume_halted() || self.resume_postponed() || extensions::last_resort(self)
     }
 
-    /// Leaves the scope or, in the outermost one, lets the implications guess.
+    /// Leaves the scope or, in the outermost one, lets the implications guess, and then promote.
     fn move_on(&mut self) -> bool {
         if self.frame.closes_itself {
             self.roll_back();
             return true;
         }
-        self.frame.nesting == Nesting::Implication && self.agenda.start_guessing(&self.problem.blocks)
+        self.frame.nesting == Nesting::Implication
+            && (self.agenda.start_guessing(&self.problem.blocks) || self.grant(Licence::Promote))
+    }
+
+    /// Returns false if no block asked for it. One that the caller holds open starts again, to use it.
+    fn grant(&mut self, licence: Licence) -> bool {
+        let (was_asked_for, block) = (self.agenda.grant(&self.problem.blocks, licence), self.frame.block);
+        let starts_again = self.agenda.has_unused_licence(block);
+        if starts_again {
+            self.roll_back();
+            self.enter(block);
+        }
+        was_asked_for || starts_again
     }
 
     /// Is one of the scope's Wanteds not proved?
@@ -342,6 +360,9 @@ impl<'a> Driver<'a> {
             Some(item) if self.derivation[item].depth > self.work.depth_limit() => self.work.postpone(item),
             Some(item) => self.process(item, priority).unwrap_or_else(|(goal, halt)| self.halt(item, goal, halt)),
             None => {}
+        }
+        if let Some(licence) = self.levels.take_request() {
+            self.agenda.request(self.frame.block, licence);
         }
         true
     }

@@ -54,7 +54,7 @@ impl Driver<'_> {
             std::mem::replace(&mut self.frame, self.outer.pop().expect("a scope is open"));
         self.derivation.record(Event::Left(nesting, block));
         if nesting == Nesting::Implication {
-            self.agenda.leave(block, self.work.last(Priority::Guess).is_some());
+            self.agenda.leave(&self.problem.blocks, block, self.work.last(Priority::Guess).is_some());
         }
         let mut mentions = Vec::new();
         for goal in self.halted.current() {
@@ -94,8 +94,8 @@ impl Driver<'_> {
 
     /// Opens an implication, with its Givens, its Deriveds and the Wanteds that are not yet proved.
     pub(super) fn enter(&mut self, block: BlockId) {
-        self.agenda.enter(block);
         self.mark(Nesting::Implication, block);
+        self.levels.grant(self.agenda.enter(block));
         let contents = self.agenda.contents(block).clone();
         for input in contents.inputs {
             let is_wanted = self.problem.inputs[input].equality.flavour.is_wanted();
