@@ -142,6 +142,8 @@ impl Agenda {
             self.entries[block].licence = self.entries[block].licence.max(licence);
             self.wake(blocks, block);
         }
+        // The fill may be a part of a guess, which the block then has to make again.
+        self.guessing |= licence == Licence::Promote && !asked.is_empty();
         !asked.is_empty()
     }
 

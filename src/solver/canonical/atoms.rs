@@ -157,10 +157,11 @@ impl Rules<'_, '_> {
 
     /// Is it a contradiction that `atom` is nominally equal to a type that has it as a part? Not for a
     /// call: `type instance F Int = [F Int]` is a legal equation. Nor for a variable of the solver's own, which
-    /// may stand for a part of a call.
+    /// may stand for a part of a call. Nor for a flexible one while a fill is withheld, which may be with a call.
     pub(super) fn is_finite(&self, atom: Ty) -> bool {
+        let may_be_a_call = |sort| sort == VarSort::Name || sort == VarSort::Flexible && self.cx.levels.withholds();
         self.state.finite_calls
-            || self.cx.types.var(atom).is_some_and(|var| var.sort != VarSort::Name && !var.is_unknown())
+            || self.cx.types.var(atom).is_some_and(|var| !may_be_a_call(var.sort) && !var.is_unknown())
     }
 
     /// `a ~ t` is a rule unless rewriting `t` leads back to `a`.

@@ -148,11 +148,14 @@ impl Rules<'_, '_> {
             return None;
         }
         let level = cx.levels.of(var);
-        match may_promote && cx.levels.deepest(cx.types, value) > level {
-            true if cx.types.is_call(value) => cx.levels.ask_for(Licence::Promote).then_some(value),
-            true => Some(self.open_calls(value, |levels, types, call| levels.deepest(types, call) > level)),
-            false => Some(value),
+        if !may_promote || cx.levels.deepest(cx.types, value) <= level {
+            return Some(value);
         }
+        let opened = (!cx.types.is_call(value))
+            .then(|| self.open_calls(value, |levels, types, call| levels.deepest(types, call) > level));
+        // A call that is the kind of another part cannot be replaced alone.
+        let opened = opened.filter(|&opened| self.state.kinds.accepts(self.cx.types, &[], std::iter::once(opened)));
+        opened.or_else(|| self.cx.levels.ask_for(Licence::Promote).then_some(value))
     }
 
     /// `?k ~ ?f (?x :: ?k)` has no finite solution, though no rewriting would meet `?k` again.

@@ -1,9 +1,9 @@
 //! Guesses at the flexible variables of a representational Wanted, which itself fills none.
 
 use super::{Continue, Flow, Goal, Rules};
-use crate::solver::constraint::{Marks, Origin};
+use crate::solver::constraint::{Id, Marks, Origin};
 use crate::strategy::Extension;
-use crate::types::{Flags, FlavourRole, VarSort};
+use crate::types::{Flags, FlavourRole, Sort, Ty, VarSort};
 
 impl Rules<'_, '_> {
     #[inline]
@@ -12,6 +12,7 @@ impl Rules<'_, '_> {
         let applies = equality.flavour == FlavourRole::WR && !equality.has(self.cx.types, Flags::SKOLEM);
         if applies && self.cx.strategy.uses(Extension::Guesses) {
             let goal = self.guess_kind(goal)?;
+            let goal = self.guess_same_instance(goal)?;
             self.guess_arguments(goal)
         } else if equality.flavour == FlavourRole::WN
             && self.is_marked(goal, Marks::GUESS)
@@ -32,6 +33,36 @@ impl Rules<'_, '_> {
         {
             self.wait_to_guess(goal)?;
             self.improver.guess(self.cx, goal.id, Origin::Kinds, [(sides[0], sides[1])]);
+        }
+        Continue(goal)
+    }
+
+    /// While `D xs ~R D ys` waits to be decomposed, one side may come to unwrap. It still suggests `xs ~N ys`:
+    ///
+    /// ```text
+    /// newtype instance D [a] = D a
+    /// [W/R] D ?x ~ D ?y       -- becomes `D ?x ~R Int`
+    /// [W/N] ?y ~ [Int]
+    /// ```
+    fn guess_same_instance(&mut self, goal: Goal) -> Flow {
+        let (types, derivation) = (&*self.cx.types, &*self.cx.derivation);
+        let is_open = |&side: &Ty| {
+            types.has(side, Flags::FLEXIBLE) && types.head_def(side).is_some_and(|def| def.sort == Sort::DataFamily)
+        };
+        let Some(open) = self.equality(goal).sides().into_iter().find(is_open) else { return Continue(goal) };
+        let is_alike = |sides: &[Ty; 2]| sides.iter().all(|&side| types.same_head(side, open));
+        let is_whole = |&step: &Id| {
+            matches!(derivation[step].origin(), Origin::Unwrapped(_) | Origin::Rewritten | Origin::Swapped)
+        };
+        let earlier = derivation
+            .ancestry(goal.id)
+            .zip(derivation.ancestry(goal.id).skip(1))
+            .take_while(|(step, _)| is_whole(step));
+        let found = earlier.map(|(_, parent)| derivation[parent].equality.sides()).find(is_alike);
+        if let Some([left, right]) = found {
+            self.wait_to_guess(goal)?;
+            let pairs = self.cx.types.args(left).into_iter().zip(self.cx.types.args(right));
+            self.improver.guess(self.cx, goal.id, Origin::Injectivity, pairs);
         }
         Continue(goal)
     }
