@@ -219,6 +219,9 @@ impl Checker {
             let doubt = module.lacks.get(&site.place).map(|what| format!("the bridge leaves out {what}"));
             // The bridge's problem is not quite GHC's, so where the two disagree it may be at fault.
             let doubt = match (is_solved, is_rejected) {
+                (false, false) if !module.is_accepted => {
+                    doubt.or(Some("GHC has no error here, perhaps since it reports the same one elsewhere".to_owned()))
+                }
                 (false, false) => {
                     doubt.or(Some("GHC accepts it, but not by the equalities that the bridge sees".to_owned()))
                 }

@@ -28,8 +28,8 @@ const CASES: [(&str, &str, &str, &str); 15] = [
     ),
     ("f :: a -> Int\nf = coerce", "assume `Coercible a Int`", "f :: ", "f :: Coercible a Int => "),
     (
-        "type role K nominal\ndata K a = K a\nf :: K a -> K b\nf = coerce",
-        "relax the role annotation of `K`, if no invariant needs it; or assume `a ~ b`",
+        "type role K nominal\ndata K a = K a a\nf :: K Age -> K Int\nf = coerce",
+        "relax the role annotation of `K`, if no invariant needs it",
         "type role K nominal",
         "",
     ),

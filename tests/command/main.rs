@@ -17,6 +17,7 @@ mod language;
 mod limits;
 mod programs;
 mod reader;
+mod scopes;
 mod shapes;
 mod sites;
 mod strategies;

@@ -20,7 +20,7 @@ data Key a = Key
 data Is a where { IsInt :: Is Int; IsAge :: Is Age }
 data Pair a = Pair { x :: a, y :: Bool }
 given :: Coercion a b -> (Coercible a b => r) -> r
-given = undefined
+given _ _ = undefined
 is :: Is a
 is = undefined
 infixr 9 #.
@@ -270,20 +270,20 @@ impl Writer {
         )
     }
 
-    fn declaration(&mut self, number: usize) -> String {
+    fn declaration(&mut self, number: usize, has_clauses: bool) -> String {
         let scope = Scope { types: vec!["a"], ..Scope::default() };
         let (name, representation) = (format!("N{number}"), self.ty(&scope, 1));
         let newtype = format!("newtype {name} a = {name} {representation}");
         let class = self.pick(&["Plain", "Keyed", "Through", "Shown", "Assuming", "Element"]);
         let via = self.like(&representation, &scope);
         let is_hard_to_infer = matches!(representation, Type::Name("a")) || via == Type::Name("a");
-        match self.0.u32(..12) {
+        match self.0.u32(if has_clauses { 0 } else { 2 }..12) {
             0 if !is_hard_to_infer => format!("{newtype}\n  deriving newtype {class}"),
             1 if !is_hard_to_infer => format!("{newtype}\n  deriving {class} via {via}"),
             2 if !is_hard_to_infer => {
                 format!("{newtype}\nderiving via {via} instance {}{class} ({name} a)", self.context(&scope))
             }
-            3 => format!(
+            3 if has_clauses => format!(
                 "{newtype}\n{}",
                 self.pick(&["  deriving anyclass Sized".to_owned(), format!("instance Sized ({name} a)")])
             ),
@@ -317,7 +317,10 @@ fn verdicts(output: &Output) -> BTreeMap<usize, Option<bool>> {
 /// How many sites both solve, how many both fail, and how many one only counts.
 fn compare(seed: u64, suite: Option<&str>) -> [usize; 3] {
     let mut writer = Writer(Rng::with_seed(seed));
-    let text = HEADER.to_owned() + &String::from_iter((0..60).map(|number| writer.declaration(number) + "\n"));
+    // GHC stops at a deriving clause that fails, and then shows no error that a term should not have.
+    let has_clauses = seed % 2 == 0;
+    let text =
+        HEADER.to_owned() + &String::from_iter((0..60).map(|number| writer.declaration(number, has_clauses) + "\n"));
     let folder = Folder::with(&[("M.hs", &text)]);
     let [read, compiled] = [&[][..], &["--ghc"]]
         .map(|flags| run_in(suite, &folder, &[&["check", "--json", "-q", "M.hs"], flags].concat()));

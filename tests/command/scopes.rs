@@ -1,0 +1,121 @@
+//! What encloses a site: the names and the Givens in scope there, and what an instance implies.
+
+use crate::bridge::{SUITES, beside, run_in};
+use crate::{Folder, assert_contains};
+
+const HEADER: &str = "{-# LANGUAGE Haskell2010, DefaultSignatures, DeriveAnyClass, DeriveGeneric, DerivingVia, FlexibleContexts,
+  GADTs, GeneralizedNewtypeDeriving, PartialTypeSignatures, RankNTypes, RecordWildCards, RecursiveDo, ScopedTypeVariables,
+  StandaloneDeriving, TemplateHaskellQuotes, TypeApplications, TypeFamilies, UndecidableInstances, ViewPatterns #-}
+module M where
+import Data.Coerce\nimport Data.Monoid\nimport Data.Type.Coercion\nimport GHC.Exts (IsList (..))\nimport GHC.Generics (Generic, Generic1, Rep, Rep1, K1 (..), M1 (..))
+newtype Age = Age Int\n";
+
+/// Declarations; how many sites are solved, fail and are not checked; and whether GHC accepts them.
+const CASES: [(&str, [usize; 3], bool); 32] = [
+    // Names.
+    ("coerce :: Int -> Bool\ncoerce = even\nf :: Int -> Bool\nf = M.coerce", [0, 0, 0], true),
+    ("f :: Int -> Bool\nf = coerce where coerce n | n > 0 = True", [0, 0, 0], true),
+    ("m :: Bool\nm = True\n(!) :: Bool -> Age -> Age -> Int\n(m ! k) j = coerce k", [1, 0, 0], true),
+    ("f :: Bool -> Age -> Int\nf x y | x <- y = coerce x", [1, 0, 0], true),
+    ("f :: Age -> Maybe Bool -> Int\nf x (Just y) = let x = y in coerce x", [0, 0, 1], false),
+    ("f :: Maybe Bool -> Int\nf (Just x) = coerce x", [0, 1, 0], false),
+    ("data R = R { x :: Bool }\nf :: Age -> R -> Int\nf x = \\R {..} -> coerce x", [0, 0, 1], false),
+    ("f :: Age -> Maybe Int\nf x = mdo { y <- Just (coerce x :: Int); x <- Just True; Just y }", [0, 0, 1], false),
+    (
+        "f :: Bool -> Int\nf b = case b of\n  True -> g b where { g :: Bool -> Int; g = coerce }\n  _ -> 0",
+        [0, 1, 0],
+        false,
+    ),
+    // Operators.
+    ("f :: [Bool] -> Age\nf = coerce . size\nsize :: [a] -> Int\nsize = length", [1, 0, 0], true),
+    ("f :: [Bool] -> Age\nf = coerce # size where (#) = (.)\nsize :: [a] -> Int\nsize = length", [0, 0, 1], true),
+    ("f :: Bool -> Int\nf x = succ . abs $ (coerce x :: Int) + 1", [0, 1, 0], false),
+    // Type variables.
+    (
+        "f :: forall a. forall b. Coercible b Int => a -> b -> Int\nf _ = g where\n  g :: b -> Int\n  g = coerce",
+        [0, 1, 0],
+        false,
+    ),
+    ("f :: Age -> Int\nf (x :: a) = (coerce :: a -> Int) x", [0, 0, 1], true),
+    ("f :: [Bool] -> [Int]\nf = map (coerce :: Coercible a Int => a -> Int)", [0, 0, 1], false),
+    // Givens.
+    ("f :: forall a b. Coercion a b -> [a] -> [b]\nf c x = gcoerceWith c (coerce x :: [b])", [0, 0, 1], true),
+    ("f :: Coercion a Int -> a -> Int\nf Coercion x = coerce x", [0, 0, 1], true),
+    (
+        "with :: (Coercible a Int => r) -> a -> r\nwith _ = undefined\nf :: forall a. a -> Int\nf x = with (coerce x :: Int) x",
+        [0, 0, 1],
+        true,
+    ),
+    // What is counted.
+    ("f :: Int -> Bool\nf ((coerce :: Int -> Bool) -> x) = x", [0, 1, 0], false),
+    ("class C a where\n  m :: a -> [Int] -> [Bool]\n  m _ = map (id . coerce)", [0, 0, 1], false),
+    ("f :: Maybe (Coercion Int Bool)\nf = Just Coercion", [0, 0, 1], false),
+    ("f :: Coercion Int Bool -> ()\nf c = case c of (Coercion :: Coercion Int Bool) -> ()", [0, 0, 0], true),
+    ("q () = const () ([| (coerce :: Int -> Bool) |] `asTypeOf` fail \"\" >> print ())", [0, 0, 1], true),
+    ("f :: Age -> Int\nf x = coerce x +\ng :: Age -> Int\ng = coerce", [1, 0, 1], false),
+    (
+        "foreign import ccall \"abs\" size :: Age -> IO Age\nforeign import ccall \"abs\" plain :: Int -> Int",
+        [1, 0, 0],
+        true,
+    ),
+    // Instances.
+    ("newtype N = N [Int] deriving newtype IsList\nf :: Item N -> Age\nf = coerce", [2, 0, 0], true),
+    (
+        "class C a where { type T a; type T a = [a]; m :: a -> T a -> [Int] }\ninstance C Age where m _ = coerce",
+        [1, 0, 0],
+        true,
+    ),
+    (
+        "data A = A Int | B deriving Generic\ndata C = C Age | D deriving Generic\nf :: Rep A () -> Rep C ()\nf = coerce",
+        [1, 0, 0],
+        true,
+    ),
+    (
+        "data A a = A a deriving Generic1\ndata B a = B a deriving Generic1\nf :: Rep1 A () -> Rep1 B ()\nf = coerce",
+        [0, 0, 1],
+        true,
+    ),
+    ("newtype Score a = Score a\nderiving via Sum a instance _ => Semigroup (Score a)", [1, 0, 0], true),
+    (
+        "class S a where { size :: a -> Int; default size :: Coercible a Int => a -> Int; size = coerce }
+instance S Age\ninstance S Bool where size _ = 1\nnewtype L = L String deriving anyclass S",
+        [2, 1, 0],
+        false,
+    ),
+    (
+        "class P p where\n  r :: Coercible a b => p a -> p b\n  default r :: Coercible (p c) (p d) => p c -> p d\n  r = coerce\ninstance P []",
+        [2, 0, 0],
+        true,
+    ),
+];
+
+fn folder(declarations: &str) -> Folder {
+    Folder::with(&[("M.hs", &format!("{HEADER}{declarations}\n"))])
+}
+
+#[test]
+fn each_site_is_checked_or_counted() {
+    for (declarations, [solved, failed, unchecked], _) in CASES {
+        let output = run_in(None, &folder(declarations), &["check", "M.hs"]);
+        let tally = format!("{solved} solved, {failed} failed, {unchecked} not checked");
+        assert!(output.err.contains(&tally) && output.code == i32::from(failed > 0), "{declarations}\n{output:?}");
+    }
+}
+
+#[test]
+fn a_term_that_is_nested_very_deeply_is_counted() {
+    for (open, close) in [("(id ", ")"), ("id $ ", ""), ("let x = ", " in x"), ("do ", "")] {
+        let term = format!("f :: Int\nf = {}coerce (Age 1){}", open.repeat(5000), close.repeat(5000));
+        assert_contains(&run_in(None, &folder(&term), &["check", "M.hs"]).succeeded().err, &["1 not checked"]);
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn ghc_accepts_the_cases_that_say_so() {
+    for (suite, (declarations, _, accepted)) in SUITES.into_iter().flat_map(|suite| CASES.map(|case| (suite, case))) {
+        let folder = folder(declarations);
+        let output = beside(suite, &folder.path(""), "ghc").args(["-fno-code", "-w", "M.hs"]).output().unwrap();
+        assert_eq!(output.status.success(), accepted, "{suite:?}: {declarations}\n{output:?}");
+    }
+}
