@@ -50,6 +50,11 @@ impl Certificate {
         true
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn append(&mut self, other: &Certificate) {
+        self.problems += &other.problems;
+    }
+
     fn finish(&mut self, mut out: Lowering, proofs: Result<Vec<u32>, Unsupported>) {
         if out.has_casts {
             out.page.line(format_args!("casts"));

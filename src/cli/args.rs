@@ -18,6 +18,9 @@ pub(super) struct Cli {
     /// Print one JSON object a line, and nothing else
     #[arg(long, global = true, display_order = 100)]
     pub json: bool,
+    /// Use at most N threads for solving; the output is the same [default: one for each core]
+    #[arg(long, short = 'j', global = true, value_name = "N", display_order = 101)]
+    pub threads: Option<std::num::NonZeroUsize>,
 }
 
 #[derive(Debug, Subcommand)]

@@ -1,12 +1,15 @@
 //! The `rolesolve` command.
 
 mod args;
+mod batch;
 mod compiled;
 mod ghc;
 mod haskell;
 mod hunt;
 mod lab;
+mod parallel;
 mod project;
+mod ration;
 mod sites;
 mod solve;
 mod warnings;
@@ -16,9 +19,11 @@ use crate::report;
 use crate::source::Error;
 use crate::strategy::Strategy;
 use args::{Cli, Command, OneStrategy};
+use batch::Form;
 use clap::{CommandFactory, Parser};
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::process::ExitCode;
 use tracing_subscriber::prelude::*;
@@ -48,12 +53,16 @@ struct Console {
     /// Is there a file to write, even if nobody reads the output to its end?
     must_finish: bool,
     status: Status,
+    threads: Option<NonZeroUsize>,
 }
 
 impl Console {
     /// Prints a result in the form that was asked for.
     fn print(&mut self, json: impl FnOnce() -> serde_json::Value, text: impl FnOnce() -> String) -> Outcome {
-        let printed = if self.json { format!("{}\n", json()) } else { text() };
+        self.write(&if self.json { format!("{}\n", json()) } else { text() })
+    }
+
+    fn write(&mut self, printed: &str) -> Outcome {
         match self.out.write_all(printed.as_bytes()) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe && self.must_finish => Ok(()),
             outcome => Ok(outcome?),
@@ -86,14 +95,20 @@ pub fn main() -> ExitCode {
     if let Some(code) = crate::ghc::stand_in() {
         return code;
     }
-    let Cli { command, json } = Cli::parse();
+    let Cli { command, json, threads } = Cli::parse();
     if let Some(targets) =
         std::env::var("RUST_LOG").ok().and_then(|spec| spec.parse::<tracing_subscriber::filter::Targets>().ok())
     {
         let layer = tracing_subscriber::fmt::layer().without_time().with_writer(io::stderr);
         let _ = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(layer).with(targets));
     }
-    let mut console = Console { out: BufWriter::new(io::stdout()), json, must_finish: false, status: Status::Success };
+    let mut console =
+        Console { out: BufWriter::new(io::stdout()), json, must_finish: false, status: Status::Success, threads };
+    if let (Some(threads), Command::Hunt(_) | Command::Census { .. } | Command::Experiments { .. }) =
+        (threads, &command)
+    {
+        _ = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global();
+    }
     match dispatch(command, &mut console).and_then(|()| Ok(console.out.flush()?)) {
         Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
         outcome => drop(console.survive(outcome)),
@@ -105,7 +120,7 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
     match command {
         Command::Solve { files, strategy, run } => {
             let runner = strategy.runner(console, run)?;
-            solve::files(console, &files, runner)
+            batch::solve(console, &files, runner, Form::Alone)
         }
         Command::Coerce { query, strategy, run } => {
             let runner = strategy.runner(console, run)?;
@@ -134,9 +149,8 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
             for path in &strategy_file {
                 strategies.push(strategy_from(path).inspect(|strategy| warn_if_unsafe(console, strategy))?);
             }
-            let mut runner = solve::Runner::new(console, strategies, true, run);
-            runner.only_totals = totals;
-            solve::files(console, &files, runner)
+            let runner = solve::Runner::new(console, strategies, run);
+            batch::solve(console, &files, runner, if totals { Form::Totals } else { Form::Compared })
         }
         Command::Relation { strategy, dot } => {
             let strategy = strategy.load()?;
@@ -164,7 +178,7 @@ impl OneStrategy {
     fn runner(&self, console: &mut Console, run: args::Run) -> Result<solve::Runner, Error> {
         let strategy = self.load()?;
         warn_if_unsafe(console, &strategy);
-        Ok(solve::Runner::new(console, vec![strategy], false, run))
+        Ok(solve::Runner::new(console, vec![strategy], run))
     }
 
     fn load(&self) -> Result<Strategy, Error> {

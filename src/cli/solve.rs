@@ -5,57 +5,36 @@ use super::{Console, Outcome, Status};
 use crate::certificate::Certificate;
 use crate::files;
 use crate::report::text::Detail;
-use crate::report::totals::Totals;
 use crate::report::{export, html, json, text};
 use crate::solver::{Consistency, Normalizer, Options, Solution, solve};
 use crate::source::{Diagnostic, Error};
 use crate::strategy::Strategy;
 use crate::syntax::Program;
-use crate::types::{EqRel, Expected, Problem, Verdict};
-use rustc_hash::FxHashSet;
+use crate::types::{EqRel, Expected, Problem};
 use std::path::PathBuf;
 
 /// Solves problems under one strategy or several, and reports on each.
 pub(super) struct Runner {
-    strategies: Vec<Strategy>,
-    comparing: bool,
-    run: Run,
+    pub strategies: Vec<Strategy>,
+    pub run: Run,
     /// Are the problems from Haskell source? Then kind equalities are nominal by default, as in GHC.
     pub for_ghc: bool,
-    pages: Vec<serde_json::Value>,
-    certificate: Option<Certificate>,
-    /// Kept when comparing, and printed after the text of several problems or, with `only_totals`, alone.
-    totals: Totals,
-    pub only_totals: bool,
-    unknown_strategies: FxHashSet<String>,
-    /// Those of the problems so far, if there is a certificate.
-    names: FxHashSet<String>,
+    pub pages: Vec<serde_json::Value>,
+    pub certificate: Option<Certificate>,
 }
 
 impl Runner {
-    pub fn new(console: &mut Console, strategies: Vec<Strategy>, comparing: bool, run: Run) -> Self {
+    pub fn new(console: &mut Console, strategies: Vec<Strategy>, run: Run) -> Self {
         console.must_finish = run.certificate.is_some() || run.html.is_some();
-        let (for_ghc, pages, totals, only_totals, unknown_strategies, names) = Default::default();
         let certificate = run.certificate.is_some().then(Certificate::default);
-        Runner {
-            strategies,
-            comparing,
-            run,
-            for_ghc,
-            pages,
-            certificate,
-            totals,
-            only_totals,
-            unknown_strategies,
-            names,
-        }
+        Runner { strategies, run, for_ghc: false, pages: Vec::new(), certificate }
     }
 
     pub fn detail(&self) -> Detail {
         Detail { explanation: !self.run.quiet, evidence: self.run.evidence, trace: self.run.trace }
     }
 
-    fn options(&self, strategy: &Strategy) -> Options {
+    pub fn options(&self, strategy: &Strategy) -> Options {
         let Run { fuel: Fuel { fuel }, kind_role, trace, ref html, .. } = self.run;
         let options = Options { fuel, ..Options::default() }.strategy(strategy.clone()).trace(trace || html.is_some());
         kind_role
@@ -76,51 +55,6 @@ impl Runner {
     pub fn certify(&mut self, heading: &str, solution: &Solution) {
         if let Some(certificate) = &mut self.certificate {
             certificate.add(&format!("{heading}{}", solution.run.problem.name()), solution);
-        }
-    }
-
-    fn problem(&mut self, console: &mut Console, file: &str, problem: &Problem) -> Outcome {
-        let is_namesake = self.certificate.is_some() && !self.names.insert(problem.name().to_owned());
-        let source = if is_namesake { format!(" in {file}") } else { String::new() };
-        self.warn_of_unknown_strategies(console, problem);
-        let (detail, html) = (self.detail(), &self.run.html);
-        if self.comparing {
-            self.totals.add_problem(problem);
-        }
-        let (mut table, mut runs) =
-            ((self.comparing && !console.json && !self.only_totals).then(text::Comparison::default), Vec::new());
-        for strategy in &self.strategies {
-            let solution = solve(problem, &self.options(strategy));
-            if self.comparing {
-                self.totals.add(&solution);
-            }
-            if let Some(certificate) = &mut self.certificate {
-                let under = if self.comparing { format!(" under {}", strategy.name()) } else { String::new() };
-                certificate.add(&format!("{}{source}{under}", problem.name()), &solution);
-            }
-            let needs_solving =
-                !self.comparing && problem.expected(strategy.name(), strategy.is_model).next().is_none();
-            console
-                .judge(solution.unmet().next().is_none() && (!needs_solving || solution.verdict() == Verdict::Solved));
-            runs.extend(html.is_some().then(|| html::run(&solution)));
-            match &mut table {
-                Some(table) => table.add(&solution, detail),
-                None if self.only_totals => {}
-                None => console.print(|| json::solution(&solution, detail), || text::solution(&solution, detail))?,
-            }
-        }
-        self.pages.extend(html.is_some().then(|| html::problem(problem.name(), runs)));
-        table.map_or(Ok(()), |table| console.print(Default::default, || table.text(problem)))
-    }
-
-    /// A misspelt name would silently turn an expectation off.
-    fn warn_of_unknown_strategies(&mut self, console: &mut Console, problem: &Problem) {
-        for (name, span) in problem.expectations.iter().flat_map(|expectation| &expectation.under) {
-            let known = Strategy::NAMES.contains(&name.as_str()) || self.strategies.iter().any(|s| s.name() == name);
-            if !known && self.unknown_strategies.insert(name.clone()) {
-                let warning = Diagnostic::new(*span, format!("no strategy in this run is named `{name}`"));
-                console.remark(problem.sources.warning(&warning.suggest(name, Strategy::NAMES)));
-            }
         }
     }
 
@@ -159,36 +93,49 @@ impl Runner {
     }
 }
 
-/// Visits each problem that is well formed, and reports the others.
-fn each_problem(
-    console: &mut Console,
-    from: &Files,
-    mut visit: impl FnMut(&mut Console, &str, Problem) -> Outcome,
-) -> Outcome {
+/// What reading problem files comes to, in order.
+pub(super) enum Read<'a> {
+    /// A file is about to be read.
+    File,
+    /// It has this many problems.
+    Count(usize),
+    Problem(&'a str, Box<Problem>),
+    Warning(String),
+    Error(Error),
+}
+
+pub(super) fn read(from: &Files, mut visit: impl FnMut(Read) -> Outcome) -> Outcome {
     let mut found = false;
     for path in &from.paths {
-        let name = files::name(path);
+        visit(Read::File)?;
+        let (name, mut warnings) = (files::name(path), Vec::new());
         let problems = files::read(path).and_then(|text| {
-            Program::default().problems(&name, &text, from.problem.as_deref(), &mut |warning| console.remark(warning))
+            Program::default().problems(&name, &text, from.problem.as_deref(), &mut |warning| warnings.push(warning))
         });
-        let Some(mut problems) = console.survive(problems) else { continue };
-        for problem in &mut problems {
-            found = true;
-            let Some(problem) = console.survive(problem) else { continue };
-            // A module may well have no equalities.
-            if problem.inputs.is_empty() && problem.is_explicit {
+        warnings.into_iter().try_for_each(|warning| visit(Read::Warning(warning)))?;
+        let mut problems = match problems {
+            Ok(problems) => problems,
+            Err(error) => {
+                visit(Read::Error(error))?;
                 continue;
             }
-            if problem.inputs.is_empty() {
-                console.remark(format!("warning: {name}: problem `{}` has no constraints", problem.name()));
+        };
+        found |= problems.len() > 0;
+        visit(Read::Count(problems.len()))?;
+        for problem in &mut problems {
+            let mut warn = |problem: &Problem, what| {
+                visit(Read::Warning(format!("warning: {name}: problem `{}` {what}", problem.name())))
+            };
+            match &problem {
+                // A module may well have no equalities.
+                Ok(problem) if problem.inputs.is_empty() && problem.is_explicit => continue,
+                Ok(problem) if problem.inputs.is_empty() => warn(problem, "has no constraints")?,
+                _ => {}
             }
-            if problem.merges_constraint {
-                console.remark(format!(
-                    "warning: {name}: problem `{}` is well-kinded only if `Constraint` is `Type`, so it is read that way",
-                    problem.name()
-                ));
+            if let Ok(problem @ Problem { merges_constraint: true, .. }) = &problem {
+                warn(problem, "is well-kinded only if `Constraint` is `Type`, so it is read that way")?;
             }
-            visit(console, &name, problem)?;
+            visit(problem.map_or_else(Read::Error, |problem| Read::Problem(&name, Box::new(problem))))?;
         }
         // The process is about to end, which frees many declarations faster.
         if from.paths.len() == 1 {
@@ -196,22 +143,30 @@ fn each_problem(
         }
     }
     match &from.problem {
-        Some(name) if !found => Err(Error::plain(format!("no problem is named `{name}`")).into()),
+        Some(name) if !found => visit(Read::Error(Error::plain(format!("no problem is named `{name}`")))),
         _ => Ok(()),
     }
 }
 
-pub(super) fn files(console: &mut Console, from: &Files, mut runner: Runner) -> Outcome {
-    runner.check_output(&from.paths)?;
-    each_problem(console, from, |console, file, problem| runner.problem(console, file, &problem))?;
-    if runner.only_totals || runner.totals.has_several() && !console.json {
-        console.print(|| runner.totals.json(), || runner.totals.text())?;
-    }
-    runner.finish(console)
+/// Visits each problem that is well formed, and reports the others.
+fn each_problem(
+    console: &mut Console,
+    from: &Files,
+    mut visit: impl FnMut(&mut Console, Problem) -> Outcome,
+) -> Outcome {
+    read(from, |read| {
+        match read {
+            Read::Problem(_, problem) => visit(console, *problem)?,
+            Read::Warning(warning) => console.remark(warning),
+            Read::Error(error) => _ = console.survive::<()>(Err(error)),
+            Read::File | Read::Count(_) => {}
+        }
+        Ok(())
+    })
 }
 
 pub(super) fn normalize(console: &mut Console, from: &Files, fuel: &Fuel) -> Outcome {
-    each_problem(console, from, |console, _, problem| {
+    each_problem(console, from, |console, problem| {
         if !problem.is_flat() {
             let message = format!(
                 "`normalize` takes a flat set of equations, but `{}` has an implication or a quantified Given",
@@ -241,7 +196,7 @@ pub(super) fn normalize(console: &mut Console, from: &Files, fuel: &Fuel) -> Out
 
 pub(super) fn export(console: &mut Console, file: PathBuf, problem: Option<String>) -> Outcome {
     let mut problems = Vec::new();
-    each_problem(console, &Files { paths: vec![file], problem }, |console, _, problem| {
+    each_problem(console, &Files { paths: vec![file], problem }, |console, problem| {
         problems.extend(console.survive(export::check(&problem)).map(|()| problem));
         Ok(())
     })?;

@@ -87,13 +87,22 @@ pub(crate) struct Comparison {
     shared: indexmap::IndexMap<Vec<String>, Vec<String>>,
 }
 
-impl Comparison {
-    pub fn add(&mut self, solution: &Solution, detail: Detail) {
+/// One run's cells in the table, and its explanation.
+pub(crate) struct Row(Vec<String>, Vec<String>);
+
+impl Row {
+    pub fn of(solution: &Solution, detail: Detail) -> Self {
         let (stats, name) = (solution.stats(), solution.strategy().name());
         let counts = [stats.steps, stats.rewrites, stats.kick_outs, stats.copies, stats.peak_inert];
         let words = [name.to_owned(), format!("{}{}", solution.verdict(), surprise(solution))];
-        self.rows.push(words.into_iter().chain(counts.map(|count| count.to_string())).collect());
-        self.shared.entry(remarks(solution, detail)).or_default().push(name.to_owned());
+        Row(words.into_iter().chain(counts.map(|count| count.to_string())).collect(), remarks(solution, detail))
+    }
+}
+
+impl Comparison {
+    pub fn add(&mut self, Row(cells, remarks): Row) {
+        self.shared.entry(remarks).or_default().push(cells[0].clone());
+        self.rows.push(cells);
     }
 
     pub fn text(mut self, problem: &Problem) -> String {

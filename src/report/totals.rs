@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 #[derive(Default)]
-struct Sums {
+pub(crate) struct Sums {
     verdicts: [u64; Verdict::ALL.len()],
     kick_outs: u64,
     copies: u64,
@@ -26,6 +26,17 @@ pub(crate) struct Totals {
     strategies: IndexMap<String, Sums>,
 }
 
+impl Sums {
+    pub fn of(solution: &Solution) -> Self {
+        let crate::Stats { kick_outs, copies, peak_inert, steps, fuel, .. } = solution.stats();
+        let arises = solution
+            .constraints()
+            .any(|made| made.bare().flavour == FlavourRole::DR && !made.descends_from(Origin::Copy));
+        let verdicts = std::array::from_fn(|index| u64::from(index == solution.verdict() as usize));
+        Sums { verdicts, kick_outs, copies, peak_inert, steps, fuel, with_derived_representational: arises.into() }
+    }
+}
+
 impl Totals {
     pub fn add_problem(&mut self, problem: &Problem) {
         self.problems += 1;
@@ -36,18 +47,17 @@ impl Totals {
         self.problems > 1
     }
 
-    pub fn add(&mut self, solution: &Solution) {
-        let stats = solution.stats();
-        let sums = self.strategies.entry(solution.strategy().name().to_owned()).or_default();
-        sums.verdicts[solution.verdict() as usize] += 1;
+    pub fn add(&mut self, strategy: &str, more: &Sums) {
+        if !self.strategies.contains_key(strategy) {
+            self.strategies.insert(strategy.to_owned(), Sums::default());
+        }
+        let sums = &mut self.strategies[strategy];
+        sums.verdicts.iter_mut().zip(more.verdicts).for_each(|(count, more)| *count += more);
         (sums.copies, sums.steps, sums.fuel) =
-            (sums.copies + stats.copies, sums.steps + stats.steps, sums.fuel + stats.fuel);
-        sums.kick_outs += stats.kick_outs;
-        sums.peak_inert = sums.peak_inert.max(stats.peak_inert);
-        let arises = solution
-            .constraints()
-            .any(|made| made.bare().flavour == FlavourRole::DR && !made.descends_from(Origin::Copy));
-        sums.with_derived_representational += u64::from(arises);
+            (sums.copies + more.copies, sums.steps + more.steps, sums.fuel + more.fuel);
+        sums.kick_outs += more.kick_outs;
+        sums.peak_inert = sums.peak_inert.max(more.peak_inert);
+        sums.with_derived_representational += more.with_derived_representational;
     }
 
     pub fn text(&self) -> String {

@@ -45,7 +45,7 @@ impl Fixture {
         Fixture {
             types: problem.types.clone(),
             inert: InertSet::new(&options.strategy),
-            fuel: Fuel::new(None, &problem),
+            fuel: Fuel::new(&Default::default(), &problem),
             work: WorkList::default(),
             rewriter: Rewriter::new(),
             filter: OccursFilter::default(),

@@ -1,5 +1,6 @@
 //! Every bound on the solver, with its reason. Running out of fuel is the one way to end in `limit`.
 
+use super::options::Options;
 use crate::kernel::MAX_LITERAL;
 use crate::types::{Flags, Problem, Types};
 use std::collections::BTreeSet;
@@ -18,6 +19,8 @@ const FUEL_PER_LEVEL: u64 = 16;
 const MAX_FOR_LEVELS: u64 = 160_000_000;
 /// Keeps every arena index within 32 bits.
 const MAX_FUEL: u64 = 1_000_000_000;
+/// A run that has spent less holds a few megabytes, and need not ask for more.
+const FIRST_MARK: u64 = 500_000;
 /// A goal costs about as much time and memory as this many type nodes.
 const FUEL_PER_GOAL: u64 = 6;
 
@@ -107,17 +110,25 @@ pub(super) struct Fuel {
     limit: u64,
     /// Where the current work item is abandoned.
     deadline: u64,
+    /// Where [`Options::ask`] is next called, and the earlier of the two.
+    mark: u64,
+    alarm: u64,
+    ask: Option<fn(u64)>,
     cut_by: BTreeSet<Bound>,
 }
 
 impl Fuel {
-    pub fn new(requested: Option<u64>, Problem { types, inputs, written, .. }: &Problem) -> Self {
+    pub fn new(
+        &Options { fuel: requested, ask, .. }: &Options,
+        Problem { types, inputs, written, .. }: &Problem,
+    ) -> Self {
         let sides = inputs.iter().flat_map(|input| input.equality.sides());
         let levels = sides.filter(|&side| types.has(side, Flags::FAMILY)).map(|side| u64::from(types.height(side)));
         let for_levels = FUEL_PER_LEVEL * levels.map(|height| height.min(2 * written)).sum::<u64>();
         let for_nodes = FUEL_PER_NODE * (types.len() as u64).min(NODES_PER_WRITTEN * written);
         let limit = requested.unwrap_or(BASE_FUEL + for_nodes + for_levels.min(MAX_FOR_LEVELS)).min(MAX_FUEL);
-        Fuel { limit, deadline: limit, cut_by: BTreeSet::new() }
+        let mark = if ask.is_some() { FIRST_MARK } else { u64::MAX };
+        Fuel { limit, deadline: limit, mark, alarm: limit.min(mark), ask, cut_by: BTreeSet::new() }
     }
 
     /// As much again, on top of what is spent. The fullest arena has `stored` entries.
@@ -137,20 +148,33 @@ impl Fuel {
     /// A work item may spend three quarters of what is left, so an endless one starves no other.
     pub fn start_item(&mut self, types: &Types) {
         self.deadline = self.limit - self.limit.saturating_sub(types.work.get()) / 4;
+        self.alarm = self.deadline.min(self.mark);
     }
 
     /// Reading off a finished answer may spend as much as finding it.
     pub fn start_answer(&mut self, types: &Types) {
         self.deadline = types.work.get() + self.limit;
+        self.alarm = self.deadline.min(self.mark);
     }
 
     #[inline]
-    pub fn spend(&self, types: &Types) -> Result<(), OutOfFuel> {
+    pub fn spend(&mut self, types: &Types) -> Result<(), OutOfFuel> {
         types.work.add(1);
-        if types.work.get() > self.deadline { Err(OutOfFuel) } else { Ok(()) }
+        if types.work.get() > self.alarm { self.at_alarm(types.work.get()) } else { Ok(()) }
     }
 
-    pub fn spend_on_goal(&self, types: &Types) -> Result<(), OutOfFuel> {
+    #[cold]
+    fn at_alarm(&mut self, work: u64) -> Result<(), OutOfFuel> {
+        if work > self.deadline {
+            return Err(OutOfFuel);
+        }
+        self.mark = (2 * work).min(self.limit).max(work + FIRST_MARK);
+        self.ask.into_iter().for_each(|ask| ask(self.mark));
+        self.alarm = self.deadline.min(self.mark);
+        Ok(())
+    }
+
+    pub fn spend_on_goal(&mut self, types: &Types) -> Result<(), OutOfFuel> {
         types.work.add(FUEL_PER_GOAL - 1);
         self.spend(types)
     }
@@ -172,18 +196,18 @@ mod tests {
     #[test]
     fn an_endless_item_leaves_a_quarter() {
         let problem = crate::parse("test", "a ~ a").unwrap().remove(0);
-        let (types, mut fuel) = (problem.types.clone(), Fuel::new(Some(100), &problem));
+        let (types, mut fuel) = (problem.types.clone(), Fuel::new(&Options::default().fuel(100), &problem));
         types.work.set(0);
         fuel.start_item(&types);
         assert_eq!((0..).take_while(|_| fuel.spend(&types).is_ok()).count(), 75);
         assert!(!fuel.is_spent(&types));
-        assert_eq!(Fuel::new(Some(u64::MAX), &problem).limit(), MAX_FUEL);
+        assert_eq!(Fuel::new(&Options::default().fuel(u64::MAX), &problem).limit(), MAX_FUEL);
     }
 
     #[test]
     fn each_call_gets_its_fuel_however_much_is_spent() {
         let problem = crate::parse("test", "a ~ a").unwrap().remove(0);
-        let mut fuel = Fuel::new(Some(100), &problem);
+        let mut fuel = Fuel::new(&Options::default().fuel(100), &problem);
         problem.types.work.set(5 * MAX_FUEL);
         fuel.renew(Some(100), &problem.types, 1000);
         assert_eq!(fuel.limit(), 5 * MAX_FUEL + 100);
@@ -193,6 +217,6 @@ mod tests {
     fn synonyms_buy_little_fuel() {
         let tower: String = (1..17).map(|i| format!("type T{i} a = T{0} (T{0} a)\n", i - 1)).collect();
         let text = format!("type family F a\ntype T0 a = [a]\n{tower}type Big = T16 Int\n{}", "F Big ~ a\n".repeat(70));
-        assert!(Fuel::new(None, &crate::parse("test", &text).unwrap()[0]).limit() < BASE_FUEL * 5 / 4);
+        assert!(Fuel::new(&Options::default(), &crate::parse("test", &text).unwrap()[0]).limit() < BASE_FUEL * 5 / 4);
     }
 }

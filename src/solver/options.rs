@@ -12,6 +12,8 @@ pub struct Options {
     /// Did the caller choose that?
     pub(crate) has_kind_role: bool,
     pub(crate) trace: bool,
+    /// Called before a long run goes on, with what it will have spent when it next asks. It may block.
+    pub(crate) ask: Option<fn(u64)>,
 }
 
 impl Default for Options {
@@ -22,6 +24,7 @@ impl Default for Options {
             kind_role: EqRel::Representational,
             has_kind_role: false,
             trace: false,
+            ask: None,
         }
     }
 }

@@ -65,7 +65,7 @@ impl Program {
         text: &str,
         only: Option<&str>,
         warn: &mut dyn FnMut(String),
-    ) -> Result<impl Iterator<Item = Result<Problem, Error>> + use<>, Error> {
+    ) -> Result<impl ExactSizeIterator<Item = Result<Problem, Error>> + use<>, Error> {
         let mut problems = self.read(file_name, text)?;
         if problems.is_empty() {
             problems.push(ProblemDecl { name: crate::source::stem(file_name).to_owned(), ..ProblemDecl::default() });

@@ -123,7 +123,7 @@ impl<'a> Driver<'a> {
         };
         Driver {
             derivation: Derivation::new(options, problem.inputs.len()),
-            fuel: Fuel::new(options.fuel, &problem),
+            fuel: Fuel::new(options, &problem),
             work: WorkList::default(),
             inert: InertSet::new(&options.strategy),
             extensions: Extensions::default(),
