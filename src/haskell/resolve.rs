@@ -102,8 +102,8 @@ fn declared(ast: &mut Ast, module: &Module) -> Exports {
     let mut own = Exports { is_partial: module.is_partial, ..Exports::default() };
     for decl in &module.declarations.types {
         own.entities.insert(entity(decl.name, Namespace::Type, decl.class));
-        own.entities
-            .extend(decl.constructors().iter().map(|c| entity(c.name, Namespace::Constructor, Some(decl.name.key))));
+        let namespace = if decl.is_type_data { Namespace::Type } else { Namespace::Constructor };
+        own.entities.extend(decl.constructors().iter().map(|c| entity(c.name, namespace, Some(decl.name.key))));
     }
     own.entities.extend(
         module.defines_coerce.then(|| Entity::unknown(&module.prefix, "coerce", Namespace::Value, &mut ast.names)),

@@ -5,6 +5,11 @@ use crate::types::{Expectation, Flavour, FlavourRole, Names, Role, Symbol, tuple
 use smallvec::SmallVec;
 use std::ops::Index;
 
+/// The keys that Haskell's `%m ->`, `%1 ->` and `forall a ->` stand for. Its library declares them.
+pub(crate) const FUN: &str = "GHC.Prim.FUN";
+pub(crate) const ONE: &str = "GHC.Types.One";
+pub(crate) const REQUIRED: &str = "GHC.Prim.Required";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ExprId(pub u32);
 
@@ -53,6 +58,8 @@ impl Name {
 pub(crate) struct Decl {
     pub name: Name,
     pub params: Vec<Param>,
+    /// Each `@k` of its head, with the number of parameters before it.
+    pub kind_binders: Vec<(usize, Param)>,
     /// The kind after the parameters.
     pub result: Option<ExprId>,
     /// A class's superclasses, or a data type's context.
@@ -62,6 +69,8 @@ pub(crate) struct Decl {
     /// With explicit kinds: how many parameters are written with `@`, and whether it has a tick.
     pub invisible: usize,
     pub is_promoted: bool,
+    /// `type data`, whose constructors are named as types are.
+    pub is_type_data: bool,
     pub body: Body,
     /// It is checked after all that these mention, as if they were in its body.
     pub depends_on: Vec<ExprId>,
@@ -72,11 +81,13 @@ impl Decl {
         Decl {
             name,
             params,
+            kind_binders: Vec::new(),
             result: None,
             context: Vec::new(),
             class: None,
             invisible: 0,
             is_promoted: false,
+            is_type_data: false,
             body,
             depends_on: Vec::new(),
         }
@@ -87,6 +98,7 @@ impl Decl {
         let kinds = |params: &[Param], out: &mut Vec<ExprId>| out.extend(params.iter().filter_map(|param| param.kind));
         out.extend(&self.depends_on);
         kinds(&self.params, out);
+        out.extend(self.kind_binders.iter().filter_map(|(_, binder)| binder.kind));
         out.extend(self.result.iter().chain(&self.context));
         for constructor in self.constructors() {
             kinds(&constructor.binders, out);
@@ -410,9 +422,13 @@ impl Ast {
         Some((name, left, right))
     }
 
-    /// Reads `T a (b :: k)` or `a :+: b` as the head of a declaration.
-    pub fn declaration_head(&self, id: ExprId) -> Result<(Name, Vec<Param>), Diagnostic> {
-        let (head, args) = self.spine(id);
+    /// Reads `T @k a (b :: k)` or `a :+: b` as the head of a declaration.
+    pub fn declaration_head(&self, id: ExprId, body: Body) -> Result<Decl, Diagnostic> {
+        let (mut head, mut args) = (id, SmallVec::<[(ExprId, bool); 4]>::new());
+        while let node @ (Expr::App(f, arg) | Expr::KindApp(f, arg)) = self[head] {
+            args.push((arg, matches!(node, Expr::KindApp(..))));
+            head = f;
+        }
         let Expr::Con(name) = self[head] else {
             return Err(Diagnostic::new(self.span(head), "expected a name that starts with a capital letter"));
         };
@@ -420,8 +436,12 @@ impl Ast {
         if is_kind || matches!(name, Symbol::ARROW | Symbol::LIST) || self.names[name].starts_with('(') {
             return Err(Diagnostic::new(self.span(id), "built-in syntax cannot be declared"));
         }
-        let params = args.into_iter().map(|arg| self.param(arg)).collect::<Result<_, _>>()?;
-        Ok((Name::plain(name, self.span(head)), params))
+        let mut decl = Decl::new(Name::plain(name, self.span(head)), Vec::with_capacity(args.len()), body);
+        for (arg, is_kind) in args.into_iter().rev() {
+            let param = self.param(arg)?;
+            if is_kind { decl.kind_binders.push((decl.params.len(), param)) } else { decl.params.push(param) }
+        }
+        Ok(decl)
     }
 
     /// Reads `T @k (a :: k)` or `'Just @a (x :: a)` as the head of a declaration with explicit kinds.

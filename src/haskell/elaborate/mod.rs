@@ -1,6 +1,7 @@
 //! Checks the declarations of all the modules, where some differ under CPP and some were not read.
 
 mod alternatives;
+mod multiplicity;
 mod roles;
 mod unread;
 mod visibility;
@@ -8,7 +9,8 @@ mod visibility;
 pub(super) use visibility::Visibility;
 
 use crate::source::{Error, Span};
-use crate::syntax::ast::{Decl, ExprId, KindRules};
+use crate::syntax::ast::{Body, Decl, Declarations, ExprId, KindRules};
+use crate::syntax::front_end::Declarer;
 use crate::syntax::{Elaborator, Program};
 use crate::types::{Symbol, TyCon};
 use alternatives::Alternatives;
@@ -44,9 +46,11 @@ impl Extras {
     }
 }
 
-pub(super) fn elaborate(program: Program, extras: Extras) -> Result<(Elaborator, Methods), Error> {
+pub(super) fn elaborate(mut program: Program, extras: Extras) -> Result<(Elaborator, Methods), Error> {
+    let multiplicities = multiplicity::Multiplicities::spell(&mut program);
     let unread = Unread::new(extras.kind_rules, extras.used_by_unread);
     let elaborator = Elaborator::for_front_end(program, unread, |mut declarer, declarations| {
+        show_natural(&mut declarer, declarations);
         let (groups, signatures) = declarer.order(declarations)?;
         let (alternatives, mut merged) =
             (Alternatives { of: &extras.alternatives, signatures: &signatures }, Vec::new());
@@ -54,11 +58,23 @@ pub(super) fn elaborate(program: Program, extras: Extras) -> Result<(Elaborator,
             merged.extend(alternatives.declare(&mut declarer, group)?);
         }
         let declared = declarer.equations(declarations)?;
-        roles::assign(&mut declarer, declared, &declarations.roles, &extras.unread_roles, &merged)
+        roles::assign(&mut declarer, declared, &declarations.roles, &extras.unread_roles, &merged)?;
+        multiplicities.restrain(&mut declarer);
+        Ok(())
     })?;
     let mut methods = Methods::default();
     for (class, method) in extras.methods {
         elaborator.tycon(class).into_iter().for_each(|class| methods.entry(class).or_default().push(method));
     }
     Ok((elaborator, methods))
+}
+
+/// From GHC 9.2 on the library makes `Natural` the kind of numbers. If it is in use, messages call it that.
+fn show_natural(declarer: &mut Declarer, declarations: &Declarations) {
+    let [natural, nat] = ["GHC.Num.Natural.Natural", "Nat"].map(|key| declarer.types().names.get(key));
+    let synonym =
+        declarations.types.iter().find(|decl| Some(decl.name.key) == natural && matches!(decl.body, Body::Synonym(_)));
+    if let Some((synonym, nat)) = synonym.zip(nat.and_then(|key| declarer.tycon(key))) {
+        declarer.types()[nat].name = synonym.name.shown;
+    }
 }

@@ -31,14 +31,14 @@ pub(super) fn shadowed(names: &mut Names, prelude: &Declarations, user: &Declara
 }
 
 fn kind_of_literal(types: &Types, spelling: &str) -> Ty {
-    let kind = match spelling.as_bytes()[0] {
-        b'"' => "Symbol",
-        b'\'' => "Char",
-        _ => "Nat",
+    let names: &[&str] = match spelling.as_bytes()[0] {
+        b'"' => &["Symbol"],
+        b'\'' => &["Char"],
+        _ => &["Nat", "Natural"],
     };
     types
         .tycons()
-        .find(|&con| types.name(con).trim_start_matches("Prelude.") == kind)
+        .find(|&con| names.contains(&types.name(con).trim_start_matches("Prelude.")))
         .map_or(Ty::TYPE, |con| types[con].ty)
 }
 

@@ -8,8 +8,8 @@ use super::kinds::{Leftover, Telescope};
 use super::names::Binding;
 use super::{Checked, Elaborator, Entity, MAX_WIDTH, Mode, OPAQUE, Synonym, too_wide};
 use crate::source::Diagnostic;
-use crate::syntax::ast::{Body, Decl, Expr, ExprId};
-use crate::types::{Binder, Flags, Sort, Symbol, Ty, TyConDef, VarSort};
+use crate::syntax::ast::{Body, Decl, Expr, ExprId, Param, REQUIRED};
+use crate::types::{Binder, Flags, Node, Sort, Symbol, Ty, TyConDef, VarSort};
 
 pub(super) struct Header<'a> {
     pub decl: &'a Decl,
@@ -23,6 +23,17 @@ pub(super) struct Header<'a> {
     complete: bool,
     /// The invisible parameters and then the visible ones, once the kind is generalised.
     pub telescope: Telescope,
+}
+
+/// Variables that a kind binds with `forall k.`, each with the number of parameters before it.
+type Invisible = Vec<(usize, Ty)>;
+
+/// What a written kind binds.
+#[derive(Default)]
+struct Bound {
+    invisible: Invisible,
+    /// How many of its `forall`s are parameters. One that a synonym brings is not.
+    required: usize,
 }
 
 impl Elaborator {
@@ -87,12 +98,17 @@ impl Elaborator {
             return Err(too_wide(decl.name.span, "parameters"));
         }
         self.locals.binding = Binding::Open;
-        let mut expected = signature.map(|signature| self.prenex(signature)).transpose()?;
-        let mut quantified = Vec::new();
+        let (mut bound, mut quantified) = (Bound::default(), Vec::new());
+        let mut expected = signature.map(|signature| self.prenex(signature, &mut bound)).transpose()?;
         if signature.is_some() {
             quantified.extend(self.locals.leave().into_iter().map(|(_, var)| var));
             self.locals.binding = Binding::Alias;
         }
+        // For `@k` to name. A variable that no `forall` binds comes before all the parameters.
+        let place = |var: Ty| bound.invisible.iter().find(|one| one.1 == var).map_or(0, |one| one.0);
+        let is_specified = |var: &Ty| self.types.var(*var).is_some_and(|info| info.name != Symbol::ANONYMOUS);
+        let mut specified: Option<Invisible> =
+            signature.map(|_| quantified.iter().copied().filter(is_specified).map(|var| (place(var), var)).collect());
         let inherited = class.map_or(&[][..], |class| &class.locals);
         inherited.iter().for_each(|&(name, var)| self.locals.bind(name, var));
         let is_open = matches!(decl.body, Body::Family { equations: None, .. } | Body::DataFamily);
@@ -103,8 +119,9 @@ impl Elaborator {
                 let message = format!("two parameters are named `{}`", self.spell(param.name));
                 return Err(Diagnostic::new(param.span, message).also(first.span, "the first"));
             }
+            self.kind_binders(decl, i, &mut specified)?;
             let fewer = || Diagnostic::new(param.span, "the kind signature has fewer parameters");
-            let split = expected.map(|kind| self.types.split_arrow(kind).ok_or_else(fewer)).transpose()?;
+            let split = expected.map(|kind| self.parameter_kind(kind, &mut bound).ok_or_else(fewer)).transpose()?;
             let var = match inherited.iter().find(|&&(name, _)| name == param.name) {
                 Some(&(name, var)) => {
                     if let Some(kind) = param.kind {
@@ -114,15 +131,18 @@ impl Elaborator {
                     self.locals.bind(name, var);
                     var
                 }
-                None => self.bind_param(param, split.map(|(from, _)| from).or(is_open.then_some(Ty::TYPE)))?,
+                None => self.bind_param(param, split.or(is_open.then_some(Ty::TYPE)))?,
             };
-            if let Some((from, to)) = split {
+            if let Some((from, whole)) = split.zip(expected) {
                 self.agree(var, from, param.span)?;
-                expected = Some(to);
+                expected = Some(self.kind_after(whole, var));
             }
             params.push(var);
         }
-        let written = decl.result.map(|result| self.prenex(result)).transpose()?;
+        self.kind_binders(decl, decl.params.len(), &mut specified)?;
+        let mut in_result = Bound::default();
+        let written = decl.result.map(|result| self.prenex(result, &mut in_result)).transpose()?;
+        bound = if signature.is_some() { bound } else { in_result };
         if written.zip(expected).is_some_and(|(written, expected)| !self.unify(written, expected)) {
             return Err(Diagnostic::new(decl.name.span, "the result kind differs from the kind signature"));
         }
@@ -134,9 +154,10 @@ impl Elaborator {
             false => (is_data || is_open).then_some(Ty::TYPE),
         };
         let mut result = expected.or(written).or(default).unwrap_or_else(|| self.unknown_of(Ty::TYPE));
-        while let Some((from, to)) = self.types.split_arrow(result).filter(|_| is_data) {
-            params.push(self.types.fresh(VarSort::Rigid, from));
-            result = to;
+        while let Some(from) = self.parameter_kind(result, &mut bound).filter(|_| is_data) {
+            let var = self.types.fresh(VarSort::Rigid, from);
+            params.push(var);
+            result = self.kind_after(result, var);
         }
         let (end, word) = if is_class { (self.constraint, "Constraint") } else { (Ty::TYPE, "Type") };
         if is_data && !is_open && (is_class || self.types.head(result) != Ty::TYPE_OF) && !self.unify(result, end) {
@@ -168,28 +189,92 @@ impl Elaborator {
         if self.unify(kind, expected) { Ok(()) } else { Err(self.mismatch(span, var, kind, expected)) }
     }
 
-    /// A kind, with the variables of its `forall`s brought into scope.
-    fn prenex(&mut self, mut id: ExprId) -> Checked<Ty> {
-        let mut arguments = Vec::new();
-        loop {
+    /// Binds each `@k` that comes after this many parameters, to the next of the signature's variables there.
+    fn kind_binders(&mut self, decl: &Decl, after: usize, specified: &mut Option<Invisible>) -> Checked<()> {
+        for (_, binder) in decl.kind_binders.iter().filter(|(place, _)| *place == after) {
+            let Some(specified) = specified else {
+                self.bind_param(binder, None)?;
+                continue;
+            };
+            let next = specified.iter().position(|&(place, _)| place == after);
+            let none = || Diagnostic::new(binder.span, "the kind signature has no variable for this `@`");
+            let (_, var) = specified.remove(next.ok_or_else(none)?);
+            if let Some(kind) = binder.kind {
+                let kind = self.check(kind, Ty::TYPE)?;
+                self.agree(var, kind, binder.span)?;
+            }
+            self.locals.bind(binder.name, var);
+        }
+        Ok(())
+    }
+
+    /// The `k` of `k -> r` or of `forall (a :: k) -> r`.
+    fn parameter_kind(&self, kind: Ty, bound: &mut Bound) -> Option<Ty> {
+        match self.types.node(kind) {
+            Node::Forall(from, _) => {
+                bound.required = bound.required.checked_sub(1)?;
+                Some(from)
+            }
+            _ => self.types.split_arrow(kind).map(|(from, _)| from),
+        }
+    }
+
+    /// The `r` of those, for this parameter.
+    fn kind_after(&mut self, kind: Ty, param: Ty) -> Ty {
+        match self.types.node(kind) {
+            Node::Forall(_, body) => self.types.open(body, param),
+            _ => self.types.split_arrow(kind).map_or(kind, |(_, to)| to),
+        }
+    }
+
+    /// If the body of a `forall` is that of `forall a ->`, what follows the arrow.
+    fn after_required(&self, body: ExprId) -> Option<ExprId> {
+        let (Symbol::ARROW, argument, rest) = self.ast.binary(body)? else { return None };
+        matches!(self.ast[self.ast.spine(argument).0], Expr::Con(key) if self.spell(key) == REQUIRED).then_some(rest)
+    }
+
+    /// A kind, with the variables of each `forall k.` brought into scope. Only `forall k ->` stays a `forall`.
+    fn prenex(&mut self, mut id: ExprId, bound: &mut Bound) -> Checked<Ty> {
+        // Each parameter's kind and, if it has a name, its variable and what the name stood for.
+        let mut parameters = Vec::new();
+        let mut read = || loop {
             id = match (self.ast[id], self.ast.binary(id)) {
-                _ if arguments.len() > MAX_WIDTH => {
+                _ if parameters.len() > MAX_WIDTH => {
                     return Err(too_wide(self.ast.span(id), "parameters"));
                 }
-                (Expr::Forall(name, kind, body), _) => {
-                    let span = self.ast.span(id);
-                    self.bind_param(&crate::syntax::ast::Param { name, kind, span }, None)?;
-                    body
-                }
+                (Expr::Forall(name, kind, body), _) => match self.after_required(body) {
+                    Some(rest) => {
+                        let kind = self.kind_or(kind, None)?;
+                        let var = self.types.new_var(name, VarSort::Skolem, kind);
+                        bound.required += 1;
+                        parameters.push((kind, Some((var, name, self.locals.shadow(name, Some(var))))));
+                        rest
+                    }
+                    None => {
+                        let var = self.bind_param(&Param { name, kind, span: self.ast.span(id) }, None)?;
+                        bound.invisible.push((parameters.len(), var));
+                        body
+                    }
+                },
                 (_, Some((Symbol::ARROW, from, to))) => {
-                    arguments.push(self.check(from, Ty::TYPE)?);
+                    parameters.push((self.check(from, Ty::TYPE)?, None));
                     to
                 }
-                _ => {
-                    return self.check(id, Ty::TYPE).map(|result| self.types.arrows(&arguments, result));
-                }
+                _ => return self.check(id, Ty::TYPE),
             };
+        };
+        let mut result = read();
+        for (kind, named) in parameters.into_iter().rev() {
+            named.inspect(|&(_, name, outer)| _ = self.locals.shadow(name, outer));
+            result = result.map(|rest| match named {
+                Some((var, ..)) => {
+                    let rest = self.types.zonk(rest);
+                    self.types.close(var, kind, rest)
+                }
+                None => self.types.arrows(&[kind], rest),
+            });
         }
+        result
     }
 
     /// Generalises the kind, and makes the name usable.

@@ -105,12 +105,7 @@ fn operator(text: &str, follows_operand: bool, dialect: Dialect) -> (Kind, usize
         "@" if is_prefix => Kind::Punctuation(b'@'),
         "$" | "$$" if is_prefix && dialect.contains(Dialect::TEMPLATE_HASKELL) => Kind::Bad("a splice is not expanded"),
         "⊸" if is_linear => Kind::LinearArrow,
-        "%" if is_prefix && is_linear => {
-            let after = rest.strip_prefix('1').and_then(|rest| rest.trim_start().strip_prefix("->"));
-            return after.map_or((Kind::Bad("only the multiplicity 1 is read"), 1), |after| {
-                (Kind::LinearArrow, text.len() - after.len())
-            });
-        }
+        "%" if is_linear && (is_prefix || !follows_operand && rest.starts_with('\'')) => Kind::Punctuation(b'%'),
         "*" | "★" if dialect.contains(Dialect::STAR_IS_TYPE | Dialect::STAR_IS_OPERATOR) => {
             Kind::Bad("it is not known whether `StarIsType` is on")
         }

@@ -19,7 +19,7 @@ pub(crate) enum Kind {
         rel: Option<EqRel>,
     },
     Arrow,
-    /// `%1 ->`.
+    /// `⊸`.
     LinearArrow,
     /// `(#` and `#)`.
     OpenUnboxed,

@@ -85,7 +85,7 @@ impl Parser<'_> {
     fn declare(&self, head: ExprId, result: Option<ExprId>, body: Body, out: &mut Declarations) -> Parsed<()> {
         let decl = match out.explicit {
             true => self.ast.explicit_head(head, body)?,
-            false => self.ast.declaration_head(head).map(|(name, params)| Decl::new(name, params, body))?,
+            false => self.ast.declaration_head(head, body)?,
         };
         crate::kernel::arena::push(&mut out.types, Decl { result, ..decl });
         Ok(())
@@ -193,7 +193,7 @@ impl Parser<'_> {
             let ty = self.operators(Tilde::Operator)?;
             if self.eat(Kind::Implies) {
                 fields.extend(self.ast.conjuncts(ty).into_iter().map(FieldDecl::constraint));
-            } else if self.eat(Kind::Arrow) || self.eat(Kind::LinearArrow) {
+            } else if self.eat(Kind::Arrow) || self.multiplicity()?.is_some() {
                 fields.push(FieldDecl::positional(ty));
             } else {
                 break Some(ty);
@@ -217,7 +217,11 @@ impl Parser<'_> {
 
     pub(super) fn type_declaration(&mut self, place: Place, out: &mut Declarations) -> Parsed<()> {
         let (_, start) = self.bump();
-        if self.eat_word("family") || place == Place::Class {
+        if self.word() == "data" && place == Place::Top && self.is_haskell() {
+            let first = out.types.len();
+            self.data(place, out)?;
+            out.types[first..].iter_mut().for_each(|decl| decl.is_type_data = true);
+        } else if self.eat_word("family") || place == Place::Class {
             self.family(out)?;
         } else if self.eat_word("instance") || place == Place::Instance {
             out.instances.push(self.equation()?);

@@ -24,8 +24,8 @@ impl Parser<'_> {
     /// The `context => C a b` of a class.
     pub fn only_class_head(mut self) -> Parsed<Decl> {
         let (context, head) = self.context_and_head()?;
-        let (name, params) = self.ast.declaration_head(head)?;
-        self.end_of_item().map(|()| Decl { context, ..Decl::new(name, params, Body::Class(Vec::new())) })
+        let class = self.ast.declaration_head(head, Body::Class(Vec::new()))?;
+        self.end_of_item().map(|()| Decl { context, ..class })
     }
 
     /// A constraint of this flavour, whatever its tag says.

@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{Expr, ExprId, Param};
+use crate::syntax::ast::{Expr, ExprId, FUN, ONE, Param, REQUIRED};
 use crate::syntax::lexer::Kind;
 use crate::types::{EqRel, Symbol, deep};
 
@@ -39,7 +39,11 @@ impl Parser<'_> {
 
     fn function(&mut self, tilde: Tilde) -> Parsed<ExprId> {
         if self.next == Kind::Forall {
-            let binders = self.binders()?;
+            let binders = self.telescope()?;
+            if self.is_haskell() && self.eat(Kind::Arrow) {
+                return self.ty(tilde).map(|body| self.required(&binders, body));
+            }
+            self.expect_mark(b'.')?;
             return self.ty(tilde).map(|body| self.ast.forall(&binders, body));
         }
         if self.next == Kind::Flexible && self.is_haskell() {
@@ -50,13 +54,39 @@ impl Parser<'_> {
             self.ty(tilde).map(|right| self.ast.arrow(Symbol::ARROW, left, right))
         } else if self.eat(Kind::Implies) {
             self.ty(tilde).map(|body| self.ast.qualify(left, body))
-        } else if self.next == Kind::LinearArrow {
-            let (_, span) = self.bump();
-            let sides = [left, self.ty(tilde)?];
-            Ok(self.ast.primitive("GHC.Prim.Linear", &sides, span))
+        } else if let Some(multiplicity) = self.multiplicity()? {
+            let parts = [multiplicity, left, self.ty(tilde)?];
+            Ok(self.ast.primitive(FUN, &parts, self.ast.span(multiplicity)))
         } else {
             Ok(left)
         }
+    }
+
+    /// That of `%m ->` or `⊸`, if one is next.
+    pub(super) fn multiplicity(&mut self) -> Parsed<Option<ExprId>> {
+        let start = self.here();
+        if self.eat_mark(b'%') {
+            let written = if self.eat_word("1") { None } else { Some(self.required_atom()?) };
+            self.expect(Kind::Arrow, "`->`")?;
+            if written.is_some() {
+                return Ok(written);
+            }
+        } else if !self.eat(Kind::LinearArrow) {
+            return Ok(None);
+        }
+        let one = self.ast.named(Expr::Promoted, ONE, start);
+        self.ast.primitives.insert(one);
+        Ok(Some(one))
+    }
+
+    /// `forall a -> t`, as `forall a. Required a -> t`.
+    fn required(&mut self, binders: &[Param], body: ExprId) -> ExprId {
+        binders.iter().rev().fold(body, |body, binder| {
+            let var = self.ast.add(Expr::Var(binder.name), binder.span);
+            let argument = self.ast.primitive(REQUIRED, &[var], binder.span);
+            let function = self.ast.arrow(Symbol::ARROW, argument, body);
+            self.ast.forall(&[*binder], function)
+        })
     }
 
     /// `?x :: t`.
@@ -69,19 +99,27 @@ impl Parser<'_> {
 
     /// `forall a (b :: k).`, or nothing.
     pub(super) fn binders(&mut self) -> Parsed<Vec<Param>> {
+        if self.next != Kind::Forall {
+            return Ok(Vec::new());
+        }
+        let binders = self.telescope()?;
+        self.expect_mark(b'.').map(|()| binders)
+    }
+
+    /// `forall` and its variables, up to the `.` or, in Haskell, the `->`.
+    fn telescope(&mut self) -> Parsed<Vec<Param>> {
+        self.bump();
         let mut binders = Vec::new();
-        if self.eat(Kind::Forall) {
-            while !self.eat_mark(b'.') {
-                if self.eat_mark(b'{') {
-                    let binder = self.annotated().and_then(|binder| self.ast.param(binder))?;
-                    self.expect_mark(b'}')?;
-                    self.ast.inferred.insert(binder.span.start);
-                    binders.push(binder);
-                    continue;
-                }
-                let binder = self.atom()?.ok_or_else(|| self.expected("a type variable or `.`"))?;
-                binders.push(self.ast.param(binder)?);
+        while self.next != Kind::Punctuation(b'.') && !(self.next == Kind::Arrow && self.is_haskell()) {
+            if self.eat_mark(b'{') {
+                let binder = self.annotated().and_then(|binder| self.ast.param(binder))?;
+                self.expect_mark(b'}')?;
+                self.ast.inferred.insert(binder.span.start);
+                binders.push(binder);
+                continue;
             }
+            let binder = self.atom()?.ok_or_else(|| self.expected("a type variable or `.`"))?;
+            binders.push(self.ast.param(binder)?);
         }
         Ok(binders)
     }
