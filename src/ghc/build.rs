@@ -208,6 +208,10 @@ impl Compiler {
         let folder = tempfile::tempdir().map_err(|error| refuse(error.to_string()))?;
         output(Command::new(built.join("table")).arg(libdir).arg(folder.path()).args(packages)).map_err(refuse)?;
         let read = |name| crate::files::read(&folder.path().join(name));
-        Ok(Interfaces::new(&read("exports.txt")?, &read("declarations.txt")?, &read("others.txt").unwrap_or_default()))
+        Ok(Interfaces {
+            exports: read("exports.txt")?,
+            declarations: read("declarations.txt")?,
+            others: read("others.txt")?,
+        })
     }
 }

@@ -4,7 +4,7 @@ use super::cabal::Packages;
 use super::elaborate::{Extras, Methods, Visibility, elaborate};
 use super::extensions::Flag;
 use super::interface::Import;
-use super::library::{Interfaces, Library};
+use super::library::{self, Interfaces, Library};
 use super::read::Reader;
 use super::resolve::{Resolution, group_chains};
 use super::{Module, Target, Version, source};
@@ -40,7 +40,9 @@ impl Project {
     /// The modules at `paths` are the requested ones, and may import the `others`. The `flags` are
     /// GHC's, and come after those of a module's package.
     pub fn load(paths: &[PathBuf], others: &[PathBuf], flags: &[String], installed: &Interfaces) -> Self {
-        let mut project = Project { library: Library::with(installed), ..Project::default() };
+        let mut project = Project::default();
+        project.extras.kind_rules.push((project.program.sources.end(), library::KIND_RULES));
+        project.library = Library::new(project.version, installed, &mut project.program.sources);
         let flags: Vec<Flag> = flags.iter().map(Flag::certain).collect();
         for (path, requested) in paths.iter().map(|path| (path, true)).chain(others.iter().map(|path| (path, false))) {
             project.read(path, requested, None, &flags);
@@ -146,10 +148,21 @@ impl Project {
             pending.extend(self.modules[next].surely_imported().filter(|&imported| seen.insert(imported)));
         }
         let (seen, unseen): (Vec<_>, Vec<_>) = self.modules.iter().enumerate().partition(|(i, _)| seen.contains(i));
+        let (mut libraries, mut may_see_more) = (Vec::new(), false);
+        for (_, module) in &seen {
+            for import in module.preambles.iter().flat_map(|preamble| &preamble.imports) {
+                let is_sure = module.preambles.iter().all(|one| one.imports.iter().any(|i| i.module == import.module));
+                let target = module.target(import);
+                may_see_more |= !is_sure || matches!(target, Target::Missing);
+                libraries.extend((is_sure && matches!(target, Target::Library)).then_some(import.module.as_str()));
+            }
+        }
+        let not_imported = self.library.unseen(libraries.into_iter());
         let boot_files = seen.into_iter().filter(|(_, module)| module.real.is_some());
         Visibility {
             constructors,
-            unseen: unseen.into_iter().map(|(_, module)| module.text.clone()).collect(),
+            perhaps_seen: if may_see_more { not_imported.clone() } else { Vec::new() },
+            unseen: unseen.into_iter().map(|(_, module)| module.text.clone()).chain(not_imported).collect(),
             from_boot_files: boot_files
                 .flat_map(|(_, module)| module.declarations.types.iter().map(|decl| decl.name.key))
                 .collect(),

@@ -1,6 +1,7 @@
 //! A version of GHC, and which of the known ones it is most like.
 
 use std::fmt;
+use std::path::Path;
 use std::str::FromStr;
 
 /// As in 9.0.2.
@@ -31,6 +32,12 @@ impl Version {
         Version(RELEASES.into_iter().find(|release| release[..2] == [major, minor]).unwrap_or([major, minor, 1]))
     }
 
+    /// That of a program such as `ghc-9.6.6` or `/opt/ghc/9.6.6/bin/ghc`.
+    pub fn in_name(program: &Path) -> Option<Self> {
+        let parts = program.iter().rev().take(3).filter_map(|part| part.to_str());
+        parts.flat_map(|part| part.trim_end_matches(".exe").rsplit('-')).find_map(|word| word.parse().ok())
+    }
+
     /// Is it of this series or a later one?
     pub fn is_from(self, major: u32, minor: u32) -> bool {
         self.0 >= [major, minor, 0]
@@ -53,6 +60,19 @@ impl Version {
     /// As in `9.0`.
     pub fn series(self) -> String {
         format!("{}.{}", self.0[0], self.0[1])
+    }
+}
+
+#[cfg(test)]
+impl Version {
+    /// A program, where `ghc` is the nearest known version.
+    pub(super) fn beside(self, program: &str) -> std::process::Command {
+        let Some(suite) = [None, Some("trixie"), Some("sid")][self.model()] else {
+            return std::process::Command::new(program);
+        };
+        let mut command = std::process::Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.ci/in-debian"));
+        command.args([suite, program]);
+        command
     }
 }
 

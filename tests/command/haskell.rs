@@ -199,9 +199,14 @@ fn roles_agree_with_ghc() {
 #[test]
 #[ignore = "needs ghc"]
 fn the_built_in_library_agrees_with_ghc() {
-    let (exports, mut module) = (std::fs::read_to_string("src/haskell/library/exports.txt").unwrap(), "");
-    let (declarations, mut wrappers) =
-        (std::fs::read_to_string("src/haskell/library/declarations.txt").unwrap(), BTreeMap::new());
+    let [exports, declarations] = ["exports", "declarations"].map(|name| {
+        let text = std::fs::read_to_string(format!("src/haskell/library/{name}.txt")).unwrap();
+        let lines = text.split_inclusive('\n').filter(|line| !line.starts_with('[') || line.starts_with("[9.0"));
+        String::from_iter(
+            lines.map(|line| line.strip_prefix('[').map_or(line, |line| line.split_once("] ").unwrap().1)),
+        )
+    });
+    let (mut module, mut wrappers) = ("", BTreeMap::new());
     // Each type with parameters, wrapped in a data type of the same roles.
     for line in exports.lines() {
         let Some((home, groups)) = line.strip_prefix("  ").and_then(|line| line.split_once(' ')) else {

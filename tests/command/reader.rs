@@ -117,58 +117,25 @@ newtype Age = Age Int deriving C
 
 #[test]
 #[ignore = "needs ghc"]
-fn the_library_is_what_ghcs_interfaces_say() {
-    let (folder, ghc) = (Folder::with(&[]), |args: &[&str]| {
-        std::process::Command::new("ghc").args(args).output().expect("ghc is installed")
-    });
-    let built = ghc(&[
-        "-package",
-        "ghc",
-        "-Wall",
-        "-Werror",
-        "-outputdir",
-        &folder.path(""),
-        "-o",
-        &folder.path("run"),
-        "-isrc/ghc/bridge",
-        "tools/Library.hs",
-    ]);
-    assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
-    let libdir = String::from_utf8(ghc(&["--print-libdir"]).stdout).unwrap();
-    assert!(
-        std::process::Command::new(folder.path("run"))
-            .args([libdir.trim(), &folder.path("")])
-            .status()
-            .unwrap()
-            .success()
-    );
-    for file in ["exports.txt", "declarations.txt"] {
-        assert!(
-            folder.read(file) == std::fs::read_to_string(format!("src/haskell/library/{file}")).unwrap(),
-            "{file} is stale"
-        );
-    }
-}
-
-#[test]
-#[ignore = "needs ghc"]
 fn an_installed_package_gives_its_roles_and_newtypes() {
     // Both packages come with GHC, and the reader's own table has neither.
     let module = "module M where
 import Data.Coerce
 import Text.PrettyPrint.Annotated.HughesPJ (Doc)
-import Data.Time.Calendar (Day (..))
+import System.Console.Haskeline.Completion (CompletionFunc)
 newtype Age = Age Int
 newtype Page a = Page (Doc a)
+newtype Action a = Action (IO a)
 page :: Page Age -> Page Int
 page = coerce
-day :: Day -> Integer
-day = coerce
+complete :: CompletionFunc IO -> CompletionFunc Action
+complete = coerce
 wrong :: Page Bool -> Page Int
 wrong = coerce
 ";
     let folder = Folder::with(&[("M.hs", module)]);
-    let with = |command| run(&[command, "--json", "--package", "pretty", "--package", "time", &folder.path("M.hs")]);
+    let with =
+        |command| run(&[command, "--json", "--package", "pretty", "--package", "haskeline", &folder.path("M.hs")]);
     assert_eq!(run(&["check", "--json", &folder.path("M.hs")]).column("verdict"), ["stuck"; 3]);
     assert_eq!(with("check").column("verdict"), ["solved", "solved", "insoluble"]);
     assert_eq!(with("roles").lines()[1]["roles"][0], "representational");

@@ -1,6 +1,6 @@
 -- | The reader's table of the types that installed packages export, from their interfaces.
 -- @src/haskell/library/mod.rs@ describes the two files.
-module Interfaces (ownPackages, writeTable) where
+module Interfaces (writeTable) where
 
 import Control.Monad (forM, forM_, guard, unless)
 import Data.Char (isAlpha)
@@ -11,13 +11,13 @@ import Data.Maybe (catMaybes, fromMaybe, isJust)
 import qualified Data.Set as Set
 import Declared (builtinName)
 import GHC (Ghc, getInfo, getModuleInfo, modInfoIface, runGhc)
-import GHC.Core.Coercion.Axiom (CoAxBranch (..), coAxiomBranches, fromBranches)
+import GHC.Core.Coercion.Axiom (CoAxBranch (..), coAxiomBranches, coAxiomName, fromBranches)
 import GHC.Plugins hiding (getModule, keyword, text, word, (<>))
 import GHC.Tc.Utils.TcType (tcSplitMethodTy)
 import GHC.Types.Avail (AvailInfo, availNames)
 import System.Exit (die)
 import qualified Version as Any (Fixity (..), FixityDirection (..), TyThing (..))
-import Version (Class, exportsIn, Type (..), characterLiteral, classMethods, classSCTheta, classTyCon, expandSynonym, famInstAxiom, installedUnits, isConstraintOf, isContext, isMany, linearArrow, readEnvironment, scaledThing, splitBoxed)
+import Version (Class, Type (..), characterLiteral, classMethods, classSCTheta, classTyCon, expandSynonym, exportsIn, famInstAxiom, famInstTyCon, familyModules, fi_fam, installedUnits, loadedInstances, isConstraintOf, isContext, isMany, linearArrow, readEnvironment, scaledThing, splitBoxed)
 
 -- | What the elaborator has built in. These go by their bare names.
 builtIn :: Name -> Bool
@@ -27,11 +27,12 @@ builtIn name = origin name `elem` ["GHC.Types", "GHC.Prim"] && getOccString name
 
 -- | Those of GHC's own packages that the reader knows.
 ownPackages :: [String]
-ownPackages = words "array base bytestring containers deepseq ghc-prim mtl stm text transformers"
+ownPackages = words "array base bytestring containers deepseq exceptions ghc-prim mtl stm template-haskell text time transformers"
 
 -- | @others.txt@ has the exports of the rest of 'ownPackages', by which the reader recognises a type that has moved.
+-- With no packages named, the table is of all those.
 writeTable :: FilePath -> FilePath -> [String] -> IO ()
-writeTable libdir folder packages = do
+writeTable libdir folder named = do
   (exports, others, declarations) <- runGhc (Just libdir) $ do
     units <- readEnvironment >> installedUnits
     forM_ packages $ \package -> do
@@ -39,21 +40,32 @@ writeTable libdir folder packages = do
       unless (versions == 1) . liftIO . die $
         "`" ++ package ++ "` is " ++ if versions == 0 then "not installed" else "installed more than once"
     let modulesOf names = forM (sortOn (\(name, _, _) -> moduleNameString name) (concatMap (exposed names) units)) $ \(name, original, unit) -> do
-          info <- getModuleInfo original
-          pure (unitPackageNameString unit, moduleNameString name, maybe [] exportsIn (info >>= modInfoIface))
+          iface <- interfaceOf original
+          pure (unwords [moduleNameString name, unitPackageNameString unit], foldMap exportsIn iface, original : foldMap familyModules iface)
     modules <- modulesOf packages
     own <- modulesOf (filter (`notElem` packages) ownPackages)
-    let exported = Set.fromList [name | (_, _, avails) <- modules, name <- concatMap availNames avails]
-    chunks <- declare exported Map.empty (filter isTyConName (Set.toList exported))
-    pure (concatMap exportsOf modules, concatMap exportsOf own, intercalate "\n" (catMaybes (Map.elems chunks)))
+    mapM_ interfaceOf (Set.fromList [home | (_, _, homes) <- modules, home <- homes])
+    instances <- filter (\i -> not (isGeneric (fi_fam i)) && isTypeFamilyTyCon (famInstTyCon i)) <$> loadedInstances
+    let exported = Set.fromList [name | (_, avails, _) <- modules, name <- concatMap availNames avails]
+        withInstances = Set.fromList (map (nameModule . coAxiomName . famInstAxiom) instances)
+        written (heading, avails, homes) = unlines (heading : exportsOf avails ++ instancesOf (filter (`Set.member` withInstances) homes))
+    chunks <- declare exported Map.empty (filter isTyConName (Set.toList exported) ++ map fi_fam instances)
+    pure (concatMap written modules, concatMap written own, intercalate "\n" (catMaybes (Map.elems chunks)))
   writeFile (folder ++ "/exports.txt") exports
-  unless (null others) (writeFile (folder ++ "/others.txt") others)
+  writeFile (folder ++ "/others.txt") others
   writeFile (folder ++ "/declarations.txt") declarations
   where
+    packages = if null named then ownPackages else named
+    interfaceOf = fmap (>>= modInfoIface) . getModuleInfo
     exposed names unit = [(name, fromMaybe (mkModule (mkUnit unit) name) original, unit) | unitPackageNameString unit `elem` names, (name, original) <- unitExposedModules unit]
+    instancesOf homes = [unwords ("  +" : Set.toList (Set.fromList (map (moduleNameString . moduleName) homes))) | not (null homes)]
 
-exportsOf :: (String, String, [AvailInfo]) -> String
-exportsOf (package, name, avails) = unlines (unwords [name, package] : map row (groupBy ((==) `on` fst) groups))
+-- | Every type with a Generic instance has an instance of one of these, and they are large.
+isGeneric :: Name -> Bool
+isGeneric name = origin name `elem` ["GHC.Generics", "GHC.Internal.Generics"] && getOccString name `elem` ["Rep", "Rep1"]
+
+exportsOf :: [AvailInfo] -> [String]
+exportsOf avails = map row (groupBy ((==) `on` fst) groups)
   where
     groups = sort (concatMap (entries . filter matters . availNames) avails)
     matters n = isTyConName n || isDataConName n || (origin n, getOccString n) == ("GHC.Prim", "coerce")
@@ -69,21 +81,27 @@ exportsOf (package, name, avails) = unlines (unwords [name, package] : map row (
 declare :: Set.Set Name -> Map.Map String (Maybe String) -> [Name] -> Ghc (Map.Map String (Maybe String))
 declare _ done [] = pure done
 declare exported done (name : rest)
-  | key name `Map.member` done || isSyntax name || builtIn name && key name /= "RuntimeRep" = declare exported done rest
+  | own `Map.member` done || builtIn name || isCTupleTyConName name = declare exported done rest
+  | isSyntax name = declare exported (if isWord name then Map.insert own (Just alias) done else done) rest
   | otherwise = do
     info <- getInfo True name
     case info of
-      Just (Any.ATyCon con, fixity, _, instances, _) | con /= linearArrow -> do
+      Just (Any.ATyCon con, fixity, _, instances, _) | con /= linearArrow, not (isUnboxedTupleTyCon con || isUnboxedSumTyCon con) -> do
         let constructors = filter (isListed exported con) (tyConDataCons con)
-            -- Every type with a Generic instance has one of these, and they are large.
-            axioms = [famInstAxiom i | key name `notElem` ["GHC.Generics.Rep", "GHC.Generics.Rep1"], i <- instances]
-            open = [branch | isOpenTypeFamilyTyCon con, axiom <- axioms, branch <- fromBranches (coAxiomBranches axiom)]
-        own <- forM constructors (fmap (fmap (\(_, f, _, _, _) -> f)) . getInfo True . getName)
-        let fixities = (name, fixity) : [(getName c, f) | (c, Just f) <- zip constructors own]
-            Printed text mentioned = declaration con constructors open <> foldMap fixityOf fixities
-            heading = unwords ("--" : key name : ['\'' : key (getName c) | c <- constructors])
-        declare exported (Map.insert (key name) (((heading ++ "\n") ++) <$> text) done) (mentioned ++ rest)
+            axioms = [famInstAxiom i | isOpenTypeFamilyTyCon con, not (isGeneric name), i <- instances]
+            equations = [(origin (coAxiomName axiom), equation con branch) | axiom <- axioms, branch <- fromBranches (coAxiomBranches axiom)]
+            homes = Map.fromListWith (++) [(home, [say "type instance " <> one <> say "\n"]) | (home, one) <- equations, isJust (printed one)]
+            paragraph (home, ones) = say ("\n-- instance " ++ own ++ " +" ++ home ++ "\n") <> mconcat (sortOn printed ones)
+        declared <- forM constructors (fmap (fmap (\(_, f, _, _, _) -> f)) . getInfo True . getName)
+        let fixities = (name, fixity) : [(getName c, f) | (c, Just f) <- zip constructors declared]
+            Printed text mentioned = declaration con constructors <> foldMap fixityOf fixities <> foldMap paragraph (Map.toList homes)
+            heading = unwords ("--" : own : ['\'' : key (getName c) | c <- constructors])
+        declare exported (Map.insert own (((heading ++ "\n") ++) <$> text) done) (mentioned ++ rest)
       _ -> declare exported done rest
+  where
+    own = origin name ++ "." ++ getOccString name
+    isWord = all isAlpha . take 1 . getOccString
+    alias = unlines ["-- " ++ own, "type " ++ own ++ " = " ++ spelled name]
 
 -- | A data type's constructors matter only where they can be promoted.
 isListed :: Set.Set Name -> TyCon -> DataCon -> Bool
@@ -112,8 +130,15 @@ unprintable = Printed Nothing []
 spaced :: [Printed] -> Printed
 spaced = foldMap (say " " <>)
 
-declaration :: TyCon -> [DataCon] -> [CoAxBranch] -> Printed
-declaration con constructors instances = signature <> body <> say "\n" <> annotation
+equation :: TyCon -> CoAxBranch -> Printed
+equation con branch
+  | any (isLevity . tyVarKind) (cab_tvs branch) = unprintable
+  | otherwise = bare (mkTyConApp con (tidyTypes env (cab_lhs branch))) <> say " = " <> typ (tidyType env (cab_rhs branch))
+  where
+    env = fst (tidyVarBndrs emptyTidyEnv (cab_tvs branch))
+
+declaration :: TyCon -> [DataCon] -> Printed
+declaration con constructors = signature <> body <> say "\n" <> annotation
   where
     signature = say ("type " ++ prefix con ++ " :: ") <> typ (tidyTopType (tyConKind con)) <> say "\n"
     (env, variables) = tidyVarBndrs emptyTidyEnv (binderVars (tyConBinders con))
@@ -125,15 +150,12 @@ declaration con constructors instances = signature <> body <> say "\n" <> annota
       | Just rhs <- synTyConRhs_maybe con = say "type " <> header <> say " = " <> local rhs
       | Just cls <- tyConClass_maybe con = say "class " <> context (map local (classSCTheta cls)) <> header <> methods env cls
       | isDataFamilyTyCon con = say "data family " <> header
-      | isOpenTypeFamilyTyCon con = family <> foldMap (say "\ntype instance " <>) (sortOn printed (map equation instances))
+      | isOpenTypeFamilyTyCon con = family
       | isJust (isBuiltInSynFamTyCon_maybe con) = unprintable
-      | isTypeFamilyTyCon con = family <> say " where" <> foldMap ((say "\n  " <>) . equation) branches
+      | isTypeFamilyTyCon con = family <> say " where" <> foldMap ((say "\n  " <>) . equation con) branches
       | otherwise = say (if isNewTyCon con then "newtype " else "data ") <> header <> alternatives
     family = say "type family " <> header
     branches = maybe [] (fromBranches . coAxiomBranches) (isClosedSynFamilyTyConWithAxiom_maybe con)
-    equation branch = bare (mkTyConApp con (tidyTypes inner (cab_lhs branch))) <> say " = " <> typ (tidyType inner (cab_rhs branch))
-      where
-        inner = fst (tidyVarBndrs emptyTidyEnv (cab_tvs branch))
     alternatives
       | null constructors = mempty
       | otherwise = say " where" <> foldMap (\c -> say ("\n  " ++ prefix c ++ " :: ") <> constructorType c) constructors
@@ -200,21 +222,35 @@ context [] = mempty
 context (first : others) = say "(" <> first <> foldMap (say ", " <>) others <> say ") => "
 
 bound :: Bool -> TyVar -> Printed
-bound inferred variable = say (open ++ getOccString variable ++ " :: ") <> typ (tyVarKind variable) <> say close
+bound inferred variable = say (open ++ getOccString variable ++ " :: ") <> kind <> say close
   where
+    kind = if isLevity (tyVarKind variable) then say "RuntimeRep" else typ (tyVarKind variable)
     (open, close) = if inferred then ("{", "}") else ("(", ")")
+
+-- | The reader has no @BoxedRep@. A variable that is a levity stands for any representation instead.
+isLevity :: Type -> Bool
+isLevity = isNamed "Levity"
+
+isNamed :: String -> Type -> Bool
+isNamed name ty = case ty of
+  TyConApp con [] -> (origin (getName con), getOccString con) == ("GHC.Types", name)
+  _ -> False
 
 -- | Synonyms are expanded, and invisible arguments left for the reader to infer.
 typ :: Type -> Printed
 typ ty = case ty of
   _ | tcIsLiftedTypeKind ty -> say "Type"
   _ | maybe False isLiftedRuntimeRep (isConstraintOf ty) -> say "Constraint"
-  _ | isJust (splitBoxed ty), isLiftedRuntimeRep ty -> Printed (Just "'LiftedRep") [getName runtimeRepTyCon]
+  _ | isJust (splitBoxed ty), isLiftedRuntimeRep ty -> say "'LiftedRep"
+  _ | Just levity <- splitBoxed ty -> case levity of
+    TyVarTy _ -> typ levity
+    _ -> if isNamed "Unlifted" levity then say "'GHC.Types.UnliftedRep" else unprintable
   _ | Just expanded <- expandSynonym ty -> typ expanded
-  ForAllTy (Bndr variable flag) body
-    | flag /= Required -> say "forall " <> bound (flag == Inferred) variable <> say ". " <> typ body
+  ForAllTy (Bndr variable flag) body -> say "forall " <> bound (flag == Inferred) variable <> say (if flag == Required then " -> " else ". ") <> typ body
   FunTy _ _ constraint body | isContext ty -> context [typ constraint] <> typ body
-  FunTy _ multiplicity from to | isMany multiplicity -> operand from <> say " -> " <> typ to
+  FunTy _ multiplicity from to
+    | isMany multiplicity -> operand from <> say " -> " <> typ to
+    | otherwise -> say "GHC.Prim.FUN" <> spaced (map atom [multiplicity, from, to])
   _ -> bare ty
   where
     operand part = if isFunTy part || isForAllTy part then atom part else typ part
@@ -227,8 +263,8 @@ bare ty = case ty of
   TyConApp con arguments
     | isUnboxedTupleTyCon con, shown@(_ : _) <- dropRuntimeRepArgs arguments -> listed "(# " shown " #)"
     | isCTupleTyConName (getName con), not (null arguments) -> listed "(" arguments ")"
-    | isUnboxedSumTyCon con || isUnboxedTupleTyCon con || con == linearArrow && length arguments < 3 -> unprintable
-    | con == linearArrow -> say "(->)" <> spaced (map atom (drop 3 arguments))
+    | isUnboxedSumTyCon con || isUnboxedTupleTyCon con -> unprintable
+    | con == linearArrow, any isMany (take 1 arguments) -> say "(->)" <> spaced (map atom (drop 3 arguments))
     | otherwise -> reference con <> spaced (map atom (filterOutInvisibleTypes con arguments))
   _ -> unprintable
   where
@@ -238,7 +274,9 @@ bare ty = case ty of
       Nothing -> Printed (Just (prefix con)) [getName con]
 
 atom :: Type -> Printed
-atom ty = if maybe False (' ' `elem`) (printed (typ ty)) then say "(" <> typ ty <> say ")" else typ ty
+atom ty = if maybe False (' ' `elem`) (printed shown) then say "(" <> shown <> say ")" else shown
+  where
+    shown = typ ty
 
 origin :: Name -> String
 origin = maybe "" (moduleNameString . moduleName) . nameModule_maybe

@@ -9,12 +9,14 @@ module Version
     derivingPlugin,
     expandSynonym,
     exportsIn,
+    familyModules,
     idSignature,
     isConstraintOf,
     isContext,
     isMany,
     isSuggestion,
     linearArrow,
+    loadedInstances,
     localId,
     locationOf,
     mkContext,
@@ -59,6 +61,8 @@ import GHC.Core.Type as X
 import GHC.Core.Reduction (reductionReducedType)
 import GHC.Types.Fixity as X (Fixity (..), FixityDirection (..))
 import GHC.Types.TyThing as X (TyThing (..))
+import GHC.Unit.External (eps_fam_inst_env)
+import GHC.Unit.Module.Deps (dep_finsts)
 import GHC.Core.TyCo.Compare as X (eqType)
 #else
 import GHC.Types.Basic as X (Fixity (..), FixityDirection (..))
@@ -79,6 +83,14 @@ derivingPlugin :: ([Ct] -> TcM [(EvTerm, Ct)]) -> TcPlugin
 expandSynonym :: Type -> Maybe Type
 exportsIn :: GHC.ModIface -> [AvailInfo]
 exportsIn = GHC.mi_exports
+
+-- | The family instances of the interfaces that have been read.
+loadedInstances :: GHC.Ghc [FamInst]
+loadedInstances = famInstEnvElts . eps_fam_inst_env <$> (GHC.getSession >>= liftIO . hscEPS)
+
+-- | The modules with family instances that a module imports, directly or not.
+familyModules :: GHC.ModIface -> [Module]
+familyModules = dep_finsts . GHC.mi_deps
 idSignature :: Id -> LSig GhcRn
 installedUnits :: GHC.Ghc [UnitInfo]
 

@@ -15,6 +15,8 @@ pub(crate) struct Visibility {
     pub unseen: Vec<Range<u32>>,
     /// The keys of those types.
     pub from_boot_files: Vec<Symbol>,
+    /// May an import that was not found bring the library's instances in these ranges?
+    pub perhaps_seen: Vec<Range<u32>>,
 }
 
 impl Visibility {
@@ -25,6 +27,8 @@ impl Visibility {
         for con in whole.tycons().filter(|&con| matches!(whole[con].sort, Sort::OpenFamily | Sort::DataFamily)) {
             if !whole[con].equations.iter().all(|equation| is_seen(equation.span)) {
                 let def = types.redefine(con);
+                let may_hold = |span: Span| self.perhaps_seen.iter().any(|range| range.contains(&span.start));
+                def.rests_on_unread |= def.equations.iter().any(|equation| may_hold(equation.span));
                 def.equations.retain(|equation| is_seen(equation.span));
             }
         }

@@ -3,30 +3,44 @@
 //!
 //! - `exports.txt` has a line `Module package` for each module. Each indented line after it has a
 //!   defining module, or `_` for what is built in, and what it exports from there: groups between
-//!   ` , `, each a name and its members. A constructor's name has a tick.
-//! - `declarations.txt` has a paragraph for each type, headed by its key and its constructors'. The
-//!   paragraph is Haskell in which every name is a key.
+//!   ` , `, each a name and its members. A constructor's name has a tick. A line that starts with `+`
+//!   has the modules whose family instances come with it.
+//! - `declarations.txt` has a paragraph for each type, headed by its key and its constructors', and one
+//!   for the instances of a family in a module, headed `instance Family +Module`. A paragraph is
+//!   Haskell in which every name is a key.
 //!
-//! `primitives.txt` adds paragraphs for types that have only syntax, and for the families on literals. A paragraph is read only if
-//! something mentions its type.
+//! `primitives.txt` has paragraphs for types that have only syntax, and for the families on literals. A
+//! paragraph is read only if something mentions its type.
 
+mod facades;
+mod keys;
+mod stored;
+
+pub(crate) use keys::Interfaces;
+
+use super::Version;
 use super::declarations::{fixity, head_and_members, own_names};
 use super::elaborate::Extras;
 use super::interface::Namespace;
 use super::layout::Lexed;
 use super::scope::{Entity, Exports, is_syntax};
-use crate::source::Diagnostic;
-use crate::syntax::ast::{Declarations, Expr, KindRules};
+use crate::source::{Diagnostic, Sources};
+use crate::syntax::ast::{Ast, Declarations, Expr, KindRules};
 use crate::syntax::fixity::Fixity;
 use crate::syntax::lexer::Dialect;
 use crate::syntax::{Place, Program};
 use crate::types::unqualified;
 use crate::types::{Names, Symbol};
+use facades::facade;
+use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
-const EXPORTS: &str = include_str!("exports.txt");
-const DECLARATIONS: &str = concat!(include_str!("declarations.txt"), include_str!("primitives.txt"));
+/// From GHC 9.2 on, these types are also the kinds of literals.
+const LITERAL_KINDS: &str = "-- GHC.Num.Natural.Natural\ntype GHC.Num.Natural.Natural = Nat\n
+-- GHC.Types.Char\ntype GHC.Types.Char = Char\n";
+
+pub(super) const KIND_RULES: KindRules = KindRules { poly_kinds: Some(true), cusks: true, unlifted_newtypes: true };
 
 /// The key of `Data.Coerce`'s function.
 pub(super) const COERCE: &str = "GHC.Prim.coerce";
@@ -41,90 +55,62 @@ pub(super) const COMMON: &str = "Prelude Control.Applicative Control.Arrow Contr
     Data.Set Data.Text Data.Tree Data.Type.Coercion Data.Type.Equality Data.Typeable Data.Void Data.Word \
     Foreign.ForeignPtr Foreign.Ptr GHC.Generics GHC.TypeLits Numeric.Natural System.IO";
 
-/// The two files, for some installed packages.
-#[derive(Default)]
-pub(crate) struct Interfaces {
-    exports: String,
-    declarations: String,
-}
-
-/// Each name that a module exports, with its home.
-fn homes(exports: &str) -> FxHashMap<(&str, &str), &str> {
-    let (mut module, mut found) = ("", FxHashMap::default());
-    for line in exports.lines() {
-        let mut words = line.split_whitespace().filter(|&word| word != ",");
-        match (line.starts_with(' '), words.next()) {
-            (true, Some(home)) => found.extend(words.map(|word| ((module, word), home))),
-            (_, first) => module = first.unwrap_or_default(),
-        }
-    }
-    found
-}
-
-impl Interfaces {
-    /// A later GHC defines `Maybe` in `GHC.Internal.Maybe`. It is the built-in type all the same, since one module exports
-    /// both under one name. `others` has that compiler's exports of the built-in packages.
-    pub fn new(exports: &str, declarations: &str, others: &str) -> Self {
-        let (built_in, all) = (homes(EXPORTS), [exports, others].concat());
-        let mut pairs = Vec::from_iter(
-            homes(&all).into_iter().filter_map(|(name, new)| Some(((new, name.1), *built_in.get(&name)?))),
-        );
-        pairs.sort_unstable();
-        let moved = FxHashMap::from_iter(pairs);
-        let regroup = |line: &str| match line.strip_prefix("  ").and_then(|line| line.split_once(' ')) {
-            Some((home, groups)) => String::from_iter(groups.split(" , ").map(|group| {
-                let first = group.split(' ').next().unwrap_or_default();
-                format!("  {} {group}\n", moved.get(&(home, first)).unwrap_or(&home))
-            })),
-            None => format!("{line}\n"),
-        };
-        let key = |home: &str, word: &str| {
-            let (tick, name) = word.split_at(usize::from(word.starts_with('\'')));
-            if home == "_" { word.to_owned() } else { format!("{tick}{home}.{name}") }
-        };
-        let keys = FxHashMap::from_iter(moved.iter().map(|(&(new, word), old)| (key(new, word), key(old, word))));
-        let ends_key = |c: char| c.is_whitespace() || "(){},`".contains(c);
-        let rekey = |piece: &str| {
-            // An operator has its tick before its bracket, and so none here.
-            let word = piece.trim_end_matches(ends_key);
-            let known = keys.get(word).map(String::as_str).or_else(|| Some(&keys.get(&format!("'{word}"))?[1..]));
-            [known.unwrap_or(word), &piece[word.len()..]].concat()
-        };
-        let declarations = declarations.split_inclusive(ends_key).map(rekey).collect();
-        Interfaces { exports: exports.lines().map(regroup).collect(), declarations }
-    }
+struct Module {
+    package: String,
+    /// Is it from one of GHC's own packages?
+    is_built_in: bool,
+    lines: Vec<String>,
+    /// The modules whose family instances come with it.
+    instances: Vec<String>,
 }
 
 /// Where GHC's own packages and the installed ones both have an entry, the first counts.
 #[derive(Default)]
 pub(super) struct Library {
-    /// Each module's package and lines.
-    modules: indexmap::IndexMap<String, (String, Vec<String>)>,
+    modules: IndexMap<String, Module>,
     declarations: String,
+    /// The offset of those among the sources.
+    base: u32,
     /// The paragraph for each key. A constructor's has a tick.
     paragraphs: FxHashMap<String, Range<usize>>,
+    /// For each family, the paragraph of each module that has instances of it.
+    instances: FxHashMap<String, IndexMap<String, Range<usize>>>,
 }
 
 impl Library {
-    pub fn with(installed: &Interfaces) -> Self {
-        let (mut modules, mut lines) =
-            (indexmap::IndexMap::new(), EXPORTS.lines().chain(installed.exports.lines()).peekable());
-        while let Some((name, package)) = lines.next().and_then(|heading| heading.split_once(' ')) {
-            let own = std::iter::from_fn(|| Some(lines.next_if(|line| line.starts_with(' '))?.trim_start().to_owned()))
-                .collect();
-            modules.entry(name.to_owned()).or_insert((package.to_owned(), own));
-        }
-        let (declarations, mut paragraphs) = ([DECLARATIONS, &installed.declarations].join("\n"), FxHashMap::default());
-        let starts: Vec<usize> =
-            [0].into_iter().chain(declarations.match_indices("\n-- ").map(|(at, _)| at + 1)).collect();
-        for (&start, &end) in starts.iter().zip(starts.iter().skip(1).chain([&declarations.len()])) {
-            let heading = declarations[start..end].lines().next().unwrap_or_default();
-            let keys: Vec<&str> = heading.split_whitespace().skip(1).collect();
-            if keys.first().is_some_and(|&key| !paragraphs.contains_key(key)) {
-                paragraphs.extend(keys.into_iter().map(|key| (key.to_owned(), start..end)));
+    pub fn new(version: Version, installed: &Interfaces, sources: &mut Sources) -> Self {
+        let (own, mut library) = (stored::built_in(version), Library::default());
+        let installed = installed.with_keys_of(&own.exports);
+        for (exports, is_built_in) in [(&own.exports, true), (&installed.exports, false)] {
+            let mut lines = exports.lines().peekable();
+            while let Some((name, package)) = lines.next().and_then(|heading| heading.split_once(' ')) {
+                let mut module = Module { package: package.to_owned(), is_built_in, lines: vec![], instances: vec![] };
+                while let Some(line) = lines.next_if(|line| line.starts_with(' ')) {
+                    match line.strip_prefix("  + ") {
+                        Some(homes) => module.instances.extend(homes.split(' ').map(str::to_owned)),
+                        None => module.lines.push(line.trim_start().to_owned()),
+                    }
+                }
+                library.modules.entry(name.to_owned()).or_insert(module);
             }
         }
-        Library { modules, declarations, paragraphs }
+        let literals = if version.is_from(9, 2) { LITERAL_KINDS } else { "" };
+        let text = [literals, &stored::primitives(version), &own.declarations, &installed.declarations].join("\n");
+        let starts: Vec<usize> = [0].into_iter().chain(text.match_indices("\n-- ").map(|(at, _)| at + 1)).collect();
+        for (&start, &end) in starts.iter().zip(starts.iter().skip(1).chain([&text.len()])) {
+            let heading = text[start..end].lines().next().unwrap_or_default();
+            match Vec::from_iter(heading.split_whitespace().skip(1))[..] {
+                ["instance", family, home] => {
+                    let homes = library.instances.entry(family.to_owned()).or_default();
+                    homes.entry(home.trim_start_matches('+').to_owned()).or_insert(start..end);
+                }
+                ref keys @ [first, ..] if !library.paragraphs.contains_key(first) => {
+                    library.paragraphs.extend(keys.iter().map(|&key| (key.to_owned(), start..end)));
+                }
+                _ => {}
+            }
+        }
+        Library { base: sources.add("<library>", &text), declarations: text, ..library }
     }
 
     pub fn modules(&self) -> impl Iterator<Item = &str> {
@@ -132,7 +118,35 @@ impl Library {
     }
 
     pub fn package_of(&self, module: &str) -> Option<&str> {
-        self.modules.get(module).map(|(package, _)| package.as_str())
+        self.modules.get(module).map(|module| module.package.as_str())
+    }
+
+    pub fn is_built_in(&self, module: &str) -> bool {
+        self.modules.get(module).is_some_and(|module| module.is_built_in)
+    }
+
+    /// Does a module re-export one of base's, for a package with these dependencies?
+    pub fn is_facade(&self, module: &str, depends_on: impl Fn(&str) -> bool) -> bool {
+        facade(module).is_some_and(|facade| {
+            self.package_of(facade.original) == Some("base")
+                && facade.packages.iter().any(|package| depends_on(package))
+        })
+    }
+
+    fn module(&self, name: &str) -> Option<&Module> {
+        self.modules.get(name).or_else(|| self.modules.get(facade(name)?.original))
+    }
+
+    pub fn has_package(&self, package: &str) -> bool {
+        self.modules.values().any(|module| module.package == package)
+    }
+
+    /// The source of the family instances that none of these modules brings.
+    pub fn unseen<'a>(&self, imported: impl Iterator<Item = &'a str>) -> Vec<Range<u32>> {
+        let modules = imported.filter_map(|name| self.module(name));
+        let seen: FxHashSet<&String> = modules.flat_map(|module| &module.instances).collect();
+        let unseen = self.instances.values().flatten().filter(|(home, _)| !seen.contains(home));
+        unseen.map(|(_, range)| self.base + range.start as u32..self.base + range.end as u32).collect()
     }
 
     /// Would the keys of a module of this name clash with the library's?
@@ -142,10 +156,12 @@ impl Library {
     }
 
     pub fn exports(&self, module: &str, names: &mut Names) -> Exports {
-        let mut exports = Exports::default();
-        let lines = self.modules.get(module).into_iter().flat_map(|(_, lines)| lines);
+        let facade = facade(module).filter(|_| !self.modules.contains_key(module));
+        let mut exports = Exports { is_partial: facade.is_some(), ..Exports::default() };
+        let is_exported = |group: &&str| facade.as_ref().is_none_or(|one| group.split(' ').take(1).all(one.has));
+        let lines = self.module(module).into_iter().flat_map(|module| &module.lines);
         for (home, groups) in lines.filter_map(|line| line.split_once(' ')) {
-            for group in groups.split(" , ") {
+            for group in groups.split(" , ").filter(is_exported) {
                 let mut parent = None;
                 for word in group.split(' ') {
                     let (name, namespace) = match word.strip_prefix('\'') {
@@ -175,9 +191,8 @@ impl Library {
         extras: &mut Extras,
         is_users: impl Fn(Symbol) -> bool,
     ) -> FxHashMap<Symbol, Fixity> {
+        spell_representations(&mut program.ast);
         let mut loader = Loader { fixities: FxHashMap::default(), program, extras };
-        let base = loader.program.sources.add("<library>", &self.declarations);
-        loader.extras.kind_rules.push((base, KindRules { unlifted_newtypes: true, ..KindRules::default() }));
         let (mut next, mut read, mut tuples) =
             (loader.program.prelude_exprs, FxHashMap::default(), FxHashSet::default());
         while let Some(&(expr, _)) = loader.program.ast.exprs.get(next) {
@@ -185,10 +200,7 @@ impl Library {
             let (Expr::Con(key) | Expr::Promoted(key)) = expr else { continue };
             let (name, is_promoted) = (loader.program.ast.names[key].to_owned(), matches!(expr, Expr::Promoted(_)));
             match self.paragraphs.get(format!("{}{name}", if is_promoted { "'" } else { "" }).as_str()) {
-                Some(range)
-                    if *read
-                        .entry(range.start)
-                        .or_insert_with(|| loader.paragraph(&self.declarations, base, range.clone()).is_ok()) => {}
+                Some(range) if *read.entry(range.start).or_insert_with(|| self.load(&mut loader, &name, range)) => {}
                 None if is_syntax(&name) || is_users(key) || name == unqualified(&name) => {}
                 _ => match unboxed_tuple(&name) {
                     Some(text) if tuples.insert(key) => {
@@ -207,6 +219,28 @@ impl Library {
             }
         }
         loader.fixities
+    }
+
+    /// Reads a key's paragraph and its instances. Returns false if that paragraph does not parse.
+    fn load(&self, loader: &mut Loader, key: &str, range: &Range<usize>) -> bool {
+        let mut read = |range: &Range<usize>| loader.paragraph(&self.declarations, self.base, range.clone()).is_ok();
+        let is_read = read(range);
+        self.instances.get(key).into_iter().flatten().filter(|_| is_read).for_each(|(_, range)| _ = read(range));
+        is_read
+    }
+}
+
+/// The elaborator's `RuntimeRep` is that of GHC 9.0. `BoxedRep` of any other levity than these stays unknown.
+fn spell_representations(ast: &mut Ast) {
+    for index in 0..ast.exprs.len() {
+        let Expr::App(f, x) = ast.exprs[index].0 else { continue };
+        let (Expr::Promoted(f), Expr::Promoted(x)) = (ast[f], ast[x]) else { continue };
+        let key = match (&ast.names[f], &ast.names[x]) {
+            ("GHC.Types.BoxedRep", "GHC.Types.Lifted") => "LiftedRep",
+            ("GHC.Types.BoxedRep", "GHC.Types.Unlifted") => "GHC.Types.UnliftedRep",
+            _ => continue,
+        };
+        ast.exprs[index].0 = Expr::Promoted(ast.names.intern(key));
     }
 }
 
@@ -265,12 +299,17 @@ mod tests {
 
     #[test]
     fn every_paragraph_checks() {
-        let (mut program, library) = (Program::default(), Library::with(&Interfaces::default()));
+        Version::KNOWN.into_iter().for_each(check_every_paragraph);
+    }
+
+    fn check_every_paragraph(version: Version) {
+        let mut program = Program::default();
+        let library = Library::new(version, &Interfaces::default(), &mut program.sources);
         program.ast.names.intern("Any");
         for key in library.paragraphs.keys().filter(|key| !key.starts_with('\'')) {
             program.ast.named(Expr::Con, key, Span::NONE);
         }
-        let mut extras = Extras::default();
+        let mut extras = Extras { kind_rules: vec![(0, KIND_RULES)], ..Extras::default() };
         library.declare(&mut program, &mut extras, |_| false);
         let declared: FxHashSet<&str> =
             program.declarations.types.iter().map(|decl| &program.ast.names[decl.name.key]).collect();
@@ -279,7 +318,7 @@ mod tests {
         let (elaborator, _) = elaborate(program, extras).unwrap();
         let warnings = elaborator.warnings.iter().map(|warning| elaborator.sources.warning(warning));
         let faults: Vec<String> = warnings.collect();
-        assert!(faults.is_empty(), "{}", faults.join("\n"));
+        assert!(faults.is_empty(), "GHC {version}: {}", faults.join("\n"));
         assert!(elaborator.types.tycons().len() > 500);
         COMMON.split_whitespace().for_each(|module| assert!(library.package_of(module).is_some(), "{module}"));
     }
