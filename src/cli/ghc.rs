@@ -66,7 +66,7 @@ impl Job<'_> {
         }
         let ghc = ghc::Compiler::new(self.flags.with_ghc.as_deref().unwrap_or(Path::new("ghc")))?;
         let (batches, flags) =
-            (batches(self.paths, &ghc.version.0)?, [self.flags.spelled(), self.compiler.ghc_flags.clone()].concat());
+            (batches(self.paths, ghc.version)?, [self.flags.spelled(), self.compiler.ghc_flags.clone()].concat());
         let bridge = deferring_signals(|| bridge(console, ghc))?;
         for batch in &batches {
             batch.skipped.iter().for_each(|(what, why)| consumer.skip(console, what, why));

@@ -17,7 +17,7 @@ pub(super) fn load(
         [] => Interfaces::default(),
         _ => super::ghc::interfaces(console, flags)?,
     };
-    let mut project = Project::load(paths, others, &flags.spelled(), &installed);
+    let mut project = Project::load(paths, others, Default::default(), &flags.spelled(), &installed);
     for error in std::mem::take(&mut project.errors) {
         console.survive::<()>(Err(error));
     }

@@ -5,7 +5,7 @@
 
 use super::build::{Bridge, Compiler, cache_folder, hash};
 use super::record::{Capture, PLAIN_LOG};
-use crate::haskell::Stanza;
+use crate::haskell::{Packages, Stanza};
 use crate::source::Error;
 use crate::watch::{Group, watch};
 use std::collections::BTreeMap;
@@ -103,15 +103,15 @@ impl Project {
             planned.entry(unit["pkg-src"]["path"].as_str().unwrap_or_default()).or_default().extend(names);
         }
         let missing = |(folder, names): (&str, Vec<String>)| {
-            Stanza::all_in(&self.folder.join(folder), &ghc.version.0).into_iter().flatten().filter_map(move |stanza| {
+            Stanza::all_in(&self.folder.join(folder), ghc.version).into_iter().flatten().filter_map(move |stanza| {
                 let (sort, name) = stanza.optional.as_ref()?.split_once(' ')?;
                 let prefix =
                     [("test-suite", "test"), ("benchmark", "bench"), ("executable", "exe"), ("library", "lib")]
                         .into_iter()
                         .find(|pair| pair.0 == sort)?
                         .1;
-                (!names.contains(&format!("{prefix}:{}", name.trim())))
-                    .then(|| format!("the {sort} {} of {}", name.trim(), stanza.package))
+                (!names.contains(&format!("{prefix}:{}", name.to_lowercase())))
+                    .then(|| format!("the {sort} {name} of {}", stanza.package))
             })
         };
         planned.into_iter().flat_map(missing).collect()
@@ -121,14 +121,8 @@ impl Project {
     fn compiler(&self, folder: &Path) -> Result<Compiler, Error> {
         let plan = self.read_plan();
         let id = plan["compiler-id"].as_str().unwrap_or("ghc");
-        let settings =
-            folder.ancestors().flat_map(|up| ["cabal.project.local", "cabal.project"].map(|name| (up, up.join(name))));
-        let configured = settings.flat_map(|(up, file)| {
-            let text = std::fs::read_to_string(file).unwrap_or_default();
-            Vec::from_iter(
-                text.lines().filter_map(|line| Some((up, line.trim().strip_prefix("with-compiler:")?.trim().into()))),
-            )
-        });
+        let configured = Packages::default().compiler(folder);
+        let configured = configured.iter().map(|(file, program)| (file.parent().unwrap_or(folder), program.into()));
         let named = compiler_in(&self.flags).map(|program| (folder, program)).into_iter().chain(configured);
         let programs = named.map(
             |(up, program): (_, PathBuf)| if program.components().count() > 1 { up.join(program) } else { program },

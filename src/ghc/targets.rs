@@ -1,9 +1,9 @@
 //! From the paths on the command line to what GHC is given.
 
 use crate::files;
-use crate::haskell::{Stanza, module_name};
+use crate::haskell::{Stanza, Version, module_name};
 use crate::source::Error;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
@@ -24,15 +24,14 @@ pub(crate) struct Batch {
 
 const EXTENSIONS: [&str; 2] = ["hs", "lhs"];
 
-pub(crate) fn batches(paths: &[PathBuf], version: &[u32]) -> Result<Vec<Batch>, Error> {
+pub(crate) fn batches(paths: &[PathBuf], version: Version) -> Result<Vec<Batch>, Error> {
     // Files share a batch if they share a source root and flags. One that is not where its name says is alone.
     let (mut packages, mut loose, mut seen) = (Vec::new(), IndexMap::new(), FxHashSet::default());
     for path in paths {
-        if Stanza::all_in(path, version).is_some_and(|stanzas| !stanzas.is_empty()) {
-            for file in files::source_files(std::slice::from_ref(path), &["cabal"])? {
-                let folder = file.parent().unwrap_or(path);
-                packages
-                    .extend(Stanza::all_in(folder, version).iter().flatten().map(|stanza| component(folder, stanza)));
+        if !Stanza::all_in(path, version)?.is_empty() {
+            let described = files::source_files(std::slice::from_ref(path), &["cabal", "yaml"])?;
+            for folder in IndexSet::<_>::from_iter(described.iter().filter_map(|file| file.parent())) {
+                packages.extend(Stanza::all_in(folder, version)?.iter().map(|stanza| component(folder, stanza)));
             }
             continue;
         }
@@ -41,7 +40,7 @@ pub(crate) fn batches(paths: &[PathBuf], version: &[u32]) -> Result<Vec<Batch>, 
             if !seen.insert(files::destination(&file)) {
                 continue;
             }
-            let mut new = Stanza::around(&file, version).as_ref().map(settings).unwrap_or_default();
+            let mut new = Stanza::around(&file, version)?.as_ref().map(settings).unwrap_or_default();
             let key = (files::destination(&root), new.flags.clone(), (!is_in_place).then(|| file.clone()));
             new.flags.insert(0, format!("-i{}", root.display()));
             let batch: &mut Batch = loose.entry(key).or_insert(new);

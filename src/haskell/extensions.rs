@@ -45,6 +45,22 @@ const RELEVANT: [(&str, &[&str]); 21] = [
 
 const EDITIONS: [&str; 4] = ["Haskell98", "Haskell2010", "GHC2021", "GHC2024"];
 
+pub(super) fn is_edition(flag: &Flag) -> bool {
+    flag.text.strip_prefix("-X").is_some_and(|name| EDITIONS.contains(&name))
+}
+
+/// The first GHC that has an edition, or an extension to the syntax of types, if 9.0 does not.
+pub(super) fn first_version(extension: &str) -> Option<Version> {
+    let minor = match extension {
+        "GHC2021" | "UnliftedDatatypes" => 2,
+        "TypeData" => 6,
+        "TypeAbstractions" => 8,
+        "GHC2024" | "RequiredTypeArguments" => 10,
+        _ => return None,
+    };
+    Some(Version([9, minor, 0]))
+}
+
 /// What else naming an extension sets. Only another spelling is also undone by its `No`.
 fn implied(extension: &str) -> &'static [&'static str] {
     match extension {

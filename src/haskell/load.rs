@@ -1,6 +1,6 @@
 //! Finding and reading modules.
 
-use super::cabal::Packages;
+use super::cabal::{Build, Packages, Provider};
 use super::elaborate::{Extras, Methods, Visibility, elaborate};
 use super::extensions::Flag;
 use super::interface::Import;
@@ -34,15 +34,23 @@ pub(crate) struct Project {
     pub errors: Vec<Error>,
     by_path: FxHashMap<PathBuf, Option<usize>>,
     packages: Packages,
+    /// For each module, how its package builds it.
+    builds: Vec<Build>,
 }
 
 impl Project {
     /// The modules at `paths` are the requested ones, and may import the `others`. The `flags` are
     /// GHC's, and come after those of a module's package.
-    pub fn load(paths: &[PathBuf], others: &[PathBuf], flags: &[String], installed: &Interfaces) -> Self {
-        let mut project = Project::default();
+    pub fn load(
+        paths: &[PathBuf],
+        others: &[PathBuf],
+        version: Version,
+        flags: &[String],
+        installed: &Interfaces,
+    ) -> Self {
+        let mut project = Project { version, packages: Packages::new(version), ..Project::default() };
         project.extras.kind_rules.push((project.program.sources.end(), library::KIND_RULES));
-        project.library = Library::new(project.version, installed, &mut project.program.sources);
+        project.library = Library::new(version, installed, &mut project.program.sources);
         let flags: Vec<Flag> = flags.iter().map(Flag::certain).collect();
         for (path, requested) in paths.iter().map(|path| (path, true)).chain(others.iter().map(|path| (path, false))) {
             project.read(path, requested, None, &flags);
@@ -64,28 +72,15 @@ impl Project {
         if let Some(&known) = self.by_path.get(&identity) {
             return known;
         }
-        let text = files::read(path).map_err(|error| self.errors.push(error)).ok();
-        self.by_path.insert(identity, text.is_some().then_some(self.modules.len()));
-        let (text, component) = (text?, self.packages.component_of(path));
+        let read = self.packages.build_of(path).and_then(|build| Ok((files::read(path)?, build)));
+        self.by_path.insert(identity, read.is_ok().then_some(self.modules.len()));
+        let (text, mut build) = read.map_err(|error| self.report(error)).ok()?;
+        build.flags.extend_from_slice(flags);
         let Program { ast, sources, .. } = &mut self.program;
         let (start, first) = (sources.end(), ast.exprs.len() as u32);
-        let variants = source::variants(
-            path,
-            &text,
-            self.version,
-            &[&component.flags, flags].concat(),
-            sources,
-            &mut self.warnings,
-        );
+        let variants = source::variants(path, &text, self.version, &build, sources, &mut self.warnings);
         let name = "Main".to_owned();
-        let mut module = Module {
-            name,
-            path: path.to_owned(),
-            requested,
-            real,
-            folders: component.source_folders,
-            ..Module::default()
-        };
+        let mut module = Module { name, path: path.to_owned(), requested, real, ..Module::default() };
         let prefix = |name: &str| {
             let namesakes = self.modules.iter().filter(|other| other.name == name).count()
                 + usize::from(self.library.has_keys_in(name));
@@ -97,23 +92,42 @@ impl Project {
         (module.text, module.exprs) = (start..sources.end(), first..ast.exprs.len() as u32);
         self.extras.kind_rules.push((start, module.extensions.kind_rules()));
         self.modules.push(module);
+        self.builds.push(build);
         Some(self.modules.len() - 1)
+    }
+
+    /// All the modules of a package that cannot be read have one error.
+    fn report(&mut self, error: Error) {
+        if self.errors.last().is_none_or(|last| last.to_string() != error.to_string()) {
+            self.errors.push(error);
+        }
     }
 
     /// What an import of module number `importer` means. The first `named` modules were named by the user.
     fn find(&mut self, importer: usize, import: &Import, named: usize, flags: &[Flag]) -> Target {
-        let package = self.library.package_of(&import.module);
-        let is_in_library = package.is_some();
-        if let Some(wanted) = import.package.as_deref().filter(|&wanted| wanted != "this") {
-            return if package == Some(wanted) { Target::Library } else { Target::Missing };
-        }
-        let real = match neighbour(&self.modules[importer], &import.module) {
+        let (name, build) = (import.module.as_str(), &self.builds[importer]);
+        let (wanted, package) = (import.package.as_deref(), self.library.package_of(name));
+        // Another package may have a module of the same name as one of GHC's.
+        let is_allowed =
+            |package| !self.library.is_built_in(name) || build.may_use(package, |p| self.library.has_package(p));
+        let in_library = match package {
+            Some(package) if wanted.map_or_else(|| is_allowed(package), |wanted| wanted == package) => Target::Library,
+            None if self.library.is_facade(name, |package| build.depends_on(package)) => Target::Library,
+            _ => Target::Missing,
+        };
+        let is_dependency = package.is_some_and(|package| build.depends_on(package));
+        let path = match self.packages.provider(build, name, wanted) {
+            Some(Provider::File(path)) => Some(as_named(&self.modules[importer].path, path)),
+            Some(Provider::Generated) => return Target::Library,
+            Some(Provider::Unknown) => return Target::Missing,
+            None if is_dependency || wanted.is_some_and(|wanted| wanted != "this") => return in_library,
+            None => neighbour(&self.modules[importer], name),
+        };
+        let real = match path {
             Some(path) => self.read(&path, false, None, flags),
-            None => self.nearest(importer, &import.module, named),
+            None => self.nearest(importer, name, named),
         };
-        let Some(real) = real else {
-            return if is_in_library && import.package.is_none() { Target::Library } else { Target::Missing };
-        };
+        let Some(real) = real else { return in_library };
         if !import.is_source {
             return Target::Source(real);
         }
@@ -226,16 +240,24 @@ fn fix_roles(program: &mut Program, boot: Module) {
     }
 }
 
-/// The file of an imported module: under the root of the importer's source, or in its package.
+/// Messages name an imported file from where they name its importer.
+fn as_named(importer: &Path, file: PathBuf) -> PathBuf {
+    let inside =
+        |folder: &Path| Some(folder.join(file.strip_prefix(Path::new(".").join(folder).canonicalize().ok()?).ok()?));
+    importer.ancestors().skip(1).find_map(inside).unwrap_or(file)
+}
+
+/// The file of an imported module, under the root of the importer's source.
 fn neighbour(importer: &Module, name: &str) -> Option<PathBuf> {
     let (path, depth) = (importer.path.as_path(), importer.name.split('.').count());
     let absolute = std::path::absolute(path).ok().filter(|_| path != Path::new("-"))?;
     // A file that is not where its name says, such as a `Main`, has its own folder as its root.
     let is_in_place = absolute.with_extension("").ends_with(importer.name.replace('.', "/"));
     let depth = if is_in_place { depth } else { 1 };
-    let root = path.ancestors().nth(depth).or(absolute.ancestors().nth(depth));
-    let roots = root.into_iter().chain(importer.folders.iter().map(PathBuf::as_path));
-    roots
-        .flat_map(|root| EXTENSIONS.map(|extension| root.join(format!("{}.{extension}", name.replace('.', "/")))))
-        .find(|file| file.is_file())
+    module_file(path.ancestors().nth(depth).or(absolute.ancestors().nth(depth))?, name)
+}
+
+pub(super) fn module_file(root: &Path, name: &str) -> Option<PathBuf> {
+    let stem = name.replace('.', "/");
+    EXTENSIONS.iter().map(|extension| root.join(format!("{stem}.{extension}"))).find(|file| file.is_file())
 }

@@ -8,7 +8,6 @@
 
 mod alternatives;
 mod cabal;
-mod cabal_condition;
 mod cpp;
 mod declarations;
 mod elaborate;
@@ -26,7 +25,7 @@ mod sites;
 mod source;
 mod version;
 
-pub(crate) use cabal::Stanza;
+pub(crate) use cabal::{Packages, Stanza};
 pub(crate) use goals::{Checked, Query, check, coerce, declared};
 pub(crate) use library::Interfaces;
 pub(crate) use load::{EXTENSIONS, Project};
@@ -50,8 +49,6 @@ struct Module {
     /// What the keys of its declarations start with: its name, unless another module has that.
     prefix: String,
     path: PathBuf,
-    /// The source folders of its package.
-    folders: Vec<PathBuf>,
     /// Named by the user, not merely imported.
     requested: bool,
     /// For a boot file, the module that it stands for.

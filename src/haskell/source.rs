@@ -1,8 +1,9 @@
 //! From a file to the texts that GHC might compile: literate Haskell, and the preprocessor.
 
 use super::Version;
+use super::cabal::Build;
 use super::cpp::{self, Output, Trouble};
-use super::extensions::{Extensions, Flag, pragmas};
+use super::extensions::{Extensions, first_version, pragmas};
 use super::layout::Lexed;
 use crate::files;
 use crate::source::{Diagnostic, Sources, Span, normalise};
@@ -28,15 +29,16 @@ pub(super) fn variants(
     path: &Path,
     text: &str,
     version: Version,
-    flags: &[Flag],
+    build: &Build,
     sources: &mut Sources,
     warnings: &mut Vec<Diagnostic>,
 ) -> Variants {
     let mut text = normalise(text).replace('\u{a0}', " ");
     if files::has_extension(path, &["lhs", "lhs-boot"]) {
-        text = unlit(&text);
+        let is_markdown = build.flags.iter().any(|flag| flag.certain && flag.text.ends_with("markdown-unlit"));
+        text = if is_markdown { unfence(&text) } else { unlit(&text) };
     }
-    let with_pragmas = |text: &str| [flags, &pragmas(text)].concat();
+    let with_pragmas = |text: &str| [&build.flags[..], &pragmas(text)].concat();
     let (name, first_flags) = (files::name(path), with_pragmas(&text));
     let extensions = Extensions::from_flags(version, &first_flags);
     let uses_cpp = extensions.get("CPP") == Some(true) || files::has_extension(path, &["hsc"]);
@@ -51,7 +53,7 @@ pub(super) fn variants(
     }
     let (mut outputs, mut missing_header, mut unread) = (Vec::new(), None, None);
     if uses_cpp || directive.is_some() || extensions.may_have("CPP") {
-        let found = cpp::preprocess(&text, path, &first_flags);
+        let found = cpp::preprocess(&text, path, version, &first_flags, build.dependencies.as_deref());
         for (trouble, line, origin) in found.troubles {
             let span = line_alone(&line, origin);
             missing_header = missing_header.or((trouble == Trouble::MissingHeader).then_some(span));
@@ -72,6 +74,14 @@ pub(super) fn variants(
         outputs = found.outputs;
     }
     if !uses_cpp && directive.is_none() {
+        for flag in pragmas(&text) {
+            let extension = flag.text.trim_start_matches("-X");
+            let Some(first) = first_version(extension).filter(|&first| version < first) else { continue };
+            let (number, line) = (1..).zip(text.lines()).find(|(_, line)| line.contains(extension)).unwrap_or_default();
+            let span = line_alone(line, (name.as_str().into(), number));
+            let warning = Diagnostic::new(span, format!("GHC {} does not have {extension}", version.series()));
+            warnings.push(warning.help(format!("it is read all the same; --ghc-version {} has it", first.series())));
+        }
         outputs.push(Output { text, origins: Vec::new() });
     }
     let variant = |Output { text, origins }| Variant {
@@ -116,6 +126,26 @@ fn unlit(text: &str) -> String {
             Some(rest) => format!(" {rest}\n"),
             None => "\n".to_owned(),
         }
+    });
+    code.collect()
+}
+
+/// The same for Markdown, of which `markdown-unlit` takes the blocks marked `haskell` and not `ignore`.
+fn unfence(text: &str) -> String {
+    // The open block's fence and indentation, and whether it is code.
+    let mut block: Option<(&str, usize, bool)> = None;
+    let code = text.lines().map(|line| {
+        let bare = line.trim_start_matches(' ');
+        let indent = line.len() - bare.len();
+        let fence = ["```", "~~~"].into_iter().find(|fence| bare.starts_with(fence));
+        let has = |class| bare.split(|c: char| c.is_whitespace() || "`~{}.".contains(c)).any(|word| word == class);
+        match block {
+            Some((open, ..)) if fence == Some(open) => block = None,
+            Some((_, outer, true)) => return format!("{}\n", &line[indent.min(outer)..]),
+            Some(_) => {}
+            None => block = fence.map(|fence| (fence, indent, has("haskell") && !has("ignore"))),
+        }
+        "\n".to_owned()
     });
     code.collect()
 }

@@ -1,6 +1,7 @@
 //! Macros, expanded as text in the manner of `cpp -traditional`.
 
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::rc::Rc;
 
 /// Stands where a C comment was. It ends a name, and then vanishes: `a/**/b` pastes.
@@ -14,8 +15,8 @@ const MAX_RECURSION: usize = 20;
 pub(super) enum Macro {
     Object(String),
     Function(Vec<String>, String),
-    /// A `MIN_VERSION_` macro, for a package of this version.
-    AtLeast(Vec<i64>),
+    /// A `MIN_VERSION_` macro, for a package whose version is from the first and up to the second, if that is known.
+    Between(Vec<u32>, Option<Vec<u32>>),
     /// One that the command line gives a value, whatever its arguments.
     Constant(String),
 }
@@ -25,7 +26,7 @@ pub(super) struct Macros {
     /// `None` for one that is known not to be defined.
     table: FxHashMap<String, Option<Rc<Macro>>>,
     /// Other names that start so may be macros. After a missing header, this has the empty prefix.
-    pub unknown_prefixes: Vec<&'static str>,
+    pub unknown_prefixes: Vec<Cow<'static, str>>,
 }
 
 /// The text is not valid, or is too large once expanded.
@@ -68,6 +69,10 @@ impl Macros {
         self.table.insert(name.to_owned(), definition.map(Rc::new));
     }
 
+    pub fn doubt(&mut self, prefixes: &[&'static str]) {
+        self.unknown_prefixes.extend(prefixes.iter().map(|&prefix| prefix.into()));
+    }
+
     /// What follows `#define`.
     pub fn define(&mut self, text: &str) {
         let (name, rest) = name(text);
@@ -92,7 +97,7 @@ impl Macros {
 
     pub fn is_defined(&self, name: &str) -> Option<bool> {
         match self.table.get(name) {
-            None if self.unknown_prefixes.iter().any(|prefix| name.starts_with(prefix)) => None,
+            None if self.unknown_prefixes.iter().any(|prefix| name.starts_with(&**prefix)) => None,
             found => Some(found.is_some_and(Option::is_some)),
         }
     }
@@ -126,15 +131,16 @@ impl Macros {
                 Some(Macro::Object(_)) if depth > 0 => return Err(Unexpandable),
                 Some(Macro::Object(body)) => body.replace(COMMENT, ""),
                 Some(_) if depth > MAX_RECURSION => return Err(Unexpandable),
-                Some(function) if input.opens_arguments() => self.call(function, input.arguments()?, budget)?,
+                Some(function) if input.opens_arguments() => {
+                    let arguments = input.arguments()?;
+                    let Some(value) = self.call(function, &arguments, budget)? else {
+                        out += &unknown(&word, &arguments);
+                        continue;
+                    };
+                    value
+                }
                 None if is_condition && !c.is_ascii_digit() && self.is_defined(&word).is_none() => {
-                    let arguments = if input.opens_arguments() { input.arguments()?.join(",") } else { String::new() };
-                    out.extend(
-                        [UNKNOWN]
-                            .into_iter()
-                            .chain(format!("{word}({arguments})").replace(' ', "").chars())
-                            .chain([UNKNOWN]),
-                    );
+                    out += &unknown(&word, &if input.opens_arguments() { input.arguments()? } else { Vec::new() });
                     continue;
                 }
                 _ => {
@@ -164,15 +170,20 @@ impl Macros {
             .map_or_else(|| format!("{UNKNOWN}defined({name}){UNKNOWN}"), |is| format!(" {} ", u8::from(is))))
     }
 
-    fn call(&self, function: &Macro, arguments: Vec<String>, budget: &mut usize) -> Result<String, Unexpandable> {
+    /// `None` if its value is not known.
+    fn call(&self, function: &Macro, arguments: &[String], budget: &mut usize) -> Result<Option<String>, Unexpandable> {
         match function {
-            Macro::Object(text) | Macro::Constant(text) => Ok(text.clone()),
-            Macro::AtLeast(version) => {
+            Macro::Object(text) | Macro::Constant(text) => Ok(Some(text.clone())),
+            Macro::Between(low, high) => {
                 let number =
                     |text: &String| super::condition::value(&self.expand(text, true, budget, &mut |_| None).ok()?);
                 let least: Vec<i64> = arguments.iter().map(number).collect::<Option<_>>().ok_or(Unexpandable)?;
-                let padded = version.iter().copied().chain(std::iter::repeat(0)).take(least.len());
-                Ok(format!("({})", u8::from(padded.ge(least))))
+                let reaches = |version: &Vec<u32>| {
+                    let padded = version.iter().map(|&part| i64::from(part)).chain(std::iter::repeat(0));
+                    padded.take(least.len()).ge(least.iter().copied())
+                };
+                let is_decided = reaches(low) || high.as_ref().is_some_and(|high| !reaches(high));
+                Ok(is_decided.then(|| format!("({})", u8::from(reaches(low)))))
             }
             Macro::Function(params, _) if params.len().max(1) != arguments.len() => Err(Unexpandable),
             Macro::Function(params, body) => {
@@ -183,10 +194,15 @@ impl Macros {
                     out += params.iter().position(|param| param == word).map_or(word, |i| &arguments[i]);
                     rest = after;
                 }
-                Ok(out.replace(COMMENT, ""))
+                Ok(Some(out.replace(COMMENT, "")))
             }
         }
     }
+}
+
+/// A call whose value is not known, spelled the same wherever it is made.
+fn unknown(name: &str, arguments: &[String]) -> String {
+    format!("{UNKNOWN}{name}({}){UNKNOWN}", arguments.join(",")).replace(' ', "")
 }
 
 struct Input<'a> {

@@ -5,10 +5,13 @@
 
 mod condition;
 mod macros;
+mod packages;
 mod platform;
 #[cfg(test)]
 mod tests;
 
+use super::Version;
+use super::cabal::Dependency;
 use super::extensions::Flag;
 use crate::files;
 use crate::source::{Origin, normalise};
@@ -49,16 +52,24 @@ pub(super) struct Preprocessed {
 }
 
 /// Heeds the flags `-D`, `-U` and `-I`.
-pub(super) fn preprocess(text: &str, path: &Path, flags: &[Flag]) -> Preprocessed {
+pub(super) fn preprocess(
+    text: &str,
+    path: &Path,
+    version: Version,
+    flags: &[Flag],
+    dependencies: Option<&[Dependency]>,
+) -> Preprocessed {
     let (mut found, mut choices, mut budget) = (Preprocessed::default(), Vec::new(), MAX_BYTES);
     let flags: Vec<(&str, bool)> =
         flags.iter().map(|flag| (flag.text.trim_start_matches("-optP"), flag.certain)).collect();
     let folders: Vec<PathBuf> =
         flags.iter().filter_map(|(flag, _)| flag.strip_prefix("-I").map(PathBuf::from)).collect();
-    let mut headers = FxHashMap::default();
+    let (mut headers, mut predefined) = (FxHashMap::default(), platform::predefined(version));
+    packages::define(&mut predefined, version, dependencies);
     for _ in 0..MAX_OUTPUTS {
         let mut run = Run {
-            macros: platform::predefined(),
+            macros: predefined.clone(),
+            version,
             folders: &folders,
             headers: &mut headers,
             once: Vec::new(),
@@ -84,6 +95,7 @@ pub(super) fn preprocess(text: &str, path: &Path, flags: &[Flag]) -> Preprocesse
 
 struct Run<'a> {
     macros: Macros,
+    version: Version,
     folders: &'a [PathBuf],
     headers: &'a mut FxHashMap<PathBuf, Option<Arc<str>>>,
     /// The headers that said `#pragma once`.
@@ -215,7 +227,7 @@ impl Run<'_> {
         let named = from.parent().into_iter().chain(self.folders.iter().map(PathBuf::as_path));
         let mut found = named.map(|folder| folder.join(name)).find(|place| place.is_file());
         if found.is_none() {
-            if platform::include(&mut self.macros, name) {
+            if platform::include(&mut self.macros, self.version, name) {
                 return Ok(());
             }
             let from = std::path::absolute(from).unwrap_or_default();
@@ -231,7 +243,7 @@ impl Run<'_> {
             Some((text, path)) => self.file(&text, &path, depth + 1),
             None => {
                 self.report(Trouble::MissingHeader, here);
-                self.macros.unknown_prefixes.push("");
+                self.macros.doubt(&[""]);
                 Ok(())
             }
         }

@@ -1,18 +1,10 @@
-//! The macros of GHC 9.0.2 and its headers, on 64-bit Linux.
+//! The macros of GHC and its headers, on 64-bit Linux.
 
 use super::macros::{Macro, Macros};
+use crate::haskell::Version;
 
-/// GHC's own packages.
-const PACKAGES: &str = "Cabal-3.4.1.0 array-0.5.4.0 base-4.15.1.0 binary-0.8.8.0 bytestring-0.10.12.1 \
-    containers-0.6.4.1 deepseq-1.4.5.0 directory-1.3.6.2 exceptions-0.10.4 filepath-1.4.2.1 ghc_bignum-1.1 \
-    ghc_boot-9.0.2 ghc_boot_th-9.0.2 ghc_compact-0.1.0.0 ghc_heap-9.0.2 ghc_prim-0.7.0 ghci-9.0.2 haskeline-0.8.2 \
-    hpc-0.6.1.0 integer_gmp-1.1 libiserv-9.0.2 mtl-2.2.2 parsec-3.1.14.0 pretty-1.1.3.6 process-1.6.13.2 rts-1.0.2 \
-    stm-2.5.0.0 template_haskell-2.17.0.0 terminfo-0.4.1.5 text-1.2.5.0 time-1.9.3 transformers-0.5.6.2 \
-    unix-2.7.2.2 xhtml-3000.2.2.1";
-
-const PREDEFINED: &str = "__GLASGOW_HASKELL__=900 __GLASGOW_HASKELL_PATCHLEVEL1__=2 __GLASGOW_HASKELL_TH__=1 \
-    __GLASGOW_HASKELL_FULL_VERSION__=\"9.0.2\" __GHCVERSION_H__= __IO_MANAGER_MIO__=1 __SSE__=1 __SSE2__=1 \
-    __ASSEMBLER__=1 linux_HOST_OS=1 linux_BUILD_OS=1 x86_64_HOST_ARCH=1 x86_64_BUILD_ARCH=1";
+const PREDEFINED: &str = "__GLASGOW_HASKELL_TH__=1 __GHCVERSION_H__= __SSE__=1 __SSE2__=1 __ASSEMBLER__=1 \
+    linux_HOST_OS=1 linux_BUILD_OS=1 x86_64_HOST_ARCH=1 x86_64_BUILD_ARCH=1";
 
 /// The types whose size and alignment are the same number of bytes.
 const C_TYPES: &str = "CHAR=1 DOUBLE=8 FLOAT=4 INT=4 LONG=8 LONG_LONG=8 SHORT=2 VOID_P=8 INT8_T=1 INT16_T=2 INT32_T=4 \
@@ -55,41 +47,33 @@ fn define_all(macros: &mut Macros, prefix: &str, table: &str) {
     table.split_whitespace().for_each(|definition| macros.define_by_flag(&format!("{prefix}{definition}")));
 }
 
-pub(super) fn predefined() -> Macros {
-    let mut macros = Macros::default();
+pub(super) fn predefined(version: Version) -> Macros {
+    let (mut macros, Version([major, minor, patch])) = (Macros::default(), version);
     define_all(&mut macros, "", PREDEFINED);
-    for (package, version) in PACKAGES.split_whitespace().filter_map(|entry| entry.split_once('-')) {
-        let parts = version.split('.').filter_map(|part| part.parse().ok()).collect();
-        macros.set(&format!("MIN_VERSION_{package}"), Some(Macro::AtLeast(parts)));
-        macros.define_by_flag(&format!("VERSION_{package}=\"{version}\""));
+    define_all(&mut macros, "__GLASGOW_HASKELL_", &format!("_={} PATCHLEVEL1__={patch}", 100 * major + minor));
+    if version.is_from(9, 0) {
+        define_all(&mut macros, "", &format!("__GLASGOW_HASKELL_FULL_VERSION__={version} __IO_MANAGER_MIO__=1"));
     }
-    macros.set("MIN_VERSION_GLASGOW_HASKELL", Some(Macro::AtLeast(vec![9, 0, 2])));
-    // Whether another package is installed is not known, nor what the C library says of itself.
-    macros.unknown_prefixes.extend([
-        "MIN_VERSION_",
-        "VERSION_",
-        "MIN_TOOL_VERSION_",
-        "TOOL_VERSION_",
-        "CURRENT_",
-        "__STDC",
-        "_STDC",
-    ]);
+    macros.set("MIN_VERSION_GLASGOW_HASKELL", Some(Macro::Between(version.0.into(), Some(version.0.into()))));
+    macros.doubt(if version.is_from(9, 2) { &["__GLASGOW_HASKELL_PATCHLEVEL2__"] } else { &[] });
+    // Nothing is known of a build's tools, nor of what the C library says of itself.
+    macros.doubt(&["MIN_TOOL_VERSION_", "TOOL_VERSION_", "CURRENT_", "__STDC", "_STDC"]);
     macros
 }
 
 /// Returns false unless `name` is one of GHC's own headers.
-pub(super) fn include(macros: &mut Macros, name: &str) -> bool {
+pub(super) fn include(macros: &mut Macros, version: Version, name: &str) -> bool {
     let (configuration, platform, machine) = match name {
         "HsBaseConfig.h" => {
             define_all(macros, "HTYPE_", BASE_TYPES);
-            macros.unknown_prefixes.extend(["CONST_", "HAVE_", "PACKAGE_", "SIZEOF_STRUCT_", "STDC_"]);
+            macros.doubt(&["CONST_", "HAVE_", "PACKAGE_", "SIZEOF_STRUCT_", "STDC_"]);
             return true;
         }
         "ghcversion.h" => (false, false, false),
         "ghcautoconf.h" => (true, false, false),
         "ghcplatform.h" => (false, true, false),
         "ghcconfig.h" => (true, true, false),
-        "MachDeps.h" => (true, false, true),
+        "MachDeps.h" => (true, version.is_from(9, 2), true),
         _ => return false,
     };
     for prefix in ["SIZEOF_", "ALIGNMENT_"] {
@@ -98,6 +82,6 @@ pub(super) fn include(macros: &mut Macros, name: &str) -> bool {
     }
     define_all(macros, "", if machine { WORDS } else { "" });
     define_all(macros, "", if platform { PLATFORM } else { "" });
-    macros.unknown_prefixes.extend(CONFIGURED.into_iter().filter(|_| configuration));
+    macros.doubt(if configuration { &CONFIGURED } else { &[] });
     true
 }

@@ -26,7 +26,24 @@ fn words(text: &str) -> String {
 }
 
 fn outputs(text: &str, flags: &[Flag]) -> Vec<String> {
-    preprocess(text, Path::new("-"), flags).outputs.iter().map(|output| words(&output.text)).collect()
+    outputs_of(Version::default(), text, flags)
+}
+
+fn outputs_of(version: Version, text: &str, flags: &[Flag]) -> Vec<String> {
+    preprocess(text, Path::new("-"), version, flags, None).outputs.iter().map(|output| words(&output.text)).collect()
+}
+
+#[test]
+fn a_condition_is_decided_by_the_real_version() {
+    let holds = |version: &str, condition: &str| {
+        outputs_of(version.parse().unwrap(), &format!("#if {condition}\ny\n#else\nn\n#endif"), &[]).concat()
+    };
+    let base = "MIN_VERSION_base(4,17,0) && !MIN_VERSION_base(4,18,0)";
+    assert_eq!(["9.2", "9.4", "9.6", "10.0"].map(|version| holds(version, base)), ["n", "y", "n", "n"]);
+    assert_eq!(holds("9.12", "__GLASGOW_HASKELL__ == 912 && MIN_VERSION_template_haskell(2,23,0)"), "y");
+    assert_eq!(holds("9.6.3", "MIN_VERSION_GLASGOW_HASKELL(9,6,4,0)"), "n");
+    // Its text is between that of 9.6 and that of 9.10.
+    assert_eq!(["2,0,0", "2,1,0", "3,0,0"].map(|v| holds("9.8", &format!("MIN_VERSION_text({v})"))), ["y", "ny", "n"]);
 }
 
 #[test]
@@ -58,10 +75,10 @@ fn what_never_ends_has_no_output() {
     }
 }
 
-fn by_ghc(text: &str, flags: &[&str]) -> String {
+fn by_ghc(version: Version, text: &str, flags: &[&str]) -> String {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("M.hs"), format!("{text}\n")).unwrap();
-    let mut ghc = std::process::Command::new("ghc");
+    let mut ghc = version.beside("ghc");
     assert!(
         ghc.args(["-E", "-cpp", "-optP-P", "M.hs", "-o", "out"])
             .args(flags)
@@ -76,26 +93,36 @@ fn by_ghc(text: &str, flags: &[&str]) -> String {
 #[test]
 #[ignore = "needs ghc"]
 fn ghc_agrees() {
-    SAMPLES.iter().for_each(|(text, expected)| assert_eq!(words(&by_ghc(text, &[])), *expected, "{text}"));
+    SAMPLES
+        .iter()
+        .for_each(|(text, expected)| assert_eq!(words(&by_ghc(Version::default(), text, &[])), *expected, "{text}"));
 }
 
 #[test]
 #[ignore = "needs ghc"]
 fn no_macro_of_ghcs_is_taken_to_be_undefined_or_given_another_value() {
+    Version::KNOWN.into_iter().for_each(compare_macros);
+}
+
+fn compare_macros(version: Version) {
     let headers = "#include \"MachDeps.h\"\n#include \"ghcconfig.h\"\n#include \"HsBaseConfig.h\"\n";
-    let listing = by_ghc(headers, &["-optP-dM"]);
+    let listing = by_ghc(version, headers, &["-optP-dM"]);
     let names = listing.lines().filter_map(|line| Some(macros::name(line.strip_prefix("#define ")?)));
-    let mut questions = String::from(headers);
+    let (mut questions, mut undefined) = (String::from(headers), Vec::new());
     // The rest only choose among the C library's features.
     for (name, rest) in names.filter(|(name, _)| !name.starts_with('_') || name.starts_with("__GLASGOW")) {
-        let ours = outputs(&format!("{headers}#ifdef {name}\n{name}\n#endif"), &[]);
-        assert_ne!(ours, [""], "{name}");
+        let ours = outputs_of(version, &format!("{headers}#ifdef {name}\n{name}\n#endif"), &[]);
+        undefined.extend((ours == [""]).then_some(name));
         if let ([value], false) = (&ours[..], rest.starts_with('('))
             && value.parse::<i64>().is_ok()
         {
             questions += &format!("#if {name} != {value}\nwrong_{name}\n#endif\n");
         }
+        if let ([value], true) = (&ours[..], name.starts_with("VERSION_")) {
+            assert_eq!(value, rest.trim(), "{name} of GHC {version}");
+        }
     }
+    assert_eq!(undefined, [""; 0], "GHC {version}");
     assert!(questions.lines().count() > 200);
-    assert_eq!(words(&by_ghc(&questions, &[])), "");
+    assert_eq!(words(&by_ghc(version, &questions, &[])), "", "GHC {version}");
 }
