@@ -1,5 +1,6 @@
 //! The command line. Its doc comments are the `--help` text.
 
+use crate::haskell::Version;
 use crate::strategy::Strategy;
 use crate::types::EqRel;
 use clap::builder::PossibleValuesParser;
@@ -214,6 +215,9 @@ pub(super) struct GhcFlags {
     /// Know the types of an installed package, which GHC reads from its interfaces; may be repeated
     #[arg(long = "package", value_name = "NAME")]
     pub packages: Vec<String>,
+    /// Read the source as this GHC does [default: the project's, or else that of the ghc on the path]
+    #[arg(long, value_name = "X.Y")]
+    pub ghc_version: Option<Version>,
     /// The compiler, of version 9.0, 9.6 or 9.10 [default: ghc, or cabal's choice]
     #[arg(long, value_name = "PROGRAM")]
     pub with_ghc: Option<PathBuf>,

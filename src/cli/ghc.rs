@@ -6,6 +6,7 @@ use super::solve::Runner;
 use super::{Console, Outcome, Stop};
 use crate::files;
 use crate::ghc::{self, Bridge, Capture, Module, Project, batches};
+use crate::haskell::Interfaces;
 use crate::solver::{Options, solve};
 use crate::source::Error;
 use crate::syntax::Program;
@@ -39,9 +40,8 @@ fn warn_if_untested(console: &mut Console, ghc: ghc::Compiler) -> ghc::Compiler 
     ghc
 }
 
-pub(super) fn interfaces(console: &mut Console, flags: &GhcFlags) -> Result<crate::haskell::Interfaces, Error> {
-    let ghc = warn_if_untested(console, ghc::Compiler::new(flags.with_ghc.as_deref().unwrap_or(Path::new("ghc")))?);
-    ghc.interfaces(&flags.packages, || console.remark(BUILDING))
+pub(super) fn interfaces(console: &mut Console, ghc: ghc::Compiler, packages: &[String]) -> Result<Interfaces, Error> {
+    warn_if_untested(console, ghc).interfaces(packages, || console.remark(BUILDING))
 }
 
 fn bridge(console: &mut Console, ghc: ghc::Compiler) -> Result<Bridge, Error> {
@@ -50,6 +50,9 @@ fn bridge(console: &mut Console, ghc: ghc::Compiler) -> Result<Bridge, Error> {
 
 impl Job<'_> {
     fn run(&self, console: &mut Console, consumer: &mut dyn Consumer) -> Outcome {
+        if self.flags.ghc_version.is_some() {
+            return Err(Error::plain("--ghc-version is for reading without a compiler; --with-ghc names one").into());
+        }
         // Components may share a file.
         let mut seen = FxHashSet::default();
         let mut take = |console: &mut Console, consumer: &mut dyn Consumer, bridge: &Bridge, mut capture: Capture| {

@@ -9,6 +9,7 @@ mod lab;
 mod project;
 mod sites;
 mod solve;
+mod version;
 mod warnings;
 
 use crate::files;

@@ -20,7 +20,7 @@ const SOURCES: [(&str, &str); 9] = sources!(
 
 #[derive(Clone)]
 pub(crate) struct Compiler {
-    pub(super) program: PathBuf,
+    pub program: PathBuf,
     pub version: Version,
     /// What it says to `--info`.
     info: String,

@@ -6,6 +6,7 @@
 mod build;
 mod cabal;
 mod log;
+mod path;
 mod record;
 mod run;
 mod targets;
@@ -13,5 +14,6 @@ mod targets;
 pub(crate) use build::{Bridge, Compiler};
 pub(crate) use cabal::{Project, stand_in};
 pub(crate) use log::Objection;
+pub(crate) use path::version_on_path;
 pub(crate) use record::{Capture, Module, Place};
 pub(crate) use targets::batches;

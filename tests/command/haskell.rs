@@ -37,15 +37,15 @@ fn roles_are_read_from_source() {
             "GADT constructor `Lit`",
         ],
     );
-    assert_eq!(why.err, "");
+    assert_eq!(why.err.lines().count(), 1, "{}", why.err);
 }
 
 #[test]
 fn check_solves_what_ghc_accepts_and_nothing_else() {
     let output = run(&["check", "--json", COERCIONS]);
     assert_eq!(
-        (output.code, output.err.as_str(), output.lines().len()),
-        (1, "14 solved, 13 failed, 0 not checked\n", 27)
+        (output.code, Vec::from_iter(output.err.lines().skip(1)), output.lines().len()),
+        (1, vec!["14 solved, 13 failed, 0 not checked"], 27)
     );
     for (name, verdict) in output.column("problem").iter().zip(output.column("verdict")) {
         assert_eq!(verdict == "solved", name.starts_with("yes"), "{name} is {verdict}");
