@@ -13,12 +13,14 @@ mod hunt;
 mod lab;
 mod language;
 mod limits;
+mod packages;
 mod programs;
 mod reader;
 mod shapes;
 mod sites;
 mod strategies;
 mod verdicts;
+mod versions;
 
 use serde_json::Value;
 use std::io::Write;
@@ -64,6 +66,10 @@ fn assert_contains(text: &str, parts: &[&str]) {
 fn command(args: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rolesolve"));
     command.args(args).current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("RUST_LOG");
+    // The reader follows the `ghc` on the path, which only a command that runs one may see.
+    if !args.iter().any(|arg| ["--ghc", "--cabal", "--package", "--with-ghc", "capture"].contains(arg)) {
+        command.env("PATH", "");
+    }
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command
 }
@@ -105,6 +111,12 @@ impl Folder {
 
     fn path(&self, name: &str) -> String {
         self.0.path().join(name).to_str().unwrap().to_owned()
+    }
+
+    /// A shell script. A file that this process had open for writing could be busy in another test's child.
+    fn script(&self, name: &str, text: &str) {
+        let write = ["-c", r#"printf '#!/bin/sh\n%s\n' "$1" > "$0" && chmod +x "$0""#, &self.path(name), text];
+        assert!(Command::new("sh").args(write).status().unwrap().success());
     }
 
     fn read(&self, name: &str) -> String {
