@@ -28,12 +28,13 @@ const BASE_TYPES: &str = "BLKCNT_T=Int64 BLKSIZE_T=Int64 BOOL=Word8 CC_T=Word8 C
     UNSIGNED_LONG=Word64 UNSIGNED_LONG_LONG=Word64 UNSIGNED_SHORT=Word16 USECONDS_T=Word32 WCHAR_T=Int32";
 
 /// How the names start whose values depend on the machine that GHC was built on.
-const CONFIGURED: [&str; 12] = [
+const CONFIGURED: [&str; 13] = [
     "HAVE_",
     "HAS_",
     "CC_",
     "NEED_",
     "RTS_",
+    "STATIC_",
     "STDC_",
     "TABLES_",
     "TIME_",
