@@ -12,6 +12,7 @@ mod project;
 mod ration;
 mod sites;
 mod solve;
+mod version;
 mod warnings;
 
 use crate::files;
