@@ -78,6 +78,11 @@ impl Improver {
         if !is_informative(cx, id) {
             return;
         }
+        while let Some((given, call, result)) = self.partners.next_stirred() {
+            if cx.derivation[given].status.is_inert() {
+                self.invert(cx, given, call, result);
+            }
+        }
         for &(_, weaker) in cx.strategy.copies.iter().filter(|(from, _)| *from == flavour) {
             if !could_come_back(cx, id, weaker) {
                 copy(cx, id, Equality { flavour: weaker, ..equality });

@@ -19,7 +19,7 @@ pub(crate) enum Obstacle {
 pub(super) enum Licence {
     #[default]
     None,
-    /// To fill a variable that [has no best value](Levels::has_no_best_value). It comes before any guess.
+    /// To fill a variable that [has no best value](Levels::has_no_best_value), or to fill one with a stuck call. It comes before any guess.
     Choose,
     /// To promote a variable that a call may yet reduce away. It comes after the guesses, which may fill that one.
     Promote,

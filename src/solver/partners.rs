@@ -38,6 +38,8 @@ pub(super) struct Partners {
     unfiled: FxHashMap<Shelf, Vec<Partner>>,
     filed: FxHashMap<(Shelf, Ty), SmallVec<[Partner; 1]>>,
     waiting: FxHashMap<Ty, SmallVec<[(Shelf, Ty); 1]>>,
+    /// The Givens whose result has come to be rewritten. That does not kick them out, but may give them new partners.
+    stirred: Vec<Partner>,
 }
 
 impl Shelf {
@@ -67,8 +69,16 @@ impl Partners {
             return;
         }
         for key @ (shelf, _) in self.waiting.remove(&atom).unwrap_or_default() {
-            self.unfiled.entry(shelf).or_default().extend(self.filed.remove(&key).unwrap_or_default());
+            let moved = self.filed.remove(&key).unwrap_or_default();
+            self.stirred.extend(moved.iter().take(if shelf.givens { ENOUGH } else { 0 }));
+            self.unfiled.entry(shelf).or_default().extend(moved);
         }
+    }
+
+    /// One such Given, with its call and its result.
+    #[inline]
+    pub fn next_stirred(&mut self) -> Option<(Id, Ty, Ty)> {
+        self.stirred.pop().map(|Partner { id, call, result }| (id, call, result))
     }
 
     /// Enough of the calls that inert constraints equate with `result`, oldest constraint first.

@@ -6,14 +6,17 @@ use crate::types::FlavourRole;
 use std::collections::VecDeque;
 
 /// An earlier one goes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Priority {
     /// A Wanted may need any of them.
+    #[default]
     Given,
     Goal,
     /// Stuck Wanteds to shadow, what improvement suggests, and Deriveds waiting to fill a variable.
     /// A fill that a Wanted forces is better than one that these only make plausible.
     Improvement,
+    /// Fills with a call that waits for a variable, which come after the implications.
+    LateFill,
     /// Wanteds whose newtype could be decomposed, which may force a variable needlessly.
     Guess,
 }
@@ -27,7 +30,7 @@ impl Priority {
 /// One scope's work.
 #[derive(Clone, Debug, Default)]
 struct Queues {
-    by_priority: [VecDeque<Id>; 4],
+    by_priority: [VecDeque<Id>; 5],
     /// Deeper than `depth_limit`, and waiting until a Wanted turns out to need them.
     postponed: Vec<Id>,
     /// Has the scope outside postponed something that this one has not resumed?
@@ -77,8 +80,10 @@ impl WorkList {
         queues.iter().find(|queue| !queue.is_empty()).unwrap_or(&queues[0])
     }
 
-    pub fn pop_guess(&mut self) -> Option<Id> {
-        self.queue(Priority::Guess).pop_front()
+    pub fn pop_guess(&mut self) -> Option<(Id, Priority)> {
+        [Priority::LateFill, Priority::Guess]
+            .into_iter()
+            .find_map(|priority| Some((self.queue(priority).pop_front()?, priority)))
     }
 
     pub fn last(&self, priority: Priority) -> Option<Id> {
@@ -138,7 +143,7 @@ mod tests {
         }
         work.push_first(Priority::Goal, Id(4));
         assert_eq!(std::iter::from_fn(|| Some(work.pop()?.0)).collect::<Vec<_>>(), [3, 4, 2, 1].map(Id));
-        assert_eq!(work.pop_guess(), Some(Id(0)));
+        assert_eq!(work.pop_guess(), Some((Id(0), Priority::Guess)));
     }
 
     #[test]

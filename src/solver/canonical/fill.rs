@@ -38,13 +38,16 @@ impl Rules<'_, '_> {
         let may_promote = cx.levels.of(var) < cx.levels.current()
             && cx.types.has(ty, Flags::FAMILY | Flags::NAME)
             && cx.levels.deepest(cx.types, ty) > cx.levels.of(var);
+        let may_wait = !cx.problem.blocks.is_flat()
+            && cx.types.has(ty, Flags::FAMILY | Flags::NAME)
+            && cx.strategy.uses(Extension::Guesses);
         let (is_monotype, may_occur) = (!cx.types.has(ty, NO_VALUE), cx.filter.may_reach(cx.types, ty, var));
         let occurrence = match may_occur {
             true => cx.inert.occurrence(cx.types, var, ty, flavour, Names::Unfolded),
             false => Occurrence::Absent,
         };
         let escaping = cx.levels.escaping(cx.types, var, ty);
-        if !is_monotype || occurrence != Occurrence::Absent || escaping.is_some() || may_promote {
+        if !is_monotype || occurrence != Occurrence::Absent || escaping.is_some() || may_promote || may_wait {
             // What stops a fill may sit in an argument that a family discards, as in `?x ~ [Const Int ?x]`.
             self.rewrite_in_full(goal)?;
         }
@@ -59,6 +62,9 @@ impl Rules<'_, '_> {
             _ if self.cx.types.is_atom(ty) || !self.cx.may_improve(goal.id) => return Continue(goal),
             (Occurrence::UnderFamily, _) => self.break_cycle(goal, var, value),
         };
+        if may_wait && !self.is_time_for_calls(goal, value)? {
+            return Continue(goal);
+        }
         let Some(value) = self.without_loss(var, value, may_promote) else { return Continue(goal) };
         if may_occur && self.occurs_in_a_kind(var, value) {
             self.rewrite_in_full(goal)?;
@@ -130,6 +136,29 @@ impl Rules<'_, '_> {
             }
         }
         Continue(())
+    }
+
+    /// What a Wanted says of a stuck call holds only in its own block. So where there are others, a fill with such a call waits
+    /// for the plain ones, as in GHC:
+    ///
+    /// ```text
+    /// type instance C Int = Bool
+    /// type instance I Bool = Int
+    /// [W] ?s ~ C ?r
+    /// [W] ?s ~ Bool
+    /// implication where
+    ///   [W] ?r ~ I ?s         -- `I (C ?r)` would be stuck
+    /// ```
+    fn is_time_for_calls(&mut self, goal: Goal, value: Ty) -> Flow<bool> {
+        let types = &*self.cx.types;
+        match types
+            .subterms(&[value], Flags::FAMILY)
+            .any(|part| types.is_call(part) && types.has(part, Flags::FLEXIBLE))
+        {
+            true if self.cx.levels.current() > 0 => Continue(self.cx.levels.ask_for(Licence::Choose)),
+            true if self.state.priority < Priority::LateFill => Break(Outcome::Later(Priority::LateFill, goal.id)),
+            _ => Continue(true),
+        }
     }
 
     /// As much of the value as loses no solution, unless the block has the [`Licence`] for more. A fill promotes the

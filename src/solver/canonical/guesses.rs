@@ -14,7 +14,7 @@ impl Rules<'_, '_> {
             let goal = self.guess_kind(goal)?;
             let goal = self.guess_same_instance(goal)?;
             self.guess_arguments(goal)
-        } else if equality.flavour == FlavourRole::WN
+        } else if matches!(equality.flavour, FlavourRole::WN | FlavourRole::DN)
             && self.is_marked(goal, Marks::GUESS)
             && !equality.has(self.cx.types, Flags::SKOLEM)
         {

@@ -101,8 +101,8 @@ pub(super) struct Canonicaliser {
     finite_calls: bool,
     /// The inputs for which a newtype grew past its bound.
     outgrown: FxHashSet<InputId>,
-    /// May the current work item be guessed at?
-    last_resort: bool,
+    /// That of the current work item, which says what it has already waited for.
+    priority: Priority,
     /// The goal to go on with before any other, and how much of it to rewrite.
     current: Option<(Goal, Extent)>,
 }
@@ -129,7 +129,7 @@ impl Canonicaliser {
         if !self.growth.is_empty() {
             self.growth = FxHashMap::default();
         }
-        (self.current, self.last_resort) = (Some((Goal::new(item), extent)), priority == Priority::Guess);
+        (self.current, self.priority) = (Some((Goal::new(item), extent)), priority);
     }
 
     /// Goes on with the work item until a goal is canonical, or none is left. If one halts, the
@@ -314,7 +314,10 @@ impl Rules<'_, '_> {
             && !self.cx.equality(derivation.root(goal.id)).flavour.is_given()
             && derivation.ancestry(goal.id).any(|step| derivation[step].origin() == Origin::Kinds);
         let is_excused = self.equality(goal).flavour.is_given() && self.cx.strategy.has(Habit::QuietGivens);
-        match self.state.guessed || is_naming || is_excused || self.is_marked(goal, Marks::GUESS) {
+        // A guess can make Givens contradict each other only through a variable of theirs.
+        let is_guessed = self.state.guessed
+            && (self.state.flexible_givens || !self.cx.equality(derivation.root(goal.id)).flavour.is_given());
+        match is_guessed || is_naming || is_excused || self.is_marked(goal, Marks::GUESS) {
             true => Continue(goal.blocked_by(why)),
             false => Break(Outcome::Settled(goal.id, Status::Failed(why))),
         }

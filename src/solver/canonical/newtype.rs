@@ -130,7 +130,7 @@ impl Rules<'_, '_> {
     pub(super) fn wait_to_guess(&self, goal: Goal) -> Flow {
         let may_change =
             self.state.flexible_givens || self.equality(goal).has(self.cx.types, Flags::FLEXIBLE | Flags::NAME);
-        if may_change && !self.state.last_resort && self.cx.strategy.uses(Extension::Guesses) {
+        if may_change && self.state.priority < Priority::Guess && self.cx.strategy.uses(Extension::Guesses) {
             Break(Outcome::Later(Priority::Guess, goal.id))
         } else {
             Continue(goal)

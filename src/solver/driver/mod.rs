@@ -284,7 +284,7 @@ impl<'a> Driver<'a> {
             return Some(Task::LookAgain);
         }
         let may_guess = !self.frame.closes_itself || self.agenda.is_guessing();
-        Some(Task::TakeUp(may_guess.then(|| self.work.pop_guess())??, Priority::Guess))
+        may_guess.then(|| self.work.pop_guess())?.map(|(item, priority)| Task::TakeUp(item, priority))
     }
 
     fn find_more_work(&mut self) -> bool {
