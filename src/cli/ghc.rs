@@ -138,7 +138,7 @@ pub(super) fn check(console: &mut Console, job: &Job, strict: bool, equalities: 
     let mut checker = Checker::new(runner, equalities);
     job.run(console, &mut checker)?;
     checker.show_errors(console);
-    checker.tally.finish(console, strict, "");
+    checker.tally.finish(console, strict, || "");
     checker.runner.finish(console)
 }
 

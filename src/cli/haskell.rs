@@ -11,8 +11,9 @@ use crate::haskell::{self, Checked, Declared, EXTENSIONS, Posed, Query, Trust};
 use crate::report::{audit::Finding, roles};
 use crate::source::{Error, Topic};
 use crate::syntax::{Elaborator, Program};
-use crate::types::{Flags, Place, Sort, TyCon};
+use crate::types::{Place, Sort, TyCon, Types};
 use crate::{Fix, Problem, Solution, Verdict};
+use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
 fn is_haskell(path: &Path) -> bool {
@@ -97,8 +98,10 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
     let (query, paths) =
         (Query { from: &args.a, to: &args.b, givens: &args.given }, source_files(&args.from, &EXTENSIONS)?);
     runner.check_output(&paths)?;
+    let mut version = args.flags.ghc_version.unwrap_or_default();
     let problem = if paths.iter().all(|path| is_haskell(path)) {
         let project = load(console, &paths, &[], &args.flags)?;
+        version = project.version;
         if console.status == super::Status::BadInput {
             return Ok(());
         }
@@ -123,7 +126,7 @@ pub(super) fn coerce(console: &mut Console, args: &Question, mut runner: Runner)
     }
     runner.for_ghc = true;
     let solution = runner.solve(&problem);
-    let mut remarks = Remarks::forecast(&solution);
+    let mut remarks = Remarks::forecast(&solution, version.model());
     remarks.ghc.take_if(|_| solution.verdict() == Verdict::Stuck && Doubts::default().add_problem(&problem));
     sites::row(console, &mut runner, None, &solution, remarks)?;
     runner.finish(console)
@@ -137,6 +140,7 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
     runner.check_output(&paths)?;
     runner.for_ghc = true;
     let project = load(console, &paths, &source_files(&args.from, &EXTENSIONS)?, &args.flags)?;
+    let (version, has_imports) = (project.version, project.has_all_imports());
     let Checked { elaborator, sites, errors } = haskell::check(project)?;
     errors.into_iter().for_each(|error| _ = console.survive::<()>(Err(error)));
     let (mut tally, mut doubts) = (Tally::default(), Doubts::default());
@@ -152,14 +156,23 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
                     !is_solved && doubts.add_problem(&problem) && solution.verdict() == Verdict::Stuck;
                 match trust {
                     Trust::OnlySolved(why) if !is_solved => tally.skip(console, &at, why),
-                    Trust::UnlessDerived if solution.verdict() == Verdict::Stuck && waits_for_derived(&solution) => {
+                    _ if !is_solved
+                        && meets(&solution, |types, con| {
+                            types.name(con) == "Required" && types[con].constructors.is_empty()
+                        }) =>
+                    {
+                        tally.skip(console, &at, "GHC may take `forall a ->` for `forall a.` here")
+                    }
+                    Trust::UnlessDerived
+                        if solution.verdict() == Verdict::Stuck && meets(&solution, lacks_instances) =>
+                    {
                         tally.skip(console, &at, "it depends on a derived instance that is not known")
                     }
                     Trust::UnlessUnread if rests_on_unread => {
                         tally.skip(console, &at, "it depends on something that was not read")
                     }
                     _ => {
-                        let mut remarks = Remarks::forecast(&solution);
+                        let mut remarks = Remarks::forecast(&solution, version.model());
                         remarks.notes.extend(advice(&problem, &solution));
                         remarks.ghc.take_if(|_| rests_on_unread);
                         tally.row(console, &mut runner, &at, &solution, remarks)?;
@@ -170,17 +183,27 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
     }
     doubts.report(console, &elaborator, args.flags.warnings);
     console.judge(!args.strict || elaborator.warnings.iter().all(|warning| warning.topic() != Topic::IllegalRole));
-    tally.finish(console, args.strict, "; --ghc checks every site");
+    tally.finish(console, args.strict, || super::version::hint(&paths, version, has_imports));
     runner.finish(console)
 }
 
-/// Is a Wanted left at a call of a family that has instances which the reader could not make?
-fn waits_for_derived(solution: &Solution) -> bool {
-    let (types, failures) = (solution.types(), solution.failures());
+/// Has it instances that the reader could not make?
+fn lacks_instances(types: &Types, con: TyCon) -> bool {
+    types[con].sort == Sort::OpenFamily && types[con].rests_on_unread
+}
+
+/// Is there such a constructor on the way to a failure?
+fn meets(solution: &Solution, is_sought: impl Fn(&Types, TyCon) -> bool) -> bool {
+    let (types, failures, mut seen) = (solution.types(), solution.failures(), FxHashSet::default());
     let steps = failures.iter().flat_map(|failure| failure.constraint().ancestry());
-    let sides = Vec::from_iter(steps.flat_map(|step| step.bare().sides()));
-    let mut heads = types.subterms(&sides, Flags::FAMILY).filter_map(|ty| types.head_def(ty));
-    heads.any(|def| def.sort == Sort::OpenFamily && def.rests_on_unread)
+    let mut pending = Vec::from_iter(steps.flat_map(|step| step.bare().sides()));
+    while let Some(ty) = std::iter::from_fn(|| pending.pop()).find(|&ty| seen.insert(ty)) {
+        if types.head_con(ty).is_some_and(|con| is_sought(types, con)) {
+            return true;
+        }
+        pending.extend(types.children(ty));
+    }
+    false
 }
 
 /// A deriving clause has no context of its own to add an assumption to.

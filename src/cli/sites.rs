@@ -9,7 +9,6 @@ use crate::strategy::{Answer, Strategy};
 use crate::types::Verdict;
 use std::sync::LazyLock;
 
-/// The first is of the compiler that the reader follows.
 static MODELS: LazyLock<Vec<Strategy>> = LazyLock::new(Strategy::models);
 
 /// What a row says besides its verdict.
@@ -21,9 +20,9 @@ pub(super) struct Remarks {
 }
 
 impl Remarks {
-    /// By the models. A run under one of them stands for the user's compiler.
-    pub fn forecast(solution: &Solution) -> Self {
-        let own = MODELS.iter().position(|model| model == solution.strategy()).unwrap_or(0);
+    /// By the models. A run under one of them stands for the user's compiler, and otherwise that of this `version` does.
+    pub fn forecast(solution: &Solution, version: usize) -> Self {
+        let own = MODELS.iter().position(|model| model == solution.strategy()).unwrap_or(version);
         if solution.verdict() != Verdict::Solved {
             return Remarks { ghc: Some(solution.forecast(&MODELS[own])), notes: Vec::new() };
         }
@@ -128,9 +127,9 @@ impl Tally {
     }
 
     /// The last line on standard error. `hint` says how to check more.
-    pub fn finish(self, console: &mut Console, strict: bool, hint: &str) {
+    pub fn finish(self, console: &mut Console, strict: bool, hint: impl FnOnce() -> &'static str) {
         let Tally { solved, failed, unchecked } = self;
-        let hint = if unchecked > 0 { hint } else { "" };
+        let hint = if unchecked > 0 { hint() } else { "" };
         console.remark(format!("{solved} solved, {failed} failed, {unchecked} not checked{hint}"));
         console.judge(!strict || unchecked == 0 && solved + failed > 0);
     }

@@ -1,6 +1,6 @@
 //! Which version of GHC the source is read as.
 
-use crate::ghc::{Compiler, version_on_path};
+use crate::ghc::{Compiler, find_on_path, version_on_path};
 use crate::haskell::{Packages, Version};
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -58,5 +58,25 @@ impl fmt::Display for Choice {
                 self.version.nearest().series()
             ),
         }
+    }
+}
+
+/// How to check more of these modules, if a compiler on the path could do it. Without cabal it must have all their imports.
+pub(super) fn hint(paths: &[PathBuf], version: Version, has_imports: bool) -> &'static str {
+    let has_package = |folder: &Path| {
+        folder
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .any(|entry| crate::files::has_extension(&entry.path(), &["cabal"]))
+    };
+    let is_in_package = |path: &PathBuf| path.canonicalize().is_ok_and(|path| path.ancestors().any(has_package));
+    match version_on_path().filter(|found| found.is_supported() && found.series() == version.series()) {
+        Some(_) if paths.first().is_some_and(is_in_package) && find_on_path("cabal").is_some() => {
+            "; --cabal can check more"
+        }
+        Some(_) if has_imports => "; --ghc can check more",
+        _ => "",
     }
 }

@@ -1,11 +1,14 @@
 //! Which of the reader's warnings bear on an answer. The rest are counted in one line.
 
 use super::Console;
-use crate::source::{Span, Topic};
+use crate::source::{Diagnostic, Sources, Span, Topic};
 use crate::syntax::Elaborator;
 use crate::types::{Forced, Node, Problem, Sort, Ty, TyCon, Types};
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
+
+/// So many warnings of one sort are each shown with their source.
+const APART: usize = 2;
 
 /// What the answers so far rest on that was not read.
 #[derive(Default)]
@@ -65,12 +68,12 @@ impl Doubts {
             Topic::UnknownType => self.unknown.contains(&span.start),
             Topic::Other => self.anything || files.contains(&file(span)),
         };
-        let [shown, folded]: [IndexSet<String>; 2] = [true, false].map(|bears| {
-            let warnings = elaborator
-                .warnings
-                .iter()
-                .filter(|warning| bears == (all || concerns(warning.topic(), warning.span())));
-            warnings.map(|warning| elaborator.sources.warning(warning)).collect()
+        let [shown, folded] = [true, false].map(|bears| {
+            let mut sorts = IndexMap::<String, Vec<&Diagnostic>>::new();
+            for warning in elaborator.warnings.iter().filter(|it| bears == (all || concerns(it.topic(), it.span()))) {
+                sorts.entry(without_names(warning.message())).or_default().push(warning);
+            }
+            Vec::from_iter(sorts.into_values().flat_map(|sort| rendered(&elaborator.sources, &sort)))
         });
         shown.into_iter().for_each(|warning| console.remark(warning));
         match folded.len() {
@@ -81,4 +84,20 @@ impl Doubts {
             }
         }
     }
+}
+
+fn without_names(message: &str) -> String {
+    message.split('`').step_by(2).collect()
+}
+
+/// A missing dependency gives hundreds of one sort. Those are one warning, with a line for each further place.
+fn rendered(sources: &Sources, sort: &[&Diagnostic]) -> IndexSet<String> {
+    let line =
+        |warning: &&Diagnostic| Some(format!("\n    {}: {}", sources.position(warning.span())?, warning.message()));
+    let places = IndexSet::<String>::from_iter(sort.iter().filter_map(line));
+    if places.len() <= APART {
+        return sort.iter().map(|warning| sources.warning(warning)).collect();
+    }
+    let others = String::from_iter(places.iter().skip(1).map(String::as_str));
+    [format!("{}\n  = likewise, at {} more places:{others}", sources.warning(sort[0]), places.len() - 1)].into()
 }

@@ -14,6 +14,6 @@ mod targets;
 pub(crate) use build::{Bridge, Compiler};
 pub(crate) use cabal::{Project, stand_in};
 pub(crate) use log::Objection;
-pub(crate) use path::version_on_path;
+pub(crate) use path::{find_on_path, version_on_path};
 pub(crate) use record::{Capture, InstanceSort, Module, Place};
 pub(crate) use targets::batches;

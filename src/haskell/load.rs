@@ -67,6 +67,11 @@ impl Project {
         project
     }
 
+    /// Was every imported module found, in the source or among GHC's own packages?
+    pub fn has_all_imports(&self) -> bool {
+        self.modules.iter().flat_map(|module| module.targets.values()).all(|target| !matches!(target, Target::Missing))
+    }
+
     /// A boot file shares the keys of its `real` module.
     fn read(&mut self, path: &Path, requested: bool, real: Option<usize>, flags: &[Flag]) -> Option<usize> {
         let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());

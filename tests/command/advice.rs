@@ -1,7 +1,7 @@
 //! Each sort of fix, as it is printed for a module and as GHC takes the module with the fix applied.
 
 use crate::bridge::{SUITES, beside, run_in};
-use crate::{Folder, Output, assert_contains};
+use crate::{Folder, Output, assert_contains, run};
 
 const HEADER: &str =
     "{-# LANGUAGE Haskell2010, ConstrainedClassMethods, DeriveTraversable, DerivingStrategies, FlexibleContexts,
@@ -98,7 +98,7 @@ fn fixes(output: &Output) -> Vec<&str> {
 #[test]
 fn each_failure_gets_the_advice_that_fits_its_place() {
     for (declarations, advice, ..) in CASES {
-        let output = run_in(None, &folder(declarations), &["check", "M.hs"]);
+        let output = run(&["check", &folder(declarations).path("M.hs")]);
         assert_eq!((output.code, fixes(&output)), (1, vec![advice]), "{output:?}");
     }
 }
@@ -106,14 +106,14 @@ fn each_failure_gets_the_advice_that_fits_its_place() {
 #[test]
 fn a_recursive_newtype_is_named_as_the_cause() {
     for declarations in ["newtype A = A [A]\nnewtype B = B [B]", "newtype A = A B\nnewtype B = B A"] {
-        let output = run_in(None, &folder(&format!("{declarations}\nf :: A -> B\nf = coerce")), &["check", "M.hs"]);
+        let output = run(&["check", &folder(&format!("{declarations}\nf :: A -> B\nf = coerce")).path("M.hs")]);
         assert_contains(&output.out, &["are recursive newtypes"]);
     }
 }
 
 #[test]
 fn what_has_no_values_is_not_converted() {
-    let output = crate::run(&["coerce", "Maybe", "[]"]);
+    let output = run(&["coerce", "Maybe", "[]"]);
     assert_eq!((output.code, fixes(&output)), (1, vec![]));
 }
 

@@ -1,7 +1,7 @@
 //! What encloses a site: the names and the Givens in scope there, and what an instance implies.
 
-use crate::bridge::{SUITES, beside, run_in};
-use crate::{Folder, assert_contains};
+use crate::bridge::{SUITES, beside};
+use crate::{Folder, assert_contains, run};
 
 const HEADER: &str = "{-# LANGUAGE Haskell2010, DefaultSignatures, DeriveAnyClass, DeriveGeneric, DerivingVia, FlexibleContexts,
   GADTs, GeneralizedNewtypeDeriving, PartialTypeSignatures, RankNTypes, RecordWildCards, RecursiveDo, ScopedTypeVariables,
@@ -96,7 +96,7 @@ fn folder(declarations: &str) -> Folder {
 #[test]
 fn each_site_is_checked_or_counted() {
     for (declarations, [solved, failed, unchecked], _) in CASES {
-        let output = run_in(None, &folder(declarations), &["check", "M.hs"]);
+        let output = run(&["check", &folder(declarations).path("M.hs")]);
         let tally = format!("{solved} solved, {failed} failed, {unchecked} not checked");
         assert!(output.err.contains(&tally) && output.code == i32::from(failed > 0), "{declarations}\n{output:?}");
     }
@@ -106,7 +106,7 @@ fn each_site_is_checked_or_counted() {
 fn a_term_that_is_nested_very_deeply_is_counted() {
     for (open, close) in [("(id ", ")"), ("id $ ", ""), ("let x = ", " in x"), ("do ", "")] {
         let term = format!("f :: Int\nf = {}coerce (Age 1){}", open.repeat(5000), close.repeat(5000));
-        assert_contains(&run_in(None, &folder(&term), &["check", "M.hs"]).succeeded().err, &["1 not checked"]);
+        assert_contains(&run(&["check", &folder(&term).path("M.hs")]).succeeded().err, &["1 not checked"]);
     }
 }
 

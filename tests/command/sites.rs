@@ -31,7 +31,7 @@ fn ghc(arguments: &[&str]) -> std::process::Output {
 fn the_reader_decides_each_site_whose_types_are_written() {
     let output = run(&["check", "--json", SITES]);
     assert_eq!((output.code, reported(&output)), (1, marked()));
-    assert_eq!(output.err, "10 solved, 9 failed, 0 not checked\n");
+    assert_eq!(Vec::from_iter(output.err.lines().skip(1)), ["10 solved, 9 failed, 0 not checked"]);
 }
 
 #[test]
@@ -78,8 +78,28 @@ fn what_is_not_checked_is_counted_and_fails_only_a_strict_check() {
     let module = "module M where\nimport Data.Coerce\nf xs = map coerce xs\n{-# RULES \"r\" f = coerce #-}\n";
     let folder = Folder::with(&[("M.hs", module)]);
     let output = run(&["check", &folder.path("M.hs")]).succeeded();
-    assert_contains(&output.err, &["M.hs:3:12: ", "M.hs:4:19: ", "0 solved, 0 failed, 2 not checked; --ghc"]);
+    assert_contains(&output.err, &["M.hs:3:12: ", "M.hs:4:19: ", "0 solved, 0 failed, 2 not checked\n"]);
     assert_eq!(run(&["check", "--strict", &folder.path("M.hs")]).code, 1);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_compiler_is_advised_only_where_it_would_work() {
+    let (module, package) =
+        ("module M where\nimport Data.Coerce\nf xs = map coerce xs\n", "name: p\nlibrary\n  build-depends: base\n");
+    let stranger = module.replace("f xs", "import Stranger\nf xs");
+    for (version, has_cabal, text, hint) in [
+        ("9.6.6", false, module, "; --ghc can check more"),
+        ("9.6.6", false, &stranger, ""),
+        ("9.6.6", true, &stranger, "; --cabal can check more"),
+        ("8.10.7", true, module, ""),
+    ] {
+        let folder = Folder::with(&[("M.hs", text), ("p.cabal", package)]);
+        folder.script("ghc", &format!("echo {version}"));
+        folder.script(if has_cabal { "cabal" } else { "other" }, "exit 1");
+        let output = crate::command(&["check", &folder.path("M.hs")]).env("PATH", folder.path("")).output().unwrap();
+        assert_contains(&crate::finish(output).err, &[&format!("1 not checked{hint}\n")]);
+    }
 }
 
 #[test]
