@@ -48,21 +48,21 @@ fn sites(problem: &Problem) -> Vec<Site> {
     coercions.chain(nominal.into_values().map(|(place, wanteds)| Site { place, wanteds, is_coercion: false })).collect()
 }
 
-/// The uses of `coerce` that none of these Wanteds is for. A Wanted's place may take in its arguments, and each is for one use.
-fn unseen_uses(uses: &[Place], mut wanteds: Vec<Place>) -> Vec<Place> {
-    let mut left = uses.to_vec();
-    for fits in [|wanted: Place, at: Place| wanted.start == at.start, Place::contains] {
-        left.retain(|&at| {
-            wanteds.iter().rposition(|&wanted| fits(wanted, at)).map(|found| wanteds.remove(found)).is_none()
-        });
-    }
-    left
+/// The uses of `coerce` at which no Wanted starts. Each Wanted is for one use, and in a splice it may be a derived method's.
+fn unseen_uses(module: &Module, wanteds: impl Iterator<Item = Place>) -> Vec<Place> {
+    let mut starts = FxHashMap::<_, usize>::default();
+    wanteds.filter(|&place| !module.is_shared(place)).for_each(|place| *starts.entry(place.start).or_default() += 1);
+    let mut is_seen = |at: Place| starts.get_mut(&at.start).filter(|left| **left > 0).map(|left| *left -= 1).is_some();
+    module.uses.iter().copied().filter(|&at| !is_seen(at)).collect()
 }
 
 /// What the problem's place in the module says of advice.
 fn setting(problem: &Problem, module: &Module) -> Setting {
     let (types, first) = (&problem.types, problem.wanteds().find_map(|input| Place::named(&problem.label(input))));
-    let around = module.instances.iter().filter(|(whole, _)| first.is_some_and(|at| whole.contains(at)));
+    let around = module
+        .instances
+        .iter()
+        .filter(|(whole, _)| first.is_some_and(|at| whole.contains(at) && !module.is_shared(at)));
     let sort = around.map(|&(_, sort)| sort).min();
     // GHC opens one implication for an instance, and others inside it for its methods.
     let own = problem.variables.iter().copied().filter(|&var| problem.blocks[problem.blocks.home(var)].level <= 1);
@@ -192,17 +192,16 @@ impl Checker {
             let is_coercion = move |&&input: &&InputId| !problem.inputs[input].equality.flavour.is_nominal();
             site.wanteds.iter().filter(is_coercion).map(|_| site.place)
         });
-        for at in unseen_uses(&module.uses, coercions.collect()) {
-            let why = "GHC solves it out of the bridge's sight, as when it generalises a binding that has no signature";
+        for at in unseen_uses(module, coercions) {
+            let why = "GHC solves it out of the bridge's sight, as when it generalises a binding that has no signature, or in a splice";
             self.tally.skip(console, &module.position(at), why);
         }
         // A deriving clause that fails comes up twice: while its context is inferred, and in its methods.
         let failing = rows.iter().filter(|&&(_, index, is_solved)| !is_solved && is_clause(index));
         let (clauses, mut shown) = (FxHashSet::from_iter(failing.map(|(site, ..)| site.place)), FxHashSet::default());
         rows.retain(|&(ref site, index, is_solved)| match clauses.contains(&site.place) {
-            // All that a splice declares has its place.
-            true => shown.insert(site.place) || site.place.spans_lines() && !is_solved && is_clause(index),
-            false => !is_solved || site.is_coercion && !is_clause(index),
+            true if !module.is_shared(site.place) => shown.insert(site.place),
+            _ => !is_solved || site.is_coercion && !is_clause(index),
         });
         for (site, index, is_solved) in rows {
             let (at, solution) = (module.position(site.place), &mut solutions[index]);

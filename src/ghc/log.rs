@@ -32,8 +32,11 @@ impl Objection {
 
     /// A missing package also leaves its version macro and its preprocessor missing.
     pub fn is_about_a_dependency(&self) -> bool {
-        let signs = ["Could not find module", "Could not load module", "could not execute", "phase `C pre-processor'"];
-        signs.iter().any(|words| self.text.contains(words))
+        // Further down, GHC quotes the user's own code.
+        let first = self.text.lines().next().unwrap_or_default().trim_start_matches(['•', '*', ' ']);
+        let is_ghcs_own = self.position.line == 0 || first.starts_with('`') || first.starts_with("ghc");
+        ["Could not find module", "Could not load module"].iter().any(|words| first.starts_with(words))
+            || is_ghcs_own && ["could not execute", "phase `C pre-processor'"].iter().any(|words| first.contains(words))
     }
 
     pub fn show(&self, severity: &str) -> String {

@@ -23,10 +23,6 @@ impl Place {
         self.start[0] == inner.start[0] && self.start <= inner.start && inner.start[1..] < self.end[..]
     }
 
-    pub fn spans_lines(self) -> bool {
-        self.start[1] != self.end[0]
-    }
-
     /// From a constraint's name, such as `at-12-5-12-11` or `at-12-5-12-11-in-1`.
     pub fn named(label: &str) -> Option<Self> {
         let numbers = Vec::from_iter(label.strip_prefix("at-")?.split('-').filter_map(|part| part.parse().ok()));
@@ -78,6 +74,14 @@ pub(crate) struct Module {
 impl Module {
     pub fn position(&self, Place { start: [file, line, column], .. }: Place) -> Position {
         Position { file: self.files.get(file).cloned().unwrap_or_default(), line, column }
+    }
+
+    /// Is this the place of a splice that declares an instance and more? All that it declares has that one place.
+    pub fn is_shared(&self, place: Place) -> bool {
+        let mut here = self.instances.iter().filter(|&&(whole, _)| whole == place);
+        here.next().is_some_and(|&(_, sort)| {
+            sort == InstanceSort::Clause || here.next().is_some() || self.uses.contains(&place)
+        })
     }
 
     fn learn(&mut self, fact: &str, base: &Path) -> Option<()> {

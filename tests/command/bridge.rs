@@ -190,6 +190,42 @@ pattern Q :: (Int -> Int) -> T\npattern Q f <- T f Zero";
 
 #[test]
 #[ignore = "needs three versions of ghc"]
+fn an_error_elsewhere_does_not_fail_what_a_pattern_synonym_provides() {
+    let declarations =
+        "import Data.Coerce\nnewtype N = N Int\npattern P :: () => (b ~ Int) => b -> N\npattern P x <- (coerce -> x)
+bad :: Int\nbad = True";
+    for suite in SUITES {
+        let folder =
+            Folder::with(&[("M.hs", &module(", GADTs, PatternSynonyms, TypeOperators, ViewPatterns", declarations))]);
+        let output = run_in(suite, &folder, &["check", "--json", "--ghc", "M.hs"]);
+        assert_eq!((output.code, output.column("verdict")), (2, vec!["solved".to_owned()]), "{output:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
+fn each_clause_of_a_splice_has_its_row() {
+    let declarations = "class T t where t :: f a -> t a -> f (t a)\ninstance T []
+$([d| { newtype A a = A [a] deriving T; newtype B a = B [a] deriving T } |])";
+    for suite in SUITES {
+        let folder = Folder::with(&[("M.hs", &module(", GeneralizedNewtypeDeriving, TemplateHaskell", declarations))]);
+        let output = run_in(suite, &folder, &["check", "--ghc", "M.hs"]);
+        assert_contains(&output.out, &["f (A a)", "f (B a)"]);
+    }
+}
+
+#[test]
+#[ignore = "needs ghc"]
+fn the_users_own_words_are_not_taken_for_ghcs() {
+    let main = "import Data.Coerce\nmain :: IO ()\nmain = if coerce (1 :: Int) then pure () else putStrLn \"could not execute\"\n";
+    let package = "name: p\nversion: 0\nexecutable p\n  main-is: Main.hs\n  build-depends: base\n";
+    let output =
+        run_in(None, &Folder::with(&[("Main.hs", main), ("p.cabal", package)]), &["check", "--json", "--ghc", "."]);
+    assert_eq!((output.code, output.column("verdict")), (1, vec!["insoluble".to_owned()]));
+}
+
+#[test]
+#[ignore = "needs three versions of ghc"]
 fn a_use_inside_the_argument_of_another_is_counted() {
     let declarations = "import Data.Coerce\nnewtype Age = Age Int\nf :: Int
 f = coerce (let g y z = (coerce (y :: Int) :: Age, z) in fst (g 1 'c') `seq` fst (g 1 True))";

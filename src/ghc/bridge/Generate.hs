@@ -25,6 +25,7 @@ import GHC.Tc.Solver (captureTopConstraints, simplifyTop, solveWanteds)
 import GHC.Tc.Solver.Monad (runTcS)
 import GHC.Tc.Types.Evidence (evCoercion)
 import GHC.Tc.Utils.Env (tcExtendTyVarEnv, tcLookupId, tcLookupPatSyn)
+import GHC.Tc.Utils.Instantiate (instCallConstraints)
 import GHC.Tc.Utils.TcMType (newEvVars, newMetaTyVarsX)
 import GHC.Tc.Utils.TcType (TcLevel (..), isMetaTyVar, isTyFamFree)
 import GHC.Tc.Utils.Unify (checkConstraints, unifyType)
@@ -152,10 +153,11 @@ dryRun group = do
 -- | GHC solves a pattern synonym's constraints on the spot, so its pattern is checked again.
 matcher :: PatSynBind GhcRn GhcRn -> TcM ()
 matcher PSB {psb_id = L _ name, psb_args = details, psb_def = body} = do
-  (universal, required, existential, _, fields, result) <- patSynSig <$> tcLookupPatSyn name
+  (universal, required, existential, provided, fields, result) <- patSynSig <$> tcLookupPatSyn name
   evidence <- newEvVars required
   void . checkConstraints (SigSkol (PatSynCtxt name) result []) universal evidence . tcExtendTyVarEnv universal . tcCheckPat PatSyn body (unrestricted result) $ do
     (fresh, _) <- newMetaTyVarsX noSubstitution existential
+    forM_ (spanOf body) $ \at -> setSrcSpan (RealSrcSpan at mempty) (instCallConstraints (OccurrenceOf name) (map (substTyUnchecked fresh) provided))
     arguments <- mapM tcLookupId (filter isInternalName (partsOf details))
     -- GHC only asks an argument to be as general as its field, which is no equality where either has a `forall`.
     sequence_ [unifyType Nothing own field | (own, field) <- zip (map idType arguments) (map (substTyUnchecked fresh . scaledThing) fields), isTauTy own, isTauTy field]
