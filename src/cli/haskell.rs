@@ -149,7 +149,7 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
         match posed {
             Posed::Nothing => {}
             Posed::Unchecked(why) => tally.skip(console, &at, &why),
-            Posed::Problem { problem, trust } => {
+            Posed::Problem { problem, trust, notes } => {
                 let solution = runner.solve(&problem);
                 let is_solved = solution.verdict() == Verdict::Solved;
                 let rests_on_unread =
@@ -173,7 +173,9 @@ pub(super) fn check(console: &mut Console, args: &CheckArgs, mut runner: Runner)
                     }
                     _ => {
                         let mut remarks = Remarks::forecast(&solution, version.model());
-                        remarks.notes.extend(advice(&problem, &solution));
+                        remarks
+                            .notes
+                            .extend(advice(&problem, &solution).into_iter().chain(notes).filter(|_| !is_solved));
                         remarks.ghc.take_if(|_| rests_on_unread);
                         tally.row(console, &mut runner, &at, &solution, remarks)?;
                     }

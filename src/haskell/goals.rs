@@ -1,6 +1,7 @@
 //! What is asked of Haskell source: its types, a question from the command line, or a module's own
 //! uses of `coerce`.
 
+use super::declarations::head_of;
 use super::elaborate::{Methods, Visibility};
 use super::interface::Namespace;
 use super::library::Library;
@@ -12,10 +13,10 @@ use super::scope::{Entity, Exports, Scope};
 use super::sites::site::{Demand, Site};
 use super::{Found, library, values};
 use crate::source::{Diagnostic, Error, Span};
-use crate::syntax::ast::{ConstraintDecl, Decl, ExprId, ProblemDecl};
+use crate::syntax::ast::{Body, ConstraintDecl, Decl, Expr, ExprId, ProblemDecl};
 use crate::syntax::{Elaborator, Fixities, Parser, Program};
 use crate::types::{Flavour, FlavourRole, Names, Problem, Role, Setting, Symbol, TyCon, Types};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// A type of a requested module.
@@ -31,8 +32,18 @@ pub(crate) struct Declared {
 pub(crate) fn declared(mut project: Project) -> Result<(Elaborator, Vec<Declared>), Error> {
     let resolution = project.resolve();
     let requested = || project.modules.iter().zip(&resolution.exports).filter(|(module, _)| module.requested);
+    // A synonym exports the type that it stands for.
+    let (ast, all) = (&project.program.ast, project.modules.iter().flat_map(|module| &module.declarations.types));
+    let synonyms = FxHashMap::from_iter(all.filter_map(|decl| {
+        let Body::Synonym(rhs) = decl.body else { return None };
+        if let Expr::Con(key) = ast[head_of(ast, rhs)] { Some((decl.name.key, key)) } else { None }
+    }));
     let keys = |exports: &Exports| {
-        FxHashSet::from_iter(exports.entities.iter().map(|entity| (entity.namespace == Namespace::Type, entity.key)))
+        let own = exports.entities.iter().map(|entity| (entity.namespace == Namespace::Type, entity.key));
+        let meant = |key| std::iter::successors(Some(key), |key| synonyms.get(key).copied()).take(1 + synonyms.len());
+        FxHashSet::from_iter(own.flat_map(|(is_type, key)| {
+            meant(key).take(if is_type { usize::MAX } else { 1 }).map(move |key| (is_type, key))
+        }))
     };
     let (exported, mut found) = (Vec::from_iter(requested().map(|(_, exports)| keys(exports))), Vec::new());
     for (module, _) in requested() {

@@ -36,8 +36,8 @@ impl<'a> Lexed<'a> {
         }
     }
 
-    /// What is inside each `{-# RULES … #-}`.
-    pub fn rules(&self) -> Vec<Lexed<'a>> {
+    /// What is inside each pragma that has terms: `RULES` and `ANN`.
+    pub fn pragmas(&self) -> Vec<Lexed<'a>> {
         let starts = [0].into_iter().chain(self.tokens.iter().map(|token| token.end));
         let ends = self.tokens.iter().map(|token| token.start).chain([self.text.len()]);
         let mut found = Vec::new();
@@ -46,13 +46,13 @@ impl<'a> Lexed<'a> {
                 let rest = &self.text[at + offset..end];
                 let length = if rest.starts_with("{-") { lexer::block_comment(rest) } else { rest.find('\n') }
                     .unwrap_or(rest.len());
-                let is_rules = rest
+                let has_terms = rest
                     .strip_prefix("{-#")
-                    .and_then(|pragma| pragma.trim_start().get(..5))
-                    .is_some_and(|word| word.eq_ignore_ascii_case("RULES"));
+                    .and_then(|pragma| pragma.trim_start().split(|c: char| !c.is_alphabetic()).next())
+                    .is_some_and(|word| ["RULES", "ANN"].iter().any(|known| word.eq_ignore_ascii_case(known)));
                 at += offset + length;
                 found.extend(
-                    (is_rules && length > 8)
+                    (has_terms && length > 8)
                         .then(|| Lexed::new(self.text, self.base, at - length + 3..at, self.dialect)),
                 );
             }

@@ -104,8 +104,8 @@ impl Reader<'_> {
         }
         self.drop_unreliable();
         self.sites(&all);
-        for rules in lexed.iter().filter(|_| self.module.requested).flat_map(Lexed::rules).collect::<Vec<_>>() {
-            self.leave_unchecked(rules.whole(), "it is in a rule");
+        for pragma in lexed.iter().filter(|_| self.module.requested).flat_map(Lexed::pragmas).collect::<Vec<_>>() {
+            self.leave_unchecked(pragma.whole(), "it is in a rule or an annotation pragma");
         }
     }
 

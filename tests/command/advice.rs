@@ -112,6 +112,12 @@ fn a_recursive_newtype_is_named_as_the_cause() {
 }
 
 #[test]
+fn a_variable_that_is_not_scoped_is_named_as_the_cause() {
+    let output = run(&["check", &folder("newtype N a = N a\nf :: N a -> [a]\nf x = [coerce x :: a]").path("M.hs")]);
+    assert_contains(&output.out, &["start that one with `forall a.`"]);
+}
+
+#[test]
 fn what_has_no_values_is_not_converted() {
     let output = run(&["coerce", "Maybe", "[]"]);
     assert_eq!((output.code, fixes(&output)), (1, vec![]));

@@ -4,7 +4,7 @@ use crate::bridge::beside;
 use crate::{Folder, run};
 
 const LIBRARY: &str = "{-# LANGUAGE RoleAnnotations #-}
-module Library (Ref, Open (..), Meant, Sealed, Held, Tag, Partly (One)) where
+module Library (Ref, Open (..), Meant, Sealed, Held, Tag, Partly (One), Alias) where
 import Data.Proxy
 newtype Ref s a = Ref a
 newtype Open s = Open Int
@@ -15,6 +15,8 @@ newtype Sealed s = Sealed Int
 newtype Held a = Held [a]
 newtype Private s = Private Int
 data Tag s
+data Behind s = Behind
+type Alias = Behind
 type role Partly _ phantom
 data Partly s t = One | Two (Proxy s)
 ";
@@ -26,11 +28,14 @@ fn audit(library: &str) -> crate::Output {
 #[test]
 fn only_abstract_types_with_an_inferred_phantom_are_listed() {
     let output = audit(LIBRARY);
-    assert_eq!((output.code, output.column("type")), (1, vec!["Ref".to_owned(), "Partly".to_owned()]));
-    assert_eq!(output.column("coercion"), ["Ref s a -> Ref s' a", "Partly s t -> Partly s' t"]);
+    assert_eq!((output.code, output.column("type")), (1, ["Ref", "Behind", "Partly"].map(String::from).to_vec()));
+    assert_eq!(
+        output.column("coercion"),
+        ["Ref s a -> Ref s' a", "Behind s -> Behind s'", "Partly s t -> Partly s' t"]
+    );
     assert_eq!(
         output.column("annotation"),
-        ["type role Ref nominal representational", "type role Partly nominal phantom"]
+        ["type role Ref nominal representational", "type role Behind nominal", "type role Partly nominal phantom"]
     );
     assert_eq!(audit("module Library where\nnewtype Ref s = Ref Int").succeeded().out, "");
 }
@@ -40,6 +45,7 @@ fn only_abstract_types_with_an_inferred_phantom_are_listed() {
 fn ghc_allows_each_coercion_until_the_annotation_is_there() {
     for finding in audit(LIBRARY).lines() {
         let [coercion, annotation] = ["coercion", "annotation"].map(|key| finding[key].as_str().unwrap());
+        let coercion = coercion.replace("Behind", "Alias");
         let client = format!("module Client where\nimport Data.Coerce\nimport Library\nf :: {coercion}\nf = coerce\n");
         let mended = format!("{}{annotation}\n", LIBRARY.replace("type role Partly _ phantom\n", ""));
         for (library, compiles) in [(LIBRARY, true), (&mended, false)] {

@@ -4,14 +4,14 @@ use crate::bridge::{SUITES, beside};
 use crate::{Folder, assert_contains, run};
 
 const HEADER: &str = "{-# LANGUAGE Haskell2010, DefaultSignatures, DeriveAnyClass, DeriveGeneric, DerivingVia, FlexibleContexts,
-  GADTs, GeneralizedNewtypeDeriving, PartialTypeSignatures, RankNTypes, RecordWildCards, RecursiveDo, ScopedTypeVariables,
+  GADTs, GeneralizedNewtypeDeriving, PartialTypeSignatures, RankNTypes, RecordWildCards, LinearTypes, QuantifiedConstraints, ConstraintKinds, TypeOperators, RecursiveDo, ScopedTypeVariables,
   StandaloneDeriving, TemplateHaskellQuotes, TypeApplications, TypeFamilies, UndecidableInstances, ViewPatterns #-}
 module M where
 import Data.Coerce\nimport Data.Monoid\nimport Data.Type.Coercion\nimport GHC.Exts (IsList (..))\nimport GHC.Generics (Generic, Generic1, Rep, Rep1, K1 (..), M1 (..))
 newtype Age = Age Int\n";
 
 /// Declarations; how many sites are solved, fail and are not checked; and whether GHC accepts them.
-const CASES: [(&str, [usize; 3], bool); 32] = [
+const CASES: [(&str, [usize; 3], bool); 43] = [
     // Names.
     ("coerce :: Int -> Bool\ncoerce = even\nf :: Int -> Bool\nf = M.coerce", [0, 0, 0], true),
     ("f :: Int -> Bool\nf = coerce where coerce n | n > 0 = True", [0, 0, 0], true),
@@ -46,7 +46,19 @@ const CASES: [(&str, [usize; 3], bool); 32] = [
         [0, 0, 1],
         true,
     ),
+    ("f :: (c ~ Coercible a, c b) => p c -> a -> b\nf _ x = coerce x", [0, 0, 1], true),
+    ("f :: (forall a. Show a => Coercible (f a) a, Show b) => f b -> b\nf = coerce", [0, 0, 1], true),
+    // What GHC infers.
+    ("data family K a\nk :: a ~ Bool => K a\nk = undefined\nf :: K Int\nf = coerce k", [0, 0, 1], false),
+    ("once :: Int %1 -> Int\nonce n = n\nf :: Age -> Age\nf x = coerce once x", [0, 0, 1], true),
+    ("data T = T Int\nf :: Age %1 -> T\nf = coerce T", [0, 0, 1], true),
+    ("type family F a where F Int = Int -> Age\nf :: F Int\nf x = coerce x", [0, 0, 1], true),
+    ("newtype U = U ()\nf :: U\nf = coerce ()", [0, 0, 1], true),
+    ("f :: Int -> Age\nf = (coerce $)", [0, 0, 1], true),
+    ("newtype N a = N a\nf :: N a -> [a]\nf x = [coerce x :: a]", [0, 1, 0], false),
     // What is counted.
+    ("y :: Bool = coerce (Age 1)", [0, 1, 0], false),
+    ("{-# ANN module (coerce 'c' :: Bool) #-}", [0, 0, 1], false),
     ("f :: Int -> Bool\nf ((coerce :: Int -> Bool) -> x) = x", [0, 1, 0], false),
     ("class C a where\n  m :: a -> [Int] -> [Bool]\n  m _ = map (id . coerce)", [0, 0, 1], false),
     ("f :: Maybe (Coercion Int Bool)\nf = Just Coercion", [0, 0, 1], false),

@@ -31,6 +31,7 @@ impl Poser<'_> {
         let mut pending: Vec<(Clause, Ty)> =
             draft.context.drain(..).map(|constraint| (Clause::default(), constraint)).collect();
         let (limit, mut seen) = (pending.len() + MAX_EXPANSIONS, FxHashSet::default());
+        let mut has_variable = false;
         for next in 0.. {
             let Some((mut clause, constraint)) = pending.get(next).cloned() else { break };
             let (con, args) = (self.types().head_con(constraint), self.types().args(constraint));
@@ -39,7 +40,7 @@ impl Poser<'_> {
                 _ if next >= limit => {
                     let message = format!("this context is past the limit of {MAX_EXPANSIONS} superclasses");
                     self.kinds.warn(Diagnostic::new(span, message).help("the rest are not used"));
-                    draft.doubt = Some("its context has too many superclasses");
+                    draft.gap = Some("its context has too many superclasses");
                     break;
                 }
                 _ if self.is_sigma(constraint) => {
@@ -54,9 +55,8 @@ impl Poser<'_> {
                 }
                 _ if self.types().is_call(constraint) => {
                     let reduct = self.types_mut().reduce(constraint).map(|step| step.result);
-                    draft.doubt = draft
-                        .doubt
-                        .or(reduct.is_none().then_some("a constraint family in its context does not reduce"));
+                    draft.gap =
+                        draft.gap.or(reduct.is_none().then_some("a constraint family in its context does not reduce"));
                     Vec::from_iter(reduct)
                 }
                 Some((class, Sort::Class)) => {
@@ -64,9 +64,16 @@ impl Poser<'_> {
                     let superclasses = self.types()[class].context.clone();
                     superclasses.into_iter().map(|superclass| self.types_mut().instantiate(superclass, &args)).collect()
                 }
-                _ => continue,
+                _ => {
+                    has_variable |= con.is_none();
+                    continue;
+                }
             };
             pending.extend(consequences.into_iter().map(|constraint| (clause.clone(), constraint)));
+        }
+        // As in `(c ~ Coercible a, c b)`.
+        if has_variable && draft.constraints.inputs.iter().any(|given| given.equality.flavour.is_nominal()) {
+            draft.gap = Some("an equality may say what a variable in its context is");
         }
     }
 
@@ -78,7 +85,7 @@ impl Poser<'_> {
             .map(|&premise| self.as_equality(premise, Flavour::Wanted))
             .collect::<Option<Vec<_>>>()
         else {
-            draft.doubt = Some("a quantified constraint around it has a class as a premise");
+            draft.gap = Some("a quantified constraint around it has a class as a premise");
             return;
         };
         let constraints = &mut draft.constraints;

@@ -156,7 +156,7 @@ impl Poser<'_> {
     pub(super) fn may_bring_equalities(&mut self, constraint: Ty) -> bool {
         let mut alone = Draft { context: vec![constraint], ..Draft::default() };
         self.add_givens(&mut alone, Span::NONE);
-        alone.doubt.is_some() || !alone.constraints.inputs.is_empty()
+        alone.doubt.or(alone.gap).is_some() || !alone.constraints.inputs.is_empty()
     }
 
     /// `C args (T a b)`, where `T` loses as many parameters as the kind of the class's last one asks.

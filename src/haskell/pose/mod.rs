@@ -27,6 +27,7 @@ pub(crate) enum Posed {
     Problem {
         problem: Box<Problem>,
         trust: Trust,
+        notes: Vec<String>,
     },
     Unchecked(String),
     /// It needs no coercion after all.
@@ -49,7 +50,12 @@ struct Draft {
     constraints: Constraints,
     context: Vec<Ty>,
     wanteds: Vec<Input>,
+    /// Why it may lack a Given, for all that the source shows.
     doubt: Option<&'static str>,
+    /// Why GHC may accept it, though the problem fails and nothing is unread.
+    gap: Option<&'static str>,
+    /// For a failure.
+    notes: Vec<String>,
     place: Place,
     nameable: Vec<Ty>,
 }
@@ -109,7 +115,7 @@ impl<'a> Poser<'a> {
         }
         outer.blocks.close();
         draft.wanteds.extend(inner.wanteds.into_iter().map(|wanted| Input { block, ..wanted }));
-        draft.doubt = draft.doubt.or(inner.doubt);
+        (draft.doubt, draft.gap) = (draft.doubt.or(inner.doubt), draft.gap.or(inner.gap));
     }
 
     fn finish(&mut self, draft: &mut Draft) -> Constraints {
@@ -138,13 +144,16 @@ pub(super) fn pose(elaborator: &mut Elaborator, environment: Environment, site: 
                 setting: Setting { place: draft.place, nameable: Some(draft.nameable), importable: None },
                 ..problem
             }),
-            trust: match draft.doubt {
-                Some(why) if !is_plain || why == usage::SUBSUMPTION => Trust::OnlySolved(why),
+            notes: draft.notes,
+            trust: match draft.gap.or(draft.doubt.filter(|_| !is_plain)) {
+                Some(why) => Trust::OnlySolved(why),
                 _ if is_plain => Trust::UnlessDerived,
                 _ => Trust::UnlessUnread,
             },
         },
-        Err(error) if is_plain => not_understood(elaborator, environment, site, error),
+        Err(error) if is_plain && (draft.doubt.is_some() || error.message() != usage::NOT_WRITTEN) => {
+            not_understood(elaborator, environment, site, error)
+        }
         Err(_) if matches!(&site.demand, Demand::Instance(instance) if !environment.members.is_sure_site(instance, &elaborator.ast)) => {
             Posed::Nothing
         }
@@ -163,5 +172,9 @@ fn not_understood(elaborator: &mut Elaborator, environment: Environment, site: &
         poser.instantiate_coerce(name, poser.types()[con].ty, &mut draft);
         Ok(poser.finish(&mut draft))
     });
-    Posed::Problem { problem: Box::new(problem.expect("nothing in it can fail")), trust: Trust::UnlessDerived }
+    Posed::Problem {
+        problem: Box::new(problem.expect("nothing in it can fail")),
+        trust: Trust::UnlessDerived,
+        notes: Vec::new(),
+    }
 }

@@ -29,6 +29,8 @@ pub(super) struct Surroundings {
     pub steps: Vec<(usize, Option<Ty>)>,
     /// The variables of an instance, which its methods' signatures always see, and its head.
     instance: Option<(Bound, Ty)>,
+    /// The variables of the signatures around it that are not in scope.
+    unscoped: Vec<Symbol>,
     /// Is it in a binding that GHC may generalise?
     pub is_inferred: bool,
 }
@@ -48,7 +50,7 @@ impl Poser<'_> {
             around.steps.push((around.scoped.len(), None));
             match step {
                 Step::AppliedTo(term) if index >= own_arguments => {
-                    let ty = self.own_argument(term, &around, draft);
+                    let ty = self.own_argument(term, &around);
                     around.expected.arguments.push(ty);
                 }
                 _ => self.step(step, usage, &mut around, draft)?,
@@ -149,6 +151,13 @@ impl Poser<'_> {
             None => self.in_scope(ty, around, around.steps.len() - 1)?,
         };
         let sigma = self.sigma(ty, Sort::Value, &in_scope, draft)?;
+        let implicit = sigma.variables.iter().map(|&(name, _)| name).filter(|name| !signature.outermost.contains(name));
+        let namesake =
+            implicit.clone().find(|name| around.unscoped.contains(name)).map(|name| &self.types().names[name]);
+        draft.notes.extend(namesake.map(|name| {
+            format!("note: this `{name}` is not the one of the signature around it; for that, start that one with `forall {name}.`, under ScopedTypeVariables")
+        }));
+        around.unscoped.extend(sigma.variables.iter().map(|&(name, _)| name));
         let own = |name: &Symbol| sigma.variables.iter().copied().find(|(other, _)| other == name);
         around.bring_into_scope(signature.outermost.iter().filter_map(own), signature.scopes);
         let own = Vec::from_iter(sigma.variables.iter().map(|&(_, var)| var));
@@ -213,10 +222,17 @@ impl Poser<'_> {
         })
     }
 
-    /// A polymorphic argument of the site itself is instantiated with flexible variables, as in GHC.
-    fn own_argument(&mut self, term: &Term, around: &Surroundings, draft: &mut Draft) -> Option<Ty> {
+    /// A polymorphic argument of the site itself is instantiated with flexible variables, as in GHC. But the solver must not
+    /// choose what a context decides:
+    ///
+    /// ```text
+    /// s :: a ~ Bool => Set a      -- `coerce s :: Set Int` is false
+    /// ```
+    fn own_argument(&mut self, term: &Term, around: &Surroundings) -> Option<Ty> {
         match term {
-            Term::Parameter(_) | Term::Typed(..) => self.instantiated(term, around, draft),
+            Term::Parameter(_) | Term::Typed(..) => {
+                self.instantiated(term, around).filter(|&(_, is_decided)| !is_decided).map(|(ty, _)| ty)
+            }
             _ => self.type_of(term, around).closed(self.types()),
         }
     }

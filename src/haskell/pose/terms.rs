@@ -33,7 +33,7 @@ impl Poser<'_> {
                 return Known::Monotype;
             }
             Term::Imported(_) => None,
-            Term::Parameter(_) | Term::Typed(..) => self.instantiated(term, around, &mut Draft::default()),
+            Term::Parameter(_) | Term::Typed(..) => self.instantiated(term, around).map(|(ty, _)| ty),
             Term::Constructor(id) => return self.constructor_type(id),
             Term::Applied(ref function, count) => {
                 let function = self.type_of(function, around);
@@ -47,13 +47,13 @@ impl Poser<'_> {
         ty.map_or(Known::Nothing, Known::Type)
     }
 
-    /// The type of a term that has a signature.
-    pub(super) fn instantiated(&mut self, term: &Term, around: &Surroundings, draft: &mut Draft) -> Option<Ty> {
+    /// The type of a term that has a signature, and whether its context may decide its variables.
+    pub(super) fn instantiated(&mut self, term: &Term, around: &Surroundings) -> Option<(Ty, bool)> {
         let (variables, mut context, body) = match *term {
             Term::Parameter(step) => (Vec::new(), Vec::new(), around.steps[step].1?),
             Term::Typed(ty, steps) => {
                 let in_scope = self.in_scope(ty, around, steps).ok()?;
-                let sigma = self.sigma(ty, Sort::Value, &in_scope, draft).ok()?;
+                let sigma = self.sigma(ty, Sort::Value, &in_scope, &mut Draft::default()).ok()?;
                 let outer = self.types_mut().free_variables(&Vec::from_iter(in_scope.iter().map(|&(_, ty)| ty)));
                 let mut own = self.telescope(&[sigma.body]);
                 own.retain(|var| !outer.contains(var));
@@ -67,10 +67,7 @@ impl Poser<'_> {
         });
         let (flexible, more, ty) = self.open_sigma(closed, VarSort::Flexible);
         context.extend(more);
-        if !context.is_empty() && !flexible.is_empty() {
-            draft.doubt = Some("a class may decide the type of its argument");
-        }
-        Some(ty)
+        Some((ty, !context.is_empty() && !flexible.is_empty()))
     }
 
     /// The variables of these types, each after those of its kind.

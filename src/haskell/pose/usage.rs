@@ -2,14 +2,14 @@
 
 use super::path::{Expected, Surroundings};
 use super::{Draft, Poser};
-use crate::haskell::sites::site::{Site, Use};
+use crate::haskell::sites::site::{Site, Step, Term, Use};
 use crate::haskell::values::COERCION;
 use crate::source::Diagnostic;
-use crate::syntax::ast::ExprId;
+use crate::syntax::ast::{ExprId, FUN};
 use crate::syntax::front_end::Checked;
 use crate::types::{Flags, FlavourRole, Place, Symbol, Ty, VarSort};
 
-pub(super) const SUBSUMPTION: &str = "GHC may move the `forall` in its type";
+pub(super) const NOT_WRITTEN: &str = "its types are not all written down";
 
 impl Poser<'_> {
     pub(super) fn usage(&mut self, site: &Site, usage: &Use, draft: &mut Draft) -> Checked<()> {
@@ -26,6 +26,12 @@ impl Poser<'_> {
             }
             false => [self.take_argument(&mut rest), self.whole(&rest)],
         };
+        // Where nothing writes an arrow, as for a further argument or a constructor's field, GHC infers its multiplicity.
+        let has_no_signature = |step: &Step| matches!(step, Step::AppliedTo(Term::Constructor(_) | Term::Applied(..)));
+        let has_linear_types = self.types().names.get(FUN).and_then(|key| self.kinds.tycon(key)).is_some();
+        if has_linear_types && (!rest.arguments.is_empty() || usage.path.iter().any(has_no_signature)) {
+            draft.gap = Some("GHC infers a multiplicity in its type");
+        }
         let is_allowed = |ty: &Ty| usage.impredicative == Some(true) || !self.types().has(*ty, Flags::POLY);
         let sides = written[0].or(expected[0]).filter(is_allowed).zip(written[1].or(expected[1]).filter(is_allowed));
         // `coerce` is for two types of one representation.
@@ -38,11 +44,11 @@ impl Poser<'_> {
             (None, Some(whole)) if usage.types.is_empty() && !usage.is_witness => {
                 let may_move = usage.deep_subsumption || usage.impredicative.is_none();
                 if may_move && self.types().has(whole, Flags::POLY) {
-                    draft.doubt = Some(SUBSUMPTION);
+                    draft.gap = Some("GHC may move the `forall` in its type");
                 }
                 self.instantiate_coerce(name, whole, draft);
             }
-            _ => return Err(Diagnostic::new(site.span, "its types are not all written down")),
+            _ => return Err(Diagnostic::new(site.span, NOT_WRITTEN)),
         }
         if around.is_inferred && draft.wanteds.iter().any(|wanted| wanted.equality.has(self.types(), Flags::FLEXIBLE)) {
             draft.doubt = Some("GHC may infer the constraint, for a binding that has no signature");

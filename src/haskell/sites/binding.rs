@@ -1,6 +1,6 @@
 //! Bindings, with their clauses and guards, and the statements of `do` blocks and comprehensions.
 
-use super::site::{Step, Term};
+use super::site::{Signature, Step, Term};
 use super::tree::{field, fields, parts};
 use super::walk::{Local, Walker};
 use super::{Signatures, signatures};
@@ -17,6 +17,12 @@ impl<'a> Walker<'a, '_, '_> {
             (Self::bare(pattern).kind() != "strict").then_some(())?;
             self.within(pattern, |this| this.pattern(pattern, Term::Unknown));
             self.path.push(Step::Inferred);
+            if let Some(ty) =
+                Some(Self::bare(pattern)).filter(|it| it.kind() == "signature").and_then(|it| field(it, "type"))
+            {
+                let ty = self.written(self.parsed.tokens(ty), true);
+                self.path.push(Step::Annotation(Signature { ty, outermost: Vec::new(), scopes: Some(false) }));
+            }
             return self.right_side(node);
         };
         let step = match (siblings.get(name), &self.path[..]) {

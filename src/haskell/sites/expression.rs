@@ -234,18 +234,20 @@ impl Walker<'_, '_, '_> {
         if self.is_own(name) {
             return Some(());
         }
-        let words = Vec::from_iter(
-            self.parsed.tokens(self.parsed.declaration()).words().filter(|word| !"()!~$".contains(word)).take(7),
-        );
-        let passes_on = match words[..] {
-            [_, "=", last] => last == name,
-            [_, parameter, "=", _, argument] => parameter == argument,
+        // A branch or a lambda leaves no step, so the words are counted too.
+        let words =
+            self.parsed.tokens(self.parsed.declaration()).words().filter(|word| !"()!~$".contains(word)).count();
+        let passes_on = match self.path[..] {
+            [Step::Signature(_)] => words == 3,
+            [Step::Signature(_), Step::Parameter, Step::AppliedTo(Term::Parameter(_)), ref rest @ ..] => {
+                words == 5 && rest.len() <= 1
+            }
             _ => false,
         };
         let usage = Use {
             path: self.path.clone(),
             is_witness: is_constructor(name),
-            is_plain: passes_on && !is_constructor(name) && matches!(self.path[0], Step::Signature(_)),
+            is_plain: passes_on && !is_constructor(name),
             impredicative: self.extension("ImpredicativeTypes"),
             deep_subsumption: self.extension("DeepSubsumption") != Some(false),
             types,

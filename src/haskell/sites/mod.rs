@@ -48,7 +48,9 @@ pub(super) fn binder(item: Item<'_>) -> Option<(&str, Item<'_>)> {
 
 /// The names and the type of `f, g :: T`.
 pub(super) fn signature(item: Item<'_>) -> Option<(Vec<&str>, Item<'_>)> {
-    let at = item.find(&["::", "∷", "=", "|"]).filter(|&at| item.kind(at) == Kind::DoubleColon)?;
+    let at = item
+        .find(&["::", "∷", "=", "|"])
+        .filter(|&at| item.kind(at) == Kind::DoubleColon && item.find(&["="]).is_none())?;
     let name = |name| binder(name).filter(|(_, rest)| rest.is_empty()).map(|(name, _)| name);
     Some((item.slice(..at).commas().into_iter().map(name).collect::<Option<_>>()?, item.slice(at + 1..)))
 }
