@@ -154,7 +154,7 @@ fn unknown_strategies(problem: &Problem, known: &mut FxHashSet<String>) -> Vec<S
 
 pub(super) fn solve(console: &mut Console, from: &Files, mut runner: Runner, form: Form) -> Outcome {
     runner.check_output(&from.paths)?;
-    let threads = console.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let threads = console.threads.map(usize::from);
     let options =
         runner.strategies.iter().map(|strategy| Options { ask: Some(ration::ask_for), ..runner.options(strategy) });
     let plan = Plan {

@@ -19,9 +19,11 @@ type Batch<J, R> = (Vec<J>, SyncSender<Vec<R>>);
 pub(super) struct Pool<'scope, 'env, J, R> {
     scope: &'scope Scope<'scope, 'env>,
     work: &'env (dyn Fn(J) -> R + Sync),
-    batches: (Sender<Batch<J, R>>, &'env Mutex<Receiver<Batch<J, R>>>),
-    /// How many threads it may have, and has.
-    threads: (usize, usize),
+    sender: Sender<Batch<J, R>>,
+    receiver: &'env Mutex<Receiver<Batch<J, R>>>,
+    /// How many threads it may have. Asking the system takes longer than a small job, so that waits for a second one.
+    limit: Option<usize>,
+    started: usize,
     /// The jobs that are not yet sent, and their weight.
     open: (Vec<J>, usize),
     /// The weight of all jobs so far.
@@ -30,9 +32,9 @@ pub(super) struct Pool<'scope, 'env, J, R> {
     sent: VecDeque<(Receiver<Vec<R>>, usize)>,
 }
 
-/// Runs `body` with a pool of at most this many threads, which do `work`. A run with one job starts none.
+/// Runs `body` with a pool of at most this many threads, or one for each core, which do `work`. A run with one job starts none.
 pub(super) fn with_pool<J: Send, R: Send>(
-    threads: usize,
+    limit: Option<usize>,
     work: &(dyn Fn(J) -> R + Sync),
     body: impl for<'scope, 'env> FnOnce(&mut Pool<'scope, 'env, J, R>) -> Outcome,
 ) -> Outcome {
@@ -40,23 +42,34 @@ pub(super) fn with_pool<J: Send, R: Send>(
     let receiver = Mutex::new(receiver);
     std::thread::scope(|scope| {
         let (open, sent) = Default::default();
-        body(&mut Pool { scope, work, batches: (sender, &receiver), threads: (threads, 0), open, pushed: 0, sent })
+        body(&mut Pool { scope, work, sender, receiver: &receiver, limit, started: 0, open, pushed: 0, sent })
     })
 }
 
 impl<J: Send, R: Send> Pool<'_, '_, J, R> {
+    fn limit(&mut self) -> usize {
+        *self.limit.get_or_insert_with(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
+
     /// Adds a job, and hands `take` the results that are due.
     pub fn push(&mut self, job: J, weight: usize, take: &mut dyn FnMut(R) -> Outcome) -> Outcome {
-        if self.threads.0 == 1 {
+        if self.pushed == 0 && self.limit.is_none() {
+            self.open.0.push(job);
+            (self.open.1, self.pushed) = (weight, weight);
+            return Ok(());
+        }
+        let limit = self.limit();
+        if limit == 1 {
+            self.finish(take)?;
             return take((self.work)(job));
         }
-        if self.open.1 > BATCH.min(self.pushed / WINDOW / self.threads.0) {
+        if self.open.1 > BATCH.min(self.pushed / WINDOW / limit) {
             self.send();
         }
         self.open.0.push(job);
         (self.open.1, self.pushed) = (self.open.1 + weight, self.pushed + weight);
         loop {
-            let is_full = self.sent.iter().map(|(_, share)| share).sum::<usize>() > WINDOW * self.threads.0;
+            let is_full = self.sent.iter().map(|(_, share)| share).sum::<usize>() > WINDOW * limit;
             let due =
                 |(results, _): &(Receiver<_>, _)| if is_full { results.recv().ok() } else { results.try_recv().ok() };
             let Some(results): Option<Vec<R>> = self.sent.front().and_then(due) else { return Ok(()) };
@@ -71,21 +84,21 @@ impl<J: Send, R: Send> Pool<'_, '_, J, R> {
         if jobs.is_empty() {
             return;
         }
-        if self.threads.1 < self.threads.0 {
-            let (work, batches) = (self.work, self.batches.1);
+        if self.started < self.limit() && self.limit() > 1 {
+            let (work, batches) = (self.work, self.receiver);
             let serve = move || {
                 while let Ok((jobs, results)) = { batches.lock().unwrap_or_else(PoisonError::into_inner).recv() } {
                     drop(results.send(jobs.into_iter().map(work).collect()));
                 }
             };
             match std::thread::Builder::new().stack_size(STACK).spawn_scoped(self.scope, serve) {
-                Ok(_) => self.threads.1 += 1,
-                Err(_) => self.threads.0 = self.threads.1.max(2),
+                Ok(_) => self.started += 1,
+                Err(_) => self.limit = Some(self.started.max(1)),
             }
         }
-        match self.threads.1 {
+        match self.started {
             0 => drop(sender.send(jobs.into_iter().map(self.work).collect())),
-            _ => drop(self.batches.0.send((jobs, sender))),
+            _ => drop(self.sender.send((jobs, sender))),
         }
         self.sent.push_back((results, (1 + weight / HEAVY).min(WINDOW)));
     }
@@ -103,7 +116,7 @@ impl<J: Send, R: Send> Pool<'_, '_, J, R> {
 /// After an error nobody wants the rest, so the threads are not left to do it.
 impl<J, R> Drop for Pool<'_, '_, J, R> {
     fn drop(&mut self) {
-        if let Ok(batches) = self.batches.1.try_lock() {
+        if let Ok(batches) = self.receiver.try_lock() {
             batches.try_iter().for_each(drop);
         }
     }

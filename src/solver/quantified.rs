@@ -2,13 +2,14 @@
 
 use crate::types::{Flags, InputId, Matcher, Problem, Reading, Ty, Types};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct QuantifiedGivens {
     /// Outermost first, each with its key and its conclusion. The key is `None` if both sides are
     /// headed by a binder.
     stack: Vec<(InputId, Option<Ty>, Matcher)>,
-    places: FxHashMap<Option<Ty>, Vec<usize>>,
+    places: FxHashMap<Option<Ty>, SmallVec<[usize; 2]>>,
 }
 
 impl QuantifiedGivens {
@@ -44,7 +45,7 @@ impl QuantifiedGivens {
 
     /// Those that may match a goal with these heads, either way round. The innermost comes first.
     pub fn candidates(&self, [left, right]: [Ty; 2]) -> impl Iterator<Item = (InputId, &Matcher)> {
-        let places = |key| self.places.get(&key).map_or(&[][..], Vec::as_slice);
+        let places = |key| self.places.get(&key).map_or(&[][..], SmallVec::as_slice);
         let mut lists = [places(None), places(Some(left)), if left == right { &[] } else { places(Some(right)) }];
         std::iter::from_fn(move || {
             let place = lists.iter_mut().max_by_key(|list| list.last().copied())?.split_off_last()?;

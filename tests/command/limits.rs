@@ -115,3 +115,21 @@ fn a_large_family_is_indexed_below_its_common_constructors() {
     solve(&format!("{family}F Int [T7] ~ T7\nF Bool [T7] ~ [T7]\nF Int [?x] ~ T9\n?x ~ T9")).succeeded();
     solve(&format!("{family}type instance F Int (f T5) = Int")).refused(&["conflicting instances"]);
 }
+
+#[test]
+fn the_output_is_the_same_on_any_number_of_threads() {
+    let files = ["tests/data/corpus/nested.eq", "no-such.eq", "tests/data/cases/kinds.eq", "tests/data/cases/loops.eq"];
+    for command in [&["solve", "--evidence"][..], &["compare"], &["compare", "--json", "-q"]] {
+        let [one, many] = ["1", "5"].map(|threads| crate::run(&[command, &files, &["--threads", threads]].concat()));
+        assert!(one.out.lines().count() > 500 && one.code == 2);
+        assert!((one.code, &one.out, &one.err) == (many.code, &many.out, &many.err), "{command:?}");
+    }
+}
+
+#[test]
+fn endless_problems_on_many_threads_all_end() {
+    let problems = String::from_iter((0..6).map(|i| format!("problem p{i}\n  F Int ~ Bool\n")));
+    let text = format!("type family F a\ntype instance F a = F [a]\n{problems}");
+    let output = crate::piped(&["solve", "--json", "--threads", "6", "-"], text);
+    assert_eq!(output.column("verdict"), ["limit"; 6]);
+}

@@ -112,6 +112,9 @@ pub(crate) fn token(text: &str, mut at: usize, dialect: Dialect) -> Token {
             starts_line |= byte == b'\n';
             at += 1;
         }
+        if let Some(found) = (!is_haskell).then(|| common(&text.as_bytes()[at..])).flatten() {
+            break found;
+        }
         let rest = &text[at..];
         let Some(c) = rest.chars().next() else { break (Kind::End, 0) };
         at += match c {
@@ -131,6 +134,20 @@ pub(crate) fn token(text: &str, mut at: usize, dialect: Dialect) -> Token {
         };
     };
     Token { kind, start: at, end: at + length, starts_line }
+}
+
+/// What most of a large problem file is: a bracket, or a name in ASCII that is no keyword and has no qualifier.
+#[inline(always)]
+fn common(bytes: &[u8]) -> Option<(Kind, usize)> {
+    let kind = match *bytes.first()? {
+        byte @ (b'(' | b')' | b'[' | b']' | b',') => return Some((Kind::Punctuation(byte), 1)),
+        b'a'..=b'z' => Kind::Var,
+        b'A'..=b'Z' => Kind::Con,
+        _ => return None,
+    };
+    let end = bytes.iter().position(|byte| !byte.is_ascii_alphanumeric())?;
+    let is_whole = matches!(bytes[end], b' ' | b'\n' | b')' | b']' | b',' | b'/');
+    (is_whole && !matches!(&bytes[..end], b"forall" | b"where" | b"deriving")).then_some((kind, end))
 }
 
 fn classify(text: &str, first: char) -> (Kind, usize) {

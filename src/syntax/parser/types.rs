@@ -63,7 +63,11 @@ impl Parser<'_> {
     }
 
     /// That of `%m ->` or `⊸`, if one is next.
+    #[inline]
     pub(super) fn multiplicity(&mut self) -> Parsed<Option<ExprId>> {
+        if !matches!(self.next, Kind::Punctuation(b'%') | Kind::LinearArrow) {
+            return Ok(None);
+        }
         let start = self.here();
         if self.eat_mark(b'%') {
             let written = if self.eat_word("1") { None } else { Some(self.required_atom()?) };
@@ -71,8 +75,8 @@ impl Parser<'_> {
             if written.is_some() {
                 return Ok(written);
             }
-        } else if !self.eat(Kind::LinearArrow) {
-            return Ok(None);
+        } else {
+            self.bump();
         }
         let one = self.ast.named(Expr::Promoted, ONE, start);
         self.ast.primitives.insert(one);
