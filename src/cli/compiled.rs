@@ -8,7 +8,7 @@ use crate::files;
 use crate::ghc::{Capture, Compiler, InstanceSort, Module, Objection, Place};
 use crate::inspect::Cause;
 use crate::solver::Solution;
-use crate::types::{Derivation, InputId, Problem, Setting, Ty, Verdict};
+use crate::types::{Derivation, Flags, InputId, Problem, Setting, Ty, Verdict};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -80,6 +80,12 @@ fn setting(problem: &Problem, module: &Module) -> Setting {
             constructors.filter(|&key| !module.unexported.contains(&types.names[key])).collect(),
         )),
     }
+}
+
+fn has_unknowns(solution: &Solution) -> bool {
+    let (mut types, left) = (solution.types().clone(), solution.failures());
+    let sides = Vec::from_iter(left.iter().flat_map(|failure| failure.constraint().bare().sides()));
+    types.free_variables(&sides).into_iter().any(|var| types.has(var, Flags::FLEXIBLE))
 }
 
 const APARTNESS: &str =
@@ -169,6 +175,11 @@ impl Checker {
         };
         let signatures = FxHashMap::from_iter(problems.iter_mut().flat_map(|problem| name_matches(problem, module)));
         problems.iter_mut().for_each(|problem| problem.setting = setting(problem, module));
+        // The problems that have a Wanted at each start.
+        let mut owners = FxHashMap::<_, FxHashSet<usize>>::default();
+        for (index, problem) in problems.iter().enumerate().filter(|(_, problem)| problem.name() != "deriving") {
+            sites(problem).iter().for_each(|site| _ = owners.entry(site.place.start).or_default().insert(index));
+        }
         let (mut solutions, mut rows) = (Vec::new(), Vec::new());
         for problem in &problems {
             let mut sites = sites(problem);
@@ -209,23 +220,38 @@ impl Checker {
             let is_its_own = |said: &Objection| {
                 said.is_about_a_coercion() || said.is_an_overflow() && Remarks::would_fail(solution, ghc.nearest())
             };
-            let is_here = |said: &Objection| said.position == at && (!is_solved || is_its_own(said));
-            // A module can defer its own errors, and silence the warnings.
-            let is_hopeless = !module.is_accepted || module.defers && solution.verdict() == Verdict::Insoluble;
-            let is_left = is_hopeless && module.unsolved.contains(&site.place.start);
-            let errors = Vec::from_iter(said.iter().filter(|said| is_here(said)));
+            let is_here = |said: &Objection| {
+                said.position == at && (is_its_own(said) || !is_solved && said.is_about_an_equality())
+            };
+            let (errors, lack) =
+                (Vec::from_iter(said.iter().filter(|said| is_here(said))), module.lacks.get(&site.place));
+            // GHC holds some errors back, and a module can defer its own. Then the bridge's dry run speaks for it, but not
+            // of an unknown type, which a part that the bridge left out may decide.
+            let is_certain = solution.verdict() == Verdict::Insoluble
+                || !module.is_accepted && (is_solved || lack.is_none() && !has_unknowns(solution));
+            let may_be_hidden = !module.is_accepted || module.defers;
+            let is_left = may_be_hidden && is_certain && module.unsolved.contains(&site.place.start);
             let is_rejected = is_left || !errors.is_empty();
-            let doubt = module.lacks.get(&site.place).map(|what| format!("the bridge leaves out {what}"));
+            let doubt = lack.map(|what| format!("the bridge leaves out {what}"));
             // The bridge's problem is not quite GHC's, so where the two disagree it may be at fault.
             let doubt = match (is_solved, is_rejected) {
                 (false, false) if !module.is_accepted => {
-                    doubt.or(Some("GHC has no error here, perhaps since it reports the same one elsewhere".to_owned()))
+                    doubt.or(Some("GHC has no error here, though it has one elsewhere".to_owned()))
                 }
                 (false, false) => {
                     doubt.or(Some("GHC accepts it, but not by the equalities that the bridge sees".to_owned()))
                 }
-                (true, true) => doubt.or_else(|| may_be_misprinted(solution).then(|| APARTNESS.to_owned())),
-                _ => None,
+                // In a splice the error may be another declaration's.
+                (false, true) => doubt.filter(|_| {
+                    solution.verdict() == Verdict::Stuck
+                        && owners.get(&site.place.start).is_some_and(|all| all.len() > 1)
+                }),
+                (true, _) => {
+                    let misprint = || {
+                        ((is_rejected || may_be_hidden) && may_be_misprinted(solution)).then(|| APARTNESS.to_owned())
+                    };
+                    doubt.filter(|_| is_rejected).or_else(misprint)
+                }
             };
             if let Some(why) = doubt {
                 self.tally.skip(console, &at, &why);

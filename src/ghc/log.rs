@@ -22,7 +22,21 @@ impl Objection {
         let ends = ["from the context", "arising from", "\n•", "\n*"].map(|words| self.text.find(words));
         let complaint = &self.text[..ends.into_iter().flatten().min().unwrap_or(self.text.len())];
         complaint.contains("match representation of type")
-            || complaint.split(|c: char| !c.is_alphanumeric() && c != '"').any(|word| word == "Coercible")
+            || ["Could not deduce", "No instance for"].iter().any(|words| {
+                let constraint = complaint.split_once(words).map_or("", |(_, rest)| rest);
+                let class = constraint.split(|c: char| !c.is_alphanumeric() && c != '.').find(|word| !word.is_empty());
+                class.is_some_and(|class| crate::types::unqualified(class) == "Coercible")
+            })
+    }
+
+    /// Or about something else that a site which fails can explain.
+    pub fn is_about_an_equality(&self) -> bool {
+        let first = self.text.lines().next().unwrap_or_default();
+        let complaint = self.text.split("from the context").next().unwrap_or_default();
+        ["Couldn't match", "Occurs check", "Reduction stack", "too many iterations"]
+            .iter()
+            .any(|words| first.contains(words))
+            || first.contains("Could not deduce") && complaint.contains('~')
     }
 
     /// It does not say of what.

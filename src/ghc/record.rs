@@ -76,11 +76,13 @@ impl Module {
         Position { file: self.files.get(file).cloned().unwrap_or_default(), line, column }
     }
 
-    /// Is this the place of a splice that declares an instance and more? All that it declares has that one place.
+    /// Has an instance this place in common with something else? All that a splice declares has one place, and so has
+    /// what a header declares twice.
     pub fn is_shared(&self, place: Place) -> bool {
-        let mut here = self.instances.iter().filter(|&&(whole, _)| whole == place);
-        here.next().is_some_and(|&(_, sort)| {
-            sort == InstanceSort::Clause || here.next().is_some() || self.uses.contains(&place)
+        let around = Vec::from_iter(self.instances.iter().filter(|(whole, _)| whole.contains(place)));
+        around.iter().any(|&&(whole, sort)| {
+            whole == place && (sort == InstanceSort::Clause || self.uses.contains(&place))
+                || around.iter().filter(|(other, _)| *other == whole).count() > 1
         })
     }
 

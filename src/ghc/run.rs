@@ -113,8 +113,9 @@ impl Bridge {
             let (record, stubs) = (folder.path(), folder.path().join("stubs"));
             std::fs::create_dir(&stubs)?;
             batch.stubs.iter().try_for_each(|(name, text)| std::fs::write(stubs.join(format!("{name}.hs")), text))?;
-            let mut arguments =
-                Vec::from_iter(["--make".to_owned(), format!("-i{}", stubs.display())].map(OsString::from));
+            let mut arguments = Vec::from_iter(
+                ["--make".to_owned(), "-i".to_owned(), format!("-i{}", stubs.display())].map(OsString::from),
+            );
             arguments.extend(batch.files.iter().map(Into::into).chain(batch.flags.iter().chain(flags).map(Into::into)));
             let mut command = self.command(&arguments, record);
             command.args(ONLY_CHECK).arg(record.join("plain"));

@@ -40,7 +40,9 @@ pub(crate) fn batches(paths: &[PathBuf], version: Version) -> Result<Vec<Batch>,
             if !seen.insert(files::destination(&file)) {
                 continue;
             }
-            let mut new = Stanza::around(&file, version)?.as_ref().map(settings).unwrap_or_default();
+            // Outside a package, GHC looks in the current folder too.
+            let outside = || Batch { flags: vec!["-i.".to_owned()], ..Batch::default() };
+            let mut new = Stanza::around(&file, version)?.as_ref().map_or_else(outside, settings);
             let key = (files::destination(&root), new.flags.clone(), (!is_in_place).then(|| file.clone()));
             new.flags.insert(0, format!("-i{}", root.display()));
             let batch: &mut Batch = loose.entry(key).or_insert(new);

@@ -215,6 +215,34 @@ $([d| { newtype A a = A [a] deriving T; newtype B a = B [a] deriving T } |])";
 }
 
 #[test]
+#[ignore = "needs three versions of ghc"]
+fn another_error_fails_no_site_that_the_bridge_sees_only_in_part() {
+    let main = "module Main where\nimport Data.Coerce\nnewtype App = App (IO ())
+main = coerce (App (pure ())) `asTypeOf` return ()\nbad :: Int\nbad = True\n";
+    let premise = "import Data.Coerce\nf :: (forall x. Show x => Coercible (t x) x) => t Int -> String\nf x = show (x, coerce x :: Int)";
+    let premise = module(", FlexibleContexts, QuantifiedConstraints, RankNTypes", premise);
+    for (suite, text) in SUITES.into_iter().flat_map(|suite| [(suite, main), (suite, &premise)]) {
+        run_in(suite, &Folder::with(&[("M.hs", text)]), &["check", "--ghc", "M.hs"])
+            .refused(&["GHC says", " 0 failed"]);
+    }
+}
+
+#[test]
+#[ignore = "needs ghc"]
+fn a_stray_module_does_not_hide_the_packages_own() {
+    let folder = Folder::with(&[
+        (
+            "p.cabal",
+            "name: p\nversion: 0\nlibrary\n  hs-source-dirs: src\n  exposed-modules: M, T\n  build-depends: base\n",
+        ),
+        ("T.hs", "module T where\nnewtype T = T Int\n"),
+        ("src/T.hs", "module T where\nnewtype T = T Bool\n"),
+        ("src/M.hs", "module M where\nimport Data.Coerce\nimport T\nf :: T -> Int\nf = coerce\n"),
+    ]);
+    assert_eq!(run_in(None, &folder, &["check", "--json", "--ghc", "src/M.hs"]).column("verdict"), ["insoluble"]);
+}
+
+#[test]
 #[ignore = "needs ghc"]
 fn the_users_own_words_are_not_taken_for_ghcs() {
     let main = "import Data.Coerce\nmain :: IO ()\nmain = if coerce (1 :: Int) then pure () else putStrLn \"could not execute\"\n";

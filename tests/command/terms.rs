@@ -318,7 +318,7 @@ fn verdicts(output: &Output) -> BTreeMap<usize, Option<bool>> {
 fn compare(seed: u64, suite: Option<&str>) -> [usize; 3] {
     let mut writer = Writer(Rng::with_seed(seed));
     // GHC stops at a deriving clause that fails, and then shows no error that a term should not have.
-    let has_clauses = seed % 2 == 0;
+    let has_clauses = seed.is_multiple_of(2);
     let text =
         HEADER.to_owned() + &String::from_iter((0..60).map(|number| writer.declaration(number, has_clauses) + "\n"));
     let folder = Folder::with(&[("M.hs", &text)]);

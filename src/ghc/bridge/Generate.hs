@@ -107,7 +107,7 @@ unsolved (Constraints simple nested) = [at | (at, _, predicate) <- simple, isJus
 -- | The uses of @coerce@, and the instances by their sort.
 landmarks :: HsGroup GhcRn -> [(String, Place)]
 landmarks group =
-  marked "use" [use | HsVar _ use <- partsOf group :: [HsExpr GhcRn], unLoc use `hasKey` coerceKey]
+  marked "use" [use | use@(L _ (HsVar _ name)) <- partsOf group :: [LHsExpr GhcRn], unLoc name `hasKey` coerceKey]
     ++ marked "instance" (concatMap group_instds (hs_tyclds group))
     ++ marked "standalone" (hs_derivds group)
     ++ marked "clause" (partsOf (hs_tyclds group) :: [LHsDerivingClause GhcRn])

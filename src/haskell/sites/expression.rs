@@ -210,7 +210,10 @@ impl Walker<'_, '_, '_> {
 
     fn among(&mut self, nodes: &[Node], visit: impl FnOnce(&mut Self)) {
         if let Some(&node) = nodes.iter().find(|&&node| self.has_pending(node)) {
-            self.within(node, |this| Some(visit(this)));
+            self.within(node, |this| {
+                visit(this);
+                Some(())
+            });
         }
     }
 
