@@ -164,6 +164,24 @@ impl Rules<'_, '_> {
             || self.cx.types.var(atom).is_some_and(|var| !may_be_a_call(var.sort) && !var.is_unknown())
     }
 
+    /// A flexible variable is refuted last, since another Wanted may fill it with a call:
+    ///
+    /// ```text
+    /// [G] G Int ~ [G Int]
+    /// [W] ?x ~ [?x]
+    /// [W] ?x ~ G Int
+    /// ```
+    pub(super) fn refute_occurrence(&mut self, goal: Goal, atom: Ty) -> Flow {
+        let types = &*self.cx.types;
+        if types.var_sort(atom) == Some(VarSort::Flexible)
+            && !self.equality(goal).flavour.is_given()
+            && types.tycons().any(|con| types[con].sort.is_family() && types[con].operation.is_none())
+        {
+            self.wait_to_guess(goal)?;
+        }
+        self.refute(goal, Blocked::Occurs)
+    }
+
     /// `a ~ t` is a rule unless rewriting `t` leads back to `a`.
     ///
     /// `a ~N [a]` can never hold. `a ~R [a]` is only blocked, since `a` may be a newtype of `[a]`.
@@ -180,7 +198,7 @@ impl Rules<'_, '_> {
             Occurrence::Absent => Break(Outcome::Canonical(Canonical::Rule { id: self.homogenise(goal).id, may_loop })),
             Occurrence::Rigid if flavour.is_nominal() && self.is_finite(lhs) => {
                 let goal = self.rewrite_sides(goal, [None, Some(Extent::Full)])?;
-                self.refute(goal, Blocked::Occurs)
+                self.refute_occurrence(goal, lhs)
             }
             Occurrence::Rigid | Occurrence::UnderFamily => Continue(goal.blocked_by(Blocked::Occurs)),
         }

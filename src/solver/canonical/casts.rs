@@ -26,7 +26,9 @@ impl Rules<'_, '_> {
     pub(super) fn cast_value(&mut self, goal: Goal, var: Ty, value: Ty) -> Option<(Ty, Ids)> {
         let kind = self.cx.types.kind_of(var)?;
         let mut caster = Caster { rules: self, goal, wanteds: Ids::new(), repaired: FxHashMap::default() };
-        let value = match caster.is_well_kinded(value) {
+        // A cast's evidence may name a rigid variable that is deeper than `var`.
+        let is_outer = caster.rules.cx.levels.of(var) < caster.rules.cx.levels.current();
+        let value = match !is_outer && caster.is_well_kinded(value) {
             true => value,
             false => {
                 let erased = caster.rules.cx.types.zonk(value);

@@ -54,9 +54,14 @@ impl Rules<'_, '_> {
         // A name may stand for a call that mentions variables filled later, so none is kept.
         let value = if self.cx.types.has(ty, Flags::NAME) { self.cx.types.zonk(ty) } else { ty };
         let value = match (occurrence, escaping) {
-            (Occurrence::Rigid, _) if self.is_finite(var) => return self.refute(goal, Blocked::Occurs),
+            (Occurrence::Rigid, _) if self.is_finite(var) => return self.refute_occurrence(goal, var),
             (Occurrence::Rigid, _) => return Continue(goal.blocked_by(Blocked::Occurs)),
-            (_, Some(why)) => return self.leave_unfilled(goal, var, why),
+            (_, Some(why)) => {
+                if let Obstacle::Escape(rigid) = why {
+                    self.mend_kinds(goal, rigid, value)?;
+                }
+                return self.leave_unfilled(goal, var, why);
+            }
             _ if self.cx.types.has(value, NO_VALUE) => return Continue(goal),
             (Occurrence::Absent, _) => value,
             _ if self.cx.types.is_atom(ty) || !self.cx.may_improve(goal.id) => return Continue(goal),
@@ -198,7 +203,8 @@ impl Rules<'_, '_> {
         seen.contains(&var)
     }
 
-    /// In `?y ~ Proxy (?x :: Const Type ?y)`, `?x` gives way to a variable whose kind is without `?y`.
+    /// In `?y ~ Proxy (?x :: Const Type ?y)`, `?x` gives way to a variable whose kind is without `?y`. So it does
+    /// where the kind has a rigid variable that would escape.
     fn mend_kinds(&mut self, goal: Goal, var: Ty, value: Ty) -> Flow<()> {
         for other in self.cx.types.free_variables(&[value]) {
             let info = self.cx.types.var(other).copied().filter(|info| info.sort == VarSort::Flexible);

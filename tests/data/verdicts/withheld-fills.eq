@@ -32,3 +32,12 @@ problem unwrapped-while-waiting -- all three
   implication b where
     [W] ?s ~ [Int]
   expect solved
+
+problem refuted-last -- GHC 9.10.3
+  [G] G Int ~ [G Int]
+  [W] ?x ~ G ?y
+  [W] ?x ~ [?x]
+  [W] ?y ~ Int
+  implication where
+    [W] Int ~ Int
+  expect solved
