@@ -185,18 +185,53 @@ pub(super) fn pragmas(mut text: &str) -> Vec<Flag> {
             _ => return flags,
         };
         if let Some(pragma) = text[..length].strip_prefix("{-#") {
-            let lines = pragma.trim_end_matches("#-}").lines().map(|line| line.split("-- ").next().unwrap_or(line));
-            let mut words = lines.flat_map(|line| line.split_whitespace());
-            match words.next().map(str::to_uppercase).as_deref() {
-                Some("LANGUAGE") => {
-                    flags.extend(words.flat_map(|word| word.split(',')).map(|name| Flag::certain(format!("-X{name}"))));
-                }
-                Some("OPTIONS_GHC" | "OPTIONS") => flags.extend(words.map(Flag::certain)),
+            let (name, rest) = first_word(pragma.trim_end_matches("#-}").trim_start());
+            match &*name.to_uppercase() {
+                "LANGUAGE" => flags.extend(extension_names(rest).iter().map(|name| Flag::certain(format!("-X{name}")))),
+                "OPTIONS_GHC" | "OPTIONS" => flags.extend(arguments(rest).into_iter().map(Flag::certain)),
                 _ => {}
             }
         }
         text = &text[length..];
     }
+}
+
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len()))
+}
+
+/// A `LANGUAGE` pragma is lexed as Haskell is, so it can have comments.
+fn extension_names(mut text: &str) -> Vec<&str> {
+    let mut names = Vec::new();
+    while let Some(next) = text.chars().next() {
+        let (name, _) = first_word(text);
+        names.extend((!name.is_empty()).then_some(name));
+        text = &text[match text.get(..2) {
+            Some("{-") => block_comment(text).unwrap_or(text.len()),
+            Some("--") => text.find('\n').unwrap_or(text.len()),
+            _ => name.len().max(next.len_utf8()),
+        }..];
+    }
+    names
+}
+
+/// `-a "-b c"`, or `["-a", "-b c"]`.
+fn arguments(text: &str) -> Vec<String> {
+    let is_list = text.trim_start().starts_with('[');
+    let (mut words, mut is_quoted, mut chars) = (vec![String::new()], false, text.chars());
+    while let Some(c) = chars.next() {
+        match c {
+            '"' => is_quoted = !is_quoted,
+            _ if !is_quoted && (is_list || c.is_whitespace()) => words.push(String::new()),
+            _ => words.last_mut().expect("it starts with one").extend(if c == '\\' && is_quoted {
+                chars.next()
+            } else {
+                Some(c)
+            }),
+        }
+    }
+    words.retain(|word| !word.is_empty());
+    words
 }
 
 #[cfg(test)]
@@ -217,6 +252,21 @@ mod tests {
         assert_eq!(["9.0", "9.2.3", "9.2.4"].map(|v| get(v, old, "DeepSubsumption")), [false, false, true].map(Some));
         assert_eq!(get("9.6", "", "DeepSubsumption"), Some(false));
         assert_eq!(get("9.0", "{-# LANGUAGE DerivingVia #-}", "DerivingStrategies"), Some(true));
+    }
+
+    #[test]
+    fn a_pragma_may_have_comments_and_quotes() {
+        for (header, is_on) in [
+            ("LANGUAGE GADTs {- , PolyKinds -}", false),
+            ("LANGUAGE GADTs\n  --, PolyKinds\n", false),
+            ("LANGUAGE PolyKinds\n  --, NoPolyKinds\n", true),
+            ("LANGUAGE PolyKinds{- why -}", true),
+            ("OPTIONS_GHC \"-XPolyKinds\"", true),
+            ("OPTIONS_GHC [\"-w\",\"-XPolyKinds\"]", true),
+            ("OPTIONS_GHC \"-DA=b -XPolyKinds\"", false),
+        ] {
+            assert_eq!(poly_kinds(&format!("{{-# {header} #-}}")), Some(is_on), "{header}");
+        }
     }
 
     #[test]

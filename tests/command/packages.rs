@@ -144,7 +144,11 @@ fn under(fields: &str, condition: &str) -> Output {
         "{{-# LANGUAGE CPP #-}}\nmodule M where\nimport Data.Coerce\nimport Data.Map (Map)\n#if {condition}
 type T = Int\n#else\ntype T = Bool\n#endif\nnewtype N = N Int\nf :: Map Int T -> Map Int N\nf = coerce\n"
     );
-    let folder = Folder::with(&[("p.cabal", &format!("name: p\nflag new\nlibrary\n  {fields}\n")), ("M.hs", &module)]);
+    let folder = Folder::with(&[
+        ("p.cabal", &format!("name: p\nflag new\nlibrary\n  {fields}\n")),
+        ("M.hs", &module),
+        ("new.h", "#define NEW 1\n"),
+    ]);
     run(&["check", "--json", &folder.path("M.hs")])
 }
 
@@ -158,6 +162,10 @@ fn what_cabals_solver_chooses_is_not_known() {
         ("if flag(new)\n    cpp-options: -DNEW", "NEW", "solved"),
         ("if flag(new)\n    cpp-options: -DNEW\n  else\n    build-depends: containers", "NEW", "solved"),
         ("if flag(new)\n    cpp-options: -DNEW\n    build-depends: containers", "NEW", "stuck"),
+        ("cpp-options: -D NEW", "NEW", "solved"),
+        ("cpp-options: -include new.h", "NEW", "solved"),
+        ("ghc-options: -optP-include -optPnew.h", "!NEW", "insoluble"),
+        ("ghc-options: -UNEW\n  cpp-options: -DNEW", "NEW", "insoluble"),
         ("build-depends: base, other-containers", "1", "stuck"),
         ("build-depends: base, containers\n  mixins: containers (Data.IntMap as Data.Map)", "1", "stuck"),
     ] {

@@ -54,8 +54,9 @@ pub(super) struct Component {
     pub sort: String,
     /// Empty for the main library.
     pub name: String,
-    /// Its language and extensions, and then its options, which GHC is given later.
+    /// Its language and extensions, its `cpp-options` and its other options, in the order that GHC is given them.
     pub extensions: Vec<Flag>,
+    pub cpp_options: Vec<Flag>,
     pub options: Vec<Flag>,
     /// Each with whether it is certain.
     pub folders: Vec<(PathBuf, bool)>,
@@ -81,7 +82,7 @@ impl Component {
     }
 
     pub fn flags(&self) -> impl Iterator<Item = &Flag> {
-        self.extensions.iter().chain(&self.options)
+        self.extensions.iter().chain(&self.cpp_options).chain(&self.options)
     }
 }
 
@@ -266,7 +267,8 @@ impl Walk<'_> {
             }
             _ if holds == Some(false) => {}
             "default-language" | "default-extensions" | "extensions" => to.extensions.extend(flags("-X")?),
-            "ghc-options" | "cpp-options" => to.options.extend(flags("")?),
+            "cpp-options" => to.cpp_options.extend(flags("")?),
+            "ghc-options" => to.options.extend(flags("")?),
             "include-dirs" => {
                 to.options
                     .extend(folders()?.iter().map(|folder| Flag { text: format!("-I{}", folder.display()), certain }));

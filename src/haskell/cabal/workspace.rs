@@ -55,7 +55,10 @@ impl Workspace {
         for (import, certain) in imports(&nodes, certain) {
             self.read(&file.with_file_name(import), root, certain)?;
         }
-        fields::read(file, |nodes| self.add(nodes, &named, "*", certain))
+        // Whether `ghc-options` counts outside a section depends on cabal's version.
+        let mut add =
+            |node: &Node| self.add(std::slice::from_ref(node), &named, "*", certain && node.name != "ghc-options");
+        fields::read(file, |nodes| nodes.iter().try_for_each(&mut add))
     }
 
     /// Paths are relative to the folder of `file`.

@@ -51,7 +51,21 @@ pub(super) struct Preprocessed {
     pub troubles: indexmap::IndexSet<(Trouble, String, Origin)>,
 }
 
-/// Heeds the flags `-D`, `-U` and `-I`.
+/// Each flag for the preprocessor as one word, also where it is written as `-D NAME` or `-optP-include -optPfile`.
+fn joined(flags: &[Flag]) -> Vec<Flag> {
+    let mut words = flags
+        .iter()
+        .map(|flag| (flag.text.trim_start_matches("-optP"), flag.certain))
+        .filter(|(word, _)| !word.is_empty());
+    let next = || {
+        let (word, certain) = words.next()?;
+        let argument = ["-D", "-U", "-I", "-include", "-imacros"].contains(&word).then(|| words.next()).flatten();
+        Some(Flag { text: [word, argument.map_or("", |(text, _)| text)].concat(), certain })
+    };
+    std::iter::from_fn(next).collect()
+}
+
+/// Heeds the flags `-D`, `-U`, `-I`, `-include` and `-imacros`.
 pub(super) fn preprocess(
     text: &str,
     path: &Path,
@@ -60,8 +74,8 @@ pub(super) fn preprocess(
     dependencies: Option<&[Dependency]>,
 ) -> Preprocessed {
     let (mut found, mut choices, mut budget) = (Preprocessed::default(), Vec::new(), MAX_BYTES);
-    let flags: Vec<(&str, bool)> =
-        flags.iter().map(|flag| (flag.text.trim_start_matches("-optP"), flag.certain)).collect();
+    let flags = joined(flags);
+    let flags = Vec::from_iter(flags.iter().map(|flag| (&*flag.text, flag.certain)));
     let folders: Vec<PathBuf> =
         flags.iter().filter_map(|(flag, _)| flag.strip_prefix("-I").map(PathBuf::from)).collect();
     let (mut headers, mut predefined) = (FxHashMap::default(), platform::predefined(version));
@@ -80,7 +94,7 @@ pub(super) fn preprocess(
             found: &mut found,
         };
         run.define(&flags, text);
-        let (outcome, output) = (run.file(text, path, 0), run.output);
+        let (outcome, output) = (run.include_first(&flags, path).and_then(|()| run.file(text, path, 0)), run.output);
         found.outputs.extend(outcome.is_ok().then_some(output));
         // The choices count up like a binary number.
         while choices.pop_if(|taken| *taken).is_some() {}
@@ -91,6 +105,10 @@ pub(super) fn preprocess(
         }
     }
     Preprocessed { outputs: Vec::new(), ..found }
+}
+
+fn forced_header(flag: &str) -> Option<&str> {
+    flag.strip_prefix("-include").or_else(|| flag.strip_prefix("-imacros"))
 }
 
 struct Run<'a> {
@@ -124,13 +142,24 @@ impl Run<'_> {
                 continue;
             };
             // A header may use it too, but most files have none.
-            let matters = text.contains(macros::name(definition).0) || text.contains("include");
+            let matters = text.contains(macros::name(definition).0)
+                || text.contains("include")
+                || flags.iter().any(|(flag, _)| forced_header(flag).is_some());
             match certain || matters && self.choose(flag) {
                 true if is_defined => self.macros.define_by_flag(definition),
                 true => self.macros.set(definition, None),
                 false => {}
             }
         }
+    }
+
+    fn include_first(&mut self, flags: &[(&str, bool)], path: &Path) -> Result<(), Unexpandable> {
+        for &(flag, certain) in flags {
+            if let Some(header) = forced_header(flag).filter(|_| certain || self.choose(flag)) {
+                self.include(&format!("\"{header}\""), path, 0, (flag, &(files::name(path).into(), 1)))?;
+            }
+        }
+        Ok(())
     }
 
     /// The same question gets the same answer throughout one run.
