@@ -157,10 +157,10 @@ impl Reader<'_> {
     }
 
     fn default_signature(&mut self, class: Symbol, member: Item, ty: Option<ExprId>) {
-        let has_context = member.word(0) == "default" && member.find(&["=>", "⇒"]).is_some();
+        let is_default = member.word(0) == "default";
         let says_coercible = member.words().any(|word| unqualified(word) == "Coercible");
         for name in
-            super::sites::signature(member.slice(1..)).filter(|_| has_context).into_iter().flat_map(|(names, _)| names)
+            super::sites::signature(member.slice(1..)).filter(|_| is_default).into_iter().flat_map(|(names, _)| names)
         {
             let name = self.ast.names.intern(name);
             self.module.members.default_signatures.push(DefaultSignature { class, name, ty, says_coercible });

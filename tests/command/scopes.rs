@@ -3,15 +3,15 @@
 use crate::bridge::{SUITES, beside};
 use crate::{Folder, assert_contains, run};
 
-const HEADER: &str = "{-# LANGUAGE Haskell2010, DefaultSignatures, DeriveAnyClass, DeriveGeneric, DerivingVia, FlexibleContexts,
+const HEADER: &str = "{-# LANGUAGE Haskell2010, DefaultSignatures, DeriveAnyClass, DeriveGeneric, DerivingVia, FlexibleContexts, InstanceSigs,
   GADTs, GeneralizedNewtypeDeriving, PartialTypeSignatures, RankNTypes, RecordWildCards, LinearTypes, QuantifiedConstraints, ConstraintKinds, TypeOperators, RecursiveDo, ScopedTypeVariables,
   StandaloneDeriving, TemplateHaskellQuotes, TypeApplications, TypeFamilies, UndecidableInstances, ViewPatterns #-}
 module M where
-import Data.Coerce\nimport Data.Monoid\nimport Data.Type.Coercion\nimport GHC.Exts (IsList (..))\nimport GHC.Generics (Generic, Generic1, Rep, Rep1, K1 (..), M1 (..))
+import Foreign.Ptr (FunPtr)\nimport Data.Coerce\nimport Data.Monoid\nimport Data.Type.Coercion\nimport GHC.Exts (IsList (..))\nimport GHC.Generics (Generic, Generic1, Rep, Rep1, K1 (..), M1 (..))
 newtype Age = Age Int\n";
 
 /// Declarations; how many sites are solved, fail and are not checked; and whether GHC accepts them.
-const CASES: [(&str, [usize; 3], bool); 43] = [
+const CASES: [(&str, [usize; 3], bool); 47] = [
     // Names.
     ("coerce :: Int -> Bool\ncoerce = even\nf :: Int -> Bool\nf = M.coerce", [0, 0, 0], true),
     ("f :: Int -> Bool\nf = coerce where coerce n | n > 0 = True", [0, 0, 0], true),
@@ -70,7 +70,23 @@ const CASES: [(&str, [usize; 3], bool); 43] = [
         [1, 0, 0],
         true,
     ),
+    ("foreign import ccall \"dynamic\" call :: FunPtr (Age -> IO ()) -> Int -> IO ()", [1, 0, 0], true),
     // Instances.
+    (
+        "class C a where m :: a -> Int\ninstance C Bool where { m :: Coercible x Int => x -> Int; m = coerce }",
+        [0, 0, 1],
+        false,
+    ),
+    (
+        "type D a = Coercible a Int => a -> Int\nclass J a where { j :: a -> Int; default j :: D a; j = coerce }\ninstance J Bool",
+        [1, 1, 0],
+        false,
+    ),
+    (
+        "class Coercible a Int => Sup a\nclass G a where { g :: a -> Int; default g :: Sup a => a -> Int; g = coerce }\ninstance G Bool",
+        [1, 0, 1],
+        false,
+    ),
     ("newtype N = N [Int] deriving newtype IsList\nf :: Item N -> Age\nf = coerce", [2, 0, 0], true),
     (
         "class C a where { type T a; type T a = [a]; m :: a -> T a -> [Int] }\ninstance C Age where m _ = coerce",

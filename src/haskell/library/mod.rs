@@ -230,17 +230,24 @@ impl Library {
     }
 }
 
-/// The elaborator's `RuntimeRep` is that of GHC 9.0. `BoxedRep` of any other levity than these stays unknown.
+/// The elaborator's `RuntimeRep` is that of GHC 9.0. `BoxedRep` and `CONSTRAINT` of any other argument than these stay unknown.
 fn spell_representations(ast: &mut Ast) {
+    const CONSTRAINT: &str = "GHC.Prim.CONSTRAINT";
     for index in 0..ast.exprs.len() {
         let Expr::App(f, x) = ast.exprs[index].0 else { continue };
-        let (Expr::Promoted(f), Expr::Promoted(x)) = (ast[f], ast[x]) else { continue };
-        let key = match (&ast.names[f], &ast.names[x]) {
-            ("GHC.Types.BoxedRep", "GHC.Types.Lifted") => "LiftedRep",
-            ("GHC.Types.BoxedRep", "GHC.Types.Unlifted") => "GHC.Types.UnliftedRep",
+        let (Expr::Con(f) | Expr::Promoted(f), Expr::Con(x) | Expr::Promoted(x)) = (ast[f], ast[x]) else { continue };
+        ast.exprs[index].0 = match (&ast.names[f], &ast.names[x]) {
+            ("GHC.Types.BoxedRep", "GHC.Types.Lifted") => Expr::Promoted(ast.names.intern("LiftedRep")),
+            ("GHC.Types.BoxedRep", "GHC.Types.Unlifted") => Expr::Promoted(ast.names.intern("GHC.Types.UnliftedRep")),
+            (CONSTRAINT, "LiftedRep" | "GHC.Types.LiftedRep") => Expr::Con(Symbol::CONSTRAINT),
             _ => continue,
         };
-        ast.exprs[index].0 = Expr::Promoted(ast.names.intern(key));
+    }
+    if let Some(key) = ast.names.get(CONSTRAINT) {
+        ast.exprs
+            .iter_mut()
+            .filter(|(expr, _)| *expr == Expr::Con(key))
+            .for_each(|(expr, _)| *expr = Expr::Unknown(key));
     }
 }
 

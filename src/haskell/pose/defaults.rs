@@ -37,6 +37,7 @@ impl Poser<'_> {
         let ty = methods.into_iter().find(|&(name, _)| name == default.name).and_then(|(_, ty)| ty);
         let method = self.method(class, &args, ty, draft)?;
         inner.context = method.context;
+        inner.gap = demands.inherits.then_some("an instance may meet the context of a default signature");
         let target = self.skolemise(method.body, &mut inner);
         let (pairs, known) = (self.renaming(body, target), self.types_mut().free_variables(&[head, target]));
         for input in &demands.constraints.inputs {

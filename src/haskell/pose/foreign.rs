@@ -2,7 +2,7 @@
 
 use super::sigma::Sort;
 use super::{Draft, Poser};
-use crate::haskell::sites::site::Site;
+use crate::haskell::sites::site::{Callee, Site};
 use crate::source::Diagnostic;
 use crate::syntax::ast::ExprId;
 use crate::syntax::front_end::Checked;
@@ -12,18 +12,17 @@ use crate::types::{FlavourRole, Place, Ty};
 const MAX_TYPES: usize = 1000;
 
 impl Poser<'_> {
-    pub(super) fn foreign(&mut self, site: &Site, ty: ExprId, draft: &mut Draft) -> Checked<()> {
+    pub(super) fn foreign(&mut self, site: &Site, ty: ExprId, callee: Callee, draft: &mut Draft) -> Checked<()> {
         let (name, whole) = (self.types_mut().symbol(&site.name), self.sigma(ty, Sort::Value, &[], draft)?.body);
-        let mut pending = vec![whole];
+        let mut pending = Vec::from_iter(self.pointee(whole, callee).into_iter().chain([whole]));
         draft.place = Place::Foreign;
         for _ in 0..MAX_TYPES {
             let Some(ty) = pending.pop() else { return Ok(()) };
             let ty = self.skolemise(ty, &mut Draft::default());
-            let is_io = self.types().head_con(ty).is_some_and(|con| self.is_built_in(con, &["IO"]));
             if let Some([_, _, from, to]) = self.function_parts(ty) {
                 pending.extend([to, from]);
-            } else if is_io {
-                pending.extend(self.types().args(ty));
+            } else if let Some(result) = self.argument_of("IO", ty) {
+                pending.push(result);
             } else if let Some(inner) = self.representation(ty) {
                 if !draft.wanteds.iter().any(|wanted| wanted.equality.lhs == ty) {
                     draft.want(name, FlavourRole::WR, ty, inner);
@@ -39,6 +38,22 @@ impl Poser<'_> {
             }
         }
         Err(Diagnostic::new(site.span, "unwrapping its newtypes does not end"))
+    }
+
+    /// The function behind the `FunPtr` that is called or made. GHC unwraps its newtypes too, before it compares the two.
+    fn pointee(&mut self, whole: Ty, callee: Callee) -> Option<Ty> {
+        let body = self.skolemise(whole, &mut Draft::default());
+        let [_, _, from, to] = self.function_parts(body)?;
+        match callee {
+            Callee::Named => None,
+            Callee::Argument => self.argument_of("FunPtr", from),
+            Callee::Result => self.argument_of("FunPtr", self.argument_of("IO", to)?),
+        }
+    }
+
+    fn argument_of(&self, name: &str, ty: Ty) -> Option<Ty> {
+        self.types().head_con(ty).filter(|&con| self.is_built_in(con, &[name]))?;
+        self.types().args(ty).pop()
     }
 
     pub(super) fn may_be_newtype(&self, ty: Ty) -> bool {

@@ -14,6 +14,7 @@ const MAX_EXPANSIONS: usize = 1000;
 struct Clause {
     variables: Vec<Ty>,
     premises: Vec<Ty>,
+    is_inherited: bool,
 }
 
 impl Poser<'_> {
@@ -61,6 +62,7 @@ impl Poser<'_> {
                 }
                 Some((class, Sort::Class)) => {
                     self.assume(&clause, constraint, draft);
+                    clause.is_inherited |= !self.types().name(class).starts_with('(');
                     let superclasses = self.types()[class].context.clone();
                     superclasses.into_iter().map(|superclass| self.types_mut().instantiate(superclass, &args)).collect()
                 }
@@ -88,6 +90,7 @@ impl Poser<'_> {
             draft.gap = Some("a quantified constraint around it has a class as a premise");
             return;
         };
+        draft.inherits |= clause.is_inherited && !equality.flavour.is_nominal();
         let constraints = &mut draft.constraints;
         if !clause.variables.is_empty() || !premises.is_empty() {
             let quantifier;

@@ -54,6 +54,8 @@ struct Draft {
     doubt: Option<&'static str>,
     /// Why GHC may accept it, though the problem fails and nothing is unread.
     gap: Option<&'static str>,
+    /// Is a `Coercible` of its context there as a superclass?
+    inherits: bool,
     /// For a failure.
     notes: Vec<String>,
     place: Place,
@@ -132,7 +134,7 @@ pub(super) fn pose(elaborator: &mut Elaborator, environment: Environment, site: 
         match &site.demand {
             Demand::Use(usage) => poser.usage(site, usage, &mut draft)?,
             Demand::Instance(instance) => poser.instance(site, instance, &mut draft)?,
-            &Demand::Foreign(ty) => poser.foreign(site, ty, &mut draft)?,
+            &Demand::Foreign(ty, callee) => poser.foreign(site, ty, callee, &mut draft)?,
         }
         Ok(poser.finish(&mut draft))
     });

@@ -74,7 +74,10 @@ impl Poser<'_> {
                 let is_method =
                     matches!(usage.path[..], [Step::Instance { is_class: false, .. }, ..]) && around.instance.is_some();
                 let own = self.enter_signature(signature, around, draft)?;
-                draft.nameable.extend(own.into_iter().filter(|_| !is_method));
+                match is_method {
+                    true => self.refuse_demands(signature, around)?,
+                    false => draft.nameable.extend(own),
+                }
             }
             Step::Annotation(ref signature) => {
                 self.enter_signature(signature, around, draft)?;
@@ -165,7 +168,7 @@ impl Poser<'_> {
         Ok(self.types_mut().free_variables(&own))
     }
 
-    /// What an annotation assumes inside, it demands outside, at types that only inference would find:
+    /// What an annotation or an instance's signature assumes inside, it demands outside, at types that only inference would find:
     ///
     /// ```text
     /// map (coerce :: Coercible a Int => a -> Int) [True]
@@ -182,7 +185,7 @@ impl Poser<'_> {
         }
         context.append(&mut alone.context);
         match context.into_iter().any(|constraint| self.may_bring_equalities(constraint)) {
-            true => Err(Diagnostic::new(self.span, "an annotation around it has a context, which its use must meet")),
+            true => Err(Diagnostic::new(self.span, "a type written around it has a context, which its use must meet")),
             false => Ok(()),
         }
     }

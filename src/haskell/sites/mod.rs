@@ -15,7 +15,7 @@ use super::read::Reader;
 use crate::syntax::lexer::Kind;
 use crate::types::unqualified;
 use rustc_hash::FxHashMap;
-use site::{Demand, Site, Step};
+use site::{Callee, Demand, Site, Step};
 use tree::Grammar;
 use walk::Walker;
 
@@ -30,9 +30,16 @@ fn is_sought(word: &str) -> bool {
 
 /// Can this item, of a module, a class or an instance, have a term in it?
 fn has_terms(item: Item) -> bool {
-    const WITHOUT: [&str; 11] =
-        ["data", "newtype", "type", "deriving", "foreign", "default", "infix", "infixl", "infixr", "class", "instance"];
-    !WITHOUT.contains(&item.word(0)) && signature(item.slice(usize::from(item.word(0) == "pattern")..)).is_none()
+    const WITHOUT: [&str; 10] =
+        ["data", "newtype", "type", "deriving", "default", "infix", "infixl", "infixr", "class", "instance"];
+    !WITHOUT.contains(&item.word(0))
+        && !is_foreign(item)
+        && signature(item.slice(usize::from(item.word(0) == "pattern")..)).is_none()
+}
+
+/// In Haskell 98, `foreign` is a name like any other.
+fn is_foreign(item: Item) -> bool {
+    item.word(0) == "foreign" && matches!(item.word(1), "import" | "export")
 }
 
 /// The name that an item starts with, and the rest.
@@ -100,7 +107,7 @@ impl Reader<'_> {
             self.instances(&mut grammar, item, is_certain);
             match item.word(0) {
                 _ if !self.module.requested => {}
-                "foreign" => self.foreign(item, is_certain),
+                _ if is_foreign(item) => self.foreign(item, is_certain),
                 _ if !item.words().any(is_sought) => {}
                 "class" | "instance" => self.methods(&mut grammar, item, is_certain, &globals),
                 _ if !has_terms(item) => {}
@@ -150,12 +157,21 @@ impl Reader<'_> {
 
     fn foreign(&mut self, item: Item, is_certain: bool) {
         let Some(at) = item.find(&["::", "∷"]) else { return };
-        let name = item.slice(at - 1..at);
+        let end = at - usize::from(item.word(at - 1) == ")");
+        let name = item.slice(end - 1..end);
+        let callee =
+            item.slice(..at).words().find_map(|word| match word.strip_prefix('"')?.trim_end_matches('"').trim() {
+                "dynamic" => Some(Callee::Argument),
+                "wrapper" => Some(Callee::Result),
+                _ => None,
+            });
         self.module.sites.push(match item.slice(at + 1..).parser(self.ast).only_type() {
             _ if !is_certain => Found::Unchecked(name.span(), UNDECIDED),
-            Ok(ty) => {
-                Found::Site(Site { name: name.text().to_owned(), span: name.span(), demand: Demand::Foreign(ty) })
-            }
+            Ok(ty) => Found::Site(Site {
+                name: name.text().to_owned(),
+                span: name.span(),
+                demand: Demand::Foreign(ty, callee.unwrap_or(Callee::Named)),
+            }),
             Err(_) => Found::Unchecked(name.span(), "it cannot be read"),
         });
     }

@@ -17,7 +17,7 @@ pub(crate) enum Demand {
     Use(Use),
     Instance(Instance),
     /// The type of a foreign import or export, whose newtypes GHC unwraps.
-    Foreign(ExprId),
+    Foreign(ExprId, Callee),
 }
 
 /// `coerce @types`, or `Coercion @types`.
@@ -145,4 +145,14 @@ impl Methods {
     pub fn may_coerce(&self) -> bool {
         matches!(self, Methods::Newtype | Methods::Via(_) | Methods::Unstated { newtype: true, .. })
     }
+}
+
+/// What a foreign declaration calls.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Callee {
+    Named,
+    /// `"dynamic"`: the pointer that is its first argument.
+    Argument,
+    /// `"wrapper"`: the pointer that it gives.
+    Result,
 }

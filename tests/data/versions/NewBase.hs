@@ -25,3 +25,6 @@ raw = coerce -- - yes yes
 
 letters :: OrdCond (Compare 'a' 'b') Age Bool Bool -> Int
 letters = coerce -- - yes yes
+
+kinds :: (p (CONSTRAINT LiftedRep) -> Age) -> p Constraint -> Int
+kinds = coerce -- - yes yes
