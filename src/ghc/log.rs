@@ -25,7 +25,7 @@ impl Objection {
             || ["Could not deduce", "No instance for"].iter().any(|words| {
                 let constraint = complaint.split_once(words).map_or("", |(_, rest)| rest);
                 let class = constraint.split(|c: char| !c.is_alphanumeric() && c != '.').find(|word| !word.is_empty());
-                class.is_some_and(|class| crate::types::unqualified(class) == "Coercible")
+                class.is_some_and(|class| class.rsplit('.').next() == Some("Coercible"))
             })
     }
 

@@ -28,7 +28,9 @@ pub(crate) struct Totals {
 
 impl Sums {
     pub fn of(solution: &Solution) -> Self {
-        let crate::Stats { kick_outs, copies, peak_inert, steps, fuel, .. } = solution.stats();
+        let stats = solution.stats();
+        let (kick_outs, copies, peak_inert, steps, fuel) =
+            (stats.kick_outs, stats.copies, stats.peak_inert, stats.steps, stats.fuel);
         let arises = solution
             .constraints()
             .any(|made| made.bare().flavour == FlavourRole::DR && !made.descends_from(Origin::Copy));
