@@ -147,3 +147,17 @@ fn ghc_accepts_the_cases_that_say_so() {
         assert_eq!(output.status.success(), accepted, "{suite:?}: {declarations}\n{output:?}");
     }
 }
+
+/// GHC 9.6 and 9.10 accept each, by a Given that is not at the front of the signature.
+#[test]
+fn a_context_that_ghc_may_open_fails_no_site() {
+    for (language, binding) in [
+        ("Haskell2010", "f :: forall a b. Int -> Coercible a b => a -> b\nf = const (coerce :: a -> b)"),
+        ("ImpredicativeTypes", "f :: forall a b. [Coercible a b => a -> b]\nf = [coerce :: a -> b]"),
+    ] {
+        let header = format!("{{-# LANGUAGE {language}, RankNTypes, ScopedTypeVariables #-}}\nimport Data.Coerce\n");
+        let folder = Folder::with(&[("M.hs", &(header + binding))]);
+        let output = run(&["check", "--ghc-version", "9.10", &folder.path("M.hs")]).succeeded();
+        assert_contains(&output.err, &["0 solved, 0 failed, 1 not checked"]);
+    }
+}

@@ -55,6 +55,11 @@ impl Poser<'_> {
                 }
                 _ => self.step(step, usage, &mut around, draft)?,
             }
+            // GHC may open a context that lies deeper: `f :: Int -> Coercible a b => a -> b; f = const coerce`.
+            let may_go_deeper = usage.deep_subsumption || usage.impredicative != Some(false);
+            if may_go_deeper && around.expected.result.is_some_and(|ty| self.has_context(ty)) {
+                draft.doubt = draft.doubt.or(Some("a context inside a type around it may bring Givens"));
+            }
         }
         Ok(around)
     }
@@ -195,6 +200,11 @@ impl Poser<'_> {
         let (class, methods) = self.class_of(head, self.span)?;
         let ty = methods.into_iter().find(|&(method, _)| method == name).and_then(|(_, ty)| ty);
         self.method(class, &self.types().args(head), ty, draft)
+    }
+
+    fn has_context(&self, ty: Ty) -> bool {
+        let types = self.types();
+        types.has(ty, Flags::POLY) && types.subterms(&[ty], Flags::POLY).any(|part| types.head(part) == Ty::CONTEXT)
     }
 
     fn inside(&mut self, sigma: Sigma, draft: &mut Draft) -> Expected {
