@@ -76,6 +76,7 @@ fn setting(problem: &Problem, module: &Module) -> Setting {
             }),
         },
         nameable: sort.map(|_| own.collect()),
+        coercions_last: !module.is_accepted,
         importable: Some(Arc::new(
             constructors.filter(|&key| !module.unexported.contains(&types.names[key])).collect(),
         )),
@@ -87,6 +88,8 @@ fn has_unknowns(solution: &Solution) -> bool {
     let sides = Vec::from_iter(left.iter().flat_map(|failure| failure.constraint().bare().sides()));
     types.free_variables(&sides).into_iter().any(|var| types.has(var, Flags::FLEXIBLE))
 }
+
+const UNEXPLAINED: &str = "GHC has an error here that the equalities which the bridge sees do not explain";
 
 const APARTNESS: &str =
     "the proof passes over an equation of a closed family, at types that the bridge only approximates";
@@ -250,7 +253,12 @@ impl Checker {
                     let misprint = || {
                         ((is_rejected || may_be_hidden) && may_be_misprinted(solution)).then(|| APARTNESS.to_owned())
                     };
-                    doubt.filter(|_| is_rejected).or_else(misprint)
+                    // Then GHC's error is about another coercion at this place, or about this one at other types.
+                    let is_foreseen = || is_rejected && Remarks::would_fail(solution, ghc.nearest());
+                    let is_blamed = !errors.is_empty()
+                        || said.iter().any(|said| said.position == at && said.is_about_an_equality());
+                    let other = (is_blamed && !is_foreseen()).then(|| UNEXPLAINED.to_owned());
+                    doubt.filter(|_| is_rejected).or_else(misprint).or(other)
                 }
             };
             if let Some(why) = doubt {

@@ -15,7 +15,7 @@ pub(super) enum Priority {
     /// Stuck Wanteds to shadow, what improvement suggests, and Deriveds waiting to fill a variable.
     /// A fill that a Wanted forces is better than one that these only make plausible.
     Improvement,
-    /// Fills with a call that waits for a variable, which come after the implications.
+    /// Fills with a call that waits for a variable, which come after the implications. So do coercions that are to be last.
     LateFill,
     /// Wanteds whose newtype could be decomposed, which may force a variable needlessly.
     Guess,
@@ -84,6 +84,10 @@ impl WorkList {
         [Priority::LateFill, Priority::Guess]
             .into_iter()
             .find_map(|priority| Some((self.queue(priority).pop_front()?, priority)))
+    }
+
+    pub fn has_guesses(&self) -> bool {
+        self.last(Priority::LateFill).or(self.last(Priority::Guess)).is_some()
     }
 
     pub fn last(&self, priority: Priority) -> Option<Id> {

@@ -12,6 +12,14 @@ pub(crate) struct Setting {
     pub nameable: Option<Vec<Ty>>,
     /// The keys of the constructors that some module exports.
     pub importable: Option<Arc<FxHashSet<Symbol>>>,
+    /// Does a coercion wait until the rest of the program has decided its types? In a program with an error, it would
+    /// otherwise choose those at which it holds, and the blame would fall elsewhere:
+    ///
+    /// ```text
+    /// [W/R] Set ?x ~ Set Int
+    /// [D/N] ?x ~ Age
+    /// ```
+    pub coercions_last: bool,
 }
 
 impl Setting {

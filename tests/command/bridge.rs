@@ -228,6 +228,30 @@ main = coerce (App (pure ())) `asTypeOf` return ()\nbad :: Int\nbad = True\n";
 }
 
 #[test]
+#[ignore = "needs three versions of ghc"]
+fn a_false_coercion_is_not_solved_wherever_its_types_come_from() {
+    let common = "import Data.Coerce\nimport Data.Set (Set)\nnewtype Age = Age Int\nnewtype Via a = Via a
+class Has a e | a -> e where els :: a -> Set e\ninstance Has Bool Age
+type family F a\ntype instance F Bool = Age\nitems :: a -> Set (F a)\nitems = undefined
+class C a\ninstance Coercible a Int => C (Via a)\nboth :: (C x, Coercible b Int) => x -> b -> Int\nboth _ = coerce";
+    let language = ", FlexibleContexts, FunctionalDependencies, QuantifiedConstraints, RankNTypes, TypeFamilies, TypeOperators, UndecidableInstances";
+    let bindings = [
+        "f :: Set Int\nf = coerce (els True)",
+        "f :: Has a e => a -> Set Int\nf x = coerce (els x)",
+        "f :: Set Int\nf = coerce (items (id True))",
+        "f :: F a ~ Via Bool => a -> F a -> Int\nf _ x = both x (Age 1)",
+        "f :: (forall a. Coercible a Int => C (t a)) => t Bool -> Int\nf x = both x (Age 1)",
+    ];
+    for (suite, binding) in SUITES.into_iter().flat_map(|suite| bindings.map(|binding| (suite, binding))) {
+        let folder = Folder::with(&[("M.hs", &module(language, &format!("{common}\n{binding}")))]);
+        let output = run_in(suite, &folder, &["check", "--json", "--ghc", "M.hs"]);
+        // The one that holds is in `both`.
+        let solved = output.column("verdict").into_iter().filter(|verdict| verdict == "solved").count();
+        assert!(solved == 1 && output.code != 0, "{suite:?}: {binding}\\n{output:?}");
+    }
+}
+
+#[test]
 #[ignore = "needs ghc"]
 fn a_stray_module_does_not_hide_the_packages_own() {
     let folder = Folder::with(&[
@@ -286,7 +310,11 @@ f :: P l -> F (BoxedRep l) -> Bool\nf _ = coerce\ng :: G LiftedRep -> Int\ng = c
     for suite in &SUITES[1..] {
         let folder = Folder::with(&[("M.hs", &module(", DataKinds, TypeFamilies", declarations))]);
         let output = run_in(*suite, &folder, &["check", "--json", "--ghc", "M.hs"]);
-        assert_eq!(output.column("verdict"), ["stuck", "solved", "solved"], "{}", output.err);
+        assert_eq!(output.column("verdict"), ["stuck", "solved"], "{}", output.err);
+        // A proof that passes over such an equation counts only where GHC accepts the module.
+        let accepted = declarations.replace("f _ = coerce", "f _ = undefined");
+        let folder = Folder::with(&[("M.hs", &module(", DataKinds, TypeFamilies", &accepted))]);
+        assert_eq!(run_in(*suite, &folder, &["check", "--json", "--ghc", "M.hs"]).column("verdict"), ["solved"; 2]);
     }
 }
 

@@ -18,7 +18,7 @@ import GHC.Driver.Session (getDynFlags)
 import GHC.Tc.Instance.Class (ClsInstResult (..), matchGlobalInst)
 import GHC.Tc.Utils.Env (tcGetInstEnvs)
 import GHC.Tc.Utils.TcMType (newMetaTyVarsX)
-import GHC.Tc.Utils.TcType (TcLevel (..), transSuperClasses)
+import GHC.Tc.Utils.TcType (TcLevel (..), isTyFamFree, transSuperClasses)
 import Generate hiding (equation)
 import qualified Generate
 import Version
@@ -47,6 +47,8 @@ data Context = Context
     here :: Int,
     -- | The Givens that equate a variable with a type.
     refinement :: Substitution,
+    -- | Those that equate a call with one.
+    results :: [(Type, Type)],
     -- | The Givens that are no equalities, with their superclasses.
     assumed :: [Both],
     -- | The class constraints on the way to this one. An instance may need itself.
@@ -60,7 +62,7 @@ reach :: Int
 reach = 60
 
 equalities :: Environment -> Constraints -> TcM [Line]
-equalities env top = newTcRef 0 >>= \left -> constraints (Context env 0 noSubstitution [] [] left) top
+equalities env top = newTcRef 0 >>= \left -> constraints (Context env 0 noSubstitution [] [] [] left) top
 
 equation :: PredType -> Maybe Relation
 equation = fmap (\(rel, left, right) -> Relation rel left right) . Generate.equation
@@ -75,7 +77,14 @@ judged :: Context -> PredType -> TcM Both
 judged context predicate = Both predicate . refine context <$> zonked predicate
 
 refine :: Context -> Type -> Type
-refine context ty = normalise (environment context) (iterate (substTyUnchecked (refinement context)) ty !! 4)
+refine context ty = if null (results context) then plain ty else iterate (plain . replace) (plain ty) !! 3
+  where
+    plain whole = normalise (environment context) (iterate (substTyUnchecked (refinement context)) whole !! 4)
+    replace = \case
+      call | (_, result) : _ <- filter (eqType call . plain . fst) (results context) -> result
+      TyConApp con args -> mkTyConApp con (map replace args)
+      AppTy function arg -> mkAppTy (replace function) (replace arg)
+      other -> other
 
 constraints :: Context -> Constraints -> TcM [Line]
 constraints context (Constraints simple nested) = do
@@ -88,7 +97,10 @@ constraints context (Constraints simple nested) = do
 scope :: Context -> Scope -> TcM Block
 scope outer (Scope named opening at vars given inner) = do
   values <- mapM zonked (concatMap (\predicate -> predicate : transSuperClasses predicate) given)
-  let context = outer {here = at, refinement = foldl learn (refinement outer) (mapMaybe equation values)}
+  let relations = mapMaybe equation values
+      isCall = maybe False isTypeFamilyTyCon . tyConAppTyCon_maybe
+      calls = [(call, result) | Relation NomEq left right <- relations, (call, result) <- [(left, right), (right, left)], isCall call, isTyFamFree result, isNothing (getTyVar_maybe result)]
+      context = outer {here = at, refinement = foldl learn (refinement outer) relations, results = calls ++ results outer}
       -- An outer constraint family may reduce under the new equalities.
       again = [Both written (refine context value) | Both written value <- assumed outer]
       woken = [Both value value | (Both _ old, Both _ value) <- zip (assumed outer) again, isStuck old, not (isStuck value)]
@@ -155,7 +167,7 @@ want context flavour at goal@(Both written value) = do
               fromGivens = [line | one <- classes, given <- assumed context, line <- dependencies at one given]
           envs <- tcGetInstEnvs
           fromInstances <- case onlyInstance envs cls values of
-            _ | isAssumed -> pure []
+            _ | isAssumed -> premisesOfGiven
             _ | isCTupleClass cls -> concat <$> zipWithM (\part whole -> want context flavour at (Both part whole)) args values
             _ | className cls == hasFieldClassName, Just lines' <- field cls args values -> lines'
             Just found -> through cls args values (instanceSig found)
@@ -163,9 +175,15 @@ want context flavour at goal@(Both written value) = do
           pure (concatMap (equal Derived (Just at)) above ++ fromGivens ++ fromInstances)
     _ -> pure []
   where
-    isAssumed = any (\(Both _ given) -> eqType given value || covers (classifyPredType given)) (assumed context)
-    covers (ForAllPred vars _ conclusion) = maybe False (\found -> all (isKept found) (filter (`notElem` vars) (tyCoVarsOfTypesList [conclusion]))) (tcMatchTys [conclusion] [value])
-    covers _ = False
+    isAssumed = not (null servers)
+    -- What each Given that serves asks for in turn.
+    servers = [[] | Both _ given <- assumed context, eqType given value] ++ [needs | Both _ given <- assumed context, Just needs <- [covers (classifyPredType given)]]
+    covers (ForAllPred vars premises conclusion) = do
+      found <- tcMatchTys [conclusion] [value]
+      guard (all (isKept found) (filter (`notElem` vars) (tyCoVarsOfTypesList [conclusion])))
+      pure [substTyUnchecked found premise | premise <- premises, all (`elem` tyCoVarsOfTypesList [conclusion]) (filter (`elem` vars) (tyCoVarsOfTypesList [premise]))]
+    covers _ = Nothing
+    premisesOfGiven = concat <$> mapM (\premise -> want context {path = value : path context} flavour at (Both premise (refine context premise))) (concat (take 1 servers))
     isKept found var = eqType (substTyUnchecked found (mkTyVarTy var)) (mkTyVarTy var)
     agrees cls values (Both _ given) = case getClassPredTys_maybe given of
       Just (other, others) -> cls == other && and (take 1 (zipWith eqType values others))

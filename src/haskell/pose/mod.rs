@@ -143,7 +143,7 @@ pub(super) fn pose(elaborator: &mut Elaborator, environment: Environment, site: 
         Ok(problem) if problem.wanteds().next().is_none() => Posed::Nothing,
         Ok(problem) => Posed::Problem {
             problem: Box::new(Problem {
-                setting: Setting { place: draft.place, nameable: Some(draft.nameable), importable: None },
+                setting: Setting { place: draft.place, nameable: Some(draft.nameable), ..Setting::default() },
                 ..problem
             }),
             notes: draft.notes,

@@ -23,7 +23,7 @@ use super::rewriter::{Cycle, Extent, Halt, Rewriter};
 use super::solution::{self, Run, Solution};
 use super::work_list::{Priority, WorkList};
 use crate::strategy::{Habit, KickOut};
-use crate::types::{BlockId, EqRel, Equality, Flags, InputId, Problem, Ty, Types};
+use crate::types::{BlockId, EqRel, Equality, Flags, FlavourRole, InputId, Problem, Ty, Types};
 use scopes::Frame;
 use smallvec::smallvec;
 use std::borrow::Cow;
@@ -236,7 +236,10 @@ impl<'a> Driver<'a> {
         }
         let id = self.derivation.input(input, equality);
         self.frame.unproved.extend(equality.flavour.is_wanted().then_some(id));
-        self.context().defer(Priority::of(equality.flavour), id);
+        let waits = self.problem.setting.coercions_last
+            && equality.flavour == FlavourRole::WR
+            && equality.has(&self.types, Flags::FLEXIBLE);
+        self.context().defer(if waits { Priority::LateFill } else { Priority::of(equality.flavour) }, id);
     }
 
     /// Adds an input as this equality, with a name for every call in it. As in Diatchki's normaliser,

@@ -54,7 +54,7 @@ impl Driver<'_> {
             std::mem::replace(&mut self.frame, self.outer.pop().expect("a scope is open"));
         self.derivation.record(Event::Left(nesting, block));
         if nesting == Nesting::Implication {
-            self.agenda.leave(&self.problem.blocks, block, self.work.last(Priority::Guess).is_some());
+            self.agenda.leave(&self.problem.blocks, block, self.work.has_guesses());
         }
         let mut mentions = Vec::new();
         for goal in self.halted.current() {
