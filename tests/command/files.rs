@@ -81,14 +81,3 @@ fn help_and_completions_know_every_command() {
     assert_contains(&run(&["completions", "bash"]).succeeded().out, &commands);
     run(&["solve", "--strategy", "solution4", "-"]).refused(&["solution3"]);
 }
-
-#[test]
-fn the_tutorial_shows_what_the_command_prints() {
-    let page = include_str!("../../docs/tutorial.md");
-    let transcripts: Vec<&str> = page.split("```console\n$ rolesolve ").skip(1).collect();
-    assert_eq!(transcripts.len(), 4);
-    for transcript in transcripts {
-        let (command, shown) = transcript.split("```").next().unwrap().split_once('\n').unwrap();
-        assert_eq!(run(&command.split(' ').collect::<Vec<_>>()).out, shown);
-    }
-}

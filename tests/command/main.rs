@@ -15,6 +15,8 @@ mod hunt;
 mod lab;
 mod language;
 mod limits;
+#[cfg(unix)]
+mod manual;
 mod packages;
 mod programs;
 mod reader;
