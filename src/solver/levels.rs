@@ -29,8 +29,6 @@ pub(super) enum Licence {
 struct State {
     level: u32,
     licence: Licence,
-    /// Has this visit to the block, or to one around it, withheld a fill?
-    withholds: bool,
     /// The variables below this level are untouchable, because of this Given.
     barrier: Option<(u32, InputId)>,
     /// The level of the innermost block that has a Given which is more than a definition.
@@ -126,14 +124,9 @@ impl Levels {
     /// Has the block this licence? If not, it is asked for.
     pub fn ask_for(&mut self, licence: Licence) -> bool {
         if self.state.licence < licence {
-            self.state.withholds = true;
             self.lacking = Some(self.lacking.map_or(licence, |other| other.min(licence)));
         }
         self.state.licence >= licence
-    }
-
-    pub fn withholds(&self) -> bool {
-        self.state.withholds
     }
 
     #[inline]

@@ -66,6 +66,11 @@ pub fn solve<'a>(problem: &'a Problem, options: &Options) -> Solution<'a> {
     let _span = tracing::debug_span!("solve", problem = problem.name(), strategy = options.strategy.name()).entered();
     let mut driver = Driver::new(problem, options);
     driver.run();
+    if driver.has_refuted_too_soon() {
+        driver = Driver::new(problem, options);
+        driver.allow_endless_variables();
+        driver.run();
+    }
     driver.finish()
 }
 

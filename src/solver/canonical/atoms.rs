@@ -157,29 +157,11 @@ impl Rules<'_, '_> {
 
     /// Is it a contradiction that `atom` is nominally equal to a type that has it as a part? Not for a
     /// call: `type instance F Int = [F Int]` is a legal equation. Nor for a variable of the solver's own, which
-    /// may stand for a part of a call. Nor for a flexible one while a fill is withheld, which may be with a call.
+    /// may stand for a part of a call. Nor for a flexible one in a run that may fill it with a call.
     pub(super) fn is_finite(&self, atom: Ty) -> bool {
-        let may_be_a_call = |sort| sort == VarSort::Name || sort == VarSort::Flexible && self.cx.levels.withholds();
+        let may_be_a_call = |sort| sort == VarSort::Name || sort == VarSort::Flexible && self.state.endless_variables;
         self.state.finite_calls
             || self.cx.types.var(atom).is_some_and(|var| !may_be_a_call(var.sort) && !var.is_unknown())
-    }
-
-    /// A flexible variable is refuted last, since another Wanted may fill it with a call:
-    ///
-    /// ```text
-    /// [G] G Int ~ [G Int]
-    /// [W] ?x ~ [?x]
-    /// [W] ?x ~ G Int
-    /// ```
-    pub(super) fn refute_occurrence(&mut self, goal: Goal, atom: Ty) -> Flow {
-        let types = &*self.cx.types;
-        if types.var_sort(atom) == Some(VarSort::Flexible)
-            && !self.equality(goal).flavour.is_given()
-            && types.tycons().any(|con| types[con].sort.is_family() && types[con].operation.is_none())
-        {
-            self.wait_to_guess(goal)?;
-        }
-        self.refute(goal, Blocked::Occurs)
     }
 
     /// `a ~ t` is a rule unless rewriting `t` leads back to `a`.
@@ -198,7 +180,7 @@ impl Rules<'_, '_> {
             Occurrence::Absent => Break(Outcome::Canonical(Canonical::Rule { id: self.homogenise(goal).id, may_loop })),
             Occurrence::Rigid if flavour.is_nominal() && self.is_finite(lhs) => {
                 let goal = self.rewrite_sides(goal, [None, Some(Extent::Full)])?;
-                self.refute_occurrence(goal, lhs)
+                self.refute(goal, Blocked::Occurs)
             }
             Occurrence::Rigid | Occurrence::UnderFamily => Continue(goal.blocked_by(Blocked::Occurs)),
         }

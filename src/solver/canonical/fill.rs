@@ -54,7 +54,7 @@ impl Rules<'_, '_> {
         // A name may stand for a call that mentions variables filled later, so none is kept.
         let value = if self.cx.types.has(ty, Flags::NAME) { self.cx.types.zonk(ty) } else { ty };
         let value = match (occurrence, escaping) {
-            (Occurrence::Rigid, _) if self.is_finite(var) => return self.refute_occurrence(goal, var),
+            (Occurrence::Rigid, _) if self.is_finite(var) => return self.refute(goal, Blocked::Occurs),
             (Occurrence::Rigid, _) => return Continue(goal.blocked_by(Blocked::Occurs)),
             (_, Some(why)) => {
                 if let Obstacle::Escape(rigid) = why {

@@ -99,6 +99,8 @@ pub(super) struct Canonicaliser {
     flexible_givens: bool,
     /// Does every call stand for a finite type, as in the normaliser?
     finite_calls: bool,
+    /// May a flexible variable stand for a call that is a part of itself?
+    endless_variables: bool,
     /// The inputs for which a newtype grew past its bound.
     outgrown: FxHashSet<InputId>,
     /// That of the current work item, which says what it has already waited for.
@@ -117,6 +119,10 @@ pub(super) struct Rules<'a, 'b> {
 impl Canonicaliser {
     pub fn note_flexible_given(&mut self) {
         self.flexible_givens = true;
+    }
+
+    pub fn allow_endless_variables(&mut self) {
+        self.endless_variables = true;
     }
 
     pub fn take_calls_as_finite(&mut self) {

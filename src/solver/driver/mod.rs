@@ -242,6 +242,27 @@ impl<'a> Driver<'a> {
         self.context().defer(if waits { Priority::LateFill } else { Priority::of(equality.flavour) }, id);
     }
 
+    /// Did the occurs check refute a variable that was afterwards filled with a call? A call need not be finite:
+    ///
+    /// ```text
+    /// [G] G Int ~ [G Int]
+    /// [W] ?x ~ [?x]
+    /// [W] ?x ~ G Int
+    /// ```
+    pub(super) fn has_refuted_too_soon(&mut self) -> bool {
+        let refuted = self.derivation.failures().iter().map(|failure| &self.derivation[failure.id]);
+        let sides =
+            refuted.filter(|it| it.status == Status::Failed(Blocked::Occurs)).flat_map(|it| it.equality.sides());
+        sides.into_iter().any(|side| {
+            let value = self.types.filling(side).map(|_| self.types.zonk(side));
+            value.is_some_and(|value| self.types.has(value, Flags::FAMILY))
+        })
+    }
+
+    pub(super) fn allow_endless_variables(&mut self) {
+        self.canonicaliser.allow_endless_variables();
+    }
+
     /// Adds an input as this equality, with a name for every call in it. As in Diatchki's normaliser,
     /// a call then stands for a finite type.
     pub(super) fn add_flattened(&mut self, input: InputId, equality: Equality) {

@@ -18,6 +18,14 @@ impl Rules<'_, '_> {
         let side = match equality.sides().map(|side| self.cx.types.rigid_head(side)) {
             [None, Some(_)] => Side::Left,
             [Some(_), None] => Side::Right,
+            // In `H [s] ~ H s`, the side that then is the other.
+            [None, None] => {
+                let (sides, at) = (equality.sides(), equality.flavour.nominal());
+                let meets =
+                    |&side: &Side| sides[side.other()] == self.unfolded(sides[side], at, &mut FxHashMap::default()).ty;
+                let Some(side) = [Side::Left, Side::Right].into_iter().find(meets) else { return Continue(goal) };
+                side
+            }
             _ => return Continue(goal),
         };
         let derivation = &*self.cx.derivation;

@@ -33,11 +33,31 @@ problem unwrapped-while-waiting -- all three
     [W] ?s ~ [Int]
   expect solved
 
-problem refuted-last -- GHC 9.10.3
+problem refuted-before-a-late-fill -- GHC 9.10.3
   [G] G Int ~ [G Int]
   [W] ?x ~ G ?y
   [W] ?x ~ [?x]
   [W] ?y ~ Int
   implication where
     [W] Int ~ Int
+  expect solved
+
+problem refuted-where-untouchable -- GHC 9.10.3
+  [G] G Int ~ [G Int]
+  implication where
+    [G] a ~ Int
+    [W] ?x ~ [?x]
+  implication where
+    [W] ?x ~ G Int
+  expect solved
+
+problem refuted-as-a-given -- no module can say it
+  [G] G Int ~ [G Int]
+  [G] ?x ~ [?x]
+  [W] ?x ~ G Int
+  expect solved
+
+problem endless-call-under-another -- all three
+  [G] G Int ~ [G Int]
+  [W] ?x ~ K (G Int)
   expect solved
