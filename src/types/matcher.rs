@@ -38,7 +38,7 @@ pub(crate) struct Matcher {
     arguments: Box<[(Slot, u32)]>,
     tests: Box<[Test]>,
     /// Whether a match gives each binder a value.
-    binds: Box<[bool]>,
+    binds: SmallVec<[bool; 16]>,
     slots: usize,
 }
 
@@ -47,7 +47,7 @@ struct Compiler<'a> {
     binders: &'a [Binder],
     reading: Reading,
     tests: SmallVec<[Test; 16]>,
-    binds: Box<[bool]>,
+    binds: SmallVec<[bool; 16]>,
     slots: Slot,
     /// Where each pattern was first met. Synonyms can make a pattern exponential as a tree.
     first: SmallMap<Ty, Slot>,
@@ -106,7 +106,7 @@ impl Compiler<'_> {
 impl Matcher {
     pub fn new(types: &Types, binders: &[Binder], patterns: &[Ty], reading: Reading) -> Self {
         let (tests, first, pending) = Default::default();
-        let (binds, slots) = (vec![false; binders.len()].into(), binders.len() as Slot);
+        let (binds, slots) = (SmallVec::from_elem(false, binders.len()), binders.len() as Slot);
         let mut compiler = Compiler { types, binders, reading, tests, binds, slots, first, pending };
         let argument = |&pattern: &Ty| {
             let slot = compiler.expect(pattern);
