@@ -240,6 +240,7 @@ class C a\ninstance Coercible a Int => C (Via a)\nboth :: (C x, Coercible b Int)
         "f :: Has a e => a -> Set Int\nf x = coerce (els x)",
         "f :: Set Int\nf = coerce (items (id True))",
         "f :: F a ~ Via Bool => a -> F a -> Int\nf _ x = both x (Age 1)",
+        "class C a => D a\nf :: (forall a. Coercible a Int => D (t a)) => t Bool -> Int\nf x = both x (Age 1)",
         "f :: (forall a. Coercible a Int => C (t a)) => t Bool -> Int\nf x = both x (Age 1)",
     ];
     for (suite, binding) in SUITES.into_iter().flat_map(|suite| bindings.map(|binding| (suite, binding))) {

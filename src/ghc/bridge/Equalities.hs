@@ -178,8 +178,9 @@ want context flavour at goal@(Both written value) = do
     isAssumed = not (null servers)
     -- What each Given that serves asks for in turn.
     servers = [[] | Both _ given <- assumed context, eqType given value] ++ [needs | Both _ given <- assumed context, Just needs <- [covers (classifyPredType given)]]
-    covers (ForAllPred vars premises conclusion) = do
-      found <- tcMatchTys [conclusion] [value]
+    covers (ForAllPred vars premises stated) = listToMaybe $ do
+      conclusion <- stated : transSuperClasses stated
+      found <- maybeToList (tcMatchTys [conclusion] [value])
       guard (all (isKept found) (filter (`notElem` vars) (tyCoVarsOfTypesList [conclusion])))
       pure [substTyUnchecked found premise | premise <- premises, all (`elem` tyCoVarsOfTypesList [conclusion]) (filter (`elem` vars) (tyCoVarsOfTypesList [premise]))]
     covers _ = Nothing
