@@ -59,7 +59,8 @@ fn copy(cx: &mut Context, id: Id, equality: Equality) {
 /// finitely many, but nothing bounds the others.
 fn could_come_back(cx: &Context, id: Id, weaker: FlavourRole) -> bool {
     let derivation = &*cx.derivation;
-    weaker.flavour == cx.equality(id).flavour.flavour
+    let is_wanted = weaker.flavour == Flavour::Derived && cx.strategy.deriveds_as_wanteds;
+    cx.equality(id).flavour.flavour == (if is_wanted { Flavour::Wanted } else { weaker.flavour })
         && !cx.inert.may_rewrite_with(cx.types, &derivation[id])
         && derivation.ancestry(id).any(|step| derivation[step].origin() == Origin::Copy)
 }

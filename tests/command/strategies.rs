@@ -185,3 +185,12 @@ fn a_bad_or_unsound_strategy_file_is_refused() {
         piped(&["relation", "-"], text).refused(&[why, "stdin:"]);
     }
 }
+
+#[test]
+fn a_wanted_that_stands_for_a_derived_is_not_copied_for_ever() {
+    let strategy = "base = \"wanted-rewrite\"\ncopies.\"W/R\" = [\"D/R\"]\nhabits.phantom-calls = true\n";
+    let folder = Folder::with(&[("s.toml", strategy), ("p.eq", "type family F a\ndata P a = P\n[W/R] a ~ P (F b)\n")]);
+    let output =
+        run(&["solve", "--json", "--fuel", "50000", "--strategy-file", &folder.path("s.toml"), &folder.path("p.eq")]);
+    assert_eq!(output.column("verdict"), ["stuck"]);
+}
