@@ -17,6 +17,7 @@ use crate::syntax::ast::{Body, ConstraintDecl, Decl, Expr, ExprId, ProblemDecl};
 use crate::syntax::{Elaborator, Fixities, Parser, Program};
 use crate::types::{Flavour, FlavourRole, Names, Problem, Role, Setting, Symbol, TyCon, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// A type of a requested module.
@@ -198,7 +199,7 @@ pub(crate) fn coerce(
         None => Visibility { constructors: visible, ..Visibility::default() },
     };
     let (mut elaborator, ..) = elaborate(project)?;
-    let problem = visible.restrict(&mut elaborator, |elaborator| elaborator.problem(decl));
+    let problem = visible.restrict(&mut elaborator, None, |elaborator| elaborator.problem(decl));
     let setting = Setting { importable: Some(importable), ..Setting::default() };
     Ok((elaborator, problem.map(|problem| Problem { setting, ..problem })))
 }
@@ -258,18 +259,23 @@ pub(crate) fn check(mut project: Project) -> Result<Checked, Error> {
             }
         }
         found.sort_by_cached_key(|&(span, _)| project.program.sources.position(span));
-        modules.extend(
-            (!found.is_empty()).then(|| (scope, project.visibility(index, constructors(scope.entities())), found)),
-        );
+        let position = |span| project.program.sources.position(span);
+        let splices = BTreeSet::from_iter(project.modules[index].splices.iter().filter_map(|&span| position(span)));
+        let next_splice =
+            |span| position(span).and_then(|at| splices.range(&at..).next().filter(|end| end.file == at.file));
+        for group in found.chunk_by(|a, b| splices.is_empty() || next_splice(a.0) == next_splice(b.0)) {
+            let visible = project.visibility(index, constructors(scope.entities()));
+            modules.push((scope, visible, next_splice(group[0].0).cloned(), group.to_vec()));
+        }
     }
     let ((mut elaborator, methods, members), mut sites) = (elaborate(project)?, Vec::<(Span, Posed)>::new());
-    for (scope, visible, mut found) in modules {
+    for (scope, visible, end, mut found) in modules {
         found.retain(|(_, site)| {
             !matches!(site, Ok(Site { demand: Demand::Instance(it), .. }) if !members.may_be_site(it, &elaborator.ast))
         });
         let is_preludes = |name: &str, types: &Types| values::is_preludes(scope, name, &types.names);
         let environment = Environment { methods: &methods, members: &members, is_preludes: &is_preludes };
-        visible.restrict(&mut elaborator, |elaborator| {
+        visible.restrict(&mut elaborator, end.as_ref(), |elaborator| {
             for (span, site) in found {
                 let mut posed = site
                     .map_or_else(|why| Posed::Unchecked(why.to_owned()), |site| pose(elaborator, environment, &site));

@@ -63,6 +63,8 @@ struct Module {
     extras: elaborate::Extras,
     /// May it declare more than was read?
     is_partial: bool,
+    /// Each ends a group of declarations, which does not see the instances of later ones.
+    splices: Vec<Span>,
     fixities: FxHashMap<Symbol, Fixity>,
     /// The keys that may have a fixity which was not read.
     unread_fixities: FxHashSet<Symbol>,

@@ -80,6 +80,9 @@ impl Reader<'_> {
             self.module.extensions.may_have("TemplateHaskellQuotes") || self.module.extensions.may_have("QuasiQuotes");
         let macro_call =
             items.values().find(|found| !has_splices && is_splice(found.item)).map(|found| found.item.span());
+        self.module
+            .splices
+            .extend(items.values().filter(|found| has_splices && is_splice(found.item)).map(|found| found.item.span()));
         let everywhere = variants.missing_header.or(macro_call);
         self.module.is_partial |= everywhere.is_some() || variants.all.is_empty();
         let all: Vec<(Item, bool)> =

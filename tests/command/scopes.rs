@@ -161,3 +161,26 @@ fn a_context_that_ghc_may_open_fails_no_site() {
         assert_contains(&output.err, &["0 solved, 0 failed, 1 not checked"]);
     }
 }
+
+#[test]
+fn what_lies_outside_the_term_bears_on_a_site() {
+    let header =
+        "{-# LANGUAGE GHC2024, DefaultSignatures, DerivingVia, QuantifiedConstraints, TemplateHaskell, TypeFamilies #-}
+import Data.Coerce\nimport Data.Kind\nimport Data.Monoid\nimport Data.Set (Set)\nimport GHC.TypeError\nnewtype N a = N a\n";
+    for (declarations, tally) in [
+        (
+            "type family F a\nf, g :: F Int -> Int\nf = coerce\npure []\ntype instance F Int = Int\ng = coerce",
+            "1 solved, 1 failed, 0",
+        ),
+        ("deriving via forall a. Sum a instance Num a => Semigroup (N a)", "0 solved, 0 failed, 1"),
+        ("f :: Unsatisfiable (Text \"no\") => Int -> Bool\nf = coerce", "0 solved, 0 failed, 1"),
+        (
+            "type R :: (Type -> Type) -> Constraint\ntype R f = forall a b. Coercible a b => Coercible (f a) (f b)
+class C f where { m :: f (N Int) -> f Int; default m :: R f => f (N Int) -> f Int; m = undefined }\ninstance C Set",
+            "0 solved, 0 failed, 1",
+        ),
+    ] {
+        let folder = Folder::with(&[("M.hs", &format!("{header}{declarations}\n"))]);
+        assert_contains(&run(&["check", "--ghc-version", "9.10", &folder.path("M.hs")]).err, &[tally]);
+    }
+}

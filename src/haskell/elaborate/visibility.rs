@@ -1,6 +1,6 @@
 //! What one Haskell module can see of all the declarations that were loaded.
 
-use crate::source::Span;
+use crate::source::{Position, Span};
 use crate::syntax::Elaborator;
 use crate::types::{Scope, Sort, Symbol, TyCon, Types};
 use rustc_hash::FxHashSet;
@@ -20,10 +20,18 @@ pub(crate) struct Visibility {
 }
 
 impl Visibility {
-    /// Runs `pose` with only what is visible.
-    pub fn restrict<T>(&self, elaborator: &mut Elaborator, pose: impl FnOnce(&mut Elaborator) -> T) -> T {
+    /// Runs `pose` with only what is visible before the splice at `end`, if there is one.
+    pub fn restrict<T>(
+        &self,
+        elaborator: &mut Elaborator,
+        end: Option<&Position>,
+        pose: impl FnOnce(&mut Elaborator) -> T,
+    ) -> T {
         let (whole, mut types) = (&elaborator.types, elaborator.types.clone());
-        let is_seen = |span: Span| !self.unseen.iter().any(|range| range.contains(&span.start));
+        let is_later = |span| {
+            end.is_some_and(|end| elaborator.sources.position(span).is_some_and(|at| at.file == end.file && at > *end))
+        };
+        let is_seen = |span: Span| !self.unseen.iter().any(|range| range.contains(&span.start)) && !is_later(span);
         for con in whole.tycons().filter(|&con| matches!(whole[con].sort, Sort::OpenFamily | Sort::DataFamily)) {
             if !whole[con].equations.iter().all(|equation| is_seen(equation.span)) {
                 let def = types.redefine(con);

@@ -230,9 +230,10 @@ impl Library {
     }
 }
 
+const CONSTRAINT: &str = "GHC.Prim.CONSTRAINT";
+
 /// The elaborator's `RuntimeRep` is that of GHC 9.0. `BoxedRep` and `CONSTRAINT` of any other argument than these stay unknown.
 fn spell_representations(ast: &mut Ast) {
-    const CONSTRAINT: &str = "GHC.Prim.CONSTRAINT";
     for index in 0..ast.exprs.len() {
         let Expr::App(f, x) = ast.exprs[index].0 else { continue };
         let (Expr::Con(f) | Expr::Promoted(f), Expr::Con(x) | Expr::Promoted(x)) = (ast[f], ast[x]) else { continue };
@@ -320,7 +321,7 @@ mod tests {
         library.declare(&mut program, &mut extras, |_| false);
         let declared: FxHashSet<&str> =
             program.declarations.types.iter().map(|decl| &program.ast.names[decl.name.key]).collect();
-        let unread = |key: &&String| !key.starts_with('\'') && !declared.contains(key.as_str());
+        let unread = |key: &&String| !key.starts_with('\'') && *key != CONSTRAINT && !declared.contains(key.as_str());
         assert_eq!(library.paragraphs.keys().find(unread), None);
         let (elaborator, _) = elaborate(program, extras, |_| ()).unwrap();
         let warnings = elaborator.warnings.iter().map(|warning| elaborator.sources.warning(warning));

@@ -18,7 +18,7 @@ impl Poser<'_> {
         for default in self.members.default_signatures.iter().filter(|default| !defined.contains(&default.name)) {
             if class.is_some() && self.kinds.tycon(default.class) == class {
                 self.default_goal(head, default, draft)
-                    .or_else(|error| if default.says_coercible { Err(error) } else { Ok(()) })?;
+                    .or_else(|error| if default.says_coercible || draft.is_sure_site { Err(error) } else { Ok(()) })?;
             }
         }
         Ok(())
@@ -45,6 +45,7 @@ impl Poser<'_> {
             let [from, to] = input.equality.sides().map(rename);
             let is_known = self.types_mut().free_variables(&[from, to]).iter().all(|var| known.contains(var));
             if !is_known || !demands.constraints.quantifiers.is_empty() {
+                draft.is_sure_site = true;
                 return Err(Diagnostic::new(
                     self.span,
                     "a default signature asks for a coercion at variables of its own",

@@ -60,6 +60,10 @@ impl Poser<'_> {
                         draft.gap.or(reduct.is_none().then_some("a constraint family in its context does not reduce"));
                     Vec::from_iter(reduct)
                 }
+                Some((class, Sort::Class)) if self.is_built_in(class, &["Unsatisfiable"]) => {
+                    draft.gap = Some("GHC accepts anything under `Unsatisfiable`");
+                    continue;
+                }
                 Some((class, Sort::Class)) => {
                     self.assume(&clause, constraint, draft);
                     clause.is_inherited |= !self.types().name(class).starts_with('(');

@@ -7,7 +7,7 @@ use crate::haskell::elaborate::Method;
 use crate::haskell::sites::UNDECIDED;
 use crate::haskell::sites::site::{Head, Instance, Methods, Site};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::ExprId;
+use crate::syntax::ast::{Expr, ExprId};
 use crate::syntax::front_end::Checked;
 use crate::types::{Derivation, Flags, Flavour, FlavourRole, Place, Symbol, Ty, TyCon, VarSort, unqualified};
 
@@ -64,6 +64,9 @@ impl Poser<'_> {
         draft: &mut Draft,
     ) -> Checked<(Ty, Source<'i>)> {
         let via = if let Methods::Via(ty) = instance.methods { Some(ty) } else { None };
+        if via.is_some_and(|via| matches!(self.kinds.ast[via], Expr::Forall(..))) {
+            return Err(Diagnostic::new(span, "its `via` binds variables with `forall`"));
+        }
         let (head, via) = match instance.head {
             Head::Clause(key, class) => self.clause_head(key, class, via, span, draft)?,
             Head::Unread(class) => {

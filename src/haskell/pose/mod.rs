@@ -56,6 +56,8 @@ struct Draft {
     gap: Option<&'static str>,
     /// Is a `Coercible` of its context there as a superclass?
     inherits: bool,
+    /// Was it seen to need a coercion, though that may not be posed?
+    is_sure_site: bool,
     /// For a failure.
     notes: Vec<String>,
     place: Place,
@@ -156,7 +158,10 @@ pub(super) fn pose(elaborator: &mut Elaborator, environment: Environment, site: 
         Err(error) if is_plain && (draft.doubt.is_some() || error.message() != usage::NOT_WRITTEN) => {
             not_understood(elaborator, environment, site, error)
         }
-        Err(_) if matches!(&site.demand, Demand::Instance(instance) if !environment.members.is_sure_site(instance, &elaborator.ast)) => {
+        Err(_)
+            if !draft.is_sure_site
+                && matches!(&site.demand, Demand::Instance(instance) if !environment.members.is_sure_site(instance, &elaborator.ast)) =>
+        {
             Posed::Nothing
         }
         Err(error) => Posed::Unchecked(error.message().to_owned()),
