@@ -166,11 +166,20 @@ fn a_context_that_ghc_may_open_fails_no_site() {
 fn what_lies_outside_the_term_bears_on_a_site() {
     let header =
         "{-# LANGUAGE GHC2024, DefaultSignatures, DerivingVia, QuantifiedConstraints, TemplateHaskell, TypeFamilies #-}
-import Data.Coerce\nimport Data.Kind\nimport Data.Monoid\nimport Data.Set (Set)\nimport GHC.TypeError\nnewtype N a = N a\n";
+import Data.Coerce\nimport Data.Kind\nimport Data.Monoid\nimport Data.Set (Set)\nimport Foreign\nimport Foreign.C (CInt)\nimport GHC.TypeError\nnewtype N a = N a\n";
     for (declarations, tally) in [
         (
             "type family F a\nf, g :: F Int -> Int\nf = coerce\npure []\ntype instance F Int = Int\ng = coerce",
             "1 solved, 1 failed, 0",
+        ),
+        (
+            "type Ok a = (Coercible (Set a) (Set (N Int)), Show a)\nclass C a where m :: Ok a => a -> Int
+instance C Int where m = id\nderiving newtype instance C (N Int)",
+            "0 solved, 1 failed, 0",
+        ),
+        (
+            "newtype Cb = Cb (FunPtr (CInt -> IO ()))\nforeign import ccall \"dynamic\" call :: Cb -> Int32 -> IO ()",
+            "0 solved, 1 failed, 0",
         ),
         ("deriving via forall a. Sum a instance Num a => Semigroup (N a)", "0 solved, 0 failed, 1"),
         ("f :: Unsatisfiable (Text \"no\") => Int -> Bool\nf = coerce", "0 solved, 0 failed, 1"),

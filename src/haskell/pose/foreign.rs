@@ -42,13 +42,30 @@ impl Poser<'_> {
 
     /// The function behind the `FunPtr` that is called or made. GHC unwraps its newtypes too, before it compares the two.
     fn pointee(&mut self, whole: Ty, callee: Callee) -> Option<Ty> {
-        let body = self.skolemise(whole, &mut Draft::default());
+        let body = self.unwrapped(whole);
         let [_, _, from, to] = self.function_parts(body)?;
-        match callee {
-            Callee::Named => None,
-            Callee::Argument => self.argument_of("FunPtr", from),
-            Callee::Result => self.argument_of("FunPtr", self.argument_of("IO", to)?),
+        let pointer = match callee {
+            Callee::Named => return None,
+            Callee::Argument => self.unwrapped(from),
+            Callee::Result => {
+                let action = self.unwrapped(to);
+                self.unwrapped(self.argument_of("IO", action)?)
+            }
+        };
+        self.argument_of("FunPtr", pointer)
+    }
+
+    /// Without its outer newtypes and calls, as far as `IO`.
+    fn unwrapped(&mut self, mut ty: Ty) -> Ty {
+        for _ in 0..MAX_TYPES {
+            ty = self.skolemise(ty, &mut Draft::default());
+            let reduct = self.types().is_call(ty).then(|| self.types_mut().reduce(ty)).flatten();
+            match self.representation(ty).or(reduct.map(|step| step.result)) {
+                Some(inner) if self.argument_of("IO", ty).is_none() => ty = inner,
+                _ => break,
+            }
         }
+        ty
     }
 
     fn argument_of(&self, name: &str, ty: Ty) -> Option<Ty> {

@@ -9,7 +9,7 @@ use crate::haskell::sites::site::{Head, Instance, Methods, Site};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Expr, ExprId};
 use crate::syntax::front_end::Checked;
-use crate::types::{Derivation, Flags, Flavour, FlavourRole, Place, Symbol, Ty, TyCon, VarSort, unqualified};
+use crate::types::{Derivation, Flags, Flavour, FlavourRole, Input, Place, Symbol, Ty, TyCon, VarSort, unqualified};
 
 /// GHC coerces these for a newtype even where DeriveAnyClass is on.
 const ALWAYS: [&str; 4] = ["Eq", "Ord", "Ix", "Bounded"];
@@ -70,6 +70,7 @@ impl Poser<'_> {
         let (head, via) = match instance.head {
             Head::Clause(key, class) => self.clause_head(key, class, via, span, draft)?,
             Head::Unread(class) => {
+                draft.is_sure_site = true;
                 self.kinds.enter(&[]);
                 let (class, _) = self.kinds.infer(class)?;
                 let is_stock = self.types().head_con(class).is_some_and(|con| self.is_built_in(con, &NEVER));
@@ -142,8 +143,9 @@ impl Poser<'_> {
                 let [before, after] = at(self, constraint);
                 if derivation.has_context {
                     inner.context.push(after);
-                    let demanded = self.as_equality(before, Flavour::Wanted).filter(|_| before != after);
-                    demanded.into_iter().for_each(|it| inner.want(name, it.flavour, it.lhs, it.rhs));
+                    if before != after {
+                        self.demand(name, before, &mut inner)?;
+                    }
                 } else if before != after {
                     inner.want(name, FlavourRole::WR, before, after);
                     derivation.contexts.push(before);
@@ -152,6 +154,20 @@ impl Poser<'_> {
             let [before, after] = at(self, body);
             inner.want(name, FlavourRole::WR, before, after);
             self.nest(inner, draft);
+        }
+        Ok(())
+    }
+
+    /// Wants each equality of a constraint, also those in its tuples and families.
+    fn demand(&mut self, name: Symbol, constraint: Ty, draft: &mut Draft) -> Checked<()> {
+        let mut alone = Draft { context: vec![constraint], ..Draft::default() };
+        self.add_givens(&mut alone, self.span);
+        if !alone.constraints.quantifiers.is_empty() {
+            return Err(Diagnostic::new(self.span, "a method's context has a quantified equality"));
+        }
+        draft.gap = draft.gap.or(alone.inherits.then_some("an instance may meet a method's context"));
+        for Input { equality, .. } in alone.constraints.inputs {
+            draft.want(name, FlavourRole::new(Flavour::Wanted, equality.flavour.rel), equality.lhs, equality.rhs);
         }
         Ok(())
     }
