@@ -53,6 +53,8 @@ impl Rules<'_, '_> {
         }
         // A name may stand for a call that mentions variables filled later, so none is kept.
         let value = if self.cx.types.has(ty, Flags::NAME) { self.cx.types.zonk(ty) } else { ty };
+        let opened = escaping.and_then(|_| self.without_escape(var, value));
+        let (value, escaping) = opened.map_or((value, escaping), |opened| (opened, None));
         let value = match (occurrence, escaping) {
             (Occurrence::Rigid, _) if self.is_finite(var) => return self.refute(goal, Blocked::Occurs),
             (Occurrence::Rigid, _) => return Continue(goal.blocked_by(Blocked::Occurs)),
@@ -190,6 +192,27 @@ impl Rules<'_, '_> {
         // A call that is the kind of another part cannot be replaced alone.
         let opened = opened.filter(|&opened| self.state.kinds.accepts(self.cx.types, &[], std::iter::once(opened)));
         opened.or_else(|| self.cx.levels.ask_for(Licence::Promote).then_some(value))
+    }
+
+    /// A rigid variable need not escape from a call that may yet discard it:
+    ///
+    /// ```text
+    /// type instance F [a] = Int
+    /// type instance C Int b = Int
+    /// implication b where
+    ///   [W] ?r ~ [C (F ?r) b]     -- ?r := [?s], and `?s ~ C (F ?r) b` goes on
+    /// ```
+    fn without_escape(&mut self, var: Ty, value: Ty) -> Option<Ty> {
+        if !self.cx.strategy.uses(Extension::Guesses) || self.cx.types.is_call(value) {
+            return None;
+        }
+        let opened = self.open_calls(value, |levels, types, call| {
+            types.has(call, Flags::FLEXIBLE) && levels.escaping(types, var, call).is_some()
+        });
+        let types = &mut *self.cx.types;
+        (self.cx.levels.escaping(types, var, opened).is_none()
+            && self.state.kinds.accepts(types, &[], std::iter::once(opened)))
+        .then_some(opened)
     }
 
     /// `?k ~ ?f (?x :: ?k)` has no finite solution, though no rewriting would meet `?k` again.
