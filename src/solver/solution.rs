@@ -142,7 +142,11 @@ impl Solution<'_> {
     /// Narrows it to some of its Wanteds: one place in a program, among those solved together.
     #[cfg(feature = "cli")]
     pub(crate) fn narrow_to(&mut self, wanteds: Vec<InputId>) {
-        let Run { derivation, cycle, exhausted, .. } = &self.run;
+        let Run { problem, derivation, cycle, exhausted, .. } = &self.run;
+        let is_dead = derivation.failures().iter().any(|failure| {
+            derivation[failure.id].equality.flavour.is_given()
+                && wanteds.iter().any(|&input| problem.blocks.encloses(failure.block, problem.inputs[input].block))
+        });
         let refused = self.refusals.iter().filter(|(input, _)| wanteds.contains(input));
         let unproved: Vec<Id> = refused.filter_map(|&(input, _)| derivation.attempt(input)).collect();
         (self.residual, self.focus) = (derivation.unsolved_under(&unproved, derivation.ids()), Some(wanteds));
@@ -150,6 +154,7 @@ impl Solution<'_> {
             () if unproved.is_empty() => Verdict::Solved,
             () if cycle.is_some() => Verdict::Diverges,
             () if exhausted.is_some() => Verdict::Limit,
+            () if is_dead => Verdict::Inaccessible,
             () if self.residual.iter().any(|&id| matches!(derivation[id].status, Status::Failed(_))) => {
                 Verdict::Insoluble
             }

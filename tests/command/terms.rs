@@ -302,12 +302,14 @@ impl Writer {
     }
 }
 
-/// For each line with a site, whether it is solved. `None` if it is only counted.
+/// For each line with a site, whether it is solved. `None` if it is only counted, or if its Givens contradict each other: all is then true.
 fn verdicts(output: &Output) -> BTreeMap<usize, Option<bool>> {
     let mut found = BTreeMap::new();
     for row in output.lines() {
         let verdict = found.entry(row["line"].as_u64().unwrap() as usize).or_insert(Some(true));
-        *verdict = verdict.map(|is_solved| is_solved && row["verdict"] == "solved");
+        *verdict = verdict
+            .filter(|_| row["verdict"] != "inaccessible")
+            .map(|is_solved| is_solved && row["verdict"] == "solved");
     }
     let counted = output.err.lines().filter(|line| line.contains("this site is not checked"));
     found.extend(counted.map(|line| (line.split(':').nth(1).unwrap().parse().unwrap(), None)));

@@ -6,13 +6,14 @@ module Generate (Constraints (..), Match (..), Place (..), Run (..), Scope (..),
 import Control.Monad
 import Data.Data (Data, Proxy (..), TypeRep, Typeable, cast, gmapQ, typeRep)
 import Data.Dynamic (Dynamic, fromDynamic, toDyn)
-import Data.List (sortOn)
+import Data.List (isSuffixOf, sortOn)
 import qualified Data.Map as Map
 import Data.Maybe
 import GHC.Builtin.Names (coerceKey, hasKey)
 import GHC.Core.Coercion (mkUnivCo)
 import GHC.Core.ConLike (ConLike)
 import GHC.Core.PatSyn (patSynSig)
+import GHC.Unit.Module (moduleStableString)
 import GHC.Core.TyCo.FVs (tyCoVarsOfTypeList)
 import GHC.Core.TyCo.Rep (UnivCoProvenance (..))
 import GHC.Data.Bag (bagToList)
@@ -104,14 +105,15 @@ equation predicate = case classifyPredType predicate of
 unsolved :: Constraints -> [Place]
 unsolved (Constraints simple nested) = [at | (at, _, predicate) <- simple, isJust (equation predicate)] ++ concatMap (unsolved . inside) nested
 
--- | The uses of @coerce@, and the instances by their sort.
+-- | The uses of @coerce@ and @Coercion@, and the instances by their sort.
 landmarks :: HsGroup GhcRn -> [(String, Place)]
 landmarks group =
-  marked "use" [use | use@(L _ (HsVar _ name)) <- partsOf group :: [LHsExpr GhcRn], unLoc name `hasKey` coerceKey]
+  marked "use" [use | use@(L _ (HsVar _ name)) <- partsOf group :: [LHsExpr GhcRn], isCoercion (unLoc name)]
     ++ marked "instance" (concatMap group_instds (hs_tyclds group))
     ++ marked "standalone" (hs_derivds group)
     ++ marked "clause" (partsOf (hs_tyclds group) :: [LHsDerivingClause GhcRn])
   where
+    isCoercion name = name `hasKey` coerceKey || getOccString name == "Coercion" && any (isSuffixOf "Data.Type.Coercion" . moduleStableString) (nameModule_maybe name)
     marked :: (Data a) => String -> [a] -> [(String, Place)]
     marked sort found = [(sort, placeOf at) | Just at <- map spanOf found]
 
