@@ -17,6 +17,10 @@ impl QuantifiedGivens {
         let (binders, conclusion) = (&problem.quantifiers[&given].binders, problem.inputs[given].equality);
         let heads = conclusion.sides().map(|side| types.head(side));
         let key = heads.into_iter().find(|&head| !types.has(head, Flags::PARAM));
+        if self.places.is_empty() {
+            self.places.reserve(problem.quantifiers.len());
+            self.stack.reserve(problem.quantifiers.len());
+        }
         self.places.entry(key).or_default().push(self.stack.len());
         self.stack.push((
             given,
