@@ -84,11 +84,12 @@ newtype Age = Age Int\nnewtype Tag t = Tag Int\ntype family F a where { F (f a) 
 k :: F a ~ b => a -> b\nk = undefined\ntag :: b -> Tag b\ntag = undefined
 f :: Solo Int -> Int\nf x = coerce (k x)
 g :: Bool -> Int\ng x = coerce (tag (k x))
-h :: Solo Age -> Solo Int\nh = coerce
-false :: Solo Int -> Char\nfalse x = coerce (k x)\n";
-    let folder = Folder::with(&[("M.hs", module)]);
+h :: Solo Age -> Solo Int\nh = coerce\n";
+    let wrong = module.replace("module M", "module N").replace("f :: Solo Int -> Int", "f :: Solo Int -> Char");
+    let folder = Folder::with(&[("M.hs", module), ("N.hs", &wrong)]);
+    assert_eq!(certify(&["check", "--json", "--ghc", &folder.path("N.hs")], "").0.column("verdict")[0], "insoluble");
     let (output, text) = certify(&["check", "--json", "--ghc", &folder.path("M.hs")], "");
-    assert_eq!(output.column("verdict"), ["solved", "solved", "solved", "insoluble"]);
+    assert_eq!(output.column("verdict"), ["solved"; 3]);
     assert_contains(&text, &["wanted Age ~R Int\n", "wanted (Tag Char) ~R Int\n"]);
     assert_eq!(checker(&text).succeeded().out.lines().count(), 3);
 }
